@@ -1,0 +1,1 @@
+"""Trainers over feature arrays. They name no game."""

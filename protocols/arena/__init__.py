@@ -1,0 +1,1 @@
+"""The controller's end: runs engines, referees, schedules and rates."""
