@@ -1,0 +1,54 @@
+"""Reading a user's file with a bound on its size, and naming it in messages."""
+
+import stat
+from pathlib import Path
+from typing import IO
+
+from ...engine.errors import InputError
+
+# One file or archive member, after decompression. 40,000 games of Go fit in it.
+MAX_FILE_BYTES = 64 << 20
+
+
+def shown(name: str | Path) -> str:
+    """Return a file's name fit for one line of output."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str(name))
+
+
+def cause(error: Exception) -> str:
+    """Return why the system refused a path, without the path."""
+    return (getattr(error, "strerror", None) or str(error)).lower()
+
+
+def open_regular(path: Path) -> IO[bytes]:
+    """Open a file. Pipes and devices are refused, since reading one may never end."""
+    try:
+        mode = path.stat().st_mode
+        if stat.S_ISREG(mode):
+            return path.open("rb")
+    except (OSError, ValueError) as error:
+        raise InputError(cause(error)) from error
+    raise InputError("it is a folder, not a file" if stat.S_ISDIR(mode) else "not a regular file")
+
+
+def check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+
+
+def read_bounded(stream: IO[bytes]) -> bytes:
+    """Return the rest of a stream, or raise InputError as soon as it passes the limit."""
+    data = bytearray()
+    while chunk := stream.read(1 << 16):
+        data += chunk
+        check_size(len(data))
+    return bytes(data)
+
+
+def read_file(path: Path) -> bytes:
+    """Return a file's content, or raise InputError with the cause alone."""
+    try:
+        with open_regular(path) as file:
+            return read_bounded(file)
+    except OSError as error:
+        raise InputError(cause(error)) from error
