@@ -1,0 +1,55 @@
+"""What is kept of a finished game."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from .process import EngineFailure, EngineFlood, EngineHang
+from .schedule import Fixture
+
+
+class Ending(StrEnum):
+    """How a game ended. Results files hold these values."""
+
+    SCORE = "score"
+    RESIGNATION = "resignation"
+    MOVE_LIMIT = "move limit"
+    TIME = "time"
+    ILLEGAL_MOVE = "illegal move"
+    REFUSAL = "refusal"  # to move, or to accept a legal move
+    CRASH = "crash"
+    HANG = "hang"
+    FLOOD = "flood"
+
+
+FORFEITS = (Ending.ILLEGAL_MOVE, Ending.REFUSAL, Ending.CRASH, Ending.HANG, Ending.FLOOD)
+
+
+def ending_of(failure: EngineFailure) -> Ending:
+    return {EngineHang: Ending.HANG, EngineFlood: Ending.FLOOD}.get(type(failure), Ending.CRASH)
+
+
+class Loss(Exception):
+    """Ends a game at once against the engine in `seat`."""
+
+    def __init__(self, seat: int, ending: Ending, detail: str = "") -> None:
+        super().__init__(detail)
+        self.seat, self.ending, self.detail = seat, ending, detail
+
+
+@dataclass(frozen=True)
+class GameResult:
+    fixture: Fixture
+    score: float  # of the first seat: 1, 0.5 or 0
+    ending: Ending
+    result: str  # as the game's records write it
+    detail: str
+    moves: int
+    seconds: tuple[float, float]  # thinking time, by seat
+    digest: str  # of the moves, to notice repeated games
+
+    def score_of(self, engine: int) -> float:
+        return self.score if self.fixture.seats[0] == engine else 1 - self.score
+
+    @property
+    def loser(self) -> int | None:
+        return None if self.score == 0.5 else self.fixture.seats[int(self.score)]

@@ -1,0 +1,75 @@
+"""The engines of one table: started when needed, kept between games, replaced when broken."""
+
+import threading
+from collections.abc import Callable, Collection, Sequence
+from contextlib import ExitStack
+from typing import Generic, Protocol, TypeVar
+
+from ...engine.errors import InputError, quoted
+from .process import EngineFailure, EngineProcess
+
+
+class Client(Protocol):
+    """The controller's end of some protocol."""
+
+    process: EngineProcess
+
+    def close(self) -> None: ...
+
+
+ClientT = TypeVar("ClientT", bound=Client)
+
+
+class Roster(Generic[ClientT]):
+    """`launch` starts a command without waiting; `greet` shakes hands and returns a name."""
+
+    def __init__(
+        self,
+        commands: Sequence[str],
+        launch: Callable[[str], ClientT],
+        greet: Callable[[ClientT], str],
+    ) -> None:
+        self._commands, self._launch, self._greet = commands, launch, greet
+        self._running: dict[int, ClientT] = {}
+        self._names: dict[int, str] = {}
+        self._lock = threading.Lock()
+        self._aborted = False
+
+    def get(self, engine: int) -> ClientT:
+        """Return a working engine, or raise InputError: it would only forfeit every game."""
+        client = self._running.get(engine)
+        if client is not None:
+            if client.process.healthy:
+                return client
+            client.close()
+        with self._lock:
+            if self._aborted:
+                raise InputError("the match has been stopped")
+            client = self._running[engine] = self._launch(self._commands[engine])
+        try:
+            self._names[engine] = self._greet(client)
+        except (EngineFailure, InputError) as error:
+            raise self.unusable(engine, error) from error
+        return client
+
+    def name(self, engine: int) -> str:
+        self.get(engine)
+        return self._names[engine]
+
+    def unusable(self, engine: int, cause: Exception) -> InputError:
+        return InputError(f"cannot use {quoted(self._commands[engine], 200)}: {cause}")
+
+    def keep_only(self, engines: Collection[int]) -> None:
+        """Close the others, which would hold memory and might ponder."""
+        with self._lock:
+            idle = [self._running.pop(key) for key in list(self._running) if key not in engines]
+        with ExitStack() as stack:
+            for client in idle:
+                stack.callback(client.close)
+
+    def abort(self) -> None:
+        """Kill the engines, from any thread, and start no more."""
+        with self._lock:
+            self._aborted = True
+            for client in self._running.values():
+                client.process.kill()

@@ -1,0 +1,180 @@
+"""Runs a match of any game: resumes it, plays games side by side, and stops it cleanly."""
+
+import sys
+import threading
+from collections import deque
+from collections.abc import Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+from tqdm import tqdm
+
+from .process import printable
+from .ratings import Sprt
+from .results import FORFEITS, Ending, GameResult
+from .roster import Roster
+from .schedule import Fixture, round_robin
+from .store import Store, locked
+from .summary import summarize, tally_of
+
+MAX_NAME = 40
+
+
+class Game(Protocol):
+    """What a game supplies."""
+
+    @property
+    def seat_names(self) -> tuple[str, str]: ...
+
+    @property
+    def record_suffix(self) -> str: ...
+
+    def settings(self) -> dict[str, Any]:
+        """Return, as JSON values, whatever must stay the same when a match resumes."""
+        ...
+
+    def roster(self, commands: Sequence[str]) -> Roster[Any]:
+        """Return one table's engines, none of them started yet."""
+        ...
+
+    def play(
+        self, roster: Roster[Any], fixture: Fixture, names: Sequence[str]
+    ) -> tuple[GameResult, bytes]:
+        """Play one game, and return its result and its record."""
+        ...
+
+
+@dataclass(frozen=True)
+class Plan:
+    engines: Sequence[str]  # their commands
+    games: int  # for each pairing
+    names: Sequence[str] = ()  # for the first engines, in place of their own
+    parallel: int = 1
+    folder: Path | None = None
+    sprt: Sprt | None = None
+
+
+@dataclass(frozen=True)
+class Report:
+    results: list[GameResult]
+    summary: str
+    interrupted: bool
+
+
+def run_match(game: Game, plan: Plan) -> Report:
+    """Play the games of the plan that its folder lacks. Ctrl-C gives a report of those so far."""
+    with locked(plan.folder) if plan.folder else nullcontext():
+        store = Store(plan.folder, {**game.settings(), "engines": plan.engines})
+        interrupted = False
+        try:
+            _Run(game, plan, store).play()
+        except KeyboardInterrupt:
+            interrupted = True
+    summary = summarize(store.results, store.names, game.seat_names, plan.sprt)
+    return Report(store.results, summary, interrupted)
+
+
+def distinct_names(names: Sequence[str]) -> list[str]:
+    """Return the names fit to print, with each engine's number added where they are equal."""
+    names = [printable(name, MAX_NAME) or "engine" for name in names]
+    while len(set(names)) < len(names):
+        names = [
+            f"{name} #{number}" if names.count(name) > 1 else name
+            for number, name in enumerate(names, 1)
+        ]
+    return names
+
+
+class _Run:
+    """One thread per table, each taking the next fixture until none is left."""
+
+    def __init__(self, game: Game, plan: Plan, store: Store) -> None:
+        self._game, self._plan, self._store = game, plan, store
+        done = {result.fixture.label for result in store.results}
+        fixtures = round_robin(len(plan.engines), plan.games)
+        self._pending = deque(fixture for fixture in fixtures if fixture.label not in done)
+        self._lock = threading.Lock()
+        self._stop = threading.Event()
+        self._error: Exception | None = None
+
+    def play(self) -> None:
+        plan = self._plan
+        if not self._pending or self._decided():
+            self._name_engines(self._store.names)
+            return
+        tables = min(plan.parallel, len(self._pending))
+        rosters = [self._game.roster(plan.engines) for _ in range(tables)]
+        try:
+            self._name_engines(self._introduce(rosters[0]))
+            self._play_at(rosters)
+        finally:
+            with self._lock:  # after this, a killed engine is not taken for a crashed one
+                self._stop.set()
+            for roster in rosters:
+                roster.abort()
+        if self._error is not None:
+            raise self._error
+
+    def _introduce(self, roster: Roster[Any]) -> list[str]:
+        """Start every engine once, so that a bad command fails before the first game."""
+        names = []
+        for engine in range(len(self._plan.engines)):
+            roster.keep_only({0})
+            names.append(roster.name(engine))
+        return names
+
+    def _name_engines(self, own_names: Sequence[str]) -> None:
+        given = self._plan.names
+        self._store.set_names(distinct_names([*given, *own_names[len(given) :]]))
+
+    def _play_at(self, rosters: Sequence[Roster[Any]]) -> None:
+        done = len(self._store.results)
+        with tqdm(total=done + len(self._pending), initial=done, unit="game", smoothing=0) as bar:
+            threads = [
+                threading.Thread(target=self._work, args=(roster, bar), daemon=True)
+                for roster in rosters
+            ]
+            for thread in threads:
+                thread.start()
+            for thread in threads:
+                while thread.is_alive() and not self._stop.is_set():
+                    thread.join(0.1)  # in slices, or Windows would not deliver Ctrl-C
+
+    def _work(self, roster: Roster[Any], bar: tqdm) -> None:
+        try:
+            while fixture := self._next_fixture():
+                self._keep(*self._game.play(roster, fixture, self._store.names), bar)
+            roster.keep_only(())
+        except Exception as error:
+            with self._lock:
+                if not self._stop.is_set():
+                    self._error = error
+                self._stop.set()
+
+    def _next_fixture(self) -> Fixture | None:
+        with self._lock:
+            return self._pending.popleft() if self._pending and not self._stop.is_set() else None
+
+    def _keep(self, result: GameResult, record: bytes, bar: tqdm) -> None:
+        with self._lock:
+            if self._stop.is_set():
+                return
+            self._store.add(result, record, self._game.record_suffix)
+            self._show(result, bar)
+            if self._decided():
+                self._stop.set()
+
+    def _show(self, result: GameResult, bar: tqdm) -> None:
+        names = self._store.names
+        if result.ending in (*FORFEITS, Ending.TIME) and result.loser is not None:
+            loss = f"{names[result.loser]} loses by {result.ending}"
+            bar.write(f"game {result.fixture.label}: {loss}: {result.detail}", file=sys.stderr)
+        tally = tally_of(0, self._store.results)
+        bar.set_postfix_str(f"{names[0]} +{tally.wins} ={tally.draws} -{tally.losses}", False)
+        bar.update()
+
+    def _decided(self) -> bool:
+        sprt = self._plan.sprt
+        return sprt is not None and sprt.verdict(tally_of(0, self._store.results)) is not None
