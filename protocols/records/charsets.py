@@ -70,7 +70,7 @@ def is_utf8(data: bytes) -> bool:
 
 
 def decode(data: bytes, declared: str = "") -> str:
-    """Return the text of data in any ASCII-based character set. Damaged characters become U+FFFD."""
+    """Return the text in any ASCII-based character set. Damaged characters become U+FFFD."""
     codec = _codec_named(declared)
     if data.startswith(codecs.BOM_UTF8) or _looks_like_utf8(data, codec):
         codec = "utf-8-sig"
@@ -91,7 +91,7 @@ def _codec_named(name: str) -> str | None:
 
 
 def _looks_like_utf8(data: bytes, declared: str | None) -> bool:
-    """Editors convert a file to UTF-8 and leave its declaration, so the bytes have the last word."""
+    """Editors convert a file to UTF-8 and leave its declaration, so the bytes decide."""
     if data.isascii():
         return declared is None  # ISO-2022-JP is all ASCII
     text = data.decode("utf-8", "replace")

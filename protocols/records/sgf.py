@@ -17,7 +17,7 @@ __all__ = ["GoRecord", "read_game", "read_games", "write_game"]
 # Over a whole main line. Seven bytes of rectangle can name every point of the board.
 MAX_SETUP_POINTS = 100_000
 
-_GAME_INFO = frozenset(("GM", "SZ", "AP", "KM", "RU", "HA", "PB", "PW", "RE"))
+_GAME_INFO = frozenset[str](("GM", "SZ", "AP", "KM", "RU", "HA", "PB", "PW", "RE"))
 
 
 def read_game(path: Path) -> GoRecord:
@@ -32,13 +32,14 @@ def read_game(path: Path) -> GoRecord:
 
 
 def read_games(data: bytes) -> Iterator[GoRecord | InputError]:
-    """Yield each game of a collection, or why it can't be read. There is always one item or more."""
+    """Yield each game of a collection, or why it can't be read. At least one item comes."""
     try:
         check_size(len(data))
+        data = to_utf8(data)
     except InputError as error:
         yield error
         return
-    data, number = to_utf8(data), 0
+    number = 0
     for number, game in enumerate(_games(data), 1):
         failed_later = number > 1 and isinstance(game, InputError)
         yield InputError(f"game {number}: {game}") if failed_later else game

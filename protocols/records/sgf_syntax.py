@@ -16,15 +16,20 @@ Node: TypeAlias = dict[str, list[bytes]]
 MAX_TREE_BYTES = 16 << 20
 MAX_TREE_PARTS = 1_000_000  # nodes, values, variations and escapes together
 MAX_NESTING = 20_000  # some servers open a variation for every move
+MAX_TEXT_BYTES = 10_000  # a name, a result or the like; comments are not bound by it
+MAX_CHARSET_CHANGES = 50_000  # over a whole collection
 
 _VALUE = rb"\[[^\\\]]*+(?:\\.[^\\\]]*+)*+\]"
 _ROOT_PROPERTY = rb"(?:GM|FF|SZ|CA|AP|EV|PB|PW)\["
 _ROOT = re.compile(rb"\(\s*+;\s*+" + _ROOT_PROPERTY)
 # Stricter than "(;", which prose has too. A few programs leave the first semicolon out.
-_START = re.compile(rb"\(\s*+(?:;\s*+(?:[;()]|[A-Za-z]*+\s*+(?:\[|\Z))|" + _ROOT_PROPERTY + rb")")
+_START = re.compile(
+    rb"\((?:\s|\xc2\xa0|\xe3\x80\x80)*+;\s*+(?:[;()]|[^()\[]*+(?:\[|\Z))|\(\s*+" + _ROOT_PROPERTY
+)
 _NEXT_BRACKET = re.compile(rb"[^()\[]*+(?:" + _VALUE + rb"[^()\[]*+)*+([()])", re.DOTALL)
 _CHARSET = re.compile(rb"CA\s?\[\s?([\w.:-]{1,40})\s?\]", re.IGNORECASE)
 _NAME_AND_VALUE = re.compile(rb"([^\[]*+)(" + _VALUE + rb"|.*)", re.DOTALL)
+_SMALL_LETTER_NAME = re.compile(rb"[a-z][A-Z]?\s*+\[")
 _MISCASED_NAME = re.compile(r"\b(?:[a-z]+|[A-Z][a-z]|[a-z][A-Z])\b")
 _INVISIBLE = re.compile(r"[\s\0\u200b-\u200f\u2060\ufeff]+")
 
@@ -50,6 +55,8 @@ def _charset_sections(data: bytes) -> list[bytes]:
         if match[1] != earlier[1]:
             starts = _START.finditer(data, earlier.end(), match.end())
             cuts.append(max((start.start() for start in starts), default=cuts[-1]))
+        if len(cuts) > MAX_CHARSET_CHANGES + 1:
+            raise InputError(f"CA changes more than the limit of {MAX_CHARSET_CHANGES:,} times")
     return [data[start:end] for start, end in pairwise([*cuts, len(data)])]
 
 
@@ -98,10 +105,10 @@ def main_line(tree: bytes) -> list[Node]:
     """Return the nodes of a tree's first variation, with their values still escaped."""
     if sum(map(tree.count, b";[(\\")) > MAX_TREE_PARTS:
         raise _too_many_parts()
-    if not tree[1:].lstrip().startswith(b";"):
+    if re.match(rb"\(\s*+[A-Z]", tree):
         tree = b"(;" + tree[1:]
     # sgfmill drops the small letters of a name, as FF[1] asks, and would lose `b[dd]` in silence.
-    if not re.search(rb"[\[\s](?<=[a-z].)(?:(?<=\[)|\s*+\[)", tree):
+    if re.match(rb"\(\s*+;", tree) and not _SMALL_LETTER_NAME.search(tree):
         try:
             return _parse(tree)
         except ValueError:
@@ -132,4 +139,8 @@ def _fault(tree: bytes) -> str:
 
 def text_of(node: Node, name: str) -> str:
     """Return a property's first value as one line of text, or nothing if it is absent."""
-    return sgf_grammar.simpletext_value(node[name][0]).decode().strip() if name in node else ""
+    if name not in node:
+        return ""
+    if len(node[name][0]) > MAX_TEXT_BYTES:
+        raise InputError(f"{name} is longer than the limit of {MAX_TEXT_BYTES:,} bytes")
+    return sgf_grammar.simpletext_value(node[name][0]).decode().strip()
