@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -186,7 +187,8 @@ def _run(game: Game, plan: Plan) -> None:
     from ..protocols.arena.runner import run_match
 
     report = run_match(game, plan)
-    click.echo(report.summary)
+    encoding = sys.stdout.encoding or "utf-8"  # a narrow one may lack the letters of a name
+    click.echo(report.summary.encode(encoding, "replace").decode(encoding))
     if report.interrupted:
         advice = " Run the same command to resume." if plan.folder else ""
         click.echo(f"Interrupted.{advice}", err=True)

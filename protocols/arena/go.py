@@ -2,14 +2,12 @@
 
 import hashlib
 import re
-import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
-
-from tqdm import tqdm
 
 from ...engine.errors import InputError
 from ...engine.go.points import (
@@ -30,11 +28,10 @@ from .gtp_client import GtpClient, GtpError
 from .gtp_clock import send_time_left, send_time_settings
 from .process import EngineFailure, EngineHang
 from .results import Ending, GameResult, Loss, ending_of
-from .roster import Roster
+from .roster import REFEREE, Roster
 from .schedule import Fixture
 
 COLORS = (BLACK, WHITE)  # by seat
-REFEREE = -1  # its place in a roster: after the players
 LATE_SECONDS = 1.0  # an engine that answers this soon after its flag fell needs no restart
 _LOSS_LETTERS = {Ending.RESIGNATION: "R", Ending.TIME: "T"}  # SGF's; the others are forfeits
 
@@ -71,15 +68,12 @@ class GoMatch:
         return {"game": "go", **fixed}
 
     def roster(self, commands: Sequence[str]) -> Roster[GtpClient]:
-        everyone = commands if self.referee is None else [*commands, self.referee]
-        return Roster(everyone, lambda command: GtpClient(command, self.setup_timeout), self._greet)
+        launch = partial(GtpClient, timeout=self.setup_timeout)
+        return Roster(commands, launch, self._greet, self.referee)
 
     def play(
         self, roster: Roster[GtpClient], fixture: Fixture, names: Sequence[str]
     ) -> tuple[GameResult, bytes]:
-        roster.keep_only({*fixture.seats, REFEREE})
-        if self.referee is not None:
-            roster.get(REFEREE)  # a bad command should not cost a whole game first
         game = _Game(self, roster, fixture)
         result = game.play()
         record = write_game(
@@ -121,6 +115,7 @@ class _Game:
         self._clocks = [match.clock.start()] * 2 if match.clock else []
         self._exact_clocks = [True, True]
         self._seconds = [0.0, 0.0]
+        self._warning = ""
         self.position = match.start()
 
     def play(self) -> GameResult:
@@ -140,7 +135,15 @@ class _Game:
         digest = hashlib.sha256(repr(moves).encode()).hexdigest()[:16]
         seconds = (self._seconds[0], self._seconds[1])
         return GameResult(
-            self._fixture, points, ending, result, detail, len(moves), seconds, digest
+            self._fixture,
+            points,
+            ending,
+            result,
+            detail,
+            len(moves),
+            seconds,
+            digest,
+            self._warning,
         )
 
     @contextmanager
@@ -233,10 +236,9 @@ class _Game:
         try:
             return self._referee_margin(), "scored by the referee"
         except (EngineFailure, GtpError) as error:
-            trouble = f"the referee failed ({error})"
-        tqdm.write(f"game {self._fixture.label}: {trouble}", file=sys.stderr)
+            self._warning = f"the referee failed ({error})"
         margin, detail = self._count()
-        return margin, f"{trouble}; {detail}"
+        return margin, f"{self._warning}; {detail}"
 
     def _referee_margin(self) -> float:
         referee = self._roster.get(REFEREE)

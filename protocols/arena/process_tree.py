@@ -67,20 +67,30 @@ class Watchdog:
         # Only a safety net: a match goes on without it.
         with self._lock, suppress(OSError, ValueError):
             if self._process is None:
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", __file__],
-                    bufsize=0,
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.DEVNULL,
-                    stderr=subprocess.DEVNULL,
-                    **OWN_GROUP,
-                )
-                atexit.register(self._process.communicate)
+                self._process = _start_watchdog()
             assert self._process.stdin
             self._process.stdin.write(line.encode())
 
 
 WATCHDOG = Watchdog()
+
+
+def _start_watchdog() -> subprocess.Popen[bytes]:
+    watchdog: subprocess.Popen[Any] = subprocess.Popen(
+        [sys.executable, "-P", __file__],  # -P: this folder's files must not shadow modules
+        bufsize=0,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        **OWN_GROUP,
+    )
+    atexit.register(_dismiss, watchdog)
+    return watchdog
+
+
+def _dismiss(watchdog: subprocess.Popen[bytes]) -> None:
+    with suppress(subprocess.TimeoutExpired):  # a forked child may still hold its input open
+        watchdog.communicate(timeout=2)
 
 
 def _keep_watch() -> None:

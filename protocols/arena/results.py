@@ -46,6 +46,7 @@ class GameResult:
     moves: int
     seconds: tuple[float, float]  # thinking time, by seat
     digest: str  # of the moves, to notice repeated games
+    warning: str = ""  # shown as the game ends, and not stored
 
     def score_of(self, engine: int) -> float:
         return self.score if self.fixture.seats[0] == engine else 1 - self.score

@@ -8,6 +8,8 @@ from typing import Generic, Protocol, TypeVar
 from ...engine.errors import InputError, quoted
 from .process import EngineFailure, EngineProcess
 
+REFEREE = -1  # stands for an engine's number
+
 
 class Client(Protocol):
     """The controller's end of some protocol."""
@@ -28,8 +30,12 @@ class Roster(Generic[ClientT]):
         commands: Sequence[str],
         launch: Callable[[str], ClientT],
         greet: Callable[[ClientT], str],
+        referee: str | None = None,
     ) -> None:
-        self._commands, self._launch, self._greet = commands, launch, greet
+        self._commands = dict(enumerate(commands))
+        if referee is not None:
+            self._commands[REFEREE] = referee
+        self._launch, self._greet = launch, greet
         self._running: dict[int, ClientT] = {}
         self._names: dict[int, str] = {}
         self._lock = threading.Lock()
@@ -52,9 +58,12 @@ class Roster(Generic[ClientT]):
             raise self.unusable(engine, error) from error
         return client
 
-    def name(self, engine: int) -> str:
-        self.get(engine)
-        return self._names[engine]
+    def introduce(self) -> list[str]:
+        """Start each command once, so that a bad one fails early. Return the players' names."""
+        for engine in self._commands:
+            self.keep_only({0, 1})
+            self.get(engine)
+        return [self._names[engine] for engine in self._commands if engine != REFEREE]
 
     def unusable(self, engine: int, cause: Exception) -> InputError:
         return InputError(f"cannot use {quoted(self._commands[engine], 200)}: {cause}")

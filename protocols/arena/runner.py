@@ -14,7 +14,7 @@ from tqdm import tqdm
 from .process import printable
 from .ratings import Sprt
 from .results import FORFEITS, Ending, GameResult
-from .roster import Roster
+from .roster import REFEREE, Roster
 from .schedule import Fixture, round_robin
 from .store import Store, locked
 from .summary import summarize, tally_of
@@ -98,6 +98,7 @@ class _Run:
         self._lock = threading.Lock()
         self._stop = threading.Event()
         self._error: Exception | None = None
+        self._threads: list[threading.Thread] = []
 
     def play(self) -> None:
         plan = self._plan
@@ -107,23 +108,17 @@ class _Run:
         tables = min(plan.parallel, len(self._pending))
         rosters = [self._game.roster(plan.engines) for _ in range(tables)]
         try:
-            self._name_engines(self._introduce(rosters[0]))
+            self._name_engines(rosters[0].introduce())
             self._play_at(rosters)
         finally:
             with self._lock:  # after this, a killed engine is not taken for a crashed one
                 self._stop.set()
             for roster in rosters:
                 roster.abort()
+            for thread in self._threads:
+                thread.join()
         if self._error is not None:
             raise self._error
-
-    def _introduce(self, roster: Roster[Any]) -> list[str]:
-        """Start every engine once, so that a bad command fails before the first game."""
-        names = []
-        for engine in range(len(self._plan.engines)):
-            roster.keep_only({0})
-            names.append(roster.name(engine))
-        return names
 
     def _name_engines(self, own_names: Sequence[str]) -> None:
         given = self._plan.names
@@ -132,19 +127,18 @@ class _Run:
     def _play_at(self, rosters: Sequence[Roster[Any]]) -> None:
         done = len(self._store.results)
         with tqdm(total=done + len(self._pending), initial=done, unit="game", smoothing=0) as bar:
-            threads = [
-                threading.Thread(target=self._work, args=(roster, bar), daemon=True)
-                for roster in rosters
-            ]
-            for thread in threads:
+            for roster in rosters:
+                thread = threading.Thread(target=self._work, args=(roster, bar), daemon=True)
                 thread.start()
-            for thread in threads:
+                self._threads.append(thread)
+            for thread in self._threads:
                 while thread.is_alive() and not self._stop.is_set():
                     thread.join(0.1)  # in slices, or Windows would not deliver Ctrl-C
 
     def _work(self, roster: Roster[Any], bar: tqdm) -> None:
         try:
             while fixture := self._next_fixture():
+                roster.keep_only({*fixture.seats, REFEREE})
                 self._keep(*self._game.play(roster, fixture, self._store.names), bar)
             roster.keep_only(())
         except Exception as error:
@@ -171,6 +165,8 @@ class _Run:
         if result.ending in (*FORFEITS, Ending.TIME) and result.loser is not None:
             loss = f"{names[result.loser]} loses by {result.ending}"
             bar.write(f"game {result.fixture.label}: {loss}: {result.detail}", file=sys.stderr)
+        if result.warning:
+            bar.write(f"game {result.fixture.label}: {result.warning}", file=sys.stderr)
         tally = tally_of(0, self._store.results)
         bar.set_postfix_str(f"{names[0]} +{tally.wins} ={tally.draws} -{tally.losses}", False)
         bar.update()
