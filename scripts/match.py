@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -16,28 +15,13 @@ from ..engine.go.position import MAX_MOVES
 from ..engine.go.rules import MAX_KOMI, RULES
 from ..engine.search.clock import TimeControl
 from .errors import Command
+from .numbers import Count, Number
 
 if TYPE_CHECKING:
     from ..protocols.arena.runner import Game, Plan
 
 MAX_SECONDS = 1_000_000
 INTERRUPTED = 130  # the exit status that shells give for Ctrl-C
-
-
-class Number(click.FloatRange):
-    """A range that also refuses NaN, which passes every comparison with a bound."""
-
-    name = "number"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        number = super().convert(value, param, ctx)
-        if math.isnan(number):
-            self.fail(f"{value} is not a number.", param, ctx)
-        return number
-
-
-class Count(click.IntRange):
-    name = "whole number"
 
 
 def _option(flag: str, metavar: str, kind: Any, text: str, **more: Any) -> Callable[[Any], Any]:

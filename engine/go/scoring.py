@@ -19,7 +19,7 @@ def compensation(position: Position, rules: Rules) -> int:
 def territory(
     position: Position, dead: Collection[int] = (), seki: Collection[int] = ()
 ) -> dict[int, int]:
-    """Map each point that one colour alone surrounds to that colour. Eyes of `seki` are left out."""
+    """Map each point that one colour alone surrounds to that colour, but for eyes of `seki`."""
     cells = bytearray(position.cells)
     for stone in dead:
         cells[stone] = EMPTY

@@ -1,6 +1,7 @@
 """Atomic file writes, for the compile cache and for everything that users keep."""
 
 import os
+import tempfile
 import uuid
 from pathlib import Path
 
@@ -18,3 +19,11 @@ def write_atomically(path: Path, data: bytes) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from error
     finally:
         draft.unlink(missing_ok=True)
+
+
+def check_writable(path: Path) -> None:
+    """Raise the OSError that writing `path` would, before the work that it is to hold."""
+    try:
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from error

@@ -1,0 +1,78 @@
+"""When to pass and when to resign.
+
+The search judges a pass by a playout, as if every border were closed and every dead stone
+captured afterwards. A real pass gets no such help, so it is checked against the count as it stands.
+"""
+
+from dataclasses import dataclass
+
+from ..search.candidates import Candidate
+from .ownership import Verdict
+from .points import PASS, opponent
+from .position import Position
+from .rules import Rules
+from .scoring import SIGN, score
+
+RESIGN = -1
+RESIGN_VISITS = 200  # fewer say too little
+AGREEMENT = 0.3  # how near the search's win rate must be to the count's result
+COSTLY = 0.2  # a move this much worse than passing does harm, as filling a seki does
+
+
+@dataclass(frozen=True)
+class Situation:
+    position: Position
+    rules: Rules
+    komi: float
+    capture_dead: str  # as the setting of that name
+
+    def result(self, verdict: Verdict | None = None) -> float:
+        """Return 1, 0.5 or 0 for the side to move, with all stones alive if there is no verdict."""
+        marks = (verdict.dead, verdict.seki) if verdict and not self.rules.all_alive else ()
+        margin = score(self.position, self.rules, self.komi, *marks) * SIGN[self.position.to_move]
+        return 1.0 if margin > 0 else 0.0 if margin < 0 else 0.5
+
+    def must_capture(self, verdict: Verdict) -> bool:
+        enemy = opponent(self.position.to_move)
+        if not any(self.position.cells[stone] == enemy for stone in verdict.dead):
+            return False
+        if self.capture_dead == "always" or self.rules.all_alive:
+            return True
+        # A controller that counts every stone as alive, as CGOS does, doesn't say so.
+        wary = self.capture_dead == "auto" and self.rules.scoring == "area"
+        return wary and self.result() < self.result(verdict)
+
+
+def _may_pass(situation: Situation, verdict: Verdict, best: Candidate) -> bool:
+    if situation.must_capture(verdict):
+        return False
+    if abs(situation.result(verdict) - best.value) > AGREEMENT:
+        return False
+    if situation.rules.scoring == "area":
+        return verdict.unsettled == verdict.dame == 0
+    if best.move == PASS:  # playing on costs points here, so trust the search a little further
+        return verdict.unsettled <= situation.position.size // 2
+    return verdict.unsettled == 0 and (verdict.dame == 0 or situation.position.passes > 0)
+
+
+def is_hopeless(position: Position, best: Candidate, threshold: float) -> bool:
+    """Say whether to resign. White starts a handicap game lost, so gets longer to catch up."""
+    filled = len(position.stones()) + sum(position.prisoners)
+    late_enough = filled >= position.size**2 * (0.5 if position.handicap else 0.25)
+    return late_enough and best.value < threshold and (best.proven or best.visits >= RESIGN_VISITS)
+
+
+def settle_move(situation: Situation, verdict: Verdict | None, moves: list[Candidate]) -> int:
+    """Return the search's choice, corrected for passing. Without a verdict the game is not over."""
+    best = moves[0]
+    if verdict and _may_pass(situation, verdict, best):
+        return PASS
+    if best.move != PASS or len(moves) == 1:
+        return best.move
+    if best.proven and situation.capture_dead != "always":
+        return PASS
+    others = [move for move in moves[1:] if move.visits]
+    if not others:
+        return moves[1].move if verdict is None or situation.must_capture(verdict) else PASS
+    harmless = [move for move in others if move.value >= best.value - COSTLY]
+    return harmless[0].move if harmless else PASS

@@ -1,0 +1,79 @@
+"""The features of a move, and which of them each of the two models uses.
+
+A move has one value in each group, and its strength is the product of their weights. A weights
+file holds one array for each model and group, named like `prior.pattern`.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+
+FEATURE_SET = "go-patterns-1"
+
+NONE = 0
+
+# Replies to the last move. A point that is several of these counts as the highest.
+GAIN_LIBERTIES = 1  # extends a chain just cut to two liberties, to three or more
+CATCH_LAST = 2  # an atari that catches the last move's chain
+NAKADE = 3  # the vital point of an eye space beside the last move
+CAPTURE_LAST = 4  # captures the last move's chain
+RELIEVE = 5  # captures a neighbour of a chain just cut to two liberties
+EXTEND_INTO_LADDER = 6  # as EXTEND, but a ladder catches it
+# Features 6 down to 2 of the paper on UCT balancing. Its feature 1 is the group `near`.
+WIN_RACE = 7  # catches a two-liberty neighbour of a chain just cut to two liberties
+EXTEND_INTO_ATARI = 8  # as EXTEND, but it stays in atari
+EXTEND = 9  # extends a chain just put in atari
+CAPTURE_INTO_ATARI = 10  # as CAPTURE_TO_SAVE, but the chain stays in atari
+CAPTURE_TO_SAVE = 11  # captures a neighbour of a chain just put in atari
+
+# Moves that capture nothing and leave their own chain in atari.
+THROW_IN = 1  # a single stone
+DEAD_SHAPE = 2  # a sacrifice that leaves one eye
+BAD_SELF_ATARI = 3  # any other; playouts never play it, which is what keeps a seki alive
+
+FAR = 18  # distances are dx + dy + max(dx, dy), up to this
+
+# Each group's number of values, in the order in which `priors.describe_move` writes them.
+GROUPS = {
+    "pattern": 1 << 20,  # the 3x3 pattern, with ataris
+    "cross": 1 << 16,  # the two points in each straight direction
+    "knight": 1 << 16,  # the eight points a knight's move away
+    "near": 2,  # touches the last move, or is a reply to it
+    "reply": 12,
+    "self_atari": 4,
+    "contact": 5 * 5 * 3,  # fewest liberties of an own and an enemy neighbour; liberties after
+    "capture": 5,  # by size
+    "escape": 5 * 2,  # by the size of the chain in atari, and whether a ladder catches it
+    "atari": 5 * 2,  # likewise, for the enemy chain put in atari
+    "last_move": FAR + 1,
+    "move_before": FAR + 1,
+    "place": 3 * 2 * 10 * 10,  # the board's size, whether it is nearly empty, the two lines
+}
+MODELS = {
+    "playout": ("pattern", "near", "reply", "self_atari"),
+    "prior": tuple(group for group in GROUPS if group != "near"),
+}
+
+
+def neutral_weights() -> dict[str, Any]:
+    """Return weights that prefer nothing."""
+    return {
+        f"{model}.{group}": np.ones(GROUPS[group], np.float32)
+        for model, groups in MODELS.items()
+        for group in groups
+    }
+
+
+def check_weights(feature_set: str, arrays: Mapping[str, Any]) -> None:
+    """Raise InputError unless kernels can use these weights."""
+    if feature_set != FEATURE_SET:
+        raise InputError(f"its feature set is {feature_set!r}; this release knows {FEATURE_SET!r}")
+    for name, neutral in neutral_weights().items():
+        array = arrays.get(name)
+        if array is None or array.shape != neutral.shape or array.dtype.kind != "f":
+            raise InputError(f"it lacks {name}, an array of {len(neutral)} floats")
+        if not (np.isfinite(array) & (array > 0)).all():
+            raise InputError(f"{name} holds a weight that is not a positive number")

@@ -1,0 +1,113 @@
+"""Go as the search core sees it. Black is seat 0."""
+
+import numpy as np
+
+from ..native.kernel import Record, kernel, layout
+from ..search.contract import Game
+from ..search.settings import MAX_DEPTH
+from .board import BOARD, end_of, half_for, key_after, make_move, sign
+from .draw import DRAW
+from .playout import count_area, play_out
+from .points import BLACK, CELLS, PASS, STRIDE
+from .policy import GROUP_COUNT, POLICY
+from .position import MAX_MOVES
+from .priors import count_stones, describe_move, strength
+from .replies import find_replies
+
+# The share of the priors that passing gets: records of games say nothing about it.
+PASS_PRIOR, PASS_PRIOR_AFTER_PASS = 0.001, 0.03
+
+ROOT = layout(
+    komi=np.float64,  # all that is taken off Black's area
+    score_weight=np.float64,
+    mercy=np.int64,
+    stone_cost=np.int64,  # 1 under territory scoring, where a stone played costs a point
+    all_alive=np.int64,
+    black_turn_key=np.int64,  # 0 under positional superko, where the turn makes no difference
+    history_length=np.int64,
+    board=BOARD,
+    history=(np.int64, MAX_MOVES + 1),
+    policy=POLICY,
+)
+STATE = layout(
+    board=BOARD,
+    draw=DRAW,
+    played_balance=np.int64,  # stones played in the tree, Black's less White's
+    depth=np.int64,
+    history=(np.int64, MAX_DEPTH),
+    values=(np.int32, GROUP_COUNT),
+    owners=(np.int8, CELLS),
+)
+
+
+@kernel
+def _begin(root: Record, state: Record, sim: Record) -> None:
+    state.board = root.board
+    state.depth = state.played_balance = 0
+
+
+@kernel
+def _seat_to_move(root: Record, state: Record) -> int:
+    return state.board.to_move - BLACK
+
+
+@kernel
+def _repeats(root: Record, state: Record, point: int) -> bool:
+    key = key_after(state.board, point) ^ root.black_turn_key * (state.board.to_move != BLACK)
+    found = False
+    for index in range(root.history_length):
+        found |= root.history[index] == key
+    for index in range(state.depth):
+        found |= state.history[index] == key
+    return found
+
+
+@kernel
+def _list_moves(root: Record, state: Record, sim: Record) -> int:
+    """List the pass and every legal move that fills no true eye."""
+    board, replies = state.board, state.draw.replies
+    if board.passes >= 2:
+        return 0
+    find_replies(board, replies)
+    count, total, stones = 0, 1e-30, count_stones(board)
+    for point in range(STRIDE, end_of(board)):
+        if not half_for(board.weight[point], board.to_move) or point == board.ko:
+            continue
+        if not (board.used[point] and _repeats(root, state, point)):
+            describe_move(board, replies, point, stones, state.values)
+            sim.moves[count], sim.priors[count] = point, strength(root.policy, state.values)
+            total += sim.priors[count]
+            count += 1
+    sim.moves[count] = PASS
+    sim.priors[count] = total * (PASS_PRIOR_AFTER_PASS if board.passes else PASS_PRIOR)
+    return count + 1
+
+
+@kernel
+def _play(root: Record, state: Record, move: int) -> None:
+    board = state.board
+    state.played_balance += sign(board.to_move) * (move != PASS)
+    make_move(board, root.policy, move)
+    state.history[state.depth] = board.key ^ root.black_turn_key * (board.to_move == BLACK)
+    state.depth += 1
+
+
+@kernel
+def _evaluate(root: Record, state: Record, sim: Record) -> bool:
+    """Two passes are final only if all stones count as alive; else a playout finds the dead."""
+    board = state.board
+    is_final = board.passes >= 2 and root.all_alive != 0
+    # Under territory scoring, whoever moves next fills the last neutral point half of the time.
+    offset = root.komi + root.stone_cost * (state.played_balance + sign(board.to_move) / 2)
+    if is_final or play_out(board, root.policy, state.draw, sim, root.mercy):
+        margin = count_area(board, state.owners) - offset
+    else:
+        margin = 2 * board.balance - offset
+    win = 0.5 + 0.5 * np.sign(margin)
+    share = min(max(0.5 + 0.5 * margin / (board.size * board.size), 0.0), 1.0)
+    sim.rewards[0] = win + root.score_weight * (share - win)
+    sim.rewards[1] = 1 - sim.rewards[0]
+    return is_final
+
+
+GO = Game(ROOT, STATE, _begin, _seat_to_move, _list_moves, _play, _evaluate)

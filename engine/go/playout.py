@@ -1,0 +1,67 @@
+"""Playing a game out, and counting it by area."""
+
+from ..native.kernel import Array, Record, kernel
+from ..search.contract import trace_move
+from .board import end_of, make_move
+from .draw import draw_move
+from .patterns import SIDE_BITS, count_neighbors
+from .points import BLACK, EMPTY, PASS, SIDES, STRIDE, WHITE
+
+NO_MERCY = 1 << 20
+NEUTRAL = BLACK | WHITE
+
+
+@kernel
+def play_out(board: Record, policy: Record, draw: Record, sim: Record, mercy: int) -> bool:
+    """Play until both pass. Return False instead as soon as a side gains `mercy` stones."""
+    board.passes = 0
+    lead = abs(board.balance)
+    # The limit ends the cycles that the simple ko rule allows.
+    for _ in range(3 * board.size * board.size + 10):
+        move = draw_move(board, policy, draw, sim.rng)
+        if move != PASS:
+            trace_move(sim, board.to_move - BLACK, move)
+        make_move(board, policy, move)
+        if board.passes == 2:
+            break
+        if abs(board.balance) >= mercy + lead:
+            return False
+    return True
+
+
+@kernel
+def _claim_region(board: Record, owners: Array, start: int) -> None:
+    board.scratch[0], owners[start] = start, NEUTRAL
+    size, visited, reached = 1, 0, 0
+    while visited < size:
+        for side in range(4):
+            point = board.scratch[visited] + SIDES[side]
+            if board.color[point] != EMPTY:
+                reached |= board.color[point]
+            elif owners[point] == 0:
+                board.scratch[size], owners[point] = point, NEUTRAL
+                size += 1
+        visited += 1
+    for index in range(size):
+        owners[board.scratch[index]] = reached if reached else NEUTRAL
+
+
+@kernel
+def count_area(board: Record, owners: Array) -> int:
+    """Set each point's owner, BLACK, WHITE or NEUTRAL, and return Black's area less White's."""
+    open_regions = False
+    for point in range(STRIDE, end_of(board)):
+        code, color = board.code[point], board.color[point]
+        reached = BLACK * (count_neighbors(code, BLACK, SIDE_BITS) > 0)
+        reached |= WHITE * (count_neighbors(code, WHITE, SIDE_BITS) > 0)
+        is_open = (color == EMPTY) & (count_neighbors(code, EMPTY, SIDE_BITS) > 0)
+        owners[point] = 0 if is_open else reached if color == EMPTY else color
+        open_regions |= is_open
+    if open_regions:
+        for point in range(STRIDE, end_of(board)):
+            if (board.color[point] == EMPTY) & (owners[point] == 0):
+                _claim_region(board, owners, point)
+    margin = 0
+    for point in range(STRIDE, end_of(board)):
+        margin += (owners[point] == BLACK) - (owners[point] == WHITE)
+    return margin

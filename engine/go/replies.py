@@ -1,0 +1,95 @@
+"""The tactical replies to the last move. `features` says what each kind is."""
+
+import numpy as np
+
+from ..native.kernel import Record, kernel, layout
+from . import features as kinds
+from .board import chains_beside, liberty_count, other
+from .liberties import both_liberties, only_liberty
+from .nakade import killing_point
+from .points import CELLS, PASS, SIDES
+from .tactics import atari_catches, liberties_after, runs_into_ladder
+
+REPLIES = layout(count=np.int64, points=(np.int16, CELLS), kind=(np.int8, CELLS))
+
+
+@kernel(inline=True)
+def _note(replies: Record, point: int, kind: int) -> None:
+    replies.points[replies.count] = point
+    replies.count += replies.kind[point] == kinds.NONE
+    replies.kind[point] = max(replies.kind[point], kind)
+
+
+@kernel
+def _note_catches(board: Record, replies: Record, enemy: int, kind: int) -> None:
+    for liberty in both_liberties(board.liberties[enemy]):
+        if replies.kind[liberty] < kind and atari_catches(board, enemy, liberty):
+            _note(replies, liberty, kind)
+
+
+@kernel
+def _note_counterattacks(board: Record, replies: Record, chain: int) -> None:
+    """Find the attacks on the neighbours of a chain that has one or two liberties."""
+    liberties, enemy, stone, latest = liberty_count(board, chain), other(board.to_move), chain, 0
+    for _ in range(board.stones[chain]):
+        for side in range(4):
+            target = board.chain[stone + SIDES[side]]
+            is_weak = (board.color[target] == enemy) & (liberty_count(board, target) <= liberties)
+            if is_weak and target != latest:
+                latest = target
+                _note_counterattack(board, replies, chain, target)
+        stone = board.next_stone[stone]
+
+
+@kernel(inline=True)
+def _note_counterattack(board: Record, replies: Record, chain: int, target: int) -> None:
+    point = only_liberty(board.liberties[target])
+    if liberty_count(board, target) == 2:
+        _note_catches(board, replies, target, kinds.WIN_RACE)
+    elif liberty_count(board, chain) == 2:
+        _note(replies, point, kinds.RELIEVE)
+    elif point == only_liberty(board.liberties[chain]) and liberties_after(board, point) == 1:
+        _note(replies, point, kinds.CAPTURE_INTO_ATARI)
+    else:
+        _note(replies, point, kinds.CAPTURE_TO_SAVE)
+
+
+@kernel
+def _note_escapes(board: Record, replies: Record, chain: int) -> None:
+    if liberty_count(board, chain) == 2:
+        for liberty in both_liberties(board.liberties[chain]):
+            if liberties_after(board, liberty) == 3:
+                _note(replies, liberty, kinds.GAIN_LIBERTIES)
+        return
+    escape = only_liberty(board.liberties[chain])
+    liberties = liberties_after(board, escape)
+    if liberties <= 1:
+        _note(replies, escape, kinds.EXTEND_INTO_ATARI)
+    elif liberties == 2 and runs_into_ladder(board, escape):
+        _note(replies, escape, kinds.EXTEND_INTO_LADDER)
+    else:
+        _note(replies, escape, kinds.EXTEND)
+
+
+@kernel
+def find_replies(board: Record, replies: Record) -> None:
+    """List the replies' points, and set `replies.kind` of those alone. Some may be illegal."""
+    for index in range(replies.count):
+        replies.kind[replies.points[index]] = kinds.NONE
+    replies.count = 0
+    last = board.last_move
+    if last == PASS:
+        return
+    for chain in chains_beside(board, last):
+        if (board.color[chain] == board.to_move) & (liberty_count(board, chain) <= 2):
+            _note_counterattacks(board, replies, chain)
+            _note_escapes(board, replies, chain)
+    chain = board.chain[last]
+    if liberty_count(board, chain) == 1:
+        _note(replies, only_liberty(board.liberties[chain]), kinds.CAPTURE_LAST)
+    elif liberty_count(board, chain) == 2:
+        _note_catches(board, replies, chain, kinds.CATCH_LAST)
+    for side in range(4):
+        vital = killing_point(board, last + SIDES[side], board.to_move)
+        if vital != PASS:
+            _note(replies, vital, kinds.NAKADE)

@@ -1,0 +1,30 @@
+"""Go's own settings, and the presets."""
+
+from ..search.settings import SEARCH_SETTINGS, Setting
+from .rules import RULES
+
+# fmt: off
+GO_SETTINGS = (
+    Setting("rules", str, "chinese", "The rule set.", choices=tuple(RULES)),
+    Setting("capture_dead", str, "auto",
+            "Capture dead stones before passing; auto does if they could change the winner.",
+            choices=("auto", "always", "never")),
+    Setting("resign", float, 0.06, "Resign below this win rate; 0 never resigns.", high=0.5),
+    Setting("score_weight", float, 0.0, "The margin's share of the reward.", high=1),
+    Setting("mercy", float, 0.0,
+            "End a playout when a side gains this share of the board in stones; 0 is off.", high=1),
+    Setting("playout_temperature", float, 1.0, "Above 1 flattens the playout policy.", 0.1, 1000),
+    Setting("prior_temperature", float, 1.0, "Above 1 flattens the priors.", 0.1, 1000),
+)
+
+SETTINGS = SEARCH_SETTINGS + GO_SETTINGS
+
+PRESETS: dict[str, dict[str, object]] = {
+    "best": {
+        "ucb": 0, "puct": 0.6, "fpu": 0.5, "rave": 1500, "rave_prior": 10, "expand_threshold": 4,
+        "solver": True, "score_weight": 0.02, "mercy": 0.3,
+    },
+    # UCB1 alone, on the trained playouts: a baseline for experiments.
+    "plain": {"ucb": 0.31},
+}
+# fmt: on

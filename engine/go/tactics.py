@@ -1,0 +1,82 @@
+"""Questions about one move of the side to move: its liberties, self-atari, ladders."""
+
+from ..native.kernel import Record, kernel
+from .board import chains_beside, liberty_count, other, touches
+from .features import BAD_SELF_ATARI, DEAD_SHAPE, NONE, THROW_IN
+from .ladder import ladder_catches, liberties_at
+from .liberties import few_count, few_with, only_liberty, token
+from .nakade import makes_dead_shape
+from .patterns import ATARI_SHIFT, SIDE_BITS, count_neighbors
+from .points import EMPTY, PASS, SIDES, STRIDE
+
+
+@kernel(inline=True)
+def stones_captured(board: Record, point: int) -> int:
+    captured = 0
+    if board.code[point] >> ATARI_SHIFT:
+        for chain in chains_beside(board, point):
+            if board.color[chain] == other(board.to_move) and liberty_count(board, chain) == 1:
+                captured += board.stones[chain]
+    return captured
+
+
+@kernel
+def _with_freed_points(board: Record, point: int, victim: int, few: int) -> int:
+    stone = victim
+    for _ in range(board.stones[victim]):
+        beside = abs(stone - point) == 1 or abs(stone - point) == STRIDE
+        for chain in chains_beside(board, point):
+            beside |= board.color[chain] == board.to_move and touches(board, stone, chain)
+        if beside:
+            few = few_with(few, stone)
+        stone = board.next_stone[stone]
+    return few
+
+
+@kernel
+def liberties_after(board: Record, point: int) -> int:
+    """Return the liberties of the chain that a move makes, counting no further than 3."""
+    few = liberties_at(board, point, board.to_move)
+    if board.code[point] >> ATARI_SHIFT:
+        for chain in chains_beside(board, point):
+            if board.color[chain] == other(board.to_move) and liberty_count(board, chain) == 1:
+                few = _with_freed_points(board, point, chain, few)
+    return few_count(few)
+
+
+@kernel(inline=True)
+def self_atari_kind(board: Record, point: int) -> int:
+    code, color = board.code[point], board.to_move
+    if count_neighbors(code, EMPTY, SIDE_BITS) >= 2:
+        return NONE
+    if few_count(liberties_at(board, point, color)) >= 2 or stones_captured(board, point):
+        return NONE
+    if count_neighbors(code, color, SIDE_BITS) == 0:
+        return THROW_IN
+    return DEAD_SHAPE if makes_dead_shape(board, point) else BAD_SELF_ATARI
+
+
+@kernel
+def can_capture_neighbor(board: Record, chain: int) -> bool:
+    enemy, stone = other(board.color[chain]), chain
+    for _ in range(board.stones[chain]):
+        for side in range(4):
+            neighbor = board.chain[stone + SIDES[side]]
+            if (board.color[neighbor] == enemy) & (liberty_count(board, neighbor) == 1):
+                return True
+        stone = board.next_stone[stone]
+    return False
+
+
+@kernel
+def atari_catches(board: Record, chain: int, atari: int) -> bool:
+    """Say whether an atari on an enemy chain with two liberties captures it for certain."""
+    escape = only_liberty(board.liberties[chain] - token(atari))
+    caught = ladder_catches(board, board.color[chain], atari, escape)
+    return caught and not can_capture_neighbor(board, chain)
+
+
+@kernel(inline=True)
+def runs_into_ladder(board: Record, escape: int) -> bool:
+    """Say whether extending a chain in atari only loses more stones."""
+    return not stones_captured(board, escape) and ladder_catches(board, board.to_move, PASS, escape)

@@ -1,0 +1,78 @@
+"""Training Go's two move models, the playout policy and the priors, on recorded games."""
+
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from ..errors import InputError
+from ..learning import mm
+from ..learning.choices import Choices, Model
+from ..native.kernel import Array
+from .examples import Example, Replayer
+from .features import MODELS
+from .symmetry import value_classes
+
+BATCH_POSITIONS = 4000
+
+
+def hold_out(games: Sequence[Example], share: float) -> tuple[list[Example], list[Example]]:
+    """Split games into those to train on and those to measure on, at least one of each.
+
+    A hash of the moves decides, so copies of a game fall on the same side.
+    """
+    hashes = [zlib.crc32(game.moves.tobytes()) for game in games]
+    distinct = sorted(set(hashes))
+    if len(distinct) < 2:
+        raise InputError("training needs at least two different games: one is held out")
+    threshold = distinct[min(max(round(share * len(distinct)), 1), len(distinct) - 1)]
+    training = [game for game, key in zip(games, hashes, strict=True) if key >= threshold]
+    return training, [game for game, key in zip(games, hashes, strict=True) if key < threshold]
+
+
+def _sampling_rates(games: Sequence[Example], positions: int) -> dict[int, float]:
+    """Share the positions equally among board sizes, so that a rare size is used whole."""
+    available = Counter[int]()
+    for game in games:
+        available[game.start.size] += len(game.moves)
+    rates, left = dict[int, float](), float(positions)
+    for size, count in reversed(available.most_common()):
+        taken = min(count, left / (len(available) - len(rates)))
+        rates[size], left = taken / max(count, 1), left - taken
+    return rates
+
+
+def sample_choices(
+    replayer: Replayer, games: Sequence[Example], positions: int, rng: np.random.Generator
+) -> Iterator[Choices]:
+    """Yield about `positions` of the games' moves, in batches."""
+    rates, batch, count = _sampling_rates(games, positions), list[tuple[Example, Array]](), 0
+    for game in games:
+        wanted = rng.random(len(game.moves)) < rates[game.start.size]
+        batch.append((game, wanted))
+        count += wanted.sum()
+        if count >= BATCH_POSITIONS:
+            yield replayer.choices(batch)
+            batch, count = [], 0
+    yield replayer.choices(batch)
+
+
+def fit_model(
+    name: str,
+    data: Sequence[Choices],
+    iterations: int,
+    threads: int,
+    report: Callable[[float], object],
+) -> Model:
+    sizes = {group: int(value_classes(group).max()) + 1 for group in MODELS[name]}
+    return mm.fit(data, sizes, iterations, threads, report)
+
+
+def weight_arrays(models: dict[str, Model]) -> dict[str, Array]:
+    """Return the arrays of a weights file: a weight for each value, not each symmetry class."""
+    return {
+        f"{name}.{group}": weights[value_classes(group)].astype(np.float32)
+        for name, model in models.items()
+        for group, weights in model.items()
+    }

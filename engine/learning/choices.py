@@ -1,0 +1,70 @@
+"""Training data for move models, and how well a model predicts it.
+
+In each choice, one of several candidates was picked. A candidate has one value in each group of
+features. A model has a weight for each value, and picks in proportion to their product.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..native.kernel import Array
+
+Model = dict[str, Array]
+
+
+@dataclass(frozen=True)
+class Choices:
+    """A batch of choices. Those of choice i are candidates `starts[i]` up to `starts[i + 1]`."""
+
+    values: Mapping[str, Array]  # by group, for each candidate
+    starts: Array
+    picked: Array  # for each choice, the index of a candidate
+
+    def __len__(self) -> int:
+        return len(self.picked)
+
+    def check(self, sizes: Mapping[str, int]) -> None:
+        """Raise ValueError unless kernels can trust every index."""
+        starts, picked = self.starts, self.picked
+        if len(starts) != len(picked) + 1 or starts[0] != 0:
+            raise ValueError("starts must begin at 0 and have one more entry than picked")
+        if not ((starts[:-1] <= picked) & (picked < starts[1:])).all():
+            raise ValueError("a picked candidate lies outside its choice")
+        for group, size in sizes.items():
+            values = self.values[group]
+            if len(values) != starts[-1] or values.min(initial=0) < 0:
+                raise ValueError(f"{group} needs a value from 0 up for each candidate")
+            if values.max(initial=0) >= size:
+                raise ValueError(f"{group} has a value of {size} or more")
+
+    def strengths(self, model: Model) -> Array:
+        product = np.ones(self.starts[-1])
+        for group, weights in model.items():
+            product *= weights[self.values[group]]
+        return product
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    choices: int
+    log_likelihood: float  # the mean, in nats
+    top_1: float
+    top_5: float
+    top_20: float
+
+
+def measure(model: Model, batches: Sequence[Choices]) -> Accuracy:
+    """Score a model on at least one choice. A tie counts as if it were broken at random."""
+    count, likelihood, hits = 0, 0.0, np.zeros(3)
+    for batch in filter(len, batches):
+        strengths, starts = batch.strengths(model), batch.starts[:-1]
+        picked = strengths[batch.picked]
+        likelihood += np.log(picked / np.add.reduceat(strengths, starts)).sum()
+        beside = np.repeat(picked, np.diff(batch.starts))
+        above = np.add.reduceat(strengths > beside, starts, dtype=np.int64)
+        equal = np.add.reduceat(strengths == beside, starts, dtype=np.int64)
+        hits += [np.clip((top - above) / equal, 0, 1).sum() for top in (1, 5, 20)]
+        count += len(batch)
+    return Accuracy(count, float(likelihood / count), *(hits / count).tolist())

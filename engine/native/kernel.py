@@ -1,0 +1,79 @@
+"""The one decorator that compiles a function, and the records that kernels work on.
+
+Kernels release the GIL, count no references, allocate nothing and check no bounds: Python
+validates and allocates, and a kernel trusts it. Keep integers signed, because numba turns a mix
+of signed and unsigned 64-bit integers into a float.
+"""
+
+import itertools
+import secrets
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar, cast, overload
+
+import numpy as np
+from numba.core import types
+from numba.core.bytecode import FunctionIdentity
+from numba.core.registry import CPUDispatcher
+
+from .cache import KernelCache, is_engine_source
+
+# One element of a structured array. Kernels read its fields as attributes, Python by name.
+Record: TypeAlias = Any
+Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+OPTIONS = {
+    "nopython": True,
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "fastmath": {"contract", "arcp", "reassoc", "nsz"},
+}
+
+# numba names symbols by a counter. Cached code from two processes must not share a name.
+FunctionIdentity._unique_ids = itertools.count(secrets.randbits(48))
+
+
+def _widened(argument: Any) -> Any:
+    plain = types.unliteral(argument)
+    return types.int64 if isinstance(plain, types.Integer) and plain.signed else plain
+
+
+class _Kernel(CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        # One version serves every integer width and constant, which halves the compile time.
+        return super().get_call_template(tuple(map(_widened, args)), kws)
+
+
+@overload
+def kernel(function: Function, /) -> Function: ...
+@overload
+def kernel(*, inline: bool = False, cached: bool = False) -> Callable[[Function], Function]: ...
+def kernel(function: Any = None, /, *, inline: bool = False, cached: bool = False) -> Any:
+    """Compile a function on its first call.
+
+    `inline` is for the few hot ones that LLVM would leave as calls. `cached` is for those that
+    Python calls: their machine code holds that of their callees.
+    """
+
+    def decorate(function: Function) -> Function:
+        dispatcher = _Kernel(function, targetoptions={**OPTIONS, "forceinline": inline})
+        if cached and is_engine_source(function):
+            dispatcher._cache = KernelCache(function)
+        return cast(Function, dispatcher)
+
+    return decorate if function is None else decorate(function)
+
+
+def layout(**fields: Any) -> np.dtype[Any]:
+    """Return a record type. A field is a type, or a type and a shape."""
+    return np.dtype(list(fields.items()), align=True)
+
+
+def new_record(dtype: np.dtype[Any]) -> Record:
+    """Return a zeroed record that shares no cache line with another thread's."""
+    line = 128
+    memory = np.zeros(dtype.itemsize + 2 * line, np.uint8)
+    start = -memory.ctypes.data % line
+    return memory[start : start + dtype.itemsize].view(dtype)[0]

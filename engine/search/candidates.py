@@ -1,0 +1,72 @@
+"""What a search has found, read from the tree. Reading is safe while it runs."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .tree import PROOF_SCALE, ROOT, Tree, children
+
+MAX_LINE = 40
+
+
+@dataclass(frozen=True)
+class Candidate:
+    move: int
+    visits: int
+    value: float  # the mean reward of the seat that plays it, or the proven one
+    prior: float
+    proven: bool
+    line: tuple[int, ...]  # the principal variation, from `move` on
+
+    @property
+    def lower_bound(self) -> float:
+        """The lower end of a 95% Wilson interval on `value`."""
+        if self.proven or not self.visits:
+            return self.value
+        slack = 1.96**2 / self.visits
+        spread = math.sqrt(slack * (self.value * (1 - self.value) + slack / 4))
+        return max((self.value + slack / 2 - spread) / (1 + slack), 0.0)
+
+
+def _ranked(tree: Tree, parent: int) -> list[int]:
+    """Return a node's children, best first: by visits, unless proofs say otherwise."""
+    span = children(tree, parent)
+    nodes = tree.nodes[span.start : span.stop].copy()
+    proven = nodes["proven"] != 0
+    exact = nodes["proof"][np.arange(len(nodes)), nodes["seat"]] / PROOF_SCALE
+    value = np.where(proven, exact, nodes["reward"] / np.maximum(nodes["visits"], 1))
+    tier = np.where(proven & (exact == 0), -1.0, 0.0)
+    if len(nodes) and not proven.all():
+        # A proven result outranks the favourite among the rest if it is as good as its estimate.
+        favourite = np.argmax(np.where(proven, -1, nodes["visits"]))
+        tier = np.where(proven & (exact > 0) & (exact >= value[favourite]), exact, tier)
+        tier = np.where(proven & (exact < value[favourite]), exact - 1, tier)
+    else:
+        tier = exact
+    return (span.start + np.lexsort((-value, -nodes["visits"], -tier))).tolist()
+
+
+def _line(tree: Tree, index: int) -> tuple[int, ...]:
+    moves = [int(tree.nodes[index]["move"])]
+    while len(moves) < MAX_LINE and (replies := _ranked(tree, index)):
+        index = replies[0]
+        if not tree.nodes[index]["visits"]:
+            break
+        moves.append(int(tree.nodes[index]["move"]))
+    return tuple(moves)
+
+
+def candidates(tree: Tree, limit: int | None = None, lines: bool = False) -> list[Candidate]:
+    """Return the root's moves, best first. Without `lines`, each line is just its move."""
+    found = []
+    for index in _ranked(tree, ROOT)[:limit]:
+        node = tree.nodes[index]
+        move, visits, proven = int(node["move"]), int(node["visits"]), bool(node["proven"])
+        if proven:
+            value = int(node["proof"][node["seat"]]) / PROOF_SCALE
+        else:
+            value = min(float(node["reward"]) / max(visits, 1), 1.0)
+        line = _line(tree, index) if lines and visits else (move,)
+        found.append(Candidate(move, visits, value, float(node["prior"]), proven, line))
+    return found

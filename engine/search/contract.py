@@ -1,0 +1,123 @@
+"""What a game supplies to the search.
+
+A game is two record types and five kernels. Its `root` record is shared and read-only during a
+search: the position, the weights, the game's own settings. Its `state` record is one thread's
+scratch copy. A move is any int32; passing is an ordinary move, and any seat may follow any other.
+Rewards run from 0 to 1, one for each seat.
+
+The functions below are stand-ins. When a kernel calls one, numba picks the game's own by the type
+of `root`, so the core compiles once for each game, with no indirect call.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import overload
+
+from ..native.cache import is_engine_source, never_cache
+from ..native.kernel import OPTIONS, Record, kernel, layout
+from ..native.rng import RNG
+from .settings import MAX_DEPTH
+
+MAX_SEATS = 5
+MAX_MOVES = 1024  # in one position
+MAX_TRACE = 4096  # moves of one simulation that count for all-moves-as-first
+MOVE_KEYS = 4096  # all-moves-as-first tells moves apart by their low 12 bits
+
+# One thread's workspace. Games use the first five fields.
+SIMULATION = layout(
+    rng=RNG,
+    stop=np.int64,  # an evaluator that may run long reads this with `atomic_load`
+    rewards=(np.float64, MAX_SEATS),
+    moves=(np.int32, MAX_MOVES),
+    priors=(np.float32, MAX_MOVES),
+    sort_keys=(np.int32, MAX_MOVES),
+    path=(np.int32, MAX_DEPTH + 1),
+    trace=(np.int32, MAX_TRACE),
+    trace_length=np.int64,
+    trace_start=np.int64,
+    first_play=(np.int64, MOVE_KEYS),
+    finished=np.int64,
+)
+
+_games: dict[Any, "Game"] = {}
+
+
+@dataclass(frozen=True)
+class Game:
+    """A game's record types and kernels. Making one registers it, by its `root` type."""
+
+    root: np.dtype[Any]
+    state: np.dtype[Any]
+    begin: Callable[..., None]
+    seat_to_move: Callable[..., int]
+    list_moves: Callable[..., int]
+    play: Callable[..., None]
+    evaluate: Callable[..., bool]
+
+    def __post_init__(self) -> None:
+        root_type = numba.from_dtype(self.root)
+        if _games.setdefault(root_type, self) != self:
+            raise ValueError("another game has the same root type; give a field another name")
+        kernels: list[Any] = [part for part in vars(self).values() if callable(part)]
+        if not all(is_engine_source(each.py_func) for each in kernels):
+            never_cache(root_type)
+
+
+def _supplied(stand_in: Callable[..., Any]) -> Callable[..., Any]:
+    def choose(*args: Any) -> Any:
+        supplied = getattr(_games[args[0]], stand_in.__name__)
+        return lambda *args: supplied(*args)
+
+    overload(stand_in, jit_options={**OPTIONS, "forceinline": True}, strict=False)(choose)
+    return stand_in
+
+
+@_supplied
+def begin(root: Record, state: Record, sim: Record) -> None:
+    """Set `state` to the root position, dealing whatever is hidden from `sim.rng`.
+
+    The tree is shared by all deals, so `depth_limit` must end it before their moves differ.
+    """
+    raise NotImplementedError
+
+
+@_supplied
+def seat_to_move(root: Record, state: Record) -> int:
+    """Return the seat that chooses the next move, counted from 0."""
+    raise NotImplementedError
+
+
+@_supplied
+def list_moves(root: Record, state: Record, sim: Record) -> int:
+    """Fill `sim.moves` and `sim.priors` and return how many there are: none once the game is over.
+
+    Priors are positive weights of any scale. The position must stay as it is.
+    """
+    raise NotImplementedError
+
+
+@_supplied
+def play(root: Record, state: Record, move: int) -> None:
+    """Play a move that `list_moves` gave."""
+    raise NotImplementedError
+
+
+@_supplied
+def evaluate(root: Record, state: Record, sim: Record) -> bool:
+    """Fill `sim.rewards` and return whether they are exact: the game is over, or solved.
+
+    This may use up `state`. A playout reports its moves through `trace_move`.
+    """
+    raise NotImplementedError
+
+
+@kernel(inline=True)
+def trace_move(sim: Record, seat: int, move: int) -> None:
+    """Note a move for all-moves-as-first."""
+    if sim.trace_length < MAX_TRACE:
+        sim.trace[sim.trace_length] = (move & (MOVE_KEYS - 1)) << 3 | seat
+        sim.trace_length += 1

@@ -1,0 +1,81 @@
+"""Which child a simulation follows: one formula, whose terms are settings.
+
+    score = Q + ucb sqrt(ln N / n) + ucb_root sqrt(sqrt N / n) + (puct sqrt N + bias) P / (n + 1)
+
+N and n are the visits of parent and child, P is the prior and Q the mean reward. An untried child
+has Q = fpu and no UCB terms. With RAVE, Q also counts the all-moves-as-first mean of r results,
+as r rave / (r + rave) visits. A simulation that has not returned counts as a loss.
+"""
+
+import math
+
+import numpy as np
+
+from ..native.kernel import Record, kernel, layout, new_record
+from .settings import TREE_POLICY, Settings
+from .tree import PROOF_SCALE, Tree
+
+POLICY = layout(**{s.name: np.float64 if s.kind is float else np.int64 for s in TREE_POLICY})
+VIRTUAL_LOSS = 0  # the first of `virtual_reward`'s choices
+
+
+def pack_policy(settings: Settings) -> Record:
+    """Return the settings as kernels read them: a choice becomes its index."""
+    policy = new_record(POLICY)
+    for setting in TREE_POLICY:
+        value = settings[setting.name]
+        policy[setting.name] = setting.choices.index(value) if setting.choices else value
+    return policy
+
+
+@kernel(inline=True)
+def admitted(policy: Record, visits: int) -> int:
+    """Progressive widening: further move k is admitted `widening` growth**k visits after k - 1."""
+    if policy.widening == 0:
+        return 1 << 30
+    growth = policy.widening_growth
+    further = math.log1p(visits * (growth - 1) / policy.widening) / math.log(growth)
+    return policy.widening_start + int(min(further + 1e-9, 1e9))
+
+
+@kernel(inline=True)
+def mean_reward(policy: Record, visits: float, reward: float, amaf: Record) -> float:
+    if policy.rave == 0:
+        return reward / visits if visits else policy.fpu
+    weight = amaf.weight + policy.rave_prior
+    amaf_reward = amaf.reward + policy.rave_prior * policy.fpu
+    damping = weight + policy.rave  # both sides are multiplied by it, which saves two divisions
+    return (reward * damping + amaf_reward * policy.rave) / (
+        visits * damping + weight * policy.rave
+    )
+
+
+@kernel
+def select_child(tree: Tree, policy: Record, parent: Record) -> int:
+    pending_weight = policy.virtual_reward == VIRTUAL_LOSS
+    total = max(parent.visits + pending_weight * max(parent.pending - 1, 0), 1)
+    ucb = policy.ucb_root * math.sqrt(math.sqrt(total))
+    if policy.ucb:
+        ucb += policy.ucb * math.sqrt(math.log(total))
+    prior_weight = policy.puct * math.sqrt(total) + policy.bias
+    places = admitted(policy, total)
+    best, best_score = parent.first_child, -1.0
+    for index in range(parent.first_child, parent.first_child + parent.child_count):
+        child = tree.nodes[index]
+        if child.proven:
+            if child.proof[child.seat] == PROOF_SCALE:
+                return index
+            # A proven move takes no place, so widening can't hide the last unproven ones.
+            score = child.proof[child.seat] / PROOF_SCALE - 1e-9
+        elif places:
+            places -= 1
+            visits = float(child.visits + pending_weight * child.pending)
+            score = mean_reward(policy, visits, child.reward, tree.amaf[index])
+            score += prior_weight * child.prior / (visits + 1)
+            if ucb and visits:
+                score += ucb / math.sqrt(visits)
+        else:
+            break
+        if score > best_score:
+            best, best_score = index, score
+    return best

@@ -1,0 +1,125 @@
+"""The tree: a fixed arena of nodes that all threads share.
+
+A node's children lie together, best prior first, and always after their parent.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..native.atomics import atomic_add, atomic_store
+from ..native.intrinsics import float_bits
+from ..native.kernel import Array, Record, kernel, layout, new_record
+from ..native.rng import random_below
+from .contract import MAX_MOVES, MAX_SEATS
+
+ROOT = 0
+LEAF, EXPANDING, EXPANDED = range(3)
+PROOF_SCALE = 1 << 14  # a proven reward of 1
+
+NODE = layout(
+    visits=np.int64,
+    reward=np.float64,  # summed, for `seat`
+    move=np.int32,
+    prior=np.float32,
+    first_child=np.int32,
+    pending=np.int32,  # simulations on their way through; `keep_subtree` borrows it as a mark
+    proof=(np.int16, MAX_SEATS),
+    child_count=np.int16,
+    seat=np.int8,  # who chose `move`
+    status=np.int8,
+    proven=np.int8,
+)
+# Apart from the nodes, since every simulation writes to many: threads trade fewer cache lines.
+AMAF = layout(weight=np.float32, reward=np.float32)
+COUNTERS = layout(used=np.int64, gap=(np.int64, 15), playouts_left=np.int64)
+
+
+class Tree(NamedTuple):
+    nodes: Array
+    amaf: Array
+    counters: Record
+
+
+def new_tree(megabytes: int) -> Tree:
+    capacity = (megabytes << 20) // (NODE.itemsize + AMAF.itemsize)
+    tree = Tree(np.zeros(capacity, NODE), np.zeros(capacity, AMAF), new_record(COUNTERS))
+    clear(tree)
+    return tree
+
+
+def clear(tree: Tree) -> None:
+    tree.nodes[ROOT] = 0
+    tree.counters["used"] = 1
+
+
+def children(tree: Tree, node: int) -> range:
+    """Return where a node's children are. This is safe during a search."""
+    parent = tree.nodes[node]
+    if parent["status"] != EXPANDED:
+        return range(0)
+    first = int(parent["first_child"])
+    return range(first, first + int(parent["child_count"]))
+
+
+@kernel
+def has_room(tree: Tree) -> bool:
+    return tree.counters.used + MAX_MOVES <= len(tree.nodes)
+
+
+@kernel(inline=True)
+def _rank(keys: Array, count: int, key: int) -> int:
+    # Quadratic, but in vector code and without branches: it beats sorting at these sizes.
+    rank = np.int32(0)
+    for other in range(count):
+        rank = np.int32(rank + (keys[other] > np.int32(key)))
+    return rank  # pyright: ignore[reportReturnType]
+
+
+@kernel
+def add_children(tree: Tree, parent: Record, seat: int, sim: Record, count: int) -> None:
+    """Give `parent` the moves listed in `sim`, or leave it a leaf if they no longer fit."""
+    first = atomic_add(tree.counters, "used", count)
+    if first + count > len(tree.nodes):
+        atomic_store(parent, "status", LEAF)
+        return
+    total = 1e-30
+    tie_break = random_below(sim.rng, MAX_MOVES)
+    for index in range(count):
+        total += sim.priors[index]
+        sim.sort_keys[index] = float_bits(sim.priors[index]) & -MAX_MOVES | index ^ tie_break
+    for index in range(count):
+        place = first + _rank(sim.sort_keys, count, sim.sort_keys[index])
+        child = tree.nodes[place]
+        child.visits = child.reward = child.pending = child.child_count = child.proven = 0
+        child.move, child.prior = sim.moves[index], sim.priors[index] / total
+        child.seat, child.status = seat, LEAF
+        tree.amaf[place].weight = tree.amaf[place].reward = 0
+    parent.first_child, parent.child_count = first, count
+    atomic_store(parent, "status", EXPANDED)
+
+
+@kernel(cached=True)
+def keep_subtree(tree: Tree, new_root: int) -> None:
+    """Slide a node's subtree to the front of the arena, in one pass and with no other memory.
+
+    A node that moves marks its children, which the pass has yet to reach. The first child's mark
+    also says where the parent went, so that it can repair the link when its own turn comes.
+    """
+    nodes = tree.nodes
+    nodes[new_root].pending = -1
+    kept, waiting, index = 0, 1, new_root
+    while waiting:
+        mark = nodes[index].pending
+        if mark:
+            nodes[index].pending = 0
+            nodes[kept], tree.amaf[kept] = nodes[index], tree.amaf[index]
+            if mark > 0:
+                nodes[mark - 1].first_child = kept
+            node = nodes[kept]
+            kept += 1
+            waiting += node.child_count - 1
+            for order in range(node.child_count):
+                nodes[node.first_child + order].pending = -1 if order else kept
+        index += 1
+    tree.counters.used = kept

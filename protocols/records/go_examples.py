@@ -1,0 +1,32 @@
+"""Reading SGF files, folders and archives as training games."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from ...engine.errors import InputError
+from ...engine.go.examples import Example, Replayer
+from .go_record import GoRecord
+from .sgf import read_games
+from .sources import walk
+
+
+def read_examples(
+    paths: Iterable[Path], replayer: Replayer
+) -> Iterator[tuple[str, Example | InputError]]:
+    """Yield each game with the name of its file, or the reason why it can't be used."""
+    for name, content in walk(paths, (".sgf",)):
+        for record in [content] if isinstance(content, InputError) else read_games(content):
+            try:
+                yield name, record if isinstance(record, InputError) else _example(record, replayer)
+            except InputError as error:
+                yield name, error
+
+
+def _example(record: GoRecord, replayer: Replayer) -> Example:
+    moves = record.playable_moves()
+    example = replayer.legal_part(record.opening(), moves)
+    if len(example.moves) < len(moves):
+        record.position()  # raises with the reason, unless it was a suicide that some rules allow
+    if not len(example.moves):
+        raise InputError("it has no moves")
+    return example

@@ -1,0 +1,92 @@
+"""The steps of `sakiyomi train go mm`, with their progress bars and the report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+import numpy as np
+from tqdm import tqdm
+
+from ..engine.errors import InputError
+from ..engine.go import training
+from ..engine.go.examples import Example, Replayer
+from ..engine.go.features import FEATURE_SET, MODELS
+from ..engine.learning.choices import Choices, Model, measure
+from ..engine.native.files import write_atomically
+from ..engine.search.searcher import available_cores
+from ..protocols.records.go_examples import read_examples
+from ..weights import Weights
+
+MEASURED_POSITIONS = 50_000  # for each board size
+
+
+@dataclass
+class Training:
+    positions: int
+    iterations: int
+    held_out: float
+    threads: int | None
+    seed: int
+
+    def __post_init__(self) -> None:
+        self._replayer, self._rng = Replayer(), np.random.default_rng(self.seed)
+
+    def run(self, files: Sequence[Path], output: Path, command: str) -> None:
+        games, held_out = training.hold_out(self._read(files), self.held_out)
+        data = self._sample(games)
+        count = sum(map(len, data))
+        if not count:
+            raise InputError("there are no moves to train on")
+        models = {name: self._fit(name, data) for name in MODELS}
+        weights = Weights("go", FEATURE_SET, command, training.weight_arrays(models))
+        write_atomically(output, weights.to_bytes())
+        click.echo(f"Trained on {count:,} positions of {len(games):,} games. Wrote {output}.")
+        del data
+        self._report(models, held_out)
+
+    def _read(self, files: Sequence[Path]) -> list[Example]:
+        games, skipped = list[Example](), 0
+        with tqdm(read_examples(files, self._replayer), "Reading", unit=" games") as bar:
+            for name, game in bar:
+                if isinstance(game, InputError):
+                    bar.write(f"Skipped {name}: {game}", bar.fp)
+                    skipped += 1
+                else:
+                    games.append(game)
+        click.echo(f"Read {len(games):,} games; skipped {skipped:,}.")
+        return games
+
+    def _sample(self, games: Sequence[Example]) -> list[Choices]:
+        total = min(self.positions, sum(len(game.moves) for game in games))
+        data = list[Choices]()
+        with tqdm(desc="Describing", total=total, unit=" positions") as bar:
+            for batch in training.sample_choices(self._replayer, games, self.positions, self._rng):
+                data.append(batch)
+                bar.update(min(len(batch), total - bar.n))
+        return data
+
+    def _fit(self, name: str, data: Sequence[Choices]) -> Model:
+        with tqdm(desc=f"Fitting the {name} model", total=self.iterations) as bar:
+
+            def report(likelihood: float) -> None:
+                bar.set_postfix_str(f"log-likelihood {likelihood:.4f}", refresh=False)
+                bar.update()
+
+            threads = self.threads or available_cores()
+            return training.fit_model(name, data, self.iterations, threads, report)
+
+    def _report(self, models: dict[str, Model], games: Sequence[Example]) -> None:
+        click.echo(f"\nOn the {len(games):,} held-out games:")
+        click.echo("board  model    positions  log-likelihood  top 1  top 5  top 20")
+        for size in sorted({game.start.size for game in games}):
+            sized = [game for game in games if game.start.size == size]
+            sample = training.sample_choices(self._replayer, sized, MEASURED_POSITIONS, self._rng)
+            data = [batch for batch in sample if len(batch)]
+            for name, model in models.items() if data else ():
+                found = measure(model, data)
+                click.echo(
+                    f"{f'{size}x{size}':<5}  {name:<7}  {found.choices:>9,}  "
+                    f"{found.log_likelihood:>14.3f}  {found.top_1:>5.1%}  {found.top_5:>5.1%}  "
+                    f"{found.top_20:>6.1%}"
+                )

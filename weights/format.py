@@ -1,0 +1,81 @@
+"""A weights file is an `.npz` of named arrays and four labels. It never holds a pickle."""
+
+import io
+import os
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+FORMAT_VERSION = 1
+MAX_BYTES = 1 << 30  # unpacked
+_LABELS = ("game", "feature_set", "command")
+
+
+class WeightsError(ValueError):
+    """A file that can't be used. The message is one line that names it and the cause."""
+
+
+@dataclass(frozen=True)
+class Weights:
+    game: str
+    feature_set: str
+    command: str  # the one that trained them
+    arrays: Mapping[str, np.ndarray[Any, Any]]
+
+    def to_bytes(self) -> bytes:
+        """Return the content of a weights file."""
+        entries: dict[str, Any] = {label: getattr(self, label) for label in _LABELS}
+        file = io.BytesIO()
+        np.savez_compressed(file, format_version=FORMAT_VERSION, **entries, **self.arrays)
+        return file.getvalue()
+
+
+def load_weights(game: str, path: str | os.PathLike[str] | None = None) -> Weights:
+    """Return a game's weights from a file, or the shipped ones. Raises WeightsError."""
+    file = Path(__file__).with_name(f"{game}.npz") if path is None else Path(path)
+    try:
+        weights = _labelled(_read_arrays(file))
+        if weights.game != game:
+            raise WeightsError(f"these weights are for {weights.game[:40]!r}, not {game!r}")
+    except WeightsError as error:
+        raise WeightsError(f"{file}: {error}") from error
+    return weights
+
+
+def _read_arrays(file: Path) -> dict[str, Any]:
+    if not file.is_file():
+        raise WeightsError("not a file" if file.exists() else "no such weights file")
+    try:
+        with zipfile.ZipFile(file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise WeightsError(f"it unpacks to more than the limit of {MAX_BYTES >> 20} MB")
+            return {
+                name.removesuffix(".npy"): np.lib.format.read_array(io.BytesIO(archive.read(name)))
+                for name in archive.namelist()
+            }
+    except WeightsError:
+        raise
+    except PermissionError as error:
+        raise WeightsError(error.strerror) from error
+    except Exception as error:  # zipfile, zlib and numpy each report damage in their own ways
+        raise WeightsError("corrupt, or not a weights file") from error
+
+
+def _labelled(arrays: dict[str, Any]) -> Weights:
+    version = arrays.pop("format_version", None)
+    if version is None or version.shape or version.dtype.kind not in "iu" or version < 1:
+        raise WeightsError("not a weights file: it has no format version")
+    if version > FORMAT_VERSION:
+        raise WeightsError(
+            f"its format, version {version}, is newer than this release's {FORMAT_VERSION}; "
+            "upgrade Sakiyomi"
+        )
+    for label in _LABELS:
+        if label not in arrays or arrays[label].shape or arrays[label].dtype.kind != "U":
+            raise WeightsError(f"corrupt: it has no {label}")
+    game, feature_set, command = (str(arrays.pop(label)) for label in _LABELS)
+    return Weights(game, feature_set, command, arrays)
