@@ -14,7 +14,7 @@ from ..engine.go.examples import Example, Replayer
 from ..engine.go.features import FEATURE_SET, MODELS
 from ..engine.learning.choices import Choices, Model, measure
 from ..engine.native.files import write_atomically
-from ..engine.search.searcher import available_cores
+from ..engine.search.machine import available_cores
 from ..protocols.records.go_examples import read_examples
 from ..weights import Weights
 

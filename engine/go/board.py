@@ -7,6 +7,7 @@ so one addition updates both, and the sums are exact.
 
 import numpy as np
 
+from ..native.intrinsics import lowest_bit
 from ..native.kernel import Array, Record, kernel, layout
 from .liberties import count_of, only_liberty, token
 from .patterns import ATARI_SHIFT
@@ -14,8 +15,10 @@ from .points import AROUND, BLACK, BORDER, CELLS, EMPTY, PASS, SIDES, STRIDE, WH
 from .position import STONE_KEYS
 
 BLOCK = 16
+MANY = 511  # more liberties than any chain has
 NO_CHAIN = 0  # the chain of empty and border cells; it is never in atari
 _FILLED = -(1 << 31)  # set in the code of a cell that is not empty
+_SIDE_STEPS = np.array(SIDES)
 _KEYS = np.array(STONE_KEYS, np.int64)
 
 BOARD = layout(
@@ -68,6 +71,26 @@ def chains_beside(board: Record, point: int) -> tuple[int, int, int, int]:
 def touches(board: Record, point: int, chain: int) -> bool:
     vertical = (board.chain[point - STRIDE] == chain) | (board.chain[point + STRIDE] == chain)
     return vertical | (board.chain[point - 1] == chain) | (board.chain[point + 1] == chain)
+
+
+@kernel(inline=True)
+def sides_with(board: Record, point: int, color: int, fewest: int, most: int) -> int:
+    """Return a bit for each side with a chain of `color` whose liberties are in that range.
+
+    Looping over these bits mispredicts less than testing the four sides in turn.
+    """
+    sides = 0
+    for side in range(4):
+        liberties = liberty_count(board, board.chain[point + SIDES[side]])
+        fits = (liberties >= fewest) & (liberties <= most)
+        sides |= (fits & (board.color[point + SIDES[side]] == color)) << side
+    return sides
+
+
+@kernel(inline=True)
+def side_of(point: int, sides: int) -> int:
+    """Return the neighbour on the first of `sides`."""
+    return point + _SIDE_STEPS[lowest_bit(sides)]
 
 
 @kernel(inline=True)
@@ -124,8 +147,10 @@ def _merge(board: Record, first: int, second: int) -> int:
     for _ in range(board.stones[small]):
         for side in range(4):
             point = stone + SIDES[side]
-            if board.color[point] == EMPTY:
-                gained += token(point) * (not touches(board, point, big))
+            is_empty = board.color[point] == EMPTY
+            # Without a branch; a border cell's own neighbours may lie outside the arrays.
+            known = touches(board, point if is_empty else stone, big)
+            gained += token(point) * (is_empty & (not known))
         board.chain[stone] = big
         stone = board.next_stone[stone]
     board.liberties[big] += gained
@@ -153,30 +178,48 @@ def _capture(board: Record, policy: Record, chain: int) -> None:
         stone = board.next_stone[stone]
 
 
-@kernel
-def _place(board: Record, policy: Record, point: int, color: int) -> None:
+@kernel(inline=True)
+def _add_stone(board: Record, policy: Record, point: int, color: int) -> None:
+    """Put down a stone as a chain of its own."""
     neighbors = chains_beside(board, point)
     _paint(board, policy, point, color)
     board.key ^= _KEYS[color, point]
     board.balance += sign(color)
     board.used[point] = board.stones[point] = 1
-    board.chain[point] = board.next_stone[point] = own = point
+    board.chain[point] = board.next_stone[point] = point
     liberties = 0
     for side in range(4):
         liberties += token(point + SIDES[side]) * (board.color[point + SIDES[side]] == EMPTY)
         board.liberties[neighbors[side]] -= token(point)
-    board.liberties[point], board.liberties[NO_CHAIN] = liberties, 511
-    for chain in neighbors:
-        if board.color[chain] == color:
+    board.liberties[point], board.liberties[NO_CHAIN] = liberties, MANY
+
+
+@kernel(inline=True)
+def _press_enemies(board: Record, policy: Record, point: int, enemy: int) -> int:
+    """Capture or mark the chains that a new stone leaves short of liberties. Count the captured."""
+    captured, sides = 0, sides_with(board, point, enemy, 0, 1)
+    while sides:
+        chain = board.chain[side_of(point, sides)]
+        if liberty_count(board, chain) == 1:
+            _mark_ataris(board, policy, only_liberty(board.liberties[chain]))
+        elif chain != NO_CHAIN:
+            captured += board.stones[chain]
+            _capture(board, policy, chain)
+        sides &= sides - 1
+    return captured
+
+
+@kernel
+def _place(board: Record, policy: Record, point: int, color: int) -> None:
+    own, friends = point, sides_with(board, point, color, 0, MANY)
+    _add_stone(board, policy, point, color)
+    while friends:
+        chain = board.chain[side_of(point, friends)]
+        if chain != own:
             own = _merge(board, chain, own)
-    captured, board.ko = 0, PASS
-    for chain in neighbors:
-        if (liberty_count(board, chain) <= 1) & (board.color[chain] == other(color)):
-            if liberty_count(board, chain):
-                _mark_ataris(board, policy, only_liberty(board.liberties[chain]))
-            else:
-                captured += board.stones[chain]
-                _capture(board, policy, chain)
+        friends &= friends - 1
+    captured = _press_enemies(board, policy, point, other(color))
+    board.ko = PASS
     if liberty_count(board, own) == 1:
         _mark_ataris(board, policy, only_liberty(board.liberties[own]))
         if captured == 1 and board.stones[own] == 1:
@@ -233,7 +276,7 @@ def set_up(board: Record, policy: Record, size: int, cells: Array, to_move: int)
         board.color[point] = BORDER if cells[point] == BORDER else EMPTY
         board.weight[point] = board.block_weight[point >> 4] = board.used[point] = 0
         board.chain[point], board.code[point] = NO_CHAIN, _FILLED
-    board.liberties[NO_CHAIN] = 511
+    board.liberties[NO_CHAIN] = MANY
     for point in range(CELLS):
         if board.color[point] == EMPTY:
             board.code[point] = 0

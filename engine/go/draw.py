@@ -10,7 +10,7 @@ import numpy as np
 
 from ..native.kernel import Record, kernel, layout
 from ..native.rng import random_below, random_unit
-from .board import BLOCK, half_for, reweigh, set_weight
+from .board import BLOCK, end_of, half_for, reweigh, set_weight
 from .features import NONE
 from .points import AROUND, CELLS, PASS
 from .replies import REPLIES, find_replies
@@ -20,6 +20,7 @@ DRAW = layout(
     replies=REPLIES,
     tickets=np.int64,
     withheld_count=np.int64,
+    ticket_total=np.float64,
     ticket_weight=(np.float64, CELLS),
     ticket_point=(np.int16, CELLS),
     withheld=(np.int16, CELLS),  # points taken out of the board's sums for this draw
@@ -37,6 +38,7 @@ def _withhold(board: Record, draw: Record, point: int) -> None:
 def _add_ticket(draw: Record, point: int, weight: float) -> None:
     draw.ticket_point[draw.tickets], draw.ticket_weight[draw.tickets] = point, weight
     draw.tickets += weight > 0
+    draw.ticket_total += weight
 
 
 @kernel(inline=True)
@@ -60,22 +62,22 @@ def _issue_tickets(board: Record, policy: Record, draw: Record) -> None:
 @kernel(inline=True)
 def _point_under(board: Record, mark: int) -> int:
     """Return the point at which the running sum of the board's weights passes `mark`."""
-    block, color = 1, board.to_move
-    while mark >= half_for(board.block_weight[block], color):
-        mark -= half_for(board.block_weight[block], color)
-        block += 1
+    # Counting to the end, without branches, is quicker than stopping at the right place.
+    block, color, left = 1, board.to_move, mark
+    for index in range(1, end_of(board) // BLOCK):
+        left -= half_for(board.block_weight[index], color)
+        block += left >= 0
+        mark = left if left >= 0 else mark
     point = block * BLOCK
-    while mark >= half_for(board.weight[point], color):
-        mark -= half_for(board.weight[point], color)
-        point += 1
+    for index in range(BLOCK - 1):
+        mark -= half_for(board.weight[block * BLOCK + index], color)
+        point += mark >= 0
     return point
 
 
 @kernel(inline=True)
 def _spin(board: Record, draw: Record, rng: Record) -> int:
-    on_board, on_tickets = half_for(board.total_weight, board.to_move), 0.0
-    for index in range(draw.tickets):
-        on_tickets += draw.ticket_weight[index]
+    on_board, on_tickets = half_for(board.total_weight, board.to_move), draw.ticket_total
     mark = random_unit(rng) * (on_board + on_tickets)
     if mark >= on_tickets:
         return _point_under(board, random_below(rng, on_board)) if on_board else PASS
@@ -96,6 +98,9 @@ def _demote(board: Record, draw: Record, point: int, odds: float) -> None:
             draw.ticket_point[index] = draw.ticket_point[draw.tickets]
             draw.ticket_weight[index] = draw.ticket_weight[draw.tickets]
             break
+    draw.ticket_total = 0  # summed afresh: a subtraction could leave a crumb with no ticket
+    for index in range(draw.tickets):
+        draw.ticket_total += draw.ticket_weight[index]
     _withhold(board, draw, point)
     _add_ticket(draw, point, weight * odds)
 
@@ -103,7 +108,7 @@ def _demote(board: Record, draw: Record, point: int, odds: float) -> None:
 @kernel(inline=True)
 def draw_move(board: Record, policy: Record, draw: Record, rng: Record) -> int:
     """Return a move for the side to move, or PASS if no sensible one is left."""
-    draw.tickets = draw.withheld_count = 0
+    draw.tickets = draw.ticket_total = draw.withheld_count = 0
     if board.ko != PASS:
         _withhold(board, draw, board.ko)
     _issue_tickets(board, policy, draw)

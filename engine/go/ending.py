@@ -4,49 +4,40 @@ The search judges a pass by a playout, as if every border were closed and every 
 captured afterwards. A real pass gets no such help, so it is checked against the count as it stands.
 """
 
-from dataclasses import dataclass
-
 from ..search.candidates import Candidate
 from .ownership import Verdict
-from .points import PASS, opponent
+from .points import PASS
 from .position import Position
-from .rules import Rules
-from .scoring import SIGN, score
+from .scoring import SIGN
+from .situation import Situation
 
-RESIGN = -1
 RESIGN_VISITS = 200  # fewer say too little
 AGREEMENT = 0.3  # how near the search's win rate must be to the count's result
 COSTLY = 0.2  # a move this much worse than passing does harm, as filling a seki does
 
 
-@dataclass(frozen=True)
-class Situation:
-    position: Position
-    rules: Rules
-    komi: float
-    capture_dead: str  # as the setting of that name
+def _result(situation: Situation, verdict: Verdict | None = None) -> float:
+    """Return 1, 0.5 or 0 for the side to move, with all stones alive if there is no verdict."""
+    margin = situation.score(*(verdict.dead, verdict.seki) if verdict else ())
+    margin *= SIGN[situation.position.to_move]
+    return 1.0 if margin > 0 else 0.0 if margin < 0 else 0.5
 
-    def result(self, verdict: Verdict | None = None) -> float:
-        """Return 1, 0.5 or 0 for the side to move, with all stones alive if there is no verdict."""
-        marks = (verdict.dead, verdict.seki) if verdict and not self.rules.all_alive else ()
-        margin = score(self.position, self.rules, self.komi, *marks) * SIGN[self.position.to_move]
-        return 1.0 if margin > 0 else 0.0 if margin < 0 else 0.5
 
-    def must_capture(self, verdict: Verdict) -> bool:
-        enemy = opponent(self.position.to_move)
-        if not any(self.position.cells[stone] == enemy for stone in verdict.dead):
-            return False
-        if self.capture_dead == "always" or self.rules.all_alive:
-            return True
-        # A controller that counts every stone as alive, as CGOS does, doesn't say so.
-        wary = self.capture_dead == "auto" and self.rules.scoring == "area"
-        return wary and self.result() < self.result(verdict)
+def _must_capture(situation: Situation, verdict: Verdict) -> bool:
+    position, rules = situation.position, situation.rules
+    if all(position.cells[stone] == position.to_move for stone in verdict.dead):
+        return False
+    if situation.capture_dead == "always" or rules.all_alive:
+        return True
+    # A controller that counts every stone as alive, as CGOS does, doesn't say so.
+    wary = situation.capture_dead == "auto" and rules.scoring == "area"
+    return wary and _result(situation) < _result(situation, verdict)
 
 
 def _may_pass(situation: Situation, verdict: Verdict, best: Candidate) -> bool:
-    if situation.must_capture(verdict):
+    if _must_capture(situation, verdict):
         return False
-    if abs(situation.result(verdict) - best.value) > AGREEMENT:
+    if abs(_result(situation, verdict) - best.value) > AGREEMENT:
         return False
     if situation.rules.scoring == "area":
         return verdict.unsettled == verdict.dame == 0
@@ -73,6 +64,6 @@ def settle_move(situation: Situation, verdict: Verdict | None, moves: list[Candi
         return PASS
     others = [move for move in moves[1:] if move.visits]
     if not others:
-        return moves[1].move if verdict is None or situation.must_capture(verdict) else PASS
+        return moves[1].move if verdict is None or _must_capture(situation, verdict) else PASS
     harmless = [move for move in others if move.value >= best.value - COSTLY]
     return harmless[0].move if harmless else PASS

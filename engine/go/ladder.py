@@ -5,7 +5,7 @@ and it can err in fights that only look like ladders.
 """
 
 from ..native.kernel import Record, kernel
-from .board import NO_CHAIN, liberty_count, other
+from .board import NO_CHAIN, liberty_count, other, side_of
 from .liberties import (
     THREE_OR_MORE,
     both_liberties,
@@ -24,22 +24,21 @@ def liberties_at(board: Record, point: int, color: int) -> int:
 
     Captures are not counted.
     """
-    few = 0
+    few, friends = 0, 0
     for side in range(4):
         neighbor = point + SIDES[side]
-        if board.color[neighbor] == EMPTY:
-            few = few_with(few, neighbor)
-        elif board.color[neighbor] == color and board.chain[neighbor] != NO_CHAIN:
-            rest = board.liberties[board.chain[neighbor]] - token(point)
-            if count_of(rest) >= 3:
-                return THREE_OR_MORE
-            first = second = only_liberty(rest)
-            if count_of(rest) == 2:
-                first, second = both_liberties(rest)
-            if board.color[first] == EMPTY:
-                few = few_with(few, first)
-            if board.color[second] == EMPTY:
-                few = few_with(few, second)
+        few = few << 10 | neighbor if board.color[neighbor] == EMPTY else few
+        friends |= ((board.color[neighbor] == color) & (board.chain[neighbor] != NO_CHAIN)) << side
+    while friends:
+        rest = board.liberties[board.chain[side_of(point, friends)]] - token(point)
+        if count_of(rest) >= 3:
+            return THREE_OR_MORE
+        first = second = only_liberty(rest)
+        if count_of(rest) == 2:
+            first, second = both_liberties(rest)
+        few = few_with(few, first) if board.color[first] == EMPTY else few
+        few = few_with(few, second) if board.color[second] == EMPTY else few
+        friends &= friends - 1
     return few
 
 

@@ -1,7 +1,7 @@
 """Dead shapes: eye spaces, and sacrifices, that one move reduces to a single eye."""
 
 from ..native.kernel import Record, kernel
-from .board import chains_beside
+from .board import chains_beside, side_of
 from .patterns import CORNER_BITS, SIDE_BITS, count_neighbors
 from .points import EMPTY, PASS, SIDES, STRIDE
 
@@ -29,38 +29,46 @@ def _vital_point(board: Record, size: int) -> int:
 
 
 @kernel(inline=True)
-def _may_be_eye_space(board: Record, point: int, attacker: int) -> bool:
+def _may_be_eye_space(board: Record, point: int) -> bool:
+    """Say, from its pattern alone, whether a point could lie in the other side's dead shape."""
     code = board.code[point]
     small = count_neighbors(code, EMPTY, SIDE_BITS | CORNER_BITS) < LARGEST_SHAPE
-    return (code >= 0) & small & (count_neighbors(code, attacker, SIDE_BITS) == 0)
-
-
-@kernel
-def _flood_eye_space(board: Record, start: int, attacker: int) -> int:
-    """List the region in `board.scratch` and return its size, or 0 if it is no small eye space."""
-    board.scratch[0], size, visited = start, 1, 0
-    while visited < size:
-        for side in range(4):
-            point = board.scratch[visited] + SIDES[side]
-            is_new = board.color[point] == EMPTY
-            for index in range(size):
-                is_new &= board.scratch[index] != point
-            if is_new:
-                if size == LARGEST_SHAPE or not _may_be_eye_space(board, point, attacker):
-                    return 0
-                board.scratch[size] = point
-                size += 1
-        visited += 1
-    return size
+    enclosed = count_neighbors(code, board.to_move, SIDE_BITS) == 0
+    return (code >= 0) & small & enclosed & (count_neighbors(code, EMPTY, SIDE_BITS) > 0)
 
 
 @kernel(inline=True)
-def killing_point(board: Record, start: int, attacker: int) -> int:
+def _empty_sides(board: Record, point: int) -> int:
+    code = board.code[point] & board.code[point] >> 1
+    return code & 1 | code >> 1 & 2 | code >> 2 & 4 | code >> 3 & 8
+
+
+@kernel(inline=True)
+def eye_space_sides(board: Record, point: int) -> int:
+    """Return a bit for each side on which `killing_point` is worth asking."""
+    sides = 0
+    for side in range(4):
+        sides |= _may_be_eye_space(board, point + SIDES[side]) << side
+    return sides
+
+
+@kernel
+def killing_point(board: Record, start: int) -> int:
     """Return the vital point of the other side's eye space at `start`, or PASS."""
-    if not _may_be_eye_space(board, start, attacker):
-        return PASS
-    size = _flood_eye_space(board, start, attacker)
-    return max(_vital_point(board, size), PASS) if size >= 3 else PASS
+    board.scratch[0], size, visited = start, 1, 0
+    while visited < size:
+        sides = _empty_sides(board, board.scratch[visited])
+        while sides:
+            point, is_new = side_of(board.scratch[visited], sides), True
+            for index in range(LARGEST_SHAPE):
+                is_new &= (index >= size) | (board.scratch[index] != point)
+            if is_new & ((size == LARGEST_SHAPE) | (not _may_be_eye_space(board, point))):
+                return PASS
+            board.scratch[size] = point
+            size += is_new
+            sides &= sides - 1
+        visited += 1
+    return max(_vital_point(board, size), PASS)
 
 
 @kernel

@@ -5,18 +5,17 @@ from collections.abc import Callable, Mapping
 
 from ..native.kernel import Array
 from ..search.budget import Budget
-from ..search.candidates import Candidate
 from ..search.searcher import Searcher
 from ..search.settings import Settings
-from .ending import RESIGN, Situation, is_hopeless, settle_move
+from .ending import is_hopeless, settle_move
 from .game import GO
 from .ownership import Verdict, judge
 from .playout import NO_MERCY
-from .points import PASS
+from .points import PASS, RESIGN
 from .policy import fill_policy
 from .position import Position
 from .root import load_root
-from .rules import RULES
+from .situation import Situation
 
 GLANCE_PLAYOUTS, VERDICT_PLAYOUTS = 24, 1000
 
@@ -28,53 +27,41 @@ class GoPlayer:
         self.searcher = Searcher(GO, settings)
         self.configure(settings)
         self.searcher.compile()
-        self.verdict(Position.empty(2), 0.0)
+        self.verdict(Situation(Position.empty(2)))
 
     def configure(self, settings: Settings) -> None:
         self.searcher.configure(settings)
         temperatures = settings["playout_temperature"], settings["prior_temperature"]
         fill_policy(self.searcher.root["policy"], self._weights, *temperatures)
         self.searcher.root["score_weight"] = settings["score_weight"]
-        self.settings, self._rules = settings, RULES[settings["rules"]]
+        self.settings = settings
         self._workspace = self.searcher.new_workspace()
-        self._loaded: tuple[Position, float] | None = None
+        self._loaded: Situation | None = None
         self._kept_verdict: tuple[bytes, Verdict] | None = None
 
-    def load(self, position: Position, komi: float) -> None:
-        """Make `position` the root, keeping what the tree knows of it."""
-        moves = self._moves_since_root(position, komi)
+    def load(self, situation: Situation) -> None:
+        """Make a position the root, keeping what the tree knows of it."""
+        moves = self._loaded and situation.moves_since(self._loaded)
         if moves is None or not self.settings["reuse_tree"]:
             self.searcher.forget()
         else:
             self.searcher.advance(moves)
         root, mercy = self.searcher.root, self.settings["mercy"]
-        load_root(root, position, self._rules, komi)
+        load_root(root, situation)
         # The lead must outweigh komi, and small boards swing too much to be cut short.
-        lead = max(mercy * position.size**2, 20) + abs(root["komi"])
+        lead = max(mercy * situation.position.size**2, 20) + abs(root["komi"])
         root["mercy"] = lead if mercy else NO_MERCY
-        self._loaded = position, komi
-
-    def analyze(
-        self, position: Position, komi: float, budget: Budget, interrupted: Callable[[], bool]
-    ) -> list[Candidate]:
-        self.load(position, komi)
-        return self.searcher.search(budget, interrupted)
+        self._loaded = situation
 
     def choose_move(
-        self,
-        position: Position,
-        komi: float,
-        budget: Budget,
-        interrupted: Callable[[], bool] = lambda: False,
-        capture_dead: str | None = None,
+        self, situation: Situation, budget: Budget, interrupted: Callable[[], bool] = lambda: False
     ) -> int:
         """Return a point, PASS or RESIGN for the side to move."""
-        started = time.perf_counter()
-        self.load(position, komi)
+        started, position = time.perf_counter(), situation.position
+        self.load(situation)
         verdict = self._verdict_if_ending(position, budget)
         moves = self.searcher.search(budget, interrupted, started)
-        policy = capture_dead or self.settings["capture_dead"]
-        move = settle_move(Situation(position, self._rules, komi, policy), verdict, moves)
+        move = settle_move(situation, verdict, moves)
         if move == PASS and verdict:
             # The status list that follows must not contradict the verdict that made us pass.
             self._kept_verdict = position.cells, verdict
@@ -83,15 +70,11 @@ class GoPlayer:
             return RESIGN
         return move
 
-    def ponder(self, position: Position, komi: float) -> None:
-        """Search in the background until the player is next used, or `searcher.stop`."""
-        self.load(position, komi)
-        self.searcher.start()
-
-    def verdict(self, position: Position, komi: float) -> Verdict:
+    def verdict(self, situation: Situation) -> Verdict:
         """Return the ownership, and which stones are dead or in seki."""
+        position = situation.position
         if self._kept_verdict is None or self._kept_verdict[0] != position.cells:
-            self.load(position, komi)
+            self.load(situation)
             self._kept_verdict = position.cells, self._judge(position, VERDICT_PLAYOUTS)
         return self._kept_verdict[1]
 
@@ -109,17 +92,3 @@ class GoPlayer:
         affordable = GLANCE_PLAYOUTS * budget.seconds / 3 / (time.perf_counter() - started)
         playouts = int(min(affordable, VERDICT_PLAYOUTS / 2))
         return self._judge(position, playouts) if playouts > GLANCE_PLAYOUTS else glance
-
-    def _moves_since_root(self, position: Position, komi: float) -> list[int] | None:
-        """Return the alternating moves from the loaded position to this one, if there are such."""
-        if self._loaded is None or self._loaded[1] != komi:
-            return None
-        root, moves = self._loaded[0], list[int]()
-        for at in position.history():
-            # `with_turn` makes copies, so the same position need not be the same object.
-            if at.previous is root.previous and at.cells is root.cells:
-                return moves[::-1] if at.to_move == root.to_move else None
-            if at.previous is None or at.previous.to_move == at.to_move:
-                return None
-            moves.append(at.last_move)
-        return None

@@ -16,6 +16,7 @@ MIN_SIZE, MAX_SIZE = 2, 19
 STRIDE = MAX_SIZE + 1
 CELLS = 432  # the bordered grid, rounded up to whole blocks of 16
 PASS = 0  # a border cell, so never a stone
+RESIGN = -1
 
 SIDES = (-STRIDE, -1, 1, STRIDE)
 CORNERS = (-STRIDE - 1, -STRIDE + 1, STRIDE - 1, STRIDE + 1)
@@ -65,22 +66,3 @@ def vertex(point: int) -> str:
         return "pass"
     column, row = coordinates(point)
     return f"{COLUMNS[column]}{row + 1}"
-
-
-def max_fixed_handicap(size: int) -> int:
-    if size < 7:
-        return 0
-    return 9 if size % 2 and size > 7 else 4
-
-
-def fixed_handicap(size: int, stones: int) -> list[int]:
-    """Return the handicap points that GTP prescribes."""
-    if not 2 <= stones <= max_fixed_handicap(size):
-        raise InputError(f"invalid number of stones: no fixed handicap {stones} on {size}x{size}")
-    low = 3 if size >= 12 else 2
-    high, middle = size - 1 - low, size // 2
-    places = [(low, low), (high, high), (low, high), (high, low)]
-    places += [(low, middle), (high, middle), (middle, low), (middle, high)]
-    if stones >= 5 and stones % 2:
-        places[stones - 1 :] = [(middle, middle)]
-    return [point_at(*place) for place in places[:stones]]

@@ -4,10 +4,10 @@ import numpy as np
 
 from ..native.kernel import Record, kernel, layout
 from . import features as kinds
-from .board import chains_beside, liberty_count, other
+from .board import NO_CHAIN, liberty_count, other, side_of, sides_with
 from .liberties import both_liberties, only_liberty
-from .nakade import killing_point
-from .points import CELLS, PASS, SIDES
+from .nakade import eye_space_sides, killing_point
+from .points import CELLS, PASS
 from .tactics import atari_catches, liberties_after, runs_into_ladder
 
 REPLIES = layout(count=np.int64, points=(np.int16, CELLS), kind=(np.int8, CELLS))
@@ -30,14 +30,20 @@ def _note_catches(board: Record, replies: Record, enemy: int, kind: int) -> None
 @kernel
 def _note_counterattacks(board: Record, replies: Record, chain: int) -> None:
     """Find the attacks on the neighbours of a chain that has one or two liberties."""
-    liberties, enemy, stone, latest = liberty_count(board, chain), other(board.to_move), chain, 0
+    liberties, enemy, stone, latest = (
+        liberty_count(board, chain),
+        other(board.to_move),
+        chain,
+        NO_CHAIN,
+    )
     for _ in range(board.stones[chain]):
-        for side in range(4):
-            target = board.chain[stone + SIDES[side]]
-            is_weak = (board.color[target] == enemy) & (liberty_count(board, target) <= liberties)
-            if is_weak and target != latest:
+        sides = sides_with(board, stone, enemy, 1, liberties)
+        while sides:
+            target = board.chain[side_of(stone, sides)]
+            if target != latest:
                 latest = target
                 _note_counterattack(board, replies, chain, target)
+            sides &= sides - 1
         stone = board.next_stone[stone]
 
 
@@ -80,16 +86,22 @@ def find_replies(board: Record, replies: Record) -> None:
     last = board.last_move
     if last == PASS:
         return
-    for chain in chains_beside(board, last):
-        if (board.color[chain] == board.to_move) & (liberty_count(board, chain) <= 2):
+    sides, latest = sides_with(board, last, board.to_move, 1, 2), NO_CHAIN
+    while sides:
+        chain = board.chain[side_of(last, sides)]
+        if chain != latest:
+            latest = chain
             _note_counterattacks(board, replies, chain)
             _note_escapes(board, replies, chain)
+        sides &= sides - 1
     chain = board.chain[last]
     if liberty_count(board, chain) == 1:
         _note(replies, only_liberty(board.liberties[chain]), kinds.CAPTURE_LAST)
     elif liberty_count(board, chain) == 2:
         _note_catches(board, replies, chain, kinds.CATCH_LAST)
-    for side in range(4):
-        vital = killing_point(board, last + SIDES[side], board.to_move)
+    sides = eye_space_sides(board, last)
+    while sides:
+        vital = killing_point(board, side_of(last, sides))
         if vital != PASS:
             _note(replies, vital, kinds.NAKADE)
+        sides &= sides - 1

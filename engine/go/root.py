@@ -6,8 +6,8 @@ from ..native.kernel import Record
 from .board import set_up
 from .points import BLACK, EMPTY, PASS
 from .position import Position
-from .rules import Rules
 from .scoring import compensation
+from .situation import Situation
 
 _BLACK_TURN_KEY = 0x5851F42D4C957F2D
 
@@ -17,7 +17,8 @@ def load_board(board: Record, policy: Record, position: Position) -> None:
     set_up(board, policy, position.size, cells, position.to_move)
 
 
-def load_root(root: Record, position: Position, rules: Rules, komi: float) -> None:
+def load_root(root: Record, situation: Situation) -> None:
+    position, rules, komi = situation.position, situation.rules, situation.komi
     board, history = root["board"], list(position.history())
     load_board(board, root["policy"], position)
     previous = position.previous

@@ -1,13 +1,13 @@
 """Questions about one move of the side to move: its liberties, self-atari, ladders."""
 
 from ..native.kernel import Record, kernel
-from .board import chains_beside, liberty_count, other, touches
+from .board import MANY, chains_beside, liberty_count, other, sides_with, touches
 from .features import BAD_SELF_ATARI, DEAD_SHAPE, NONE, THROW_IN
 from .ladder import ladder_catches, liberties_at
 from .liberties import few_count, few_with, only_liberty, token
 from .nakade import makes_dead_shape
 from .patterns import ATARI_SHIFT, SIDE_BITS, count_neighbors
-from .points import EMPTY, PASS, SIDES, STRIDE
+from .points import EMPTY, PASS, STRIDE
 
 
 @kernel(inline=True)
@@ -47,7 +47,9 @@ def liberties_after(board: Record, point: int) -> int:
 @kernel(inline=True)
 def self_atari_kind(board: Record, point: int) -> int:
     code, color = board.code[point], board.to_move
-    if count_neighbors(code, EMPTY, SIDE_BITS) >= 2:
+    if (count_neighbors(code, EMPTY, SIDE_BITS) >= 2) | (
+        sides_with(board, point, color, 3, MANY) > 0
+    ):
         return NONE
     if few_count(liberties_at(board, point, color)) >= 2 or stones_captured(board, point):
         return NONE
@@ -60,10 +62,8 @@ def self_atari_kind(board: Record, point: int) -> int:
 def can_capture_neighbor(board: Record, chain: int) -> bool:
     enemy, stone = other(board.color[chain]), chain
     for _ in range(board.stones[chain]):
-        for side in range(4):
-            neighbor = board.chain[stone + SIDES[side]]
-            if (board.color[neighbor] == enemy) & (liberty_count(board, neighbor) == 1):
-                return True
+        if sides_with(board, stone, enemy, 1, 1):
+            return True
         stone = board.next_stone[stone]
     return False
 

@@ -1,21 +1,23 @@
 """The one decorator that compiles a function, and the records that kernels work on.
 
 Kernels release the GIL, count no references, allocate nothing and check no bounds: Python
-validates and allocates, and a kernel trusts it. Keep integers signed, because numba turns a mix
-of signed and unsigned 64-bit integers into a float.
+validates and allocates, and a kernel trusts it. A negative index does not count from the end.
+Keep integers signed, because numba turns a mix of signed and unsigned 64-bit ones into a float.
 """
 
 import itertools
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
-from numba.core import types
+from numba.core import event, types
 from numba.core.bytecode import FunctionIdentity
 from numba.core.registry import CPUDispatcher
 
 from .cache import KernelCache, is_engine_source
+from .pipeline import Pipeline
 
 # One element of a structured array. Kernels read its fields as attributes, Python by name.
 Record: TypeAlias = Any
@@ -58,12 +60,32 @@ def kernel(function: Any = None, /, *, inline: bool = False, cached: bool = Fals
     """
 
     def decorate(function: Function) -> Function:
-        dispatcher = _Kernel(function, targetoptions={**OPTIONS, "forceinline": inline})
+        options = {**OPTIONS, "forceinline": inline}
+        dispatcher = _Kernel(function, targetoptions=options, pipeline_class=Pipeline)
         if cached and is_engine_source(function):
             dispatcher._cache = KernelCache(function)
         return cast(Function, dispatcher)
 
     return decorate if function is None else decorate(function)
+
+
+@contextmanager
+def when_compiling(notify: Callable[[], object]) -> Iterator[None]:
+    """Call `notify` once if, within the block, a kernel is not in the cache."""
+
+    class Listener(event.Listener):
+        notified = False
+
+        def on_start(self, event: Any) -> None:
+            if not self.notified:
+                self.notified = True
+                notify()
+
+        def on_end(self, event: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
 
 
 def layout(**fields: Any) -> np.dtype[Any]:

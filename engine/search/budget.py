@@ -12,7 +12,7 @@ from .settings import Settings
 if TYPE_CHECKING:
     from .candidates import Candidate
 
-DEFAULT_SECONDS = 5.0
+DEFAULT_SECONDS = 2.0
 STRETCH = 2.5  # a close choice may take this many times its share
 CLOSE = 0.5  # the runner-up's share of the favourite's visits that makes a choice close
 
@@ -25,15 +25,9 @@ class Budget:
     seconds: float = math.inf  # never exceeded
     usual: float | None = None  # on a clock: what a move of ordinary difficulty takes
 
-    def is_spent(self, elapsed: float, rate: float, leaders: list[Candidate]) -> bool:
-        """Say whether to stop, given the simulations a second and the two best moves."""
-        if elapsed >= self.seconds:
-            return True
-        if self.playouts or self.seconds == math.inf or not leaders:
-            return False
-        if len(leaders) == 1:
-            return True
-        if self.usual is None:
+    def is_decided(self, elapsed: float, rate: float, leaders: list[Candidate]) -> bool:
+        """On a clock, say whether to stop, given simulations a second and the two best moves."""
+        if self.usual is None or len(leaders) < 2:
             return False
         best, second = leaders[:2]
         overtaking = second.value > best.value and second.visits > best.visits / 10

@@ -48,12 +48,15 @@ def _ranked(tree: Tree, parent: int) -> list[int]:
 
 
 def _line(tree: Tree, index: int) -> tuple[int, ...]:
-    moves = [int(tree.nodes[index]["move"])]
-    while len(moves) < MAX_LINE and (replies := _ranked(tree, index)):
-        index = replies[0]
-        if not tree.nodes[index]["visits"]:
+    nodes = tree.nodes
+    moves = [int(nodes[index]["move"])]
+    while len(moves) < MAX_LINE and (span := children(tree, index)):
+        most_visited = span[nodes["visits"][span.start : span.stop].argmax()]
+        needs_ranking = nodes[index]["proven"] or nodes[most_visited]["proven"]
+        index = _ranked(tree, index)[0] if needs_ranking else most_visited
+        if not nodes[index]["visits"]:
             break
-        moves.append(int(tree.nodes[index]["move"]))
+        moves.append(int(nodes[index]["move"]))
     return tuple(moves)
 
 

@@ -1,7 +1,6 @@
 """Runs the search on threads. Python only watches the clock and sets the stop flags."""
 
 import math
-import os
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -13,18 +12,14 @@ from ..native.kernel import Record, new_record
 from .budget import Budget
 from .candidates import Candidate, candidates
 from .contract import SIMULATION, Game
+from .machine import available_cores
 from .selection import pack_policy
 from .settings import Settings
 from .simulation import run_simulations
 from .tree import ROOT, children, clear, keep_subtree, new_tree
 
 UNLIMITED = 1 << 62
-POLL_SECONDS = 0.01
-
-
-def available_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
+POLL_SECONDS = 0.02
 
 
 class Searcher:
@@ -114,7 +109,7 @@ class Searcher:
     ) -> list[Candidate]:
         """Search within a budget that began at `started`, and return the moves, best first.
 
-        `interrupted` is called about every 10 ms, and may report progress.
+        `interrupted` is called about every 20 ms, and may report progress.
         """
         began = time.perf_counter()
         started = began if started is None else started
@@ -125,14 +120,22 @@ class Searcher:
                 if not wait(self._running, min(POLL_SECONDS, max(left, 0.001))).not_done:
                     break
                 now = time.perf_counter()
-                rate = self.simulations / (now - began)
-                leaders = self.candidates(2) if budget.seconds < math.inf else []
-                solved = self.solved and not budget.playouts
-                if interrupted() or solved or budget.is_spent(now - started, rate, leaders):
+                if interrupted() or self._has_seen_enough(budget, now - started, now - began):
                     break
         finally:
             self.stop()
         return self.candidates()
+
+    def _has_seen_enough(self, budget: Budget, elapsed: float, searched: float) -> bool:
+        if elapsed >= budget.seconds:
+            return True
+        if budget.playouts:
+            return False
+        if self.solved or (budget.seconds < math.inf and len(children(self.tree, ROOT)) == 1):
+            return True
+        if budget.usual is None:
+            return False
+        return budget.is_decided(elapsed, self.simulations / searched, self.candidates(2))
 
     def candidates(self, limit: int | None = None, lines: bool = False) -> list[Candidate]:
         return candidates(self.tree, limit, lines)

@@ -61,11 +61,16 @@ class Settings(Mapping[str, Any]):
         self.declared = {setting.name: setting for setting in declared}
         self._values = {name: setting.default for name, setting in self.declared.items()}
         for given, value in changes.items():
-            name = given.strip().lower().replace("-", "_")
-            if name not in self.declared:
-                known = ", ".join(self.declared)
-                raise InputError(f"unknown setting {quoted(given)}; the settings are {known}")
-            self._values[name] = self.declared[name].parse(value)
+            setting = self.find(given)
+            self._values[setting.name] = setting.parse(value)
+
+    def find(self, name: str) -> Setting:
+        """Return a declaration, however its name is typed."""
+        setting = self.declared.get(name.strip().lower().replace("-", "_"))
+        if setting is None:
+            known = ", ".join(self.declared)
+            raise InputError(f"unknown setting {quoted(name)}; the settings are {known}")
+        return setting
 
     def changed(self, changes: Mapping[str, object]) -> Settings:
         return Settings(self.declared.values(), {**self._values, **changes})
@@ -84,7 +89,7 @@ class Settings(Mapping[str, Any]):
 # Each of these is also a flag of its own.
 RESOURCES = (
     Setting("playouts", int, None, "New simulations a move, exactly.", 1, 10**15),
-    Setting("seconds", float, None, "Time a move. With no playouts and no clock, 5.", 0.001, 10**6),
+    Setting("seconds", float, None, "Time a move. With no playouts and no clock, 2.", 0.001, 10**6),
     Setting("threads", int, None, "Search threads. Unset, one for each core.", 1, 256),
     Setting("memory", int, 512, "Megabytes for the tree.", 1, 100_000),
     Setting("seed", int, None, "Seed of the random numbers. Unset, a new one each run.",

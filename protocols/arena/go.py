@@ -10,15 +10,8 @@ from functools import partial
 from typing import Any
 
 from ...engine.errors import InputError
-from ...engine.go.points import (
-    BLACK,
-    COLOR_NAMES,
-    PASS,
-    WHITE,
-    fixed_handicap,
-    parse_vertex,
-    vertex,
-)
+from ...engine.go.handicap import fixed_handicap
+from ...engine.go.points import BLACK, COLOR_NAMES, PASS, WHITE, parse_vertex, vertex
 from ...engine.go.position import Position, regions
 from ...engine.go.rules import RULES
 from ...engine.go.scoring import result_text, score

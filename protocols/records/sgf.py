@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...engine.errors import InputError
-from ...engine.go.points import BLACK, WHITE, fixed_handicap
+from ...engine.go.handicap import fixed_handicap
+from ...engine.go.points import BLACK, WHITE
 from ...engine.go.position import MAX_MOVES
 from . import sgf_values as values
 from .files import check_size, read_file, shown

@@ -4,7 +4,8 @@ import pytest
 from sgfmill import sgf
 
 from sakiyomi.engine.errors import InputError
-from sakiyomi.engine.go.points import BLACK, PASS, WHITE, board_points, fixed_handicap, point_at
+from sakiyomi.engine.go.handicap import fixed_handicap
+from sakiyomi.engine.go.points import BLACK, PASS, WHITE, board_points, point_at
 from sakiyomi.engine.go.position import Position
 from sakiyomi.engine.go.rules import RULES
 from sakiyomi.protocols.records.sgf import read_games, write_game

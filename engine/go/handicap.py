@@ -1,0 +1,43 @@
+"""Where handicap stones go."""
+
+from ..errors import InputError
+from .points import board_points, coordinates, point_at
+
+
+def max_fixed_handicap(size: int) -> int:
+    if size < 7:
+        return 0
+    return 9 if size % 2 and size > 7 else 4
+
+
+def fixed_handicap(size: int, stones: int) -> list[int]:
+    """Return the handicap points that GTP prescribes."""
+    if not 2 <= stones <= max_fixed_handicap(size):
+        raise InputError(f"invalid number of stones: no fixed handicap {stones} on {size}x{size}")
+    low = 3 if size >= 12 else 2
+    high, middle = size - 1 - low, size // 2
+    places = [(low, low), (high, high), (low, high), (high, low)]
+    places += [(low, middle), (high, middle), (middle, low), (middle, high)]
+    if stones >= 5 and stones % 2:
+        places[stones - 1 :] = [(middle, middle)]
+    return [point_at(*place) for place in places[:stones]]
+
+
+def free_handicap(size: int, stones: int) -> list[int]:
+    """Return the fixed points, then each time the one with most room from stones and edges."""
+    if not 2 <= stones < size**2:
+        raise InputError(f"invalid number of stones: {size}x{size} takes 2 to {size**2 - 1}")
+    room = {}
+    for point in board_points(size):
+        line = min(min(along, size - 1 - along) for along in coordinates(point))
+        room[point] = (1.5 * line) ** 2
+    fixed = min(stones, max_fixed_handicap(size))
+    waiting, placed = fixed_handicap(size, fixed) if fixed else [], list[int]()
+    while len(placed) < stones:
+        placed.append(waiting.pop(0) if waiting else max(room, key=room.__getitem__))
+        del room[placed[-1]]
+        column, row = coordinates(placed[-1])
+        for point in room:
+            x, y = coordinates(point)
+            room[point] = min(room[point], (x - column) ** 2 + (y - row) ** 2)
+    return placed

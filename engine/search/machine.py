@@ -1,0 +1,19 @@
+"""What this computer can give a search."""
+
+import os
+
+import psutil
+
+from ..errors import InputError
+
+
+def available_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def check_memory(megabytes: int) -> None:
+    """Refuse a tree that can't fit. Pages are taken as it grows, so it would fail in mid-game."""
+    total = psutil.virtual_memory().total >> 20
+    if megabytes > total:
+        raise InputError(f"memory is {megabytes:,} MB, but this computer has {total:,} MB")

@@ -1,0 +1,131 @@
+"""The commands that only Go has: komi, rules, handicaps, records and scoring."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ...engine.errors import InputError, quoted
+from ...engine.go.handicap import fixed_handicap, free_handicap
+from ...engine.go.points import BLACK, EMPTY, PASS, WHITE, board_points, vertex
+from ...engine.go.position import regions
+from ...engine.go.rules import MAX_KOMI
+from ...engine.go.scoring import result_text
+from .arguments import pairs, parse_color, parse_float, parse_int
+from .go_session import GoSession
+from .search_commands import SearchCommands
+from .server import command
+
+if TYPE_CHECKING:
+    from ...engine.go.ownership import Verdict
+
+STATUSES = ("alive", "dead", "seki")
+
+
+def _vertices(points: list[int]) -> str:
+    return " ".join(map(vertex, points))
+
+
+class GoCommands:
+    def __init__(self, session: GoSession, search: SearchCommands) -> None:
+        self._session, self._search = session, search
+
+    @command("komi")
+    def komi(self, komi: str) -> None:
+        self._session.komi = parse_float(komi, "komi", -MAX_KOMI, MAX_KOMI)
+
+    @command("get_komi")
+    def get_komi(self) -> str:
+        return f"{self._session.komi:g}"
+
+    @command("kgs-rules")
+    def kgs_rules(self, rules: str) -> None:
+        self._session.change_setting("rules", rules)
+        self._session.negotiates = True
+
+    @command("kgs-genmove_cleanup")
+    def genmove_cleanup(self, color: str) -> str:
+        side = parse_color(color)
+        situation = replace(self._session.situation(side), capture_dead="always")
+        return self._search.generate(side, situation)
+
+    @command("fixed_handicap")
+    def fixed_handicap(self, stones: str) -> str:
+        count = parse_int(stones, "the number of stones")
+        return self._give_handicap(fixed_handicap(self._session.position.size, count))
+
+    @command("place_free_handicap")
+    def place_free_handicap(self, stones: str) -> str:
+        count = parse_int(stones, "the number of stones")
+        return self._give_handicap(free_handicap(self._session.position.size, count))
+
+    @command("set_free_handicap")
+    def set_free_handicap(self, *vertices: str) -> None:
+        points = [self._session.parse_move(text) for text in vertices]
+        if PASS in points:
+            raise InputError("bad vertex list: pass is no handicap stone")
+        self._give_handicap(points)
+
+    def _give_handicap(self, points: list[int]) -> str:
+        self._session.position = self._session.position.with_handicap(points)
+        return _vertices(points)
+
+    @command("gogui-setup")
+    def setup(self, *stones: str) -> None:
+        session, changes = self._session, dict[int, int]()
+        for color, text in pairs(stones, "color and vertex"):
+            point = session.parse_move(text)
+            if point != PASS and (point in changes or session.position.cells[point] != EMPTY):
+                raise InputError(f"illegal setup: {vertex(point)} is occupied")
+            changes[point] = parse_color(color)
+        session.position = session.position.with_setup((c, p) for p, c in changes.items())
+
+    @command("loadsgf")
+    def loadsgf(self, file: str, *more: str) -> None:
+        from ..records.sgf import read_game
+
+        # GTP can't quote, so a name may span several words, and the last may be the move number.
+        words, before_move = [file, *more], None
+        is_number = more and (more[-1].lstrip("+-").isdigit() or os.path.isfile(_path(words[:-1])))
+        if is_number and not os.path.isfile(_path(words)):
+            before_move = parse_int(words.pop(), "the move number")
+        session, record = self._session, read_game(_path(words))
+        session.position = record.position(before_move)
+        session.record_rules = record.rules
+        session.komi = session.komi if record.komi is None else record.komi
+
+    def _verdict(self) -> Verdict:
+        session = self._session
+        return session.player.verdict(session.situation(session.position.to_move))
+
+    @command("final_score", "string/Final Score")
+    def final_score(self) -> str:
+        situation = self._session.situation(BLACK)
+        if situation.rules.all_alive:
+            return result_text(situation.score())
+        verdict = self._verdict()
+        return result_text(situation.score(verdict.dead, verdict.seki))
+
+    @command("final_status_list", "plist/Dead Stones/dead", "plist/Stones in Seki/seki")
+    def final_status_list(self, status: str) -> str:
+        if status.lower() not in STATUSES:
+            raise InputError(f"invalid status {quoted(status)}; they are {', '.join(STATUSES)}")
+        verdict, lines = self._verdict(), []
+        dead = () if self._session.rules.all_alive else verdict.dead
+        for chain, _ in regions(self._session.position.cells, BLACK, WHITE):
+            found = "dead" if chain[0] in dead else "seki" if chain[0] in verdict.seki else "alive"
+            if found == status.lower():
+                lines.append(_vertices(sorted(chain)))
+        return "\n".join(lines)
+
+    @command("sakiyomi-ownership", "dboard/Ownership")
+    def ownership(self) -> str:
+        size, ownership = self._session.position.size, self._verdict().ownership
+        cells = [f"{ownership[point]:5.2f}" for point in board_points(size)]
+        return "".join("\n" + " ".join(cells[at : at + size]) for at in range(0, size**2, size))
+
+
+def _path(words: list[str]) -> Path:
+    return Path(" ".join(words).strip('"'))

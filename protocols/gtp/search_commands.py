@@ -1,0 +1,136 @@
+"""The commands that search: generating moves, `lz-analyze`, and GoGui's views of a search."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from ...engine.search.budget import Budget, plan
+from ...engine.search.clock import Clock
+from .arguments import parse_color
+from .channel import Channel
+from .leela import Reporter, parse_options
+from .server import command
+from .session import Session
+
+if TYPE_CHECKING:
+    from ...engine.search.candidates import Candidate
+
+SHOWN_MOVES = 12
+SHORTEST_WAIT = 2.0  # seconds; with less to spare, a move doesn't wait for the compiler
+
+
+def _charged(clock: Clock, seconds: float) -> Clock:
+    after = clock.after_move(seconds)
+    # If the game goes on after our flag has fallen, so does the overtime.
+    return replace(clock.control.start(), main=clock.control.increment) if after.flagged else after
+
+
+class SearchCommands:
+    def __init__(self, session: Session, channel: Channel) -> None:
+        self._session, self._channel = session, channel
+        self._simulations, self._seconds = 0, 0.0
+
+    @command("genmove")
+    def genmove(self, color: str) -> str:
+        return self.generate(parse_color(color))
+
+    @command("reg_genmove", "string/Best Move/%m")
+    def reg_genmove(self, color: str) -> str:
+        side = parse_color(color)
+        situation, clock = self._session.situation(side), self._session.clocks.get(side)
+        return self._session.move_text(self._choose(situation, clock))
+
+    def generate(self, color: int, situation: Any = None, reporter: Reporter | None = None) -> str:
+        """Choose a move, play it and charge its time, which is all the clock that some give us."""
+        session, started = self._session, time.perf_counter()
+        clock = session.clocks.get(color)
+        move = self._choose(situation or session.situation(color), clock, reporter)
+        text = session.move_text(move)
+        if text != "resign":
+            session.position = session.played(session.position, color, move)
+            session.ponder()
+        if clock:
+            session.clocks[color] = _charged(clock, time.perf_counter() - started)
+        return text
+
+    def _choose(self, situation: Any, clock: Clock | None, reporter: Reporter | None = None) -> int:
+        session, asked = self._session, time.perf_counter()
+        if clock and not session.is_ready():
+            spare = clock.limit / 2
+            if not session.is_ready(spare if spare > SHORTEST_WAIT else 0):
+                return situation.unsearched_move()
+            clock = clock.after_move(time.perf_counter() - asked)
+        player, budget = session.player, plan(session.settings, clock, situation.moves_left())
+
+        def interrupted() -> bool:
+            if reporter:
+                reporter.tick()
+            return self._channel.interrupted()
+
+        started = time.perf_counter()
+        move = player.choose_move(situation, budget, interrupted)
+        self._note_search(started)
+        if reporter:
+            reporter.report()
+        return move
+
+    def _note_search(self, started: float) -> None:
+        self._seconds = time.perf_counter() - started
+        self._simulations = self._session.searcher.simulations
+
+    @command("lz-analyze")
+    def lz_analyze(self, *options: str) -> None:
+        session, channel = self._session, self._channel
+        color, interval = parse_options(options, session.position.to_move)
+        channel.stream()
+        if not session.wait_for_player(channel.input_waiting):
+            return
+        reporter, started = Reporter(session, channel, interval), time.perf_counter()
+
+        def interrupted() -> bool:
+            reporter.tick()
+            return channel.input_waiting()
+
+        session.player.load(session.situation(color))
+        session.searcher.search(Budget(), interrupted)
+        self._note_search(started)
+        while not interrupted():  # the position is solved, but only input ends the reply
+            time.sleep(0.02)
+
+    @command("lz-genmove_analyze")
+    def lz_genmove_analyze(self, *options: str) -> str:
+        color, interval = parse_options(options, self._session.position.to_move)
+        self._channel.stream()
+        reporter = Reporter(self._session, self._channel, interval)
+        return "play " + self.generate(color, reporter=reporter)
+
+    @command("sakiyomi-search", "gfx/Search/%m")
+    def show_search(self, color: str) -> str:
+        """Label the best moves with their win rates, and give the best line."""
+        session = self._session
+        situation = session.situation(parse_color(color))
+        self._choose(situation, None)
+        moves = session.searcher.candidates(SHOWN_MOVES, lines=True)
+        best, line = moves[0], " ".join(map(session.move_text, moves[0].line))
+        labels = self._labels([move for move in moves if move.visits], lambda move: move.value)
+        return f"{labels}\nTEXT {best.value:.1%} in {best.visits} visits: {line}"
+
+    @command("sakiyomi-priors", "gfx/Priors/%m")
+    def show_priors(self, color: str) -> str:
+        session = self._session
+        session.player.load(session.situation(parse_color(color)))
+        moves = sorted(session.searcher.search(Budget(playouts=1)), key=lambda move: -move.prior)
+        return self._labels(moves[:SHOWN_MOVES], lambda move: move.prior)
+
+    def _labels(self, moves: list[Candidate], share: Callable[[Candidate], float]) -> str:
+        labels = {self._session.move_text(move.move): 100 * share(move) for move in moves}
+        labels.pop("pass", None)
+        return " ".join(["LABEL", *(f"{point} {value:.0f}" for point, value in labels.items())])
+
+    @command("sakiyomi-stats", "hstring/Last Search")
+    def stats(self) -> str:
+        rate = self._simulations / self._seconds if self._seconds else 0
+        return f"simulations {self._simulations}\nseconds {self._seconds:.4f}\nrate {rate:.0f}"

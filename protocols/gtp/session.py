@@ -1,0 +1,110 @@
+"""What GTP's game-free commands need of a game, and the state that they share."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TYPE_CHECKING, Any
+
+from ...engine.search.clock import Clock, TimeControl
+from ...engine.search.machine import check_memory
+from ...engine.search.settings import Settings
+from .arguments import BLACK, WHITE
+
+if TYPE_CHECKING:
+    from ...engine.search.searcher import Searcher
+
+
+class Session(ABC):
+    """One game in progress.
+
+    A position never changes, and has `size`, `to_move`, `previous` and `with_turn`, so a command
+    that fails before it assigns `position` has changed nothing. A player has `searcher`,
+    `settings`, `configure`, and `load` and `choose_move`, which take what `situation` returns.
+    """
+
+    def __init__(self, player: Future[Any], settings: Settings, position: Any) -> None:
+        self.settings = settings
+        self.clocks: dict[int, Clock] = {}
+        self.control: TimeControl | None = None
+        self.untimed = False  # the controller has said that there is no limit
+        self._player, self._position = player, position
+
+    @abstractmethod
+    def start_position(self, size: int) -> Any: ...
+
+    @abstractmethod
+    def parse_move(self, text: str) -> int: ...
+
+    @abstractmethod
+    def move_text(self, move: int) -> str: ...
+
+    @abstractmethod
+    def played(self, position: Any, color: int, move: int) -> Any:
+        """Return the position after a move, or raise InputError."""
+
+    @abstractmethod
+    def situation(self, color: int) -> Any:
+        """Return what the player needs to move for `color`, with `moves_left` for the clock and
+        an `unsearched_move`."""
+
+    @abstractmethod
+    def is_over(self) -> bool: ...
+
+    @abstractmethod
+    def diagram(self) -> str: ...
+
+    @property
+    def position(self) -> Any:
+        return self._position
+
+    @position.setter
+    def position(self, position: Any) -> None:
+        self.stop_pondering()
+        self._position = position
+
+    def new_game(self, size: int) -> None:
+        self.position = self.start_position(size)
+        self.set_time_control(self.control)
+
+    def set_time_control(self, control: TimeControl | None) -> None:
+        self.control = control
+        self.clocks = dict.fromkeys((BLACK, WHITE), control.start()) if control else {}
+
+    def change_setting(self, name: str, value: str) -> None:
+        settings = self.settings.changed({name: value})
+        check_memory(settings["memory"])
+        if self.is_ready() and settings != self.settings:
+            self.player.configure(settings)
+        self.settings = settings
+
+    def is_ready(self, timeout: float | None = 0) -> bool:
+        """Say whether the player is compiled, waiting up to `timeout` for it."""
+        return bool(wait([self._player], timeout).done)
+
+    def wait_for_player(self, interrupted: Callable[[], bool]) -> bool:
+        while not self.is_ready(0.05):
+            if interrupted():
+                return False
+        return True
+
+    @property
+    def player(self) -> Any:
+        player = self._player.result()
+        if player.settings != self.settings:
+            player.configure(self.settings)
+        return player
+
+    @property
+    def searcher(self) -> Searcher:
+        return self.player.searcher
+
+    def ponder(self) -> None:
+        if self.settings["ponder"] and self.is_ready() and not self.is_over():
+            self.player.load(self.situation(self.position.to_move))
+            self.searcher.start()
+
+    def stop_pondering(self) -> None:
+        if self.is_ready() and not self._player.exception():
+            self._player.result().searcher.stop()

@@ -1,0 +1,110 @@
+"""The options that every searching command takes, made from the settings' declaration."""
+
+import tomllib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..engine.errors import InputError, quoted
+from ..engine.search.settings import RESOURCES, Setting, Settings
+
+CONFIG_VERSION = 1
+MAX_CONFIG_BYTES = 1 << 16
+_METAVARS = {"seconds": "S", "memory": "MB"}
+
+
+def search_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options. The command passes their values on to `resolve`."""
+    options = [
+        click.option(
+            f"--{setting.name}",
+            metavar=_METAVARS.get(setting.name, "N"),
+            help=setting.help + (f"  [default: {setting.default}]" if setting.default else ""),
+        )
+        for setting in RESOURCES
+    ]
+    options += [
+        click.option("--weights", metavar="FILE", help="Weights in place of the shipped ones."),
+        click.option("--preset", metavar="NAME", help="A set of settings.  [default: best]"),
+        click.option("--set", "changes", metavar="KEY=VALUE", multiple=True, help="Any setting."),
+        click.option("--config", metavar="FILE", help="Settings in TOML; flags override them."),
+    ]
+    for option in reversed(options):
+        function = option(function)
+    return function
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What the options come to."""
+
+    settings: Settings
+    weights: Path | None
+
+
+def _read_config(path: Path) -> dict[str, Any]:
+    with path.open("rb") as file:
+        data = file.read(MAX_CONFIG_BYTES + 1)
+    if len(data) > MAX_CONFIG_BYTES:
+        raise InputError(f"larger than the limit of {MAX_CONFIG_BYTES >> 10} kB")
+    try:
+        table = tomllib.loads(_decoded(data))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not valid TOML: {error}") from error
+    table = {key.lower(): value for key, value in table.items()}
+    version = table.pop("version", CONFIG_VERSION)
+    if version != CONFIG_VERSION:
+        raise InputError(
+            f"its version is {quoted(str(version))}; this release reads {CONFIG_VERSION}"
+        )
+    return table
+
+
+def _decoded(data: bytes) -> str:
+    """Return the text however an editor saved it, with its line ends as TOML wants them."""
+    try:
+        text = data.decode("utf-8-sig") if b"\0" not in data else None
+    except UnicodeDecodeError:
+        text = None
+    if text is None:
+        from charset_normalizer import from_bytes
+
+        text = str(from_bytes(data).best() or data.decode("latin-1")).removeprefix("\ufeff")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _pairs(changes: Iterable[str]) -> dict[str, str]:
+    for change in changes:
+        if "=" not in change:
+            raise InputError(f"--set takes KEY=VALUE, not {quoted(change)}")
+    return dict(change.split("=", 1) for change in changes)
+
+
+def resolve(
+    declared: Iterable[Setting], presets: Mapping[str, Mapping[str, object]], **options: Any
+) -> Choice:
+    """Lay the preset, the config file, `--set` and the flags over the defaults, in that order."""
+    from ..engine.search.machine import check_memory
+
+    config, preset, weights = dict[str, Any](), "best", None
+    if options.get("config") is not None:
+        path = Path(options["config"])
+        try:
+            config = _read_config(path)
+            preset = str(config.pop("preset", preset))
+            if "weights" in config:
+                weights = path.parent / str(config.pop("weights"))
+            Settings(declared, config)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from error
+    preset = preset if options.get("preset") is None else options["preset"]
+    if preset.lower() not in presets:
+        raise InputError(f"unknown preset {quoted(preset)}; the presets are {', '.join(presets)}")
+    flags = {s.name: options[s.name] for s in RESOURCES if options.get(s.name) is not None}
+    settings = Settings(declared, presets[preset.lower()]).changed(config)
+    settings = settings.changed(_pairs(options.get("changes", ()))).changed(flags)
+    check_memory(settings["memory"])
+    return Choice(settings, weights if options.get("weights") is None else Path(options["weights"]))
