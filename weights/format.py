@@ -30,7 +30,7 @@ class Weights:
         """Return the content of a weights file."""
         entries: dict[str, Any] = {label: getattr(self, label) for label in _LABELS}
         file = io.BytesIO()
-        np.savez_compressed(file, format_version=FORMAT_VERSION, **entries, **self.arrays)
+        np.savez_compressed(file, format_version=FORMAT_VERSION, **entries | dict(self.arrays))
         return file.getvalue()
 
 

@@ -90,7 +90,7 @@ def sides_with(board: Record, point: int, color: int, fewest: int, most: int) ->
 @kernel(inline=True)
 def side_of(point: int, sides: int) -> int:
     """Return the neighbour on the first of `sides`."""
-    return point + _SIDE_STEPS[lowest_bit(sides)]
+    return point + int(_SIDE_STEPS[lowest_bit(sides)])
 
 
 @kernel(inline=True)

@@ -24,7 +24,7 @@ Record: TypeAlias = Any
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-OPTIONS = {
+OPTIONS: Any = {
     "nopython": True,
     "nogil": True,
     "_nrt": False,
@@ -39,7 +39,7 @@ FunctionIdentity._unique_ids = itertools.count(secrets.randbits(48))
 
 def _widened(argument: Any) -> Any:
     plain = types.unliteral(argument)
-    return types.int64 if isinstance(plain, types.Integer) and plain.signed else plain
+    return types.int64 if plain in types.signed_domain else plain
 
 
 class _Kernel(CPUDispatcher):
@@ -61,7 +61,7 @@ def kernel(function: Any = None, /, *, inline: bool = False, cached: bool = Fals
 
     def decorate(function: Function) -> Function:
         options = {**OPTIONS, "forceinline": inline}
-        dispatcher = _Kernel(function, targetoptions=options, pipeline_class=Pipeline)
+        dispatcher: Any = _Kernel(function, targetoptions=options, pipeline_class=Pipeline)
         if cached and is_engine_source(function):
             dispatcher._cache = KernelCache(function)
         return cast(Function, dispatcher)

@@ -14,6 +14,7 @@ def random_bits(rng: Record) -> int:
     mixed = rng.state
     mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    mixed ^= mixed >> np.uint64(31)
     return np.int64(mixed >> np.uint64(32))  # pyright: ignore[reportReturnType]
 
 

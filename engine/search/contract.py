@@ -72,7 +72,8 @@ def _supplied(stand_in: Callable[..., Any]) -> Callable[..., Any]:
         supplied = getattr(_games[args[0]], stand_in.__name__)
         return lambda *args: supplied(*args)
 
-    overload(stand_in, jit_options={**OPTIONS, "forceinline": True}, strict=False)(choose)
+    options: Any = {**OPTIONS, "forceinline": True}
+    overload(stand_in, jit_options=options, strict=False)(choose)
     return stand_in
 
 

@@ -3,7 +3,7 @@
 A node's children lie together, best prior first, and always after their parent.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,8 +36,8 @@ COUNTERS = layout(used=np.int64, gap=(np.int64, 15), playouts_left=np.int64)
 
 
 class Tree(NamedTuple):
-    nodes: Array
-    amaf: Array
+    nodes: Any  # an array of NODE
+    amaf: Any  # an array of AMAF
     counters: Record
 
 

@@ -1,0 +1,61 @@
+"""Prints the settings reference: `python -m sakiyomi.scripts.reference > docs/settings.md`."""
+
+from collections.abc import Iterable, Mapping
+
+from ..engine.go import settings as go
+from ..engine.search.settings import PLAYING, RESOURCES, TREE_POLICY, Setting
+
+INTRODUCTION = """\
+# Settings
+
+<!-- Made from the declarations: python -m sakiyomi.scripts.reference > docs/settings.md -->
+
+Every command that searches takes these. Each source overrides the one before:
+
+1. `--preset NAME`, which is `best` unless given.
+2. `--config FILE`, in TOML, up to 64 kB. It may also name a `preset`, and `weights` relative to
+   itself. Its `version` is 1, and may be left out.
+3. `--set KEY=VALUE`, which may be repeated.
+4. The flags of the first table, and `--weights FILE`.
+5. In a GTP session, `sakiyomi-param KEY VALUE`. GoGui shows it as a dialog.
+
+```toml
+version = 1
+seconds = 10
+ponder = true
+rules = "japanese"
+```
+
+`none` unsets a setting. One thread, a seed and `--playouts` repeat exactly. Given both `playouts`
+and `seconds`, a move ends at the first; a game clock cuts either short only to stay in time.
+[The architecture page](architecture.md#selection) has the formula behind the tree's settings.
+"""
+
+Presets = Mapping[str, Mapping[str, object]]
+
+
+def _shown(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+
+
+def _table(title: str, settings: Iterable[Setting], presets: Presets) -> str:
+    rows = [["setting", *(presets or ["default"]), "values", "meaning"]]
+    rows.append(["---"] * len(rows[0]))
+    for setting in settings:
+        values = [preset.get(setting.name, setting.default) for preset in presets.values()]
+        shown = map(_shown, values or [setting.default])
+        rows.append([f"`{setting.name}`", *shown, setting.allowed, setting.help])
+    return f"\n## {title}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def page() -> str:
+    return (
+        INTRODUCTION
+        + _table("Limits, each also a flag", RESOURCES, {})
+        + _table("Playing", PLAYING, {})
+        + _table("Go, by preset", go.GO_SETTINGS + TREE_POLICY, go.PRESETS)
+    )
+
+
+if __name__ == "__main__":
+    print(page(), end="")

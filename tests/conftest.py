@@ -1,0 +1,11 @@
+import subprocess
+
+import pytest
+
+from support.outside import SAKIYOMI
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """Fill the compile cache once, so that no engine that a test starts has to."""
+    subprocess.run([SAKIYOMI, "compile", "go"], check=True, capture_output=True)

@@ -1,0 +1,143 @@
+import pytest
+
+from sakiyomi.engine.go.points import (
+    BLACK,
+    PASS,
+    RESIGN,
+    WHITE,
+    board_points,
+    parse_vertex,
+    vertex,
+)
+from sakiyomi.engine.go.position import Position
+from sakiyomi.engine.go.rules import RULES
+from sakiyomi.engine.go.situation import Situation
+from sakiyomi.engine.search.budget import Budget
+from support.boards import FINISHED, SEKI, diagram, go_player, random_game
+
+BUDGET = Budget(playouts=2000)
+
+
+def names(points):
+    return set(map(vertex, points))
+
+
+def after_pass(text, color):
+    return diagram(text).play(BLACK + WHITE - color, PASS, RULES["chinese"])
+
+
+def play_to_the_end(player, position, budget=BUDGET, **terms):
+    while position.passes < 2:
+        situation = Situation(position, **terms)
+        position = position.play(
+            position.to_move, player.choose_move(situation, budget), situation.rules
+        )
+    return Situation(position, **terms)
+
+
+def test_dead_stones_and_seki():
+    player = go_player()
+    verdict = player.verdict(Situation(diagram(FINISHED)))
+    assert (names(verdict.dead), verdict.seki) == ({"B7", "H3"}, set())
+    situation = Situation(diagram(SEKI), 0)
+    verdict = player.verdict(situation)
+    assert not verdict.dead
+    assert {name[1] for name in names(verdict.seki)} == {"8", "9"}
+    assert len(verdict.seki) == 12
+    assert situation.score(verdict.dead, verdict.seki) == 35 - 44
+
+
+@pytest.mark.parametrize("rules", ["chinese", "japanese"])
+def test_a_finished_game_is_passed_out_and_scored(rules):
+    situation = Situation(after_pass(FINISHED, WHITE), 7.5, RULES[rules], "never")
+    assert go_player().choose_move(situation, BUDGET) == PASS
+
+
+def test_an_early_pass_is_not_answered_with_one():
+    position = Position.empty(9).play(BLACK, parse_vertex("E5", 9), RULES["chinese"])
+    position = position.play(WHITE, PASS, RULES["chinese"])
+    assert go_player().choose_move(Situation(position), BUDGET) not in (PASS, RESIGN)
+
+
+@pytest.mark.parametrize(("rules", "capture_dead"), [("cgos", "auto"), ("chinese", "always")])
+def test_cleanup_captures_the_dead_and_keeps_the_eyes(rules, capture_dead):
+    terms = {"komi": 0.5, "rules": RULES[rules], "capture_dead": capture_dead}
+    end = play_to_the_end(go_player(resign=0), diagram(FINISHED), **terms)
+    assert end.score() == -1.5
+
+
+def test_by_default_it_does_not_pass_into_a_loss_on_a_count_of_all_stones():
+    position = after_pass(FINISHED.replace("X O . X O", "X . . X O"), WHITE)
+    situation = Situation(position, 0.5)
+    assert situation.score() > 0 > situation.score({parse_vertex("H3", 9)})
+    assert go_player().choose_move(situation, BUDGET) != PASS
+
+
+def test_it_passes_in_seki():
+    assert go_player().choose_move(Situation(diagram(SEKI, WHITE), 0.5), BUDGET) == PASS
+
+
+def test_it_resigns_a_lost_game_unless_told_not_to():
+    situation = Situation(diagram(FINISHED), 30.5)
+    assert go_player().choose_move(situation, BUDGET) == RESIGN
+    assert go_player(resign=0).choose_move(situation, BUDGET) != RESIGN
+    assert go_player().choose_move(Situation(Position.empty(9), 80), BUDGET) != RESIGN
+
+
+@pytest.mark.parametrize("color", [BLACK, WHITE])
+def test_it_finds_the_vital_point(color):
+    position = diagram(
+        """
+        . X . X O . O
+        X X X X O O .
+        X X X X X O O
+        X X X X X O .
+        X X X X X O O
+        O O O O X O .
+        . . . O X O O
+        """,
+        color,
+    )
+    move = go_player().choose_move(Situation(position), BUDGET)
+    assert vertex(move) == "B1"
+
+
+@pytest.mark.parametrize("rules", ["chinese", "aga"])
+@pytest.mark.parametrize("size", [2, 3, 4])
+def test_the_tree_keeps_superko(size, rules):
+    player, refused = go_player(), 0
+    for position in random_game(size, 3, 150, RULES[rules]):
+        player.load(Situation(position, 0.5, RULES[rules]))
+        player.searcher.search(Budget(playouts=100))
+        for move in player.searcher.candidates(lines=True):
+            end = position
+            for point in move.line:
+                end = end.play(end.to_move, point, RULES[rules])
+        refused += any(
+            position.is_legal(position.to_move, point, RULES["japanese"])
+            != position.is_legal(position.to_move, point, RULES[rules])
+            for point in board_points(size)
+        )
+    assert refused or size == 4
+
+
+@pytest.mark.parametrize("rules", RULES)
+@pytest.mark.parametrize("size", [2, 3, 6])
+def test_games_end_on_any_board(size, rules):
+    budget = Budget(playouts=200)
+    end = play_to_the_end(go_player(resign=0), Position.empty(size), budget, rules=RULES[rules])
+    assert end.position.move_number < 30 + 4 * size * size
+
+
+def test_the_tree_is_reused_only_for_the_same_game():
+    player, rules = go_player(), RULES["chinese"]
+    start = Situation(Position.empty(7))
+    move = player.choose_move(start, BUDGET)
+    best = player.searcher.candidates(1)[0]
+    following = start.position.play(BLACK, move, rules)
+    player.load(Situation(following))
+    assert player.searcher.tree.nodes[0]["visits"] == best.visits
+    for other in (Situation(following, 0.5), Situation(following.with_turn(BLACK)), start):
+        player.choose_move(Situation(following), BUDGET)
+        player.load(other)
+        assert player.searcher.candidates() == []

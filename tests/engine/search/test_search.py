@@ -1,0 +1,150 @@
+"""The core against games whose exact values are known."""
+
+import math
+import time
+
+import numpy as np
+import pytest
+
+from sakiyomi.engine.search.budget import Budget
+from sakiyomi.engine.search.selection import admitted, pack_policy, select_child
+from sakiyomi.engine.search.tree import ROOT, children, has_room
+from support.tiny_games import (
+    DOORS,
+    LIKELY_DOOR,
+    guess_searcher,
+    heap_searcher,
+    mover_wins_after,
+    settings,
+)
+
+STYLES = {
+    "ucb1": {},
+    "ucb root": {"ucb": 0, "ucb_root": 0.5},
+    "puct": {"ucb": 0, "puct": 3, "fpu": 0.5},
+    "rave": {"ucb": 0.5, "rave": 50, "fpu": 0.5},
+    "bias": {"bias": 20, "fpu": 0.9},
+    "widening": {"widening": 5, "expand_threshold": 8},
+    "no virtual reward": {"virtual_reward": "none", "threads": 2},
+}
+
+
+@pytest.mark.parametrize("style", STYLES.values(), ids=STYLES)
+@pytest.mark.parametrize("stones", [6, 7, 9])
+def test_each_formula_finds_a_winning_move(style, stones):
+    best = heap_searcher(stones, **style).search(Budget(playouts=60_000))[0]
+    assert mover_wins_after(stones, False, best.move)
+    assert best.value > 0.9
+
+
+@pytest.mark.parametrize("changes", [{}, {"threads": 3}, {"widening": 10**6}])
+@pytest.mark.parametrize("stones", range(1, 13))
+def test_the_solver_proves_exact_values(stones, changes):
+    searcher = heap_searcher(stones, solver=True, **changes)
+    moves = searcher.search(Budget(seconds=60))
+    assert searcher.solved
+    assert moves[0].proven
+    assert moves[0].value == any(mover_wins_after(stones, False, move.move) for move in moves)
+    for move in moves:
+        assert not move.proven or move.value == mover_wins_after(stones, False, move.move)
+
+
+def test_proofs_carry_every_seats_reward():
+    # Once the pass is used, one stone at a time leaves no choice: the fourth seat takes the last.
+    searcher = heap_searcher(4, seats=5, most=1, solver=True)
+    searcher.root["passed"] = 1
+    searcher.search(Budget(playouts=20))
+    assert searcher.solved
+    assert (searcher.tree.nodes[ROOT]["proof"] > 0).tolist() == [False, False, False, True, False]
+
+
+def test_a_root_bandit_over_dealt_worlds():
+    searcher = guess_searcher(ucb=0.5, depth_limit=1)
+    moves = searcher.search(Budget(playouts=40_000))
+    assert len(moves) == DOORS == searcher.tree.counters["used"] - 1
+    assert moves[0].move == LIKELY_DOOR
+    assert moves[0].value == pytest.approx(0.75, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_selection_follows_the_formula(seed):
+    rng = np.random.default_rng(seed)
+    ucb, root, puct, bias, fpu = rng.random(5)
+    rave = seed % 2 * 30
+    terms = {"ucb": ucb, "ucb_root": root, "puct": puct, "bias": bias, "fpu": fpu, "rave": rave}
+    searcher = heap_searcher(100, most=30, skew=1.0)
+    searcher.search(Budget(playouts=1))
+    tree, total, scores = searcher.tree, 500, {}
+    tree.nodes[ROOT]["visits"] = total
+    for index in children(tree, ROOT):
+        node, amaf = tree.nodes[index], tree.amaf[index]
+        node["visits"], node["pending"] = rng.integers(40), rng.integers(2)
+        node["reward"], amaf["weight"] = node["visits"] * rng.random(), 100 * rng.random()
+        amaf["reward"] = amaf["weight"] * rng.random()
+        n, r = node["visits"] + node["pending"], amaf["weight"] + 1
+        q = node["reward"] / n if n else fpu
+        beta = r / (r + n + r * n / rave) if rave else 0
+        score = (1 - beta) * q + beta * (amaf["reward"] + fpu) / r
+        score += (puct * total**0.5 + bias) * node["prior"] / (n + 1)
+        if n:
+            score += ucb * math.sqrt(math.log(total) / n) + root * math.sqrt(total**0.5 / n)
+        scores[index] = score
+    chosen = select_child(tree, pack_policy(settings(**terms)), tree.nodes[ROOT])
+    assert chosen == max(scores, key=scores.get)
+
+
+def test_widening_follows_the_papers_schedule():
+    policy = pack_policy(settings(widening=40, widening_growth=1.4))
+    visits = [0, 39, 40, 95, 96, 174, 175]
+    assert [admitted(policy, count) for count in visits] == [1, 1, 2, 2, 3, 3, 4]
+    moves = heap_searcher(100, most=30, skew=1.0, widening=40).search(Budget(playouts=150))
+    assert {move.move for move in moves if move.visits} == {30, 29, 28}
+
+
+def test_a_leaf_is_expanded_after_the_threshold():
+    searcher = heap_searcher(100, expand_threshold=7)
+    searcher.search(Budget(playouts=28))
+    for index in children(searcher.tree, ROOT):
+        assert bool(children(searcher.tree, index)) == (searcher.tree.nodes[index]["visits"] > 7)
+
+
+def test_all_moves_as_first_credits_only_the_seat_that_played_first():
+    # With one stone at a time, seat 0 takes a stone first unless it passes; then seat 1 does.
+    searcher = heap_searcher(30, most=1, rave=100, depth_limit=1, fpu=5, rave_prior=10)
+    moves = {move.move: move for move in searcher.search(Budget(playouts=400))}
+    tree = searcher.tree
+    (take,) = (tree.amaf[i] for i in children(tree, ROOT) if tree.nodes[i]["move"] == 1)
+    assert 0 < moves[1].visits < 400
+    assert take["weight"] == 2 * moves[1].visits
+    assert take["reward"] / take["weight"] == pytest.approx(moves[1].value)
+
+
+def test_counters_outlast_a_night():
+    searcher = heap_searcher(30, most=1, rave=100, fpu=0.5, depth_limit=1)
+    searcher.search(Budget(playouts=2))
+    nodes = searcher.tree.nodes[:3]
+    nodes["visits"], nodes["reward"] = 2**40, 2.0**39
+    searcher.tree.amaf[:3] = (2.0**24, 2.0**23)
+    searcher.search(Budget(playouts=1000))
+    assert nodes["visits"][1:].sum() == 2**41 + 1000
+    assert nodes["reward"][1:].sum() > 2.0**40 + 100
+    assert searcher.tree.amaf["weight"][1:3].max() < 2**19
+
+
+def test_a_full_arena_has_room_again_after_a_move():
+    searcher = heap_searcher(200, memory=1)
+    best = searcher.search(Budget(playouts=30_000))[0]
+    assert not has_room(searcher.tree)
+    searcher.advance(best.line)
+    assert has_room(searcher.tree)
+
+
+def test_pondering_runs_until_it_is_stopped():
+    searcher = heap_searcher(200, threads=2)
+    searcher.start()
+    while searcher.simulations < 1000:
+        time.sleep(0.01)
+    searcher.stop()
+    made = searcher.simulations
+    time.sleep(0.05)
+    assert searcher.simulations == made == searcher.tree.nodes[ROOT]["visits"]
