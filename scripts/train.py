@@ -59,6 +59,8 @@ def mm(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     from ..engine.native.files import check_writable
 
     check_writable(output)
+    from ..engine.native.kernel import when_compiling
     from .train_go import Training
 
-    Training(**options).run(files, output, shlex.join(["sakiyomi", *sys.argv[1:]]))
+    with when_compiling(lambda: click.echo("Compiling as it goes, the first time only.", err=True)):
+        Training(**options).run(files, output, shlex.join(["sakiyomi", *sys.argv[1:]]))

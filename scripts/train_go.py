@@ -41,7 +41,7 @@ class Training:
         models = {name: self._fit(name, data) for name in MODELS}
         weights = Weights("go", FEATURE_SET, command, training.weight_arrays(models))
         write_atomically(output, weights.to_bytes())
-        click.echo(f"Trained on {count:,} positions of {len(games):,} games. Wrote {output}.")
+        click.echo(f"Games trained on: {len(games):,}, with {count:,} positions. Wrote {output}.")
         del data
         self._report(models, held_out)
 
@@ -54,7 +54,7 @@ class Training:
                     skipped += 1
                 else:
                     games.append(game)
-        click.echo(f"Read {len(games):,} games; skipped {skipped:,}.")
+        click.echo(f"Games read: {len(games):,}; skipped: {skipped:,}.")
         return games
 
     def _sample(self, games: Sequence[Example]) -> list[Choices]:
@@ -77,7 +77,7 @@ class Training:
             return training.fit_model(name, data, self.iterations, threads, report)
 
     def _report(self, models: dict[str, Model], games: Sequence[Example]) -> None:
-        click.echo(f"\nOn the {len(games):,} held-out games:")
+        click.echo(f"\nGames held out: {len(games):,}. On those:")
         click.echo("board  model    positions  log-likelihood  top 1  top 5  top 20")
         for size in sorted({game.start.size for game in games}):
             sized = [game for game in games if game.start.size == size]

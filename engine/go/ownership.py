@@ -11,7 +11,6 @@ from .points import AROUND, BLACK, CELLS, EMPTY, STRIDE, WHITE, board_points
 from .position import Position, regions
 from .scoring import SIGN, territory
 
-DEAD_BELOW = -0.25  # a chain's mean ownership, for its own colour
 SETTLED = 0.5
 
 
@@ -22,6 +21,7 @@ class Verdict:
     seki: frozenset[int]
     unsettled: int  # stones and territory that the playouts don't bear out, and open borders
     dame: int  # neutral points that are still worth a point by area
+    playouts: int
 
 
 @kernel(cached=True)
@@ -44,7 +44,7 @@ def judge(position: Position, root: Record, state: Record, sim: Record, playouts
     dead, seki, owners = set[int](), set[int](), dict[int, int]()
     for chain, rim in regions(position.cells, BLACK, WHITE):
         color = position.cells[chain[0]]
-        if ownership[chain].mean() * SIGN[color] < DEAD_BELOW:
+        if ownership[chain].mean() * SIGN[color] < 0:
             dead.update(chain)
             continue
         owners.update(dict.fromkeys(chain, color))
@@ -54,7 +54,9 @@ def judge(position: Position, root: Record, state: Record, sim: Record, playouts
     unsettled = sum(ownership[point] * SIGN[color] < SETTLED for point, color in owners.items())
     neutral = [p for p in board_points(position.size) if p not in owners and not shared[p]]
     unsettled += sum(not _is_dame(position, point) for point in neutral)
-    return Verdict(ownership, frozenset(dead), frozenset(seki), int(unsettled), len(neutral))
+    return Verdict(
+        ownership, frozenset(dead), frozenset(seki), int(unsettled), len(neutral), playouts
+    )
 
 
 def _is_dame(position: Position, point: int) -> bool:

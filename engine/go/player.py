@@ -62,7 +62,7 @@ class GoPlayer:
         verdict = self._verdict_if_ending(position, budget)
         moves = self.searcher.search(budget, interrupted, started)
         move = settle_move(situation, verdict, moves)
-        if move == PASS and verdict:
+        if move == PASS and verdict and verdict.playouts > GLANCE_PLAYOUTS:
             # The status list that follows must not contradict the verdict that made us pass.
             self._kept_verdict = position.cells, verdict
         is_scored = move == PASS and position.passes > 0

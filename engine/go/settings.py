@@ -22,6 +22,7 @@ SETTINGS = SEARCH_SETTINGS + GO_SETTINGS
 PRESETS: dict[str, dict[str, object]] = {
     "best": {
         "ucb": 0, "puct": 0.6, "fpu": 0.5, "rave": 1500, "rave_prior": 10, "expand_threshold": 4,
+        "widening": 20, "widening_growth": 1.2, "widening_start": 4,
         "solver": True, "score_weight": 0.02, "mercy": 0.3,
     },
     # UCB1 alone, on the trained playouts: a baseline for experiments.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from .points import AROUND, EMPTY, PASS, SIDES, board_points, opponent
@@ -18,9 +18,14 @@ class Situation:
     rules: Rules = RULES["chinese"]
     capture_dead: str = "auto"  # as the setting of that name
 
-    def score(self, dead: Collection[int] = (), seki: Collection[int] = ()) -> float:
+    def score(
+        self,
+        dead: Collection[int] = (),
+        seki: Collection[int] = (),
+        ownership: Sequence[float] | None = None,
+    ) -> float:
         """Return Black's margin."""
-        marks = () if self.rules.all_alive else (dead, seki)
+        marks = () if self.rules.all_alive else (dead, seki, ownership)
         return score(self.position, self.rules, self.komi, *marks)
 
     def moves_left(self) -> float:

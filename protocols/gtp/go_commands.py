@@ -84,6 +84,7 @@ class GoCommands:
 
     @command("loadsgf")
     def loadsgf(self, file: str, *more: str) -> None:
+        from ..records.files import shown
         from ..records.sgf import read_game
 
         # GTP can't quote, so a name may span several words, and the last may be the move number.
@@ -92,7 +93,10 @@ class GoCommands:
         if is_number and not os.path.isfile(_path(words)):
             before_move = parse_int(words.pop(), "the move number")
         session, record = self._session, read_game(_path(words))
-        session.position = record.position(before_move)
+        try:
+            session.position = record.position(before_move)
+        except InputError as error:
+            raise InputError(f"{shown(_path(words))}: {error}") from error
         session.record_rules = record.rules
         session.komi = session.komi if record.komi is None else record.komi
 
@@ -106,7 +110,7 @@ class GoCommands:
         if situation.rules.all_alive:
             return result_text(situation.score())
         verdict = self._verdict()
-        return result_text(situation.score(verdict.dead, verdict.seki))
+        return result_text(situation.score(verdict.dead, verdict.seki, verdict.ownership.tolist()))
 
     @command("final_status_list", "plist/Dead Stones/dead", "plist/Stones in Seki/seki")
     def final_status_list(self, status: str) -> str:

@@ -114,8 +114,8 @@ def test_training_reads_files_folders_and_archives_and_names_what_it_skips(tmp_p
         archive.writestr("good.sgf", sgf(4))
         archive.writestr("illegal.sgf", "(;SZ[9];B[aa];W[aa])")
     done = run("train", "go", "mm", "one.sgf", "folder", "more.zip", "-o", "w.npz", cwd=tmp_path)
-    assert "Read 4 games; skipped 2." in done.stdout
-    assert "On the 1 held-out games" in done.stdout
+    assert "Games read: 4; skipped: 2." in done.stdout
+    assert "Games held out: 1." in done.stdout
     assert "cut.sgf" in done.stderr
     assert re.search(r"illegal\.sgf: move 2: illegal move", done.stderr)
     assert load_weights("go", tmp_path / "w.npz").command.endswith("more.zip -o w.npz")

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from sakiyomi.engine.go.points import (
@@ -6,14 +8,19 @@ from sakiyomi.engine.go.points import (
     RESIGN,
     WHITE,
     board_points,
+    coordinates,
     parse_vertex,
     vertex,
 )
 from sakiyomi.engine.go.position import Position
 from sakiyomi.engine.go.rules import RULES
+from sakiyomi.engine.go.scoring import result_text
 from sakiyomi.engine.go.situation import Situation
 from sakiyomi.engine.search.budget import Budget
+from sakiyomi.protocols.records.sgf import read_games
+from sakiyomi.protocols.records.sources import walk
 from support.boards import FINISHED, SEKI, diagram, go_player, random_game
+from support.outside import shared
 
 BUDGET = Budget(playouts=2000)
 
@@ -141,3 +148,40 @@ def test_the_tree_is_reused_only_for_the_same_game():
         player.choose_move(Situation(following), BUDGET)
         player.load(other)
         assert player.searcher.candidates() == []
+
+
+def test_a_connection_that_a_neutral_point_forces_costs_a_point():
+    # Once D1 is filled, C1 is in atari and Black must connect at B1.
+    position = diagram("""
+        . . X O . . .
+        . . X O . O .
+        . . X O . . .
+        X X X O . O .
+        . X O O . . .
+        . X O O . O .
+        X . X . O . .
+    """)
+    situation = Situation(position, 0, RULES["japanese"])
+    ownership = go_player().verdict(situation).ownership.tolist()
+    assert situation.score(ownership=ownership) == situation.score() - 1
+
+
+def test_final_scores_agree_with_professional_games():
+    player, exact, winners = go_player(), [], []
+    for _, content in walk([shared("data/go/pro-9x9.tar.xz")], (".sgf",)):
+        record = next(read_games(content))
+        if (result := re.fullmatch(r"([BW])\+([\d.]+)", record.result)) and len(exact) < 60:
+            situation = Situation(record.position(), record.komi or 0, RULES["japanese"])
+            verdict = player.verdict(situation)
+            margin = situation.score(verdict.dead, verdict.seki, verdict.ownership.tolist())
+            exact.append(result_text(margin) == record.result)
+            winners.append(result_text(margin)[0] == result[1])
+    assert sum(exact) >= 42
+    assert sum(winners) >= 57
+
+
+def test_the_opening_follows_the_priors():
+    player = go_player()
+    player.choose_move(Situation(Position.empty(19)), Budget(playouts=1000))
+    tried = [coordinates(move.move) for move in player.searcher.candidates() if move.visits]
+    assert all(2 <= along <= 16 for place in tried for along in place)

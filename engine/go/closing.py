@@ -1,0 +1,62 @@
+"""Filling the neutral points that players leave open under territory scoring.
+
+They are worth nothing, but filling them closes borders and forces connections, which cost points.
+"""
+
+from collections.abc import Collection, Sequence
+
+from .points import BLACK, BORDER, EMPTY, SIDES, WHITE, opponent
+from .position import flood, regions
+
+
+def _liberties(cells: bytearray, rim: set[int]) -> list[int]:
+    return [point for point in rim if cells[point] == EMPTY]
+
+
+def _next_neutral_point(
+    cells: bytearray, seki: Collection[int], ownership: Sequence[float]
+) -> tuple[int, int] | None:
+    """Return a point on an open border and the colour that would get it."""
+    contested = list[tuple[int, int]]()
+    for region, rim in regions(cells, EMPTY):
+        if len({cells[point] for point in rim} - {BORDER}) == 2 and rim.isdisjoint(seki):
+            for point in region:
+                owner = BLACK if ownership[point] > 0 else WHITE
+                if any(cells[point + step] == opponent(owner) for step in SIDES):
+                    contested.append((point, owner))
+            if not contested:
+                contested.append((region[0], BLACK if ownership[region[0]] > 0 else WHITE))
+    return max(contested, key=lambda pair: abs(ownership[pair[0]]), default=None)
+
+
+def _fill(cells: bytearray, point: int, color: int) -> None:
+    """Fill a point, leaving it to the other side if it would put `color` in atari."""
+    cells[point] = color
+    touches_other = any(cells[point + step] == opponent(color) for step in SIDES)
+    if touches_other and len(_liberties(cells, flood(cells, point)[1])) <= 1:
+        cells[point] = opponent(color)
+
+
+def _connect(cells: bytearray, seki: Collection[int]) -> bool:
+    """Extend one living chain out of atari, and say whether there was one."""
+    for chain, rim in regions(cells, BLACK, WHITE):
+        if len(liberties := _liberties(cells, rim)) == 1 and chain[0] not in seki:
+            cells[liberties[0]] = cells[chain[0]]
+            return True
+    return False
+
+
+def closing_stones(
+    board: bytes, dead: Collection[int], seki: Collection[int], ownership: Sequence[float]
+) -> dict[int, int]:
+    """Return the points that are filled before the count, each with its stone's colour."""
+    cells = bytearray(board)
+    for stone in dead:
+        cells[stone] = EMPTY
+    empty = [point for point, content in enumerate(cells) if content == EMPTY]
+    while True:
+        if _connect(cells, seki):
+            continue
+        if not (neutral := _next_neutral_point(cells, seki, ownership)):
+            return {point: cells[point] for point in empty if cells[point] != EMPTY}
+        _fill(cells, *neutral)
