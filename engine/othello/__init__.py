@@ -1,0 +1,1 @@
+"""Othello: rules, pattern evaluation, priors, the endgame solver and the player."""
