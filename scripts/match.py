@@ -15,12 +15,15 @@ from ..engine.go.position import MAX_MOVES
 from ..engine.go.rules import MAX_KOMI, RULES
 from ..engine.search.clock import TimeControl
 from .errors import Command
+from .match_values import PerEngine, by_engine
 from .numbers import Count, Number
 
 if TYPE_CHECKING:
+    from ..protocols.arena.othello_openings import ListedOpenings, RandomOpenings
     from ..protocols.arena.runner import Game, Plan
 
 MAX_SECONDS = 1_000_000
+OPENING_MOVES = 8
 INTERRUPTED = 130  # the exit status that shells give for Ctrl-C
 
 
@@ -69,6 +72,7 @@ clock_options = _options(
     _option("--byoyomi", "SECONDS", Count(1, MAX_SECONDS), "The length of an overtime period."),
     _option("--stones", "N", Count(1, 1000), "Moves to make in each period (Canadian)."),
     _option("--periods", "N", Count(1, 1000), "Periods of one move each (Japanese)."),
+    click.option("--no-time-left", is_flag=True, help="Leave GTP engines to run their own clocks."),
 )
 
 timeout_options = _options(
@@ -99,7 +103,6 @@ def match() -> None:
     "--max-moves", "N", Count(1, MAX_MOVES), "Count a game at this length; 4 a point if unset."
 )
 @clock_options
-@click.option("--no-time-left", is_flag=True, help="Leave the engines to run their own clocks.")
 @timeout_options
 def go(**options: Any) -> None:
     """Play Go between GTP engines, with alternating colours.
@@ -128,6 +131,72 @@ def go(**options: Any) -> None:
         move_timeout=options["move_timeout"],
     )
     _run(game, _plan(options))
+
+
+@match.command(cls=Command)
+@plan_options
+@_option("--openings", "FILE", click.Path(path_type=Path), "Openings, one transcript a line.")
+@_option(
+    "--opening-moves",
+    "N",
+    Count(0, 50),
+    f"Without --openings, the random moves that open a game; {OPENING_MOVES} if unset.",
+)
+@_option("--seed", "N", Count(0, 2**63 - 1), "Chooses the openings.", default=0)
+@_option(
+    "--depth",
+    "[ENGINE=]N",
+    PerEngine(Count(1, 60)),
+    "The depth of every NBoard engine, or of the one with this number, counted from 1.",
+    multiple=True,
+)
+@_option(
+    "--protocol",
+    "[ENGINE=]NAME",
+    PerEngine(click.Choice(["gtp", "nboard"], case_sensitive=False)),
+    "gtp or nboard, for every engine or for one; detected if unset.",
+    multiple=True,
+)
+@clock_options
+@timeout_options
+def othello(**options: Any) -> None:
+    """Play Othello between GTP and NBoard engines, each opening twice with colours swapped.
+
+    Each ENGINE is one quoted command. More than two play a round robin. With --output, the same
+    command run again resumes the match.
+
+    \b
+    Example:
+      sakiyomi match othello "sakiyomi nboard --threads 1 --seconds 1" "ntest x" --depth 2=4 \\
+          --openings xot.txt --games 100 --output games
+    """
+    from ..protocols.arena.othello import OthelloMatch
+
+    plan, clock = _plan(options), _time_control(options)
+    engines = len(plan.engines)
+    depth, depths = by_engine("--depth", options["depth"], engines)
+    protocol, protocols = by_engine("--protocol", options["protocol"], engines)
+    game = OthelloMatch(
+        openings=_openings(options["openings"], options["opening_moves"], options["seed"]),
+        depth=depth,
+        depths=depths,
+        protocols={engine: protocol for engine in range(engines) if protocol} | protocols,
+        clock=clock,
+        time_left=not options["no_time_left"],
+        setup_timeout=options["setup_timeout"],
+        move_timeout=options["move_timeout"],
+    )
+    _run(game, plan)
+
+
+def _openings(path: Path | None, moves: int | None, seed: int) -> ListedOpenings | RandomOpenings:
+    from ..protocols.arena.othello_openings import ListedOpenings, RandomOpenings
+
+    if path is None:
+        return RandomOpenings(OPENING_MOVES if moves is None else moves, seed)
+    if moves is not None:
+        raise InputError("give --openings or --opening-moves, not both")
+    return ListedOpenings(path, seed)
 
 
 def _time_control(options: dict[str, Any]) -> TimeControl | None:

@@ -1,11 +1,8 @@
 """One game of Go between two GTP engines, refereed by our own rules."""
 
-import hashlib
 import re
-import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -19,13 +16,13 @@ from ...engine.search.clock import TimeControl
 from ..records.sgf import write_game
 from .gtp_client import GtpClient, GtpError
 from .gtp_clock import send_time_left, send_time_settings
-from .process import EngineFailure, EngineHang
-from .results import Ending, GameResult, Loss, ending_of
+from .process import EngineFailure
+from .results import Ending, GameResult, Loss, points_of
 from .roster import REFEREE, Roster
 from .schedule import Fixture
+from .table import Table
 
 COLORS = (BLACK, WHITE)  # by seat
-LATE_SECONDS = 1.0  # an engine that answers this soon after its flag fell needs no restart
 _LOSS_LETTERS = {Ending.RESIGNATION: "R", Ending.TIME: "T"}  # SGF's; the others are forfeits
 
 
@@ -76,7 +73,7 @@ class GoMatch:
             black=names[fixture.seats[0]],
             white=names[fixture.seats[1]],
             result=result.result,
-            comment=f"{result.ending}: {result.detail}" if result.detail else "",
+            comment=result.comment,
             time_limit=self.clock.main if self.clock else None,
         )
         return result, record
@@ -91,23 +88,18 @@ class GoMatch:
             for stone in stones:
                 engine.ask(f"play black {stone}")
 
-    def _greet(self, engine: GtpClient) -> str:
-        try:
-            name = engine.ask("name")
-            engine.ask(f"boardsize {self.size}")
-        except GtpError as error:
-            raise InputError(str(error)) from error
+    def _greet(self, engine: GtpClient, _number: int) -> str:
+        name = engine.ask("name")
+        engine.ask(f"boardsize {self.size}")
         return name
 
 
 class _Game:
     def __init__(self, match: GoMatch, roster: Roster[GtpClient], fixture: Fixture) -> None:
-        self._match, self._roster, self._fixture = match, roster, fixture
+        self._match, self._roster = match, roster
         self._rules = RULES[match.rules]
-        self._engines = [roster.get(engine) for engine in fixture.seats]
-        self._clocks = [match.clock.start()] * 2 if match.clock else []
+        self._table = Table(match, roster, fixture)
         self._exact_clocks = [True, True]
-        self._seconds = [0.0, 0.0]
         self._warning = ""
         self.position = match.start()
 
@@ -119,43 +111,17 @@ class _Game:
         except Loss as loss:
             result = f"{'WB'[loss.seat]}+{_LOSS_LETTERS.get(loss.ending, 'F')}"
             return self._result(loss.seat, loss.ending, result, loss.detail)
-        points = 0.5 if margin == 0 else int(margin > 0)
         ending = Ending.MOVE_LIMIT if self._cut_short() else Ending.SCORE
-        return self._result(points, ending, result_text(margin), detail)
+        return self._result(points_of(margin), ending, result_text(margin), detail)
 
     def _result(self, points: float, ending: Ending, result: str, detail: str) -> GameResult:
-        moves = self.position.moves()
-        digest = hashlib.sha256(repr(moves).encode()).hexdigest()[:16]
-        seconds = (self._seconds[0], self._seconds[1])
-        return GameResult(
-            self._fixture,
-            points,
-            ending,
-            result,
-            detail,
-            len(moves),
-            seconds,
-            digest,
-            self._warning,
-        )
-
-    @contextmanager
-    def _answerable(self, seat: int) -> Iterator[GtpClient]:
-        """Yield a seat's engine, which loses the game if it fails meanwhile."""
-        try:
-            yield self._engines[seat]
-        except EngineFailure as failure:
-            raise Loss(seat, ending_of(failure), str(failure)) from failure
-        except GtpError as error:
-            self._engines[seat].close()  # its board may no longer be ours
-            raise Loss(seat, Ending.REFUSAL, str(error)) from error
+        outcome = self._table.result(points, ending, result, detail, self.position.moves())
+        return replace(outcome, warning=self._warning)
 
     def _set_up(self, seat: int) -> None:
-        with self._answerable(seat) as engine:
-            try:
-                self._match.set_up(engine)
-            except GtpError as error:
-                raise self._roster.unusable(self._fixture.seats[seat], error) from error
+        with self._table.setting_up(seat) as engine:
+            self._match.set_up(engine)
+        with self._table.answerable(seat) as engine:
             if self._match.clock:
                 self._exact_clocks[seat] = send_time_settings(engine, self._match.clock)
 
@@ -173,50 +139,23 @@ class _Game:
 
     def _ask_move(self, seat: int, *, cleanup: bool) -> str:
         color = COLOR_NAMES[COLORS[seat]]
-        with self._answerable(seat) as engine:
+        with self._table.answerable(seat) as engine:
             verb = "kgs-genmove_cleanup"
             if not (cleanup and engine.knows(verb)):
                 verb = "genmove"
-            if self._clocks and self._match.time_left:
-                send_time_left(engine, color, self._clocks[seat], exact=self._exact_clocks[seat])
-            return self._timed(seat, f"{verb} {color}")
-
-    def _timed(self, seat: int, command: str) -> str:
-        started = time.perf_counter()
-        try:
-            reply = self._engines[seat].ask(command, self._patience(seat))
-        except EngineHang as hang:
-            if self._clocks:
-                raise Loss(seat, Ending.TIME, str(hang)) from hang
-            raise
-        finally:
-            seconds = time.perf_counter() - started
-            self._seconds[seat] += seconds
-        if self._clocks:
-            clock = self._clocks[seat]
-            self._clocks[seat] = clock.after_move(seconds)
-            if self._clocks[seat].flagged:
-                raise Loss(seat, Ending.TIME, f"took {seconds:.2f} s with {clock.limit:.2f} s left")
+            if (clock := self._table.clock(seat)) and self._match.time_left:
+                send_time_left(engine, color, clock, exact=self._exact_clocks[seat])
+            reply, _ = self._table.timed(seat, partial(engine.ask, f"{verb} {color}"))
         return reply
-
-    def _patience(self, seat: int) -> float:
-        if self._clocks:
-            return self._clocks[seat].limit + LATE_SECONDS
-        # An engine may put off loading or compiling until its first move.
-        loading = self._match.setup_timeout if self.position.move_number < 2 else 0
-        return self._match.move_timeout + loading
 
     def _take_move(self, seat: int, reply: str) -> None:
         if reply.lower() == "resign":
             raise Loss(seat, Ending.RESIGNATION)
         color = COLORS[seat]
-        try:
+        with self._table.judging(seat):
             point = parse_vertex(reply, self._match.size)
             self.position = self.position.play(color, point, self._rules)
-        except InputError as error:
-            self._engines[seat].close()
-            raise Loss(seat, Ending.ILLEGAL_MOVE, str(error)) from error
-        with self._answerable(1 - seat) as other:
+        with self._table.answerable(1 - seat) as other:
             other.ask(_play_command(color, point))
 
     # Counting
@@ -265,7 +204,7 @@ class _Game:
         return first if first == second else None
 
     def _stones_with(self, status: str, seat: int) -> set[int] | None:
-        with self._answerable(seat) as engine:
+        with self._table.answerable(seat) as engine:
             reply = engine.offer(f"final_status_list {status}")
         if reply is None:
             return None

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import Self
 
-from .process import EngineFailure, EngineProcess, printable, split_command
+from .process import EngineFailure, EngineProcess, Refusal, printable, split_command
 
 DEFAULT_TIMEOUT = 180.0
 
@@ -13,7 +13,7 @@ DEFAULT_TIMEOUT = 180.0
 _REPLY = re.compile(r"([=?])\d*(?:\s+|$|(?=[A-Za-z]))(.*)")
 
 
-class GtpError(Exception):
+class GtpError(Refusal):
     """A `?` reply. The engine is still usable."""
 
     def __init__(self, command: str, reply: str) -> None:
@@ -22,14 +22,16 @@ class GtpError(Exception):
 
 
 class GtpClient:
-    """A GTP engine, given as a list of words or one quoted command. Use it in a `with`.
+    """A GTP engine, given as a list of words, one quoted command or a process. Use it in a `with`.
 
     Raises InputError if the program cannot be started.
     """
 
-    def __init__(self, command: str | Sequence[str], timeout: float = DEFAULT_TIMEOUT) -> None:
-        words = split_command(command) if isinstance(command, str) else command
-        self.process = EngineProcess(words)
+    def __init__(
+        self, command: str | Sequence[str] | EngineProcess, timeout: float = DEFAULT_TIMEOUT
+    ) -> None:
+        given = split_command(command) if isinstance(command, str) else command
+        self.process = given if isinstance(given, EngineProcess) else EngineProcess(given)
         self.timeout = timeout
         self._commands: set[str] | None = None
 
@@ -55,7 +57,7 @@ class GtpClient:
         try:
             status, text = self._read_reply(deadline)
         except EngineFailure as failure:
-            raise type(failure)(f"at '{printable(command, 60)}' it {failure}") from None
+            raise failure.at(command) from None
         if status == "?":
             raise GtpError(command, text)
         return text
@@ -77,9 +79,7 @@ class GtpClient:
         return command in self._commands
 
     def close(self) -> None:
-        if self.process.healthy:
-            self.process.send("quit")
-        self.process.close()
+        self.process.quit()
 
     def _read_reply(self, deadline: float) -> tuple[str, str]:
         while not (head := _REPLY.match(self.process.read_line(deadline))):

@@ -13,7 +13,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import IO
+from typing import IO, Self
 
 from ...engine.errors import InputError, quoted
 from .process_tree import OWN_GROUP, WATCHDOG, ProcessTree
@@ -23,8 +23,15 @@ STDERR_TAIL_BYTES = 2000
 EXIT_SECONDS = 1.0  # how long an engine gets to leave by itself
 
 
+class Refusal(Exception):
+    """The engine turned a command down, and is still usable."""
+
+
 class EngineFailure(Exception):
     """The engine is of no further use, and has been ended."""
+
+    def at(self, command: str) -> Self:
+        return type(self)(f"at '{printable(command, 60)}' it {self}")
 
 
 class EngineCrash(EngineFailure):
@@ -126,6 +133,12 @@ class EngineProcess:
             if not self._flooded:
                 raise self._crash()
         raise self._fail(EngineFlood, "flooded its output")
+
+    def quit(self) -> None:
+        """Say `quit`, which every protocol on stdio has, and close."""
+        if self.healthy:
+            self.send("quit")
+        self.close()
 
     def close(self) -> None:
         """Close the engine's input, give it a moment to exit, and end what is left."""

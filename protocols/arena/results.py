@@ -28,6 +28,10 @@ def ending_of(failure: EngineFailure) -> Ending:
     return {EngineHang: Ending.HANG, EngineFlood: Ending.FLOOD}.get(type(failure), Ending.CRASH)
 
 
+def points_of(margin: float) -> float:
+    return 0.5 if margin == 0 else int(margin > 0)
+
+
 class Loss(Exception):
     """Ends a game at once against the engine in `seat`."""
 
@@ -47,6 +51,12 @@ class GameResult:
     seconds: tuple[float, float]  # thinking time, by seat
     digest: str  # of the moves, to notice repeated games
     warning: str = ""  # shown as the game ends, and not stored
+    margin: int | None = None  # the first seat's final lead, in a game where its size matters
+
+    @property
+    def comment(self) -> str:
+        """How the game ended, for its record."""
+        return f"{self.ending}: {self.detail}" if self.detail else ""
 
     def score_of(self, engine: int) -> float:
         return self.score if self.fixture.seats[0] == engine else 1 - self.score

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from typing import Generic, Protocol, TypeVar
 
 from ...engine.errors import InputError, quoted
-from .process import EngineFailure, EngineProcess
+from .process import EngineFailure, EngineProcess, Refusal
 
 REFEREE = -1  # stands for an engine's number
 
@@ -23,13 +23,16 @@ ClientT = TypeVar("ClientT", bound=Client)
 
 
 class Roster(Generic[ClientT]):
-    """`launch` starts a command without waiting; `greet` shakes hands and returns a name."""
+    """`launch` starts a command without waiting; `greet` shakes hands and returns a name.
+
+    `greet` also gets the engine's number, as two engines may have the same command.
+    """
 
     def __init__(
         self,
         commands: Sequence[str],
         launch: Callable[[str], ClientT],
-        greet: Callable[[ClientT], str],
+        greet: Callable[[ClientT, int], str],
         referee: str | None = None,
     ) -> None:
         self._commands = dict(enumerate(commands))
@@ -53,8 +56,8 @@ class Roster(Generic[ClientT]):
                 raise InputError("the match has been stopped")
             client = self._running[engine] = self._launch(self._commands[engine])
         try:
-            self._names[engine] = self._greet(client)
-        except (EngineFailure, InputError) as error:
+            self._names[engine] = self._greet(client, engine)
+        except (EngineFailure, Refusal, InputError) as error:
             raise self.unusable(engine, error) from error
         return client
 

@@ -124,6 +124,7 @@ def _encode(result: GameResult) -> str:
             "seconds": [round(seconds, 3) for seconds in result.seconds],
             "digest": result.digest,
         }
+        | ({} if result.margin is None else {"margin": result.margin})
     )
 
 
@@ -133,6 +134,8 @@ def _decode(game: Any, engines: int) -> GameResult:
     _require(first != second and 0 <= first < engines and 0 <= second < engines)
     _require(game["score"] in (0, 0.5, 1) and game["number"] >= 0)
     _require(0 <= first_seconds < 1e12 and 0 <= second_seconds < 1e12)
+    margin = game.get("margin")
+    _require(margin is None or abs(_typed(margin, int)) < 1e12)
     return GameResult(
         Fixture((first, second), _typed(game["number"], int)),
         game["score"],
@@ -142,6 +145,7 @@ def _decode(game: Any, engines: int) -> GameResult:
         _typed(game["moves"], int),
         (first_seconds, second_seconds),
         _typed(game["digest"], str),
+        margin=margin,
     )
 
 

@@ -2,7 +2,8 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from statistics import fmean
 
 from .ratings import Sprt, Tally, elo
 from .results import FORFEITS, Ending, GameResult
@@ -29,7 +30,7 @@ def summarize(
         parts.append(_table(_standing_rows(results, names)))
     parts.append(_table(_conduct_rows(results, names)))
     notes = [_endings(results), _repeats(results), sprt and _sprt_line(sprt, tally_of(0, results))]
-    parts.append("\n".join(note for note in notes if note))
+    parts.append("\n".join([*_margins(results, names), *(note for note in notes if note)]))
     return "\n\n".join(parts)
 
 
@@ -77,6 +78,19 @@ def _conduct_rows(results: Sequence[GameResult], names: Sequence[str]) -> list[R
             forfeits += f" ({causes})"
         rows.append((name, f"{seconds / max(len(games), 1):.1f}", str(lost[Ending.TIME]), forfeits))
     return rows
+
+
+def _margins(results: Sequence[GameResult], names: Sequence[str]) -> Iterator[str]:
+    for first, second in pairings(len(names)):
+        signs = {(first, second): 1, (second, first): -1}
+        leads = [
+            game.margin * signs[game.fixture.seats]
+            for game in results
+            if game.margin is not None and game.fixture.seats in signs
+        ]
+        if leads:
+            pairing = f"{names[first]} vs {names[second]}"
+            yield f"Mean margin of {pairing}: {fmean(leads):+.1f} (games played out: {len(leads)})"
 
 
 def _endings(results: Sequence[GameResult]) -> str:
