@@ -3,10 +3,12 @@
 import re
 import time
 
+from ...engine.errors import InputError
 from .process import EngineFailure, EngineProcess
 
 _NAME = re.compile(r"\s*set\s+myname\s+(.*)")
 _MOVE = re.compile(r"\s*===\s*([^=\s].*)")  # a banner's `=====` is no move
+_NO_DEPTH = "warning Must pick a depth"  # all that NTest says to `go` before `set depth`
 
 
 class NboardClient:
@@ -43,3 +45,5 @@ class NboardClient:
     def overhear(self, line: str) -> None:
         if name := _NAME.match(line):
             self.name = name[1].strip()
+        elif line.startswith(_NO_DEPTH):
+            raise InputError("an NBoard engine will not move without a depth: give --depth")

@@ -115,6 +115,13 @@ def test_engines_with_one_command_get_their_own_depths(tmp_path, flags, depths):
     assert [line.split()[-1] for line in lines if line.startswith("set depth")] == depths
 
 
+def test_an_engine_that_needs_a_depth_stops_the_match_and_forfeits_nothing(tmp_path):
+    arguments = [GTP, mock("nboard", needs="depth"), "--games", 1, "--output", tmp_path]
+    run = othello(*arguments)
+    assert run.exit_code != 0 and "give --depth" in run.stderr and not saved(tmp_path)["games"]
+    assert "Endings: score 1" in othello(*arguments, "--depth", 2).stdout
+
+
 def test_a_stated_protocol_is_not_probed(tmp_path):
     log = tmp_path / "log"
     flags = ["--protocol", "GTP", "--protocol", "2=nboard", "--games", 1]

@@ -5,6 +5,7 @@ name=TEXT             its name; over NBoard it answers `set depth N` with that a
 pick=-1               plays its last legal move instead
 reply=TEXT            its answer to every request for a move
 form=TEXT             over NBoard, the answer with `{}` for the move
+needs=depth           over NBoard, it only warns until it has a depth, as NTest does
 fault=KIND            as in mock_gtp, with on=, once=, seconds=, log= and pids=
 """
 
@@ -61,6 +62,7 @@ class Nboard(Othello):
         if command == "nboard":
             write(b"==========\r\n? for help\r\n")
         elif command == "depth":
+            self.options.pop("needs", None)
             write(f"set myname {self.options.get('name', 'Mock')}{rest}\n".encode())
         elif command == "game":
             self.position = parse_game(rest).position
@@ -68,6 +70,8 @@ class Nboard(Othello):
             self.position = self.position.play(parse_move(rest.partition("/")[0]))
         elif command == "ping":
             write(f"pong {rest}\n".encode())
+        elif command == "go" and "needs" in self.options:
+            write(b'warning Must pick a depth with "set depth <n>" first\n')
         elif command == "go":
             answer = self.options.get("form", "{}/1.50/9").format(self.choice(self.position)[1])
             write(f"status thinking\n======\n=== {answer}\nstatus\n".encode())
