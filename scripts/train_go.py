@@ -13,10 +13,12 @@ from ..engine.go import training
 from ..engine.go.examples import Example, Replayer
 from ..engine.go.features import FEATURE_SET, MODELS
 from ..engine.learning.choices import Choices, Model, measure
+from ..engine.learning.holdout import hold_out
 from ..engine.native.files import write_atomically
 from ..engine.search.machine import available_cores
 from ..protocols.records.go_examples import read_examples
 from ..weights import Weights
+from .train_progress import collect_games
 
 MEASURED_POSITIONS = 50_000  # for each board size
 
@@ -33,7 +35,8 @@ class Training:
         self._replayer, self._rng = Replayer(), np.random.default_rng(self.seed)
 
     def run(self, files: Sequence[Path], output: Path, command: str) -> None:
-        games, held_out = training.hold_out(self._read(files), self.held_out)
+        games = collect_games(read_examples(files, self._replayer))
+        games, held_out = hold_out(games, lambda game: game.moves.tobytes(), self.held_out)
         data = self._sample(games)
         count = sum(map(len, data))
         if not count:
@@ -44,18 +47,6 @@ class Training:
         click.echo(f"Games trained on: {len(games):,}, with {count:,} positions. Wrote {output}.")
         del data
         self._report(models, held_out)
-
-    def _read(self, files: Sequence[Path]) -> list[Example]:
-        games, skipped = list[Example](), 0
-        with tqdm(read_examples(files, self._replayer), "Reading", unit=" games") as bar:
-            for name, game in bar:
-                if isinstance(game, InputError):
-                    bar.write(f"Skipped {name}: {game}", bar.fp)
-                    skipped += 1
-                else:
-                    games.append(game)
-        click.echo(f"Games read: {len(games):,}; skipped: {skipped:,}.")
-        return games
 
     def _sample(self, games: Sequence[Example]) -> list[Choices]:
         total = min(self.positions, sum(len(game.moves) for game in games))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..learning.checks import check_feature_set, check_strengths
 
 FEATURE_SET = "go-patterns-1"
 
@@ -69,11 +69,6 @@ def neutral_weights() -> dict[str, Any]:
 
 def check_weights(feature_set: str, arrays: Mapping[str, Any]) -> None:
     """Raise InputError unless kernels can use these weights."""
-    if feature_set != FEATURE_SET:
-        raise InputError(f"its feature set is {feature_set!r}; this release knows {FEATURE_SET!r}")
+    check_feature_set(feature_set, FEATURE_SET)
     for name, neutral in neutral_weights().items():
-        array = arrays.get(name)
-        if array is None or array.shape != neutral.shape or array.dtype.kind != "f":
-            raise InputError(f"it lacks {name}, an array of {len(neutral)} floats")
-        if not (np.isfinite(array) & (array > 0)).all():
-            raise InputError(f"{name} holds a weight that is not a positive number")
+        check_strengths(arrays, name, len(neutral))

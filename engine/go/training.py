@@ -1,12 +1,10 @@
 """Training Go's two move models, the playout policy and the priors, on recorded games."""
 
-import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from ..errors import InputError
 from ..learning import mm
 from ..learning.choices import Choices, Model
 from ..native.kernel import Array
@@ -15,20 +13,6 @@ from .features import MODELS
 from .symmetry import value_classes
 
 BATCH_POSITIONS = 4000
-
-
-def hold_out(games: Sequence[Example], share: float) -> tuple[list[Example], list[Example]]:
-    """Split games into those to train on and those to measure on, at least one of each.
-
-    A hash of the moves decides, so copies of a game fall on the same side.
-    """
-    hashes = [zlib.crc32(game.moves.tobytes()) for game in games]
-    distinct = sorted(set(hashes))
-    if len(distinct) < 2:
-        raise InputError("training needs at least two different games: one is held out")
-    threshold = distinct[min(max(round(share * len(distinct)), 1), len(distinct) - 1)]
-    training = [game for game, key in zip(games, hashes, strict=True) if key >= threshold]
-    return training, [game for game, key in zip(games, hashes, strict=True) if key < threshold]
 
 
 def _sampling_rates(games: Sequence[Example], positions: int) -> dict[int, float]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba.core import types
+from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 
@@ -31,6 +31,28 @@ def lowest_bit(_: Any, bits: Any) -> Any:
         return builder.cttz(args[0], ir.Constant(ir.IntType(1), 0))
 
     return types.int64(types.int64), generate
+
+
+@instruction
+def nth_bit(_: Any, bits: Any, rank: Any) -> Any:
+    """Return the index of a set bit, counting from the lowest, whose rank is 0."""
+
+    def drop_lowest(bits: int, rank: int) -> int:
+        for _ in range(rank):
+            bits &= bits - 1
+        return bits
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word = ir.IntType(64)
+        if "+bmi2" in context.codegen().magic_tuple()[2].split(","):
+            shape = ir.FunctionType(word, [word, word])
+            deposit = cgutils.get_or_insert_function(builder.module, shape, "llvm.x86.bmi.pdep.64")
+            kept = builder.call(deposit, [builder.shl(word(1), args[1]), args[0]])
+        else:
+            kept = context.compile_internal(builder, drop_lowest, signature, args)
+        return builder.cttz(kept, ir.Constant(ir.IntType(1), 0))
+
+    return types.int64(types.int64, types.int64), generate
 
 
 @instruction

@@ -8,14 +8,19 @@ RNG = layout(state=np.uint64)
 
 
 @kernel(inline=True)
+def scramble(word: int) -> int:
+    """Return a hash of 64 bits. No two words share one."""
+    mixed = np.uint64(word)
+    mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64(mixed ^ (mixed >> np.uint64(31)))  # pyright: ignore[reportReturnType]
+
+
+@kernel(inline=True)
 def random_bits(rng: Record) -> int:
     """Return 32 random bits."""
     rng.state += np.uint64(0x9E3779B97F4A7C15)
-    mixed = rng.state
-    mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    mixed ^= mixed >> np.uint64(31)
-    return np.int64(mixed >> np.uint64(32))  # pyright: ignore[reportReturnType]
+    return scramble(rng.state) >> 32 & 0xFFFFFFFF
 
 
 @kernel(inline=True)

@@ -1,8 +1,8 @@
-"""Carrying a result up the path: visits and rewards, all-moves-as-first, and proofs."""
+"""Carrying a result up the path: rewards, minimax values, all-moves-as-first and proofs."""
 
 from ..native.atomics import atomic_add, atomic_load, atomic_store
 from ..native.kernel import Record, kernel
-from .contract import MAX_SEATS, MOVE_KEYS
+from .contract import AT_MOST, EXACT, MAX_SEATS, MOVE_KEYS
 from .tree import PROOF_SCALE, Tree
 
 # A float32 sum stops growing at 2**24, so all-moves-as-first is halved well before.
@@ -16,6 +16,26 @@ def back_up_rewards(tree: Tree, sim: Record, depth: int) -> None:
         atomic_add(node, "reward", sim.rewards[node.seat])
         atomic_add(node, "visits", 1)
         atomic_add(node, "pending", -1)
+
+
+@kernel(inline=True)
+def _best_minimax(tree: Tree, parent: Record) -> float:
+    best = 0.0
+    for index in range(parent.first_child, parent.first_child + parent.child_count):
+        best = max(best, tree.nodes[index].minimax)
+    return best if tree.nodes[parent.first_child].seat == parent.seat else 1 - best
+
+
+@kernel
+def back_up_minimax(tree: Tree, sim: Record, depth: int) -> None:
+    """For two seats whose rewards sum to 1. It ends at the first node that doesn't change."""
+    leaf = tree.nodes[sim.path[depth]]
+    leaf.minimax = sim.rewards[leaf.seat]
+    for level in range(depth - 1, 0, -1):
+        node = tree.nodes[sim.path[level]]
+        before, node.minimax = node.minimax, _best_minimax(tree, node)
+        if node.minimax == before:
+            return
 
 
 @kernel(inline=True)
@@ -51,10 +71,11 @@ def back_up_amaf(tree: Tree, sim: Record, depth: int) -> None:
 
 
 @kernel
-def prove_leaf(node: Record, sim: Record) -> None:
+def prove_leaf(node: Record, sim: Record, kind: int) -> None:
     for seat in range(MAX_SEATS):
         node.proof[seat] = int(sim.rewards[seat] * PROOF_SCALE + 0.5)
-    atomic_store(node, "proven", 1)
+    node.minimax = sim.rewards[node.seat]
+    atomic_store(node, "proven", kind)
 
 
 @kernel
@@ -64,20 +85,20 @@ def recall_proof(node: Record, sim: Record) -> None:
 
 
 @kernel
-def _prove_from_children(tree: Tree, parent: Record) -> bool:
+def prove_from_children(tree: Tree, parent: Record) -> bool:
     """Prove a node if a child is a full win for the seat that chooses, or if all are proven."""
     best, best_reward, all_proven = parent.first_child, -1, True
     for index in range(parent.first_child, parent.first_child + parent.child_count):
         child = tree.nodes[index]
         if not atomic_load(child, "proven"):
             all_proven = False
-        elif child.proof[child.seat] > best_reward:
+        elif child.proven != AT_MOST and child.proof[child.seat] > best_reward:
             best, best_reward = index, child.proof[child.seat]
-    if not all_proven and best_reward < PROOF_SCALE:
+    if best_reward < (0 if all_proven else PROOF_SCALE):
         return False
     for seat in range(MAX_SEATS):
         parent.proof[seat] = tree.nodes[best].proof[seat]
-    atomic_store(parent, "proven", 1)
+    atomic_store(parent, "proven", EXACT)
     return True
 
 
@@ -85,5 +106,5 @@ def _prove_from_children(tree: Tree, parent: Record) -> bool:
 def back_up_proof(tree: Tree, sim: Record, depth: int) -> None:
     for level in range(depth - 1, -1, -1):
         parent = tree.nodes[sim.path[level]]
-        if parent.proven or not _prove_from_children(tree, parent):
+        if parent.proven or not prove_from_children(tree, parent):
             return

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .contract import AT_MOST
 from .tree import PROOF_SCALE, ROOT, Tree, children
 
 MAX_LINE = 40
@@ -18,6 +19,8 @@ class Candidate:
     prior: float
     proven: bool
     line: tuple[int, ...]  # the principal variation, from `move` on
+    is_bound: bool = False  # what is proven is only that it is worth `value` or less
+    minimax: float = 0.0  # what its best line ends in, if that is backed up
 
     @property
     def lower_bound(self) -> float:
@@ -44,6 +47,7 @@ def _ranked(tree: Tree, parent: int) -> list[int]:
         tier = np.where(proven & (exact < value[favourite]), exact - 1, tier)
     else:
         tier = exact
+    tier = np.where(nodes["proven"] == AT_MOST, exact - 2, tier)
     return (span.start + np.lexsort((-value, -nodes["visits"], -tier))).tolist()
 
 
@@ -52,9 +56,12 @@ def _line(tree: Tree, index: int) -> tuple[int, ...]:
     moves = [int(nodes[index]["move"])]
     while len(moves) < MAX_LINE and (span := children(tree, index)):
         most_visited = span[nodes["visits"][span.start : span.stop].argmax()]
-        needs_ranking = nodes[index]["proven"] or nodes[most_visited]["proven"]
+        parent = nodes[index]
+        needs_ranking = parent["proven"] or nodes[most_visited]["proven"]
         index = _ranked(tree, index)[0] if needs_ranking else most_visited
-        if not nodes[index]["visits"]:
+        # A solver's proof may rest on a line that the tree doesn't hold.
+        is_unfounded = parent["proven"] and (parent["proof"] != nodes[index]["proof"]).any()
+        if not nodes[index]["visits"] or is_unfounded:
             break
         moves.append(int(nodes[index]["move"]))
     return tuple(moves)
@@ -71,5 +78,7 @@ def candidates(tree: Tree, limit: int | None = None, lines: bool = False) -> lis
         else:
             value = min(float(node["reward"]) / max(visits, 1), 1.0)
         line = _line(tree, index) if lines and visits else (move,)
-        found.append(Candidate(move, visits, value, float(node["prior"]), proven, line))
+        prior, minimax = float(node["prior"]), float(node["minimax"])
+        is_bound = bool(node["proven"] == AT_MOST)
+        found.append(Candidate(move, visits, value, prior, proven, line, is_bound, minimax))
     return found

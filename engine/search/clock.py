@@ -40,6 +40,11 @@ class Clock:
         """The longest that the next move may take without losing on time."""
         return self.main + self.period + max(self.periods - 1, 0) * self.control.period
 
+    def charged(self, seconds: float) -> Clock:
+        """Like `after_move`, for a player: if the game goes on after the flag, so does overtime."""
+        after, control = self.after_move(seconds), self.control
+        return replace(control.start(), main=control.increment) if after.flagged else after
+
     def after_move(self, seconds: float) -> Clock:
         """Return the clock after a move that took `seconds`."""
         control = self.control

@@ -1,9 +1,10 @@
 """What a game supplies to the search.
 
-A game is two record types and five kernels. Its `root` record is shared and read-only during a
-search: the position, the weights, the game's own settings. Its `state` record is one thread's
-scratch copy. A move is any int32; passing is an ordinary move, and any seat may follow any other.
-Rewards run from 0 to 1, one for each seat.
+A game is two record types and five kernels, and a sixth if it has an exact solver. Its `root`
+record is shared during a search, and read-only but for a lock-free `table`: the position, the
+weights, the game's own settings. Its `state` record is one thread's scratch copy. A move is any
+int32; passing is an ordinary move, and any seat may follow any other. Rewards run from 0 to 1, one
+for each seat.
 
 The functions below are stand-ins. When a kernel calls one, numba picks the game's own by the type
 of `root`, so the core compiles once for each game, with no indirect call.
@@ -26,6 +27,8 @@ MAX_SEATS = 5
 MAX_MOVES = 1024  # in one position
 MAX_TRACE = 4096  # moves of one simulation that count for all-moves-as-first
 MOVE_KEYS = 4096  # all-moves-as-first tells moves apart by their low 12 bits
+UNPROVEN, EXACT, AT_MOST = range(3)  # what is known of a reward
+NO_FLOOR = -1.0
 
 # One thread's workspace. Games use the first five fields.
 SIMULATION = layout(
@@ -57,6 +60,7 @@ class Game:
     list_moves: Callable[..., int]
     play: Callable[..., None]
     evaluate: Callable[..., bool]
+    solve: Callable[..., int] | None = None
 
     def __post_init__(self) -> None:
         root_type = numba.from_dtype(self.root)
@@ -112,6 +116,16 @@ def evaluate(root: Record, state: Record, sim: Record) -> bool:
     """Fill `sim.rewards` and return whether they are exact: the game is over, or solved.
 
     This may use up `state`. A playout reports its moves through `trace_move`.
+    """
+    raise NotImplementedError
+
+
+@_supplied
+def solve(root: Record, state: Record, sim: Record, seat: int, guess: float, floor: float) -> int:
+    """Fill `sim.rewards` with the result of perfect play, however long it takes, and return EXACT.
+
+    `guess` is an estimate of `seat`'s reward. If that reward is no more than `floor`, an upper
+    bound that shows so will do: return AT_MOST. On `sim.stop`, return UNPROVEN.
     """
     raise NotImplementedError
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 import numpy as np
@@ -11,8 +11,9 @@ from ..errors import InputError
 from ..native.kernel import Record, new_record
 from .budget import Budget
 from .candidates import Candidate, candidates
-from .contract import SIMULATION, Game
+from .contract import AT_MOST, SIMULATION, UNPROVEN, Game
 from .machine import available_cores
+from .proving import prove_moves
 from .selection import pack_policy
 from .settings import Settings
 from .simulation import run_simulations
@@ -29,14 +30,13 @@ class Searcher:
     def __init__(self, game: Game, settings: Settings) -> None:
         self.root = new_record(game.root)
         self._game = game
-        self._settings: Settings | None = None
         self._running: list[Future[None]] = []
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
         """Take new settings and start a new tree."""
         self.stop()
-        old = self._settings
+        old: Settings | None = getattr(self, "_settings", None)
         if old is None or old["memory"] != settings["memory"]:
             try:
                 self.tree = new_tree(settings["memory"])
@@ -63,6 +63,8 @@ class Searcher:
         self.tree.counters["playouts_left"] = 0
         run_simulations(self.root, *self._workers[0], self.tree, self._policy)
         keep_subtree(self.tree, ROOT)
+        if self._game.solve:
+            prove_moves(self.root, *self._workers[0], self.tree, 1)
 
     def forget(self) -> None:
         self.stop()
@@ -82,15 +84,25 @@ class Searcher:
             self.forget()  # a solved leaf knows its value, but not the move
         elif index != ROOT:
             keep_subtree(self.tree, index)
+            nodes[ROOT]["proven"] = UNPROVEN  # until its children show which move earns it
 
-    def start(self, playouts: int | None = None) -> None:
-        """Search in the background, until `stop` or for exactly `playouts` simulations."""
+    def start(self, playouts: int | None = None, changes: Mapping[str, object] = {}) -> None:
+        """Search in the background, until `stop` or for exactly `playouts` simulations.
+
+        `changes` to the tree policy hold for this search alone.
+        """
         self.stop()
         self.tree.counters["playouts_left"] = playouts or UNLIMITED
+        for _, sim in self._workers:
+            sim["finished"] = 0
+        policy = pack_policy(self._settings.changed(changes)) if changes else self._policy
+        self._launch(run_simulations, policy)
+
+    def _launch(self, task: Callable[..., None], argument: object) -> None:
         for state, sim in self._workers:
-            sim["stop"] = sim["finished"] = 0
-            arguments = self.root, state, sim, self.tree, self._policy
-            self._running.append(self._pool.submit(run_simulations, *arguments))
+            sim["stop"] = 0
+            arguments = self.root, state, sim, self.tree, argument
+            self._running.append(self._pool.submit(task, *arguments))
 
     def stop(self) -> None:
         """Return when every thread has finished its simulation."""
@@ -106,6 +118,7 @@ class Searcher:
         budget: Budget,
         interrupted: Callable[[], bool] = lambda: False,
         started: float | None = None,
+        changes: Mapping[str, object] = {},
     ) -> list[Candidate]:
         """Search within a budget that began at `started`, and return the moves, best first.
 
@@ -113,28 +126,49 @@ class Searcher:
         """
         began = time.perf_counter()
         started = began if started is None else started
-        self.start(budget.playouts)
-        try:
-            while True:
-                left = budget.seconds - (time.perf_counter() - started)
-                if not wait(self._running, min(POLL_SECONDS, max(left, 0.001))).not_done:
-                    break
-                now = time.perf_counter()
-                if interrupted() or self._has_seen_enough(budget, now - started, now - began):
-                    break
-        finally:
-            self.stop()
+
+        def is_done() -> bool:
+            now = time.perf_counter()
+            return interrupted() or self._has_seen_enough(budget, now - started, now - began)
+
+        self.start(budget.playouts, changes)
+        self._wait(started + budget.seconds, is_done)
         return self.candidates()
 
+    def prove(
+        self,
+        exact_moves: int = 1,
+        deadline: float = math.inf,
+        interrupted: Callable[[], bool] = lambda: False,
+    ) -> list[Candidate]:
+        """After a search, have the game's solver prove its moves, and return them, best first.
+
+        The best `exact_moves` get exact values, and the rest may get only upper bounds.
+        """
+        self.stop()
+        span = children(self.tree, ROOT)
+        proven = self.tree.nodes["proven"][span.start : span.stop]
+        proven[proven == AT_MOST] = UNPROVEN  # an earlier call may have wanted fewer
+        self._launch(prove_moves, exact_moves)
+        self._wait(deadline, interrupted)
+        return self.candidates()
+
+    def _wait(self, deadline: float, is_done: Callable[[], bool]) -> None:
+        try:
+            while True:
+                pause = min(POLL_SECONDS, max(deadline - time.perf_counter(), 0.001))
+                if not wait(self._running, pause).not_done:
+                    return
+                if time.perf_counter() >= deadline or is_done():
+                    return
+        finally:
+            self.stop()
+
     def _has_seen_enough(self, budget: Budget, elapsed: float, searched: float) -> bool:
-        if elapsed >= budget.seconds:
-            return True
-        if budget.playouts:
-            return False
-        if self.solved or (budget.seconds < math.inf and len(children(self.tree, ROOT)) == 1):
-            return True
         if budget.usual is None:
-            return False
+            return self.solved and not budget.playouts
+        if self.solved or len(children(self.tree, ROOT)) == 1:
+            return True
         return budget.is_decided(elapsed, self.simulations / searched, self.candidates(2))
 
     def candidates(self, limit: int | None = None, lines: bool = False) -> list[Candidate]:

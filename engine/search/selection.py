@@ -5,6 +5,9 @@
 N and n are the visits of parent and child, P is the prior and Q the mean reward. An untried child
 has Q = fpu and no UCB terms. With RAVE, Q also counts the all-moves-as-first mean of r results,
 as r rave / (r + rave) visits. A simulation that has not returned counts as a loss.
+
+With `minimax`, that share of Q is the child's minimax value. With `fpu_drop`, an untried child has
+the best Q of those tried before it, less the drop.
 """
 
 import math
@@ -59,7 +62,7 @@ def select_child(tree: Tree, policy: Record, parent: Record) -> int:
         ucb += policy.ucb * math.sqrt(math.log(total))
     prior_weight = policy.puct * math.sqrt(total) + policy.bias
     places = admitted(policy, total)
-    best, best_score = parent.first_child, -1.0
+    best, best_score, best_value = parent.first_child, -1.0, 0.0
     for index in range(parent.first_child, parent.first_child + parent.child_count):
         child = tree.nodes[index]
         if child.proven:
@@ -67,10 +70,17 @@ def select_child(tree: Tree, policy: Record, parent: Record) -> int:
                 return index
             # A proven move takes no place, so widening can't hide the last unproven ones.
             score = child.proof[child.seat] / PROOF_SCALE - 1e-9
+            best_value = max(best_value, score)
         elif places:
             places -= 1
             visits = float(child.visits + pending_weight * child.pending)
+            if policy.fpu_drop and not visits:
+                score = best_value - policy.fpu_drop + prior_weight * child.prior
+                return index if score > best_score else best  # later ones have lower priors
             score = mean_reward(policy, visits, child.reward, tree.amaf[index])
+            if policy.minimax and child.visits:
+                score += policy.minimax * (child.minimax * child.visits / visits - score)
+            best_value = max(best_value, score)
             score += prior_weight * child.prior / (visits + 1)
             if ucb and visits:
                 score += ucb / math.sqrt(visits)

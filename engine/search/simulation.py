@@ -2,8 +2,16 @@
 
 from ..native.atomics import atomic_add, atomic_load, compare_and_set
 from ..native.kernel import Record, kernel
-from .backup import back_up_amaf, back_up_proof, back_up_rewards, prove_leaf, recall_proof
-from .contract import begin, evaluate, list_moves, play, seat_to_move, trace_move
+from ..native.rng import random_below, random_unit
+from .backup import (
+    back_up_amaf,
+    back_up_minimax,
+    back_up_proof,
+    back_up_rewards,
+    prove_leaf,
+    recall_proof,
+)
+from .contract import EXACT, begin, evaluate, list_moves, play, seat_to_move, trace_move
 from .selection import select_child
 from .tree import EXPANDED, EXPANDING, LEAF, ROOT, Tree, add_children, has_room
 
@@ -32,7 +40,10 @@ def _descend(root: Record, state: Record, sim: Record, tree: Tree, policy: Recor
             pass  # every simulation must count for a move, so wait for the root's
         if atomic_load(node, "status") != EXPANDED or node.child_count == 0:
             return depth
-        index = select_child(tree, policy, node)
+        if depth == 0 and policy.root_spread and random_unit(sim.rng) < policy.root_spread:
+            index = node.first_child + random_below(sim.rng, node.child_count)
+        else:
+            index = select_child(tree, policy, node)
         child = tree.nodes[index]
         play(root, state, child.move)
         trace_move(sim, child.seat, child.move)
@@ -48,7 +59,9 @@ def _simulate(root: Record, state: Record, sim: Record, tree: Tree, policy: Reco
     if atomic_load(leaf, "proven"):
         recall_proof(leaf, sim)
     elif evaluate(root, state, sim) and policy.solver:
-        prove_leaf(leaf, sim)
+        prove_leaf(leaf, sim, EXACT)
+    if policy.minimax:
+        back_up_minimax(tree, sim, depth)
     back_up_rewards(tree, sim, depth)
     if policy.rave:
         back_up_amaf(tree, sim, depth)

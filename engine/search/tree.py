@@ -22,13 +22,14 @@ NODE = layout(
     reward=np.float64,  # summed, for `seat`
     move=np.int32,
     prior=np.float32,
+    minimax=np.float32,  # for `seat`, what the best line in the tree ends in; 0 until visited
     first_child=np.int32,
     pending=np.int32,  # simulations on their way through; `keep_subtree` borrows it as a mark
     proof=(np.int16, MAX_SEATS),
     child_count=np.int16,
     seat=np.int8,  # who chose `move`
     status=np.int8,
-    proven=np.int8,
+    proven=np.int8,  # UNPROVEN, EXACT or, only below the root, AT_MOST
 )
 # Apart from the nodes, since every simulation writes to many: threads trade fewer cache lines.
 AMAF = layout(weight=np.float32, reward=np.float32)
@@ -91,7 +92,8 @@ def add_children(tree: Tree, parent: Record, seat: int, sim: Record, count: int)
     for index in range(count):
         place = first + _rank(sim.sort_keys, count, sim.sort_keys[index])
         child = tree.nodes[place]
-        child.visits = child.reward = child.pending = child.child_count = child.proven = 0
+        child.visits = child.pending = child.child_count = child.proven = 0
+        child.reward = child.minimax = 0
         child.move, child.prior = sim.moves[index], sim.priors[index] / total
         child.seat, child.status = seat, LEAF
         tree.amaf[place].weight = tree.amaf[place].reward = 0

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...engine.search.budget import Budget, plan
@@ -20,12 +19,6 @@ if TYPE_CHECKING:
 
 SHOWN_MOVES = 12
 SHORTEST_WAIT = 2.0  # seconds; with less to spare, a move doesn't wait for the compiler
-
-
-def _charged(clock: Clock, seconds: float) -> Clock:
-    after = clock.after_move(seconds)
-    # If the game goes on after our flag has fallen, so does the overtime.
-    return replace(clock.control.start(), main=clock.control.increment) if after.flagged else after
 
 
 class SearchCommands:
@@ -53,7 +46,7 @@ class SearchCommands:
             session.position = session.played(session.position, color, move)
             session.ponder()
         if clock:
-            session.clocks[color] = _charged(clock, time.perf_counter() - started)
+            session.clocks[color] = clock.charged(time.perf_counter() - started)
         return text
 
     def _choose(self, situation: Any, clock: Clock | None, reporter: Reporter | None = None) -> int:

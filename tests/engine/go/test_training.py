@@ -5,7 +5,8 @@ from sakiyomi.engine.go.examples import Replayer
 from sakiyomi.engine.go.features import GROUPS
 from sakiyomi.engine.go.points import BLACK, PASS, coordinates, opponent, point_at
 from sakiyomi.engine.go.position import Position
-from sakiyomi.engine.go.training import hold_out, sample_choices
+from sakiyomi.engine.go.training import sample_choices
+from sakiyomi.engine.learning.holdout import hold_out
 from support.boards import random_game
 
 SHAPE_GROUPS = [group for group in GROUPS if group not in ("reply", "near", "escape", "atari")]
@@ -47,7 +48,10 @@ def test_a_game_is_cut_at_an_illegal_move(replayer):
 
 def test_copies_of_a_game_are_held_out_together(replayer):
     games = [game(replayer, 5, seed % 10, 20) for seed in range(30)]
-    training, held = ({g.moves.tobytes() for g in part} for part in hold_out(games, 0.2))
+    training, held = (
+        {g.moves.tobytes() for g in part}
+        for part in hold_out(games, lambda g: g.moves.tobytes(), 0.2)
+    )
     assert (len(training), len(held), len(training | held)) == (8, 2, 10)
 
 

@@ -1,0 +1,115 @@
+"""The Othello player: keeps the search's tree in step with the game, and decides when to solve."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+
+from ..native.kernel import Array
+from ..search.budget import Budget
+from ..search.candidates import Candidate
+from ..search.searcher import Searcher
+from ..search.settings import Settings
+from .bitboard import signed
+from .features import PRIOR_GROUPS
+from .game import KERNEL_SETTINGS, OTHELLO
+from .position import BLACK, PASS
+from .rewards import margin_of, reward_curve
+from .situation import Situation
+
+# Rough costs on one core. They only choose between searching and solving; the clock is kept anyway.
+SIMULATIONS_A_SECOND = 300_000
+SECONDS_FOR_20_EMPTIES, GROWTH_A_SQUARE = 0.25, 2.6
+ANALYSIS_EMPTIES = 26  # an analysis without limits goes on to solve from here
+ORDERING_SHARE = 0.15  # of a solve's time, for the search that orders its moves
+SPREAD = 0.5  # of the simulations, when several moves are to be valued
+
+
+def solving_seconds(empties: int) -> float:
+    return SECONDS_FOR_20_EMPTIES * GROWTH_A_SQUARE ** (empties - 20)
+
+
+def _affords_solving(empties: int, budget: Budget) -> bool:
+    seconds = min(budget.seconds, (budget.playouts or math.inf) / SIMULATIONS_A_SECOND)
+    if seconds == math.inf:
+        return empties <= ANALYSIS_EMPTIES
+    return solving_seconds(empties) <= seconds
+
+
+class OthelloPlayer:
+    def __init__(self, weights: Mapping[str, Array], settings: Settings) -> None:
+        """Make a player, compiling its kernels if the cache lacks them."""
+        self._weights = weights
+        self.searcher = Searcher(OTHELLO, settings)
+        self.searcher.root["evaluation"]["weights"] = weights["evaluation"].ravel()
+        self.configure(settings)
+        self.searcher.compile()
+
+    def configure(self, settings: Settings) -> None:
+        self.searcher.configure(settings)
+        root, curve = self.searcher.root, reward_curve(settings["disc_scale"])
+        for name in KERNEL_SETTINGS:
+            root[name] = settings[name]
+        root["rewards"] = [*curve, curve[-1]]
+        for group in PRIOR_GROUPS:
+            tempered = self._weights[f"prior.{group}"] ** (1 / settings["prior_temperature"])
+            root["priors"][group] = tempered.clip(1e-10, 1e10)
+        self.settings = settings
+        self._loaded: Situation | None = None
+
+    def load(self, situation: Situation) -> None:
+        """Make a position the root, keeping what the tree knows of it."""
+        moves = self._loaded and situation.moves_since(self._loaded)
+        if moves is None or not self.settings["reuse_tree"]:
+            self.searcher.forget()
+        else:
+            self.searcher.advance(moves)
+        position = situation.position
+        self.searcher.root["board"] = *map(signed, position.sides), position.to_move - BLACK
+        self._loaded = situation
+
+    def analyze(
+        self,
+        situation: Situation,
+        budget: Budget,
+        interrupted: Callable[[], bool] = lambda: False,
+        moves: int = 1,
+        solve_from: int = 0,
+    ) -> list[Candidate]:
+        """Return the moves, best first, taking care over the values of the best `moves`.
+
+        With `solve_from` empty squares or fewer, only the budget's time limits a solve.
+        """
+        started, empties, searcher = time.perf_counter(), situation.position.empties, self.searcher
+        self.load(situation)
+        changes = {"root_spread": SPREAD} if moves > 1 else {}
+        is_in_reach = empties <= solve_from or _affords_solving(empties, budget)
+        if not (self.settings["root_solve"] and is_in_reach):
+            return searcher.search(budget, interrupted, started, changes)
+        if budget.playouts and empties > solve_from:
+            ordering = Budget(budget.playouts, budget.seconds / 2)  # N playouts means exactly N
+        else:
+            seconds = ORDERING_SHARE * min(solving_seconds(empties), budget.seconds)
+            ordering = Budget(math.ceil(seconds * SIMULATIONS_A_SECOND), budget.seconds / 2)
+        searcher.search(ordering, interrupted, started, changes)
+        return searcher.prove(moves, started + budget.seconds, interrupted)
+
+    def choose_move(
+        self, situation: Situation, budget: Budget, interrupted: Callable[[], bool] = lambda: False
+    ) -> int:
+        """Return a square, or PASS if there is none to play."""
+        if len(situation.position.legal_moves()) < 2 and not budget.playouts:
+            budget = Budget(playouts=1, seconds=budget.seconds)
+        moves = self.analyze(situation, budget, interrupted)
+        return moves[0].move if moves else PASS
+
+    def is_exact(self, move: Candidate) -> bool:
+        """Say whether `margin` is the result of perfect play."""
+        return move.proven and not move.is_bound and self.settings["disc_scale"] > 0
+
+    def margin(self, move: Candidate) -> float:
+        """Return what a move is worth to its player, in discs."""
+        value = move.value
+        if not move.proven:
+            value += self.settings["minimax"] * (move.minimax - value)
+        margin = margin_of(value, self.settings["disc_scale"])
+        return round(margin) if self.is_exact(move) else margin

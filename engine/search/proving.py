@@ -1,0 +1,63 @@
+"""Handing the root's moves to a game's exact solver, the most promising first.
+
+Once enough moves are exact, it is only asked whether a move beats them, which is far cheaper.
+"""
+
+from ..native.atomics import atomic_load, atomic_store, compare_and_set
+from ..native.kernel import Record, kernel
+from .backup import prove_from_children, prove_leaf
+from .contract import EXACT, NO_FLOOR, begin, play, solve
+from .tree import PROOF_SCALE, ROOT, Tree
+
+
+@kernel
+def _claim_move(tree: Tree, parent: Record) -> int:
+    """Return the most visited child that is neither proven nor another thread's, or ROOT."""
+    while True:
+        best, most = ROOT, -1
+        for index in range(parent.first_child, parent.first_child + parent.child_count):
+            child = tree.nodes[index]
+            if not atomic_load(child, "pending") and not child.proven and child.visits > most:
+                best, most = index, child.visits
+        if best == ROOT or compare_and_set(tree.nodes[best], "pending", 0, 1):
+            return best
+
+
+@kernel
+def _count_exact(tree: Tree, parent: Record, at_least: int) -> int:
+    count = 0
+    for index in range(parent.first_child, parent.first_child + parent.child_count):
+        child = tree.nodes[index]
+        count += atomic_load(child, "proven") == EXACT and child.proof[child.seat] >= at_least
+    return count
+
+
+@kernel
+def _floor(tree: Tree, parent: Record, exact_moves: int) -> float:
+    """Return the reward that `exact_moves` of the children are known to reach."""
+    floor = NO_FLOOR
+    for index in range(parent.first_child, parent.first_child + parent.child_count):
+        child = tree.nodes[index]
+        if atomic_load(child, "proven") == EXACT:
+            proof = child.proof[child.seat]
+            if _count_exact(tree, parent, proof) >= exact_moves:
+                floor = max(floor, proof / PROOF_SCALE)
+    return floor
+
+
+@kernel(cached=True)
+def prove_moves(root: Record, state: Record, sim: Record, tree: Tree, exact_moves: int) -> None:
+    """One thread's share of proving the root's moves, the best `exact_moves` of them exactly."""
+    parent = tree.nodes[ROOT]
+    while not atomic_load(sim, "stop") and (index := _claim_move(tree, parent)) != ROOT:
+        child = tree.nodes[index]
+        begin(root, state, sim)
+        play(root, state, child.move)
+        guess = float(child.minimax) if child.visits else 0.5
+        kind = solve(root, state, sim, child.seat, guess, _floor(tree, parent, exact_moves))
+        if kind:
+            prove_leaf(child, sim, kind)
+        atomic_store(child, "pending", 0)
+        if not kind:
+            break
+    prove_from_children(tree, parent)
