@@ -13,7 +13,7 @@ from ..engine.learning.holdout import hold_out
 from ..engine.native.files import write_atomically
 from ..engine.native.kernel import Array
 from ..engine.othello.features import FEATURE_SET, STAGES
-from ..engine.othello.training import EXACTLY, Trainer
+from ..engine.othello.training import Trainer
 from ..engine.search.machine import available_cores
 from ..protocols.records.othello_examples import read_examples
 from ..weights import Weights
@@ -54,7 +54,7 @@ def _report(trainer: Trainer, priors: Model, games: Array) -> None:
     for empties in MEASURED_EMPTIES:
         boards = trainer.sample(games, range(empties, empties + 1), MEASURED_BOARDS, [0])
         if len(boards):
-            errors = trainer.labels(boards, 0) - trainer.labels(boards, EXACTLY)
+            errors = trainer.labels(boards, empties) - trainer.labels(boards, 0)
             click.echo(
                 f"evaluation, {len(boards):,} positions with {empties} empty squares: "
                 f"{np.sqrt(np.mean(errors**2)):.2f} discs from the exact margin (root mean square)"

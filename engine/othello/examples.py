@@ -42,7 +42,8 @@ def wander(turns: Array, steps: Array, sim: Record) -> None:
         for _ in range(steps[index]):
             if not legal_moves(own, other):
                 own, other = other, own
-            if moves := legal_moves(own, other):
+            moves = legal_moves(own, other)
+            if moves:
                 square = nth_bit(moves, random_below(sim.rng, count_bits(moves)))
                 own, other = played(own, other, square)
         is_on = (legal_moves(own, other) | legal_moves(other, own)) != 0
@@ -50,16 +51,17 @@ def wander(turns: Array, steps: Array, sim: Record) -> None:
 
 
 @kernel(cached=True)
-def label(root: Record, state: Record, sim: Record, turns: Array, depth: int, out: Array) -> None:
-    """Give each board its margin `depth` plies ahead, or its exact one if `depth` is negative."""
+def label(root: Record, state: Record, sim: Record, turns: Array, horizon: int, out: Array) -> None:
+    """Give each board its margin, looking ahead until only `horizon` squares are empty."""
     evaluation, scratch = root.evaluation, state.scratch
     for index in range(len(turns)):
         own, other = turns[index].own, turns[index].other
         index_board(scratch, own, other)
-        if depth < 0:
+        if horizon == 0:
             guess = estimate(evaluation, scratch, own, other) // DISC + 1
             out[index] = solve_margin(root, scratch, sim, own, other, guess, 64)[0]
         else:
+            depth = max(count_empties(own, other) - horizon, 0)
             value = look_ahead(evaluation, scratch, own, other, depth, -INFINITE, INFINITE)
             out[index] = value / DISC
 

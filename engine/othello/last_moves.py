@@ -26,9 +26,11 @@ def odd_quarters(empty: int) -> int:
 @kernel(inline=True)
 def _last_square(own: int, other: int, square: int) -> int:
     lead = 2 * count_bits(own) - 63
-    if flipped := flips(own, other, square):
+    flipped = flips(own, other, square)
+    if flipped:
         return lead + 2 * count_bits(flipped) + 1
-    if flipped := flips(other, own, square):
+    flipped = flips(other, own, square)
+    if flipped:
         return lead - 2 * count_bits(flipped) - 1
     return lead + 1 if lead > 0 else lead - 1
 
@@ -38,18 +40,19 @@ def _best_of_two(own: int, other: int, alpha: int) -> int:
     empty, best = ~(own | other), NO_MOVE
     first, second = lowest_bit(empty), lowest_bit(empty & (empty - 1))
     for square, last in ((first, second), (second, first)):
-        if best <= alpha and (flipped := flips(own, other, square)):
+        flipped = flips(own, other, square) if best <= alpha else 0
+        if flipped:
             best = max(best, -_last_square(other ^ flipped, own | flipped | 1 << square, last))
     return best
 
 
 @kernel
 def _last_two(own: int, other: int, alpha: int) -> int:
-    if (best := _best_of_two(own, other, alpha)) != NO_MOVE:
+    best = _best_of_two(own, other, alpha)
+    if best != NO_MOVE:
         return best
-    if (best := _best_of_two(other, own, -alpha - 1)) != NO_MOVE:
-        return -best
-    return final_margin(own, other)
+    best = _best_of_two(other, own, -alpha - 1)
+    return -best if best != NO_MOVE else final_margin(own, other)
 
 
 @kernel

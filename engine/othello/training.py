@@ -22,7 +22,6 @@ from .game import ROOT, STATE
 from .position import SQUARES, Position
 
 SOLVED_STAGES = 3
-EXACTLY = -1  # as a depth
 # A search meets boards that good players avoid, so most examples end in some random moves.
 RANDOM_MOVES = (0, 0, 1, 1, 2, 2, 3, 4, 5, 6, 8)
 RIDGE, ITERATIONS = 30.0, 40
@@ -77,13 +76,14 @@ class Trainer:
         examples.wander(turns, steps, sim)
         return _distinct(turns)
 
-    def labels(self, turns: Array, depth: int) -> Array:
+    def labels(self, turns: Array, horizon: int) -> Array:
+        """Return margins, looking ahead to `horizon` empty squares: exact ones for 0."""
         labels = np.empty(len(turns))
 
         def label(start: int) -> None:
             part, state = slice(start, start + LABELS_A_TASK), new_record(STATE)
             examples.label(
-                self._root, state, new_record(SIMULATION), turns[part], depth, labels[part]
+                self._root, state, new_record(SIMULATION), turns[part], horizon, labels[part]
             )
 
         with ThreadPoolExecutor(self._threads) as pool:
@@ -94,7 +94,7 @@ class Trainer:
         """Fit the stage after the last one fitted, and return how many boards that used."""
         turns = self.sample(games, stage_empties(stage), count)
         self.evaluation[stage] = self.evaluation[max(stage - 1, 0)]  # guides the solver
-        labels = self.labels(turns, EXACTLY if stage < SOLVED_STAGES else STAGE_EMPTIES)
+        labels = self.labels(turns, 0 if stage < SOLVED_STAGES else stage * STAGE_EMPTIES)
         features = np.empty((len(turns), FEATURE_COUNT), np.int32)
         examples.list_features(new_record(STATE), turns, self._classes, features)
         self._fitted = regression.fit(features, labels, self._fitted, RIDGE, ITERATIONS)

@@ -49,7 +49,10 @@ def _floor(tree: Tree, parent: Record, exact_moves: int) -> float:
 def prove_moves(root: Record, state: Record, sim: Record, tree: Tree, exact_moves: int) -> None:
     """One thread's share of proving the root's moves, the best `exact_moves` of them exactly."""
     parent = tree.nodes[ROOT]
-    while not atomic_load(sim, "stop") and (index := _claim_move(tree, parent)) != ROOT:
+    while not atomic_load(sim, "stop"):
+        index = _claim_move(tree, parent)
+        if index == ROOT:
+            break
         child = tree.nodes[index]
         begin(root, state, sim)
         play(root, state, child.move)
