@@ -1,35 +1,67 @@
 """Compiling behind a protocol's handshake."""
 
+import math
 import sys
 import threading
+import time
 from collections.abc import Callable
-from concurrent.futures import Future
-from typing import TypeVar
+from concurrent.futures import Future, wait
+from typing import Any
 
-Player = TypeVar("Player")
+from ..engine.search.clock import Clock
+from ..engine.search.settings import Settings
+
+THREAD_NAME = "compile"
+SHORTEST_WAIT = 2.0  # seconds; with less to spare, a move doesn't wait for the compiler
 
 
 def _say_compiling() -> None:
     print(
-        "Sakiyomi is compiling, which takes about a minute, once. "
+        "Sakiyomi is compiling, which takes up to a minute, once. "
         "`sakiyomi compile` does it ahead of time.",
         file=sys.stderr,
         flush=True,
     )
 
 
-def prepare(make_player: Callable[[], Player]) -> Future[Player]:
-    """Make a player on a thread that also pays for importing numba, and doesn't delay an exit."""
-    future = Future[Player]()
+class PendingPlayer:
+    """Makes a player on a thread that also pays for importing numba, and doesn't delay an exit."""
 
-    def run() -> None:
+    def __init__(self, make_player: Callable[[], Any]) -> None:
+        self._future = Future[Any]()
+        threading.Thread(
+            target=self._make, args=(make_player,), name=THREAD_NAME, daemon=True
+        ).start()
+
+    def _make(self, make_player: Callable[[], Any]) -> None:
         try:
             from ..engine.native.kernel import when_compiling
 
             with when_compiling(_say_compiling):
-                future.set_result(make_player())
+                self._future.set_result(make_player())
         except BaseException as error:
-            future.set_exception(error)
+            self._future.set_exception(error)
 
-    threading.Thread(target=run, name="compile", daemon=True).start()
-    return future
+    def is_ready(self, timeout: float | None = 0) -> bool:
+        """Say whether the player is compiled, waiting up to `timeout` for it."""
+        return bool(wait([self._future], timeout).done)
+
+    def wait(self, interrupted: Callable[[], bool], clock: Clock | None = None) -> bool:
+        """Return whether the player was ready before an interruption, and in time for a move."""
+        spare = math.inf if clock is None else clock.limit / 2
+        deadline = time.perf_counter() + spare * (spare > SHORTEST_WAIT)
+        while not self.is_ready():
+            if time.perf_counter() >= deadline or interrupted():
+                return False
+            self.is_ready(0.05)
+        return True
+
+    def get(self, settings: Settings) -> Any:
+        player = self._future.result()
+        if player.settings != settings:
+            player.configure(settings)
+        return player
+
+    def stop_search(self) -> None:
+        if self.is_ready() and not self._future.exception():
+            self._future.result().searcher.stop()

@@ -1,12 +1,13 @@
 """`sakiyomi compile`."""
 
 import time
+from functools import partial
 
 import click
 
 from ..engine.errors import InputError
 from .errors import Command
-from .games import GAME, load_go
+from .games import GAME, PLAYERS, make_player
 
 
 @click.command(cls=Command)
@@ -16,7 +17,6 @@ def compile(game: str | None) -> None:
 
     Example: sakiyomi compile go
     """
-    from ..engine.go.player import GoPlayer
     from ..engine.native.cache import cache_folder
     from ..engine.native.files import check_writable
     from ..engine.native.kernel import when_compiling
@@ -27,7 +27,9 @@ def compile(game: str | None) -> None:
         raise InputError(
             f"can't write the cache in {cache_folder()}: {error.strerror}; set XDG_CACHE_HOME"
         ) from error
-    started = time.perf_counter()
-    with when_compiling(lambda: click.echo("Compiling go...", err=True)):
-        GoPlayer(*load_go())
-    click.echo(f"go is ready after {time.perf_counter() - started:.1f} s, in {cache_folder()}")
+    for name in [game] if game else PLAYERS:
+        started = time.perf_counter()
+        with when_compiling(partial(click.echo, f"Compiling {name}...", err=True)):
+            make_player(name)
+        seconds = time.perf_counter() - started
+        click.echo(f"{name} is ready after {seconds:.1f} s, in {cache_folder()}")

@@ -1,15 +1,13 @@
 """`sakiyomi gtp`."""
 
-import os
-import sys
-import threading
 from typing import Any
 
 import click
 
 from .errors import Command
-from .games import GAME, load_go
+from .games import GAME, load_game
 from .options import search_options
+from .stdio import run_engine
 
 
 @click.command(cls=Command)
@@ -20,17 +18,8 @@ def gtp(game: str, **options: Any) -> None:
 
     Example: sakiyomi gtp --seconds 5 --set ponder=true
     """
-    weights, settings = load_go(**options)
+    weights, settings = load_game(game, **options)
     from ..protocols.gtp.channel import Channel
-    from ..protocols.gtp.engine import serve_go
+    from ..protocols.gtp.engine import serve
 
-    status = 0
-    try:
-        serve_go(Channel(sys.stdin.fileno(), sys.stdout.buffer), weights, settings)
-    except KeyboardInterrupt:
-        status = 130
-    except BrokenPipeError:
-        os._exit(0)  # the controller has gone, and a last flush would only fail again
-    if any(thread.name == "compile" for thread in threading.enumerate()):
-        os._exit(status)  # Python's shutdown would pull LLVM out from under that thread
-    sys.exit(status)
+    run_engine(lambda source, sink: serve(game, Channel(source, sink), weights, settings))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from ..engine.go import settings as go
+from ..engine.othello import settings as othello
 from ..engine.search.settings import PLAYING, RESOURCES, TREE_POLICY, Setting
 
 INTRODUCTION = """\
@@ -32,6 +33,11 @@ and `seconds`, a move ends at the first; a game clock cuts either short only to 
 """
 
 Presets = Mapping[str, Mapping[str, object]]
+ALL_PRESETS = {
+    f"{game} {name}": preset
+    for game, presets in {"Go": go.PRESETS, "Othello": othello.PRESETS}.items()
+    for name, preset in presets.items()
+}
 
 
 def _shown(value: object) -> str:
@@ -53,7 +59,9 @@ def page() -> str:
         INTRODUCTION
         + _table("Limits, each also a flag", RESOURCES, {})
         + _table("Playing", PLAYING, {})
-        + _table("Go, by preset", go.GO_SETTINGS + TREE_POLICY, go.PRESETS)
+        + _table("Go, by preset", go.GO_SETTINGS, go.PRESETS)
+        + _table("Othello, by preset", othello.OTHELLO_SETTINGS, othello.PRESETS)
+        + _table("The tree, by game and preset", TREE_POLICY, ALL_PRESETS)
     )
 
 

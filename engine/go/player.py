@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 
 from ..native.kernel import Array
 from ..search.budget import Budget
+from ..search.candidates import Candidate
 from ..search.searcher import Searcher
 from ..search.settings import Settings
 from .ending import is_hopeless, settle_move
@@ -52,6 +53,13 @@ class GoPlayer:
         lead = max(mercy * situation.position.size**2, 20) + abs(root["komi"])
         root["mercy"] = lead if mercy else NO_MERCY
         self._loaded = situation
+
+    def analyze(
+        self, situation: Situation, budget: Budget, interrupted: Callable[[], bool] = lambda: False
+    ) -> list[Candidate]:
+        """Return the moves, best first."""
+        self.load(situation)
+        return self.searcher.search(budget, interrupted)
 
     def choose_move(
         self, situation: Situation, budget: Budget, interrupted: Callable[[], bool] = lambda: False

@@ -28,8 +28,8 @@ def solving_seconds(empties: int) -> float:
     return SECONDS_FOR_20_EMPTIES * GROWTH_A_SQUARE ** (empties - 20)
 
 
-def _affords_solving(empties: int, budget: Budget) -> bool:
-    seconds = min(budget.seconds, (budget.playouts or math.inf) / SIMULATIONS_A_SECOND)
+def _affords_solving(empties: int, seconds: float, playouts: int | None) -> bool:
+    seconds = min(seconds, (playouts or math.inf) / SIMULATIONS_A_SECOND)
     if seconds == math.inf:
         return empties <= ANALYSIS_EMPTIES
     return solving_seconds(empties) <= seconds
@@ -82,11 +82,13 @@ class OthelloPlayer:
         started, empties, searcher = time.perf_counter(), situation.position.empties, self.searcher
         self.load(situation)
         changes = {"root_spread": SPREAD} if moves > 1 else {}
-        is_in_reach = empties <= solve_from or _affords_solving(empties, budget)
-        if not (self.settings["root_solve"] and is_in_reach):
+        playouts = None if empties <= solve_from else budget.playouts
+        if not (
+            self.settings["root_solve"] and _affords_solving(empties, budget.seconds, playouts)
+        ):
             return searcher.search(budget, interrupted, started, changes)
-        if budget.playouts and empties > solve_from:
-            ordering = Budget(budget.playouts, budget.seconds / 2)  # N playouts means exactly N
+        if playouts:
+            ordering = Budget(playouts, budget.seconds / 2)  # N playouts means exactly N
         else:
             seconds = ORDERING_SHARE * min(solving_seconds(empties), budget.seconds)
             ordering = Budget(math.ceil(seconds * SIMULATIONS_A_SECOND), budget.seconds / 2)

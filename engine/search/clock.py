@@ -40,10 +40,14 @@ class Clock:
         """The longest that the next move may take without losing on time."""
         return self.main + self.period + max(self.periods - 1, 0) * self.control.period
 
-    def charged(self, seconds: float) -> Clock:
-        """Like `after_move`, for a player: if the game goes on after the flag, so does overtime."""
-        after, control = self.after_move(seconds), self.control
-        return replace(control.start(), main=control.increment) if after.flagged else after
+    def going_on(self) -> Clock:
+        """Return a clock to play by. If the game goes on after the flag, so does overtime."""
+        return replace(self.control.start(), main=self.control.increment) if self.flagged else self
+
+    def in_mid_move(self, seconds: float) -> Clock:
+        """Return what is left after `seconds` of a move that has not ended."""
+        period = self.period - max(seconds - self.main, 0.0)
+        return replace(self, main=max(self.main - seconds, 0.0), period=max(period, 0.0))
 
     def after_move(self, seconds: float) -> Clock:
         """Return the clock after a move that took `seconds`."""

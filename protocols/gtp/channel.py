@@ -1,6 +1,5 @@
 """GTP's framing. Input is read on a thread of its own, so that a search can be interrupted."""
 
-import os
 import queue
 import re
 import threading
@@ -8,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import BinaryIO
 
-MAX_LINE_BYTES = 256 * 1024
-_CONTROL = re.compile(rb"[\x00-\x08\x0a-\x1f\x7f]")
+from ..lines import MAX_LINE_BYTES, TOO_LONG, cleaned, read_lines
+
 _ID = re.compile(rb"\s*([0-9]{1,20})(?=\s|$)")
 
 
@@ -22,12 +21,12 @@ class Request:
 
 
 def _parse(line: bytes) -> Request:
-    text, comment, _ = _CONTROL.sub(b"", line.removeprefix(b"\xef\xbb\xbf")).partition(b"#")
+    text, comment, _ = cleaned(line).partition(b"#")
     request = Request()
     if match := _ID.match(text):
         request.id, text = match[1].decode(), text[match.end() :]
     if len(line) > MAX_LINE_BYTES and not comment:
-        request.error = f"line too long: the limit is {MAX_LINE_BYTES} bytes"
+        request.error = TOO_LONG
         return request
     try:
         request.words = [word.decode() for word in text.split()]
@@ -36,22 +35,6 @@ def _parse(line: bytes) -> Request:
     if request.id and not request.words and not request.error:
         request.error = "no command after the id"
     return request
-
-
-def _lines(descriptor: int) -> Iterator[bytes]:
-    """Yield the lines of a file, each cut off just past the limit."""
-    partial = b""
-    while True:
-        try:
-            # Not a buffered file, whose lock a blocked reader would hold when Python exits.
-            chunk = os.read(descriptor, 1 << 16)
-        except OSError:
-            chunk = b""
-        if not chunk:
-            yield partial
-            return
-        *whole, partial = (line[: MAX_LINE_BYTES + 1] for line in (partial + chunk).split(b"\n"))
-        yield from whole
 
 
 class Channel:
@@ -64,7 +47,7 @@ class Channel:
 
     def _read(self, descriptor: int) -> None:
         latest = Request()
-        for line in _lines(descriptor):
+        for line in read_lines(descriptor):
             latest.interrupted |= line.strip() == b"# interrupt"
             request = _parse(line)
             self._requests.put(request)

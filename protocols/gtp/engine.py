@@ -8,16 +8,24 @@ from .board_commands import BoardCommands
 from .channel import Channel
 from .go_commands import GoCommands
 from .go_session import GoSession
+from .othello_commands import OthelloCommands
+from .othello_session import OthelloSession
 from .search_commands import SearchCommands
 from .server import Server
 from .time_commands import TimeCommands
 
+_GAMES: dict[str, tuple[Any, Any]] = {
+    "go": (GoSession, GoCommands),
+    "othello": (OthelloSession, lambda session, search: OthelloCommands(session)),
+}
 
-def serve_go(channel: Channel, weights: Mapping[str, Any], settings: Settings) -> None:
+
+def serve(game: str, channel: Channel, weights: Mapping[str, Any], settings: Settings) -> None:
     """Answer until `quit` or the end of input."""
-    session = GoSession(weights, settings)
+    make_session, make_commands = _GAMES[game]
+    session = make_session(weights, settings)
     search = SearchCommands(session, channel)
-    groups = BoardCommands(session), TimeCommands(session), search, GoCommands(session, search)
+    groups = BoardCommands(session), TimeCommands(session), search, make_commands(session, search)
     try:
         Server(channel, groups).serve()
     finally:

@@ -18,7 +18,7 @@ from ...engine.go.position import Position
 from ...engine.go.rules import RULES, Rules
 from ...engine.go.situation import Situation
 from ...engine.search.settings import Settings
-from ..background import prepare
+from ..background import PendingPlayer
 from .session import Session
 
 MARKS = {BLACK: "X", WHITE: "O", EMPTY: "."}
@@ -31,7 +31,7 @@ class GoSession(Session):
 
             return GoPlayer(weights, settings)
 
-        super().__init__(prepare(make_player), settings, Position.empty(19))
+        super().__init__(PendingPlayer(make_player), settings, Position.empty(19))
         self.komi = 7.5
         self.record_rules: str | None = None  # a loaded record's, until the board is cleared
         self.negotiates = False  # the controller asks which stones are dead, as KGS does

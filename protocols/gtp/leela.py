@@ -38,7 +38,11 @@ class Reporter:
 
     def report(self) -> None:
         text = self._session.move_text
-        moves = [move for move in self._session.searcher.candidates(lines=True) if move.visits]
+        moves = [
+            move
+            for move in self._session.searcher.candidates(lines=True)
+            if move.visits or move.proven
+        ]
         self._channel.stream(
             " ".join(
                 f"info move {text(move.move)} visits {move.visits} "

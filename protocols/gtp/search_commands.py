@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from ...engine.search.candidates import Candidate
 
 SHOWN_MOVES = 12
-SHORTEST_WAIT = 2.0  # seconds; with less to spare, a move doesn't wait for the compiler
 
 
 class SearchCommands:
@@ -46,16 +45,14 @@ class SearchCommands:
             session.position = session.played(session.position, color, move)
             session.ponder()
         if clock:
-            session.clocks[color] = clock.charged(time.perf_counter() - started)
+            session.clocks[color] = clock.after_move(time.perf_counter() - started).going_on()
         return text
 
     def _choose(self, situation: Any, clock: Clock | None, reporter: Reporter | None = None) -> int:
         session, asked = self._session, time.perf_counter()
-        if clock and not session.is_ready():
-            spare = clock.limit / 2
-            if not session.is_ready(spare if spare > SHORTEST_WAIT else 0):
-                return situation.unsearched_move()
-            clock = clock.after_move(time.perf_counter() - asked)
+        if not session.pending.wait(self._channel.interrupted, clock):
+            return situation.unsearched_move()
+        clock = clock and clock.in_mid_move(time.perf_counter() - asked)
         player, budget = session.player, plan(session.settings, clock, situation.moves_left())
 
         def interrupted() -> bool:
@@ -78,8 +75,9 @@ class SearchCommands:
     def lz_analyze(self, *options: str) -> None:
         session, channel = self._session, self._channel
         color, interval = parse_options(options, session.position.to_move)
+        situation = session.situation(color)
         channel.stream()
-        if not session.wait_for_player(channel.input_waiting):
+        if not session.pending.wait(channel.input_waiting):
             return
         reporter, started = Reporter(session, channel, interval), time.perf_counter()
 
@@ -87,8 +85,7 @@ class SearchCommands:
             reporter.tick()
             return channel.input_waiting()
 
-        session.player.load(session.situation(color))
-        session.searcher.search(Budget(), interrupted)
+        session.player.analyze(situation, Budget(), interrupted)
         self._note_search(started)
         while not interrupted():  # the position is solved, but only input ends the reply
             time.sleep(0.02)
@@ -96,17 +93,21 @@ class SearchCommands:
     @command("lz-genmove_analyze")
     def lz_genmove_analyze(self, *options: str) -> str:
         color, interval = parse_options(options, self._session.position.to_move)
+        situation = self._session.situation(color)
         self._channel.stream()
         reporter = Reporter(self._session, self._channel, interval)
-        return "play " + self.generate(color, reporter=reporter)
+        return "play " + self.generate(color, situation, reporter)
 
     @command("sakiyomi-search", "gfx/Search/%m")
     def show_search(self, color: str) -> str:
         """Label the best moves with their win rates, and give the best line."""
         session = self._session
         situation = session.situation(parse_color(color))
+        session.pending.is_ready(timeout=None)
         self._choose(situation, None)
         moves = session.searcher.candidates(SHOWN_MOVES, lines=True)
+        if not moves:
+            return "TEXT The game is over."
         best, line = moves[0], " ".join(map(session.move_text, moves[0].line))
         labels = self._labels([move for move in moves if move.visits], lambda move: move.value)
         return f"{labels}\nTEXT {best.value:.1%} in {best.visits} visits: {line}"

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from concurrent.futures import Future, wait
 from typing import TYPE_CHECKING, Any
 
 from ...engine.search.clock import Clock, TimeControl
 from ...engine.search.machine import check_memory
 from ...engine.search.settings import Settings
+from ..background import PendingPlayer
 from .arguments import BLACK, WHITE
 
 if TYPE_CHECKING:
@@ -21,15 +20,15 @@ class Session(ABC):
 
     A position never changes, and has `size`, `to_move`, `previous` and `with_turn`, so a command
     that fails before it assigns `position` has changed nothing. A player has `searcher`,
-    `settings`, `configure`, and `load` and `choose_move`, which take what `situation` returns.
+    `settings`, `configure`, and `load`, `analyze` and `choose_move`, which take a `situation`.
     """
 
-    def __init__(self, player: Future[Any], settings: Settings, position: Any) -> None:
+    def __init__(self, pending: PendingPlayer, settings: Settings, position: Any) -> None:
         self.settings = settings
         self.clocks: dict[int, Clock] = {}
         self.control: TimeControl | None = None
         self.untimed = False  # the controller has said that there is no limit
-        self._player, self._position = player, position
+        self.pending, self._position = pending, position
 
     @abstractmethod
     def start_position(self, size: int) -> Any: ...
@@ -75,36 +74,22 @@ class Session(ABC):
     def change_setting(self, name: str, value: str) -> None:
         settings = self.settings.changed({name: value})
         check_memory(settings["memory"])
-        if self.is_ready() and settings != self.settings:
+        if self.pending.is_ready() and settings != self.settings:
             self.player.configure(settings)
         self.settings = settings
 
-    def is_ready(self, timeout: float | None = 0) -> bool:
-        """Say whether the player is compiled, waiting up to `timeout` for it."""
-        return bool(wait([self._player], timeout).done)
-
-    def wait_for_player(self, interrupted: Callable[[], bool]) -> bool:
-        while not self.is_ready(0.05):
-            if interrupted():
-                return False
-        return True
-
     @property
     def player(self) -> Any:
-        player = self._player.result()
-        if player.settings != self.settings:
-            player.configure(self.settings)
-        return player
+        return self.pending.get(self.settings)
 
     @property
     def searcher(self) -> Searcher:
         return self.player.searcher
 
     def ponder(self) -> None:
-        if self.settings["ponder"] and self.is_ready() and not self.is_over():
+        if self.settings["ponder"] and self.pending.is_ready() and not self.is_over():
             self.player.load(self.situation(self.position.to_move))
             self.searcher.start()
 
     def stop_pondering(self) -> None:
-        if self.is_ready() and not self._player.exception():
-            self._player.result().searcher.stop()
+        self.pending.stop_search()

@@ -50,7 +50,7 @@ class TimeCommands:
         self._session.untimed = control is None
         if control:
             # No clock runs yet. Holding this reply keeps compiling from costing the game.
-            self._session.is_ready(timeout=None)
+            self._session.pending.is_ready(timeout=None)
 
     @command("kata-time_settings")
     def kata_time_settings(self, system: str, *times: str) -> None:

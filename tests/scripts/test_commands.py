@@ -94,7 +94,7 @@ def test_help_and_the_handshake_need_no_numba():
     code = (
         "import sys; from sakiyomi.scripts.main import main\n"
         "main(['--help'], standalone_mode=False); assert 'numpy' not in sys.modules\n"
-        "import sakiyomi.protocols.gtp.engine, sakiyomi.scripts.games as g; g.load_go()\n"
+        "import sakiyomi.protocols.gtp.engine, sakiyomi.scripts.games as g; g.load_game('go')\n"
         "assert 'numba' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).stderr == b""

@@ -1,0 +1,23 @@
+"""Running an engine on standard input and output, and ending it cleanly."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable
+from typing import BinaryIO, NoReturn
+
+from ..protocols.background import THREAD_NAME
+
+
+def run_engine(serve: Callable[[int, BinaryIO], None]) -> NoReturn:
+    """Call `serve` with the input's descriptor and the output."""
+    status = 0
+    try:
+        serve(sys.stdin.fileno(), sys.stdout.buffer)
+    except KeyboardInterrupt:
+        status = 130
+    except BrokenPipeError:
+        os._exit(0)  # the controller has gone, and a last flush would only fail again
+    if any(thread.name == THREAD_NAME for thread in threading.enumerate()):
+        os._exit(status)  # Python's shutdown would pull LLVM out from under that thread
+    sys.exit(status)
