@@ -29,8 +29,9 @@ class Weights:
     def to_bytes(self) -> bytes:
         """Return the content of a weights file."""
         entries: dict[str, Any] = {label: getattr(self, label) for label in _LABELS}
+        entries.update(self.arrays)
         file = io.BytesIO()
-        np.savez_compressed(file, format_version=FORMAT_VERSION, **entries | dict(self.arrays))
+        np.savez_compressed(file, format_version=FORMAT_VERSION, **entries)
         return file.getvalue()
 
 

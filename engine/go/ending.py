@@ -18,7 +18,7 @@ COSTLY = 0.2  # a move this much worse than passing does harm, as filling a seki
 
 def _result(situation: Situation, verdict: Verdict | None = None) -> float:
     """Return 1, 0.5 or 0 for the side to move, with all stones alive if there is no verdict."""
-    margin = situation.score(*(verdict.dead, verdict.seki) if verdict else ())
+    margin = situation.score(verdict.dead, verdict.seki) if verdict else situation.score()
     margin *= SIGN[situation.position.to_move]
     return 1.0 if margin > 0 else 0.0 if margin < 0 else 0.5
 

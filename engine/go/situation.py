@@ -25,8 +25,9 @@ class Situation:
         ownership: Sequence[float] | None = None,
     ) -> float:
         """Return Black's margin."""
-        marks = () if self.rules.all_alive else (dead, seki, ownership)
-        return score(self.position, self.rules, self.komi, *marks)
+        if self.rules.all_alive:
+            return score(self.position, self.rules, self.komi)
+        return score(self.position, self.rules, self.komi, dead, seki, ownership)
 
     def moves_left(self) -> float:
         """Estimate how many more moves the side to move will have to think about."""

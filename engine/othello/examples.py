@@ -23,7 +23,7 @@ FEATURE_COUNT = PATTERN_COUNT + 3
 def replay(own: int, other: int, moves: Array, turns: Array) -> int:
     """Fill in a game from its squares, without passes, and return how many were legal."""
     for number in range(len(moves)):
-        square = np.int64(moves[number])
+        square = moves[number]
         if not legal_moves(own, other):
             own, other = other, own
         if square >= PASS or (own | other) >> square & 1 or not flips(own, other, square):

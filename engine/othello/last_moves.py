@@ -3,6 +3,8 @@
 Results are null-window: one above `alpha` is a lower bound, and any other an upper bound.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..native.intrinsics import count_bits, lowest_bit
@@ -11,7 +13,7 @@ from .bitboard import count_empties, final_margin, flips, legal_moves, played, s
 from .position import SQUARES
 
 NO_MOVE = -65
-_QUARTERS = np.array([signed(0x0F0F0F0F << (square & 36)) for square in range(SQUARES)])
+_QUARTERS: Any = np.array([signed(0x0F0F0F0F << (square & 36)) for square in range(SQUARES)])
 
 
 @kernel(inline=True)

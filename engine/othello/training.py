@@ -31,7 +31,8 @@ LABELS_A_TASK, CHOICES_A_BATCH = 5000, 20_000
 def replayed(start: Position, moves: bytes) -> Array:
     """Return a game's turns, or raise InputError at an illegal move."""
     turns = np.zeros(TURNS, TURN)
-    legal = examples.replay(*map(signed, start.sides), np.frombuffer(moves, np.uint8), turns)
+    own, other = map(signed, start.sides)
+    legal = examples.replay(own, other, np.frombuffer(moves, np.uint8).astype(np.int64), turns)
     if legal < len(moves):
         for number, move in enumerate(moves, 1):
             try:

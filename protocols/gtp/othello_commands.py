@@ -1,4 +1,4 @@
-"""The commands that only Othello has: Quarry's choice of game, and the rules that GoGui asks for."""
+"""The commands that only Othello has: Quarry's choice of game, and the rules for GoGui."""
 
 from ...engine.errors import InputError, quoted
 from .arguments import COLOR_NAMES, MAX_INT, parse_float

@@ -14,26 +14,15 @@ from sakiyomi.engine.go.features import FEATURE_SET, neutral_weights
 from sakiyomi.protocols.records.sgf import write_game
 from sakiyomi.weights import Weights, load_weights
 from support.boards import random_game
+from support.commands import assert_one_line, run
 from support.outside import SAKIYOMI, gnugo, peer, shared
 
 CONFIG = Path(__file__).with_name("version-1.toml")
 
 
-def run(*arguments, stdin="", **more):
-    command = [SAKIYOMI, *map(str, arguments)]
-    return subprocess.run(command, input=stdin, capture_output=True, encoding="utf-8", **more)
-
-
 def settings_of(*options):
     lines = run("gtp", *options, stdin="sakiyomi-param\n").stdout.strip().splitlines()
     return dict(line.split()[-2:] for line in lines)
-
-
-def assert_one_line(done, cause):
-    assert done.returncode != 0
-    assert done.stdout == ""
-    assert len(done.stderr.splitlines()) == 1
-    assert cause in done.stderr
 
 
 def test_a_version_1_config_and_its_weights_play(compiled):
@@ -69,6 +58,9 @@ def test_a_config_as_editors_save_it(tmp_path, encoding):
         ("--weights missing.npz", "missing.npz"),
         ("--weights broken.toml", "not a weights file"),
         ("--weights shogi.npz", "for 'shogi'"),
+        ("--game othello --weights nan.npz", "for 'go'"),
+        ("--game othello --weights hollow.npz", "it lacks evaluation"),
+        ("--game othello --set rules=aga", "unknown setting 'rules'"),
         ("--weights short.npz", "short.npz: it lacks prior.place"),
         ("--weights nan.npz", "not a positive number"),
     ],
@@ -87,6 +79,7 @@ def bad_files(tmp_path_factory):
         weights = Weights("go", FEATURE_SET, "", neutral_weights() | change)
         (folder / f"{name}.npz").write_bytes(weights.to_bytes())
     (folder / "shogi.npz").write_bytes(Weights("shogi", "", "", {}).to_bytes())
+    (folder / "hollow.npz").write_bytes(Weights("othello", "othello-patterns-1", "", {}).to_bytes())
     return folder
 
 
@@ -95,6 +88,7 @@ def test_help_and_the_handshake_need_no_numba():
         "import sys; from sakiyomi.scripts.main import main\n"
         "main(['--help'], standalone_mode=False); assert 'numpy' not in sys.modules\n"
         "import sakiyomi.protocols.gtp.engine, sakiyomi.scripts.games as g; g.load_game('go')\n"
+        "import sakiyomi.protocols.nboard.engine; g.load_game('othello')\n"
         "assert 'numba' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).stderr == b""
@@ -140,7 +134,7 @@ def test_bench(compiled):
 
 def test_bench_beside_fuego(compiled):
     options = "--size=9", "--rounds=1", "--seconds=0.2", "--threads=1"
-    assert "x Fuego" in run("bench", *options, "--fuego", peer("fuego")).stdout
+    assert "x Fuego" in run("bench", "go", *options, "--fuego", peer("fuego")).stdout
 
 
 def test_a_short_match_against_gnu_go(tmp_path, compiled):

@@ -1,4 +1,4 @@
-"""A real `sakiyomi gtp` process, spoken to byte by byte."""
+"""A real engine process, spoken to byte by byte."""
 
 import queue
 import subprocess
@@ -10,8 +10,8 @@ PATIENCE = 120
 
 
 class Wire:
-    def __init__(self, *options, **popen):
-        command = [SAKIYOMI, "gtp", "--threads=1", "--seed=1", "--memory=64", *options]
+    def __init__(self, *options, protocol="gtp", **popen):
+        command = [SAKIYOMI, protocol, "--threads=1", "--seed=1", "--memory=64", *options]
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         self.process = subprocess.Popen(command, **pipes, **popen)
         self._lines = queue.Queue()
@@ -34,6 +34,13 @@ class Wire:
 
     def line(self):
         return self._lines.get(timeout=PATIENCE)
+
+    def until(self, start):
+        """Return the lines up to and with the first that starts so."""
+        lines = [self.line()]
+        while not lines[-1].startswith(start):
+            lines.append(self.line())
+        return lines
 
     def reply(self):
         return "\n".join(iter(self.line, ""))

@@ -1,12 +1,17 @@
+import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pytest
 from scipy.stats import chisquare
 
 from sakiyomi.engine.native.atomics import atomic_add, atomic_load, atomic_store, compare_and_set
 from sakiyomi.engine.native.intrinsics import count_bits, lowest_bit
 from sakiyomi.engine.native.kernel import kernel, layout, new_record
 from sakiyomi.engine.native.rng import RNG, random_below, random_bits
+from sakiyomi.engine.native.vectors import load, nonzero, quad, store, union
 
 
 @kernel
@@ -45,3 +50,33 @@ def test_random_below_is_uniform():
     counts = np.bincount([random_below(rng, 7) for _ in range(7000)])
     assert len(counts) == 7
     assert chisquare(counts).pvalue > 0.01
+
+
+@kernel
+def mix(words, out):
+    first, second = load(words, 0, 4), load(words, 4, 4)
+    store(out, 0, (first & second | ~first) ^ 5)
+    store(out, 4, -(first + second) - (first << quad(0, 1, 7, 63)))
+    store(out, 8, first >> 3 & nonzero(second))
+    return union(first)
+
+
+def test_vectors_work_lane_by_lane():
+    words, out = np.random.default_rng(1).integers(-(2**63), 2**63, 8), np.zeros(12, np.int64)
+    words[5] = 0
+    first, second = words[:4], words[4:]
+    assert mix(words, out) == np.bitwise_or.reduce(first)
+    assert (out[:4] == (first & second | ~first) ^ 5).all()
+    assert (out[4:8] == -(first + second) - (first << [0, 1, 7, 63])).all()
+    assert (out[8:] == (first.view(np.uint64) >> 3).view(np.int64) * (second != 0)).all()
+
+
+@pytest.mark.parametrize("environment", [{}, {"NUMBA_CPU_NAME": "generic"}])
+def test_nth_bit_with_and_without_the_processors_help(environment):
+    code = (
+        "from sakiyomi.engine.native import intrinsics, kernel\n"
+        "find = kernel.kernel(lambda bits, rank: intrinsics.nth_bit(bits, rank))\n"
+        "print(*(find(0b101001 - 2**63, rank) for rank in range(4)))"
+    )
+    found = subprocess.check_output([sys.executable, "-c", code], env=os.environ | environment)
+    assert found.split() == [b"0", b"3", b"5", b"63"]

@@ -10,16 +10,25 @@ from sakiyomi.engine.go.position import Position
 from sakiyomi.engine.go.rules import RULES
 from sakiyomi.engine.go.situation import Situation
 from sakiyomi.engine.native.kernel import kernel
+from sakiyomi.engine.othello import position as othello_rules
+from sakiyomi.engine.othello import situation as othello
 from sakiyomi.engine.search import contract
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.search.tree import ROOT, children
 from support.boards import go_player
+from support.othello import othello_player
 from support.tiny_games import guess_searcher, heap_searcher
 
 
 def go_searcher(size, rules, **changes):
     player = go_player(**changes)
     player.load(Situation(Position.empty(size), 0.5, RULES[rules]))
+    return player.searcher
+
+
+def othello_searcher(preset, **changes):
+    player = othello_player(preset, **changes)
+    player.load(othello.Situation(othello_rules.Position()))
     return player.searcher
 
 
@@ -30,6 +39,8 @@ GAMES = {
     "go 7x7": (partial(go_searcher, 7, "chinese"), 2),
     "go 3x3": (partial(go_searcher, 3, "cgos"), 2),
     "go by territory": (partial(go_searcher, 5, "japanese"), 2),
+    "othello plain": (partial(othello_searcher, "plain"), 2),
+    "othello best": (partial(othello_searcher, "best", playout_moves=2), 2),
 }
 pytestmark = pytest.mark.parametrize(("make", "seats"), GAMES.values(), ids=GAMES)
 
@@ -47,6 +58,10 @@ def step(root, state, sim, move, start, finish):
     return seat, count
 
 
+def read_only_part(root):
+    return [root[name].tobytes() for name in root.dtype.names if name != "table"]
+
+
 def walk(tree, index=ROOT):
     yield index
     for child in children(tree, index):
@@ -62,7 +77,7 @@ def shape(tree, index=ROOT):
 def test_random_games_keep_the_contract(make, seats):
     searcher, rng = make(), random.Random(1)
     state, sim = searcher.new_workspace()
-    before = searcher.root.tobytes()
+    before = read_only_part(searcher.root)
     for game in range(20):
         move = 0
         for ply in range(500):
@@ -79,7 +94,7 @@ def test_random_games_keep_the_contract(make, seats):
         rewards = sim["rewards"][:seats]
         assert ((rewards >= 0) & (rewards <= 1)).all()
         assert rewards.sum() == pytest.approx(1)
-    assert searcher.root.tobytes() == before
+    assert read_only_part(searcher.root) == before
 
 
 @pytest.mark.parametrize("threads", [1, 4])

@@ -25,6 +25,7 @@ STYLES = {
     "rave": {"ucb": 0.5, "rave": 50, "fpu": 0.5},
     "bias": {"bias": 20, "fpu": 0.9},
     "widening": {"widening": 5, "expand_threshold": 8},
+    "minimax": {"ucb": 0, "puct": 3, "fpu_drop": 0.1, "minimax": 0.3},
     "no virtual reward": {"virtual_reward": "none", "threads": 2},
 }
 
@@ -148,3 +149,24 @@ def test_pondering_runs_until_it_is_stopped():
     made = searcher.simulations
     time.sleep(0.05)
     assert searcher.simulations == made == searcher.tree.nodes[ROOT]["visits"]
+
+
+def test_minimax_values_follow_the_seats_through_repeated_turns():
+    searcher = heap_searcher(30, minimax=0.5)
+    searcher.search(Budget(playouts=3000))
+    tree, seats = searcher.tree, set()
+    for index in range(1, tree.counters["used"]):
+        if span := children(tree, index):
+            node, below = tree.nodes[index], tree.nodes[span.start : span.stop]
+            moves_again, best = below["seat"][0] == node["seat"], below["minimax"].max()
+            assert node["minimax"] == (best if moves_again else 1 - best)
+            seats.add(moves_again)
+    assert seats == {True, False}
+
+
+def test_a_spread_visits_every_root_move_for_one_search_only():
+    searcher = heap_searcher(100, most=9, skew=1.0, widening=10**6)
+    moves = searcher.search(Budget(playouts=2000), changes={"root_spread": 0.5})
+    assert all(60 < move.visits < 140 for move in moves[1:])
+    searcher.forget()
+    assert searcher.search(Budget(playouts=2000))[0].visits == 2000
