@@ -1,0 +1,1 @@
+"""Shogi: rules, move ratings, evaluation, mate search and the player."""
