@@ -11,7 +11,8 @@ from typing import Any
 from ...engine.errors import InputError
 from ...engine.othello.position import Position
 from ..records.othello import SUFFIXES, read_games
-from ..records.othello_record import OthelloRecord, located
+from ..records.othello_record import OthelloRecord
+from ..records.places import located
 from ..records.sources import walk
 from ..records.transcripts import write_transcript
 

@@ -7,7 +7,8 @@ from itertools import chain, islice, pairwise
 from ...engine.errors import InputError, quoted
 from ...engine.othello.position import BLACK, PASS, WHITE, Position
 from .ggf_values import Move, check_game, check_type, parse_control, parse_start, parse_timed_move
-from .othello_record import MoveList, OthelloRecord, T, attempted, located
+from .othello_record import MoveList, OthelloRecord
+from .places import T, attempted, located
 
 MAX_GAME_CHARS = 1 << 16
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from ...engine.errors import InputError, quoted
 from ...engine.othello.position import SQUARES, Position, move_name, parse_move
-from .othello_record import located
-from .othello_text import content_lines, decode_text, parse_board, plain_line
+from .othello_text import parse_board, plain_line
+from .places import located
+from .text import content_lines, decode_text
 
 _SCORE = re.compile(r"(\w+)\s*:\s*([+-]?[0-9]{1,3})(?:\.0*)?")
 

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 
 from ...engine.errors import InputError
 from . import ggf, transcripts, wthor
-from .othello_record import MoveList, OthelloRecord, T
-from .othello_text import decode_text
+from .othello_record import MoveList, OthelloRecord
+from .places import T
+from .text import decode_text
 
 SUFFIXES = (".ggf", ".wtb", ".txt")
 SAMPLE_CHARS = 1 << 16  # the first game must start within these

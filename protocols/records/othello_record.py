@@ -1,16 +1,16 @@
 """A recorded game of Othello."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
 from ...engine.errors import InputError
 from ...engine.othello.position import PASS, SQUARES, WHITE, Position
 from ...engine.search.clock import Clock, TimeControl
+from .places import located
 
 # A start position and the squares played from it, without passes. Nothing has checked legality.
 MoveList: TypeAlias = tuple[Position, bytes]
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -65,19 +65,3 @@ def replay(moves: Iterable[int]) -> Position:
         if move != PASS or not position.is_over():
             position = located(f"move {number}", position.play_next, move)
     return position
-
-
-def located(place: str, read: Callable[..., T], *arguments: object) -> T:
-    """Call `read`, and put `place` before the message of its InputError."""
-    try:
-        return read(*arguments)
-    except InputError as error:
-        raise type(error)(f"{place}: {error}") from error
-
-
-def attempted(place: str, read: Callable[..., T], *arguments: object) -> T | InputError:
-    """Like `located`, but return the error, so that one bad game does not end a file."""
-    try:
-        return located(place, read, *arguments)
-    except InputError as error:
-        return error

@@ -1,13 +1,10 @@
-"""What Othello's text formats share: decoding, lines and boards."""
+"""What Othello's text formats share: lines and boards."""
 
-import re
 import unicodedata
-from collections.abc import Iterator
 
 from ...engine.errors import InputError, quoted
 from ...engine.othello.position import BLACK, EMPTY, SQUARES, WHITE, Position
-from .charsets import decode, decode_wide
-from .files import check_size
+from .text import check_length
 
 MAX_LINE_CHARS = 4096
 
@@ -18,26 +15,9 @@ _MARKS = {
 }
 
 
-def decode_text(data: bytes) -> str:
-    """Return a file's text with LF line ends, less the marks that joining files leaves inside."""
-    check_size(len(data))
-    text = decode_wide(data) or decode(data)
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
-
-
-def content_lines(text: str) -> Iterator[tuple[str, str]]:
-    """Yield the place and text of each line that is neither blank nor a `#` or `%` comment."""
-    number, counted = 1, 0
-    for line in re.finditer(r"(?m)^[^\S\n]*+([^\s#%][^\n]*)", text):
-        number += text.count("\n", counted, line.start())
-        counted = line.start()
-        yield f"line {number}", line[1]
-
-
 def plain_line(line: str) -> str:
     """Return a line without its comment, and with full-width letters made ordinary."""
-    if len(line) > MAX_LINE_CHARS:
-        raise InputError(f"longer than the limit of {MAX_LINE_CHARS} characters")
+    check_length(line, MAX_LINE_CHARS)
     return unicodedata.normalize("NFKC", line).partition("#")[0].partition("%")[0].rstrip()
 
 

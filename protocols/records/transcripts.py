@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 from ...engine.errors import InputError, quoted
 from ...engine.othello.position import PASS, Position, move_name, parse_move
-from .othello_record import MoveList, OthelloRecord, attempted, replay, result_of
-from .othello_text import content_lines, plain_line
+from .othello_record import MoveList, OthelloRecord, replay, result_of
+from .othello_text import plain_line
+from .places import attempted
+from .text import content_lines
 
 MAX_SQUARES = 60
 

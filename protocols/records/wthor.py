@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from ...engine.errors import InputError
 from ...engine.othello.position import Position
 from .files import check_size
-from .othello_record import MoveList, OthelloRecord, T, attempted, replay, result_of
+from .othello_record import MoveList, OthelloRecord, replay, result_of
+from .places import T, attempted
 
 _HEADER = struct.Struct("<4xIHHBB2x")  # games, other records, year, board size, record type
 _GAME = struct.Struct("<2xHHBx60s")  # Black's and White's ids, Black's score, moves

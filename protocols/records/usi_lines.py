@@ -1,0 +1,40 @@
+"""Games of shogi as USI's `position` writes them, one a line, with any fields after tabs."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from ...engine.errors import InputError
+from ...engine.shogi.position import Position
+from ...engine.shogi.sfen import parse_position
+from .places import attempted
+from .shogi_record import MAX_LINE_CHARS, ShogiRecord
+from .text import check_length, content_lines
+
+_GAME = re.compile(r'(?i)"?(?:position +)?(?:(startpos|sfen)\b|[+\w]{1,18}/[+\w]{1,18}/[+\w]+/)')
+
+
+def has_game(text: str) -> bool:
+    return any(_GAME.match(_plain(line[:100])) for _, line in content_lines(text))
+
+
+def read_games(text: str) -> Iterator[ShogiRecord | InputError]:
+    known = None  # in a sorted list, a game shares most of its moves with the one before
+    for place, line in content_lines(text):
+        game = attempted(place, parse_line, line, known)
+        known = game.position if isinstance(game, ShogiRecord) else None
+        yield game
+
+
+def parse_line(line: str, known: Position | None = None) -> ShogiRecord:
+    check_length(line, MAX_LINE_CHARS)
+    game, *fields = line.rstrip().split("\t")
+    game = _plain(game).partition("#")[0].strip().strip('"')
+    start = _GAME.match(game)
+    game = re.sub(r"(?i)^position\s+", "", game)
+    position = parse_position(f"sfen {game}" if start and not start[1] else game, known)
+    return ShogiRecord(position, fields=tuple(field.strip() for field in fields))
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text)
