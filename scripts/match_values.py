@@ -26,6 +26,16 @@ class PerEngine(click.ParamType):
         return int(engine) if equals else None, self._kind.convert(text, param, ctx)
 
 
+class PerEngineText(click.ParamType):
+    """Like PerEngine, for text that may hold `=` itself."""
+
+    name = "[ENGINE=]TEXT"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        engine = re.match(r"\s*([0-9]{1,9})\s*=", value)
+        return (int(engine[1]), value[engine.end() :]) if engine else (None, value)
+
+
 def by_engine(
     flag: str, given: Sequence[tuple[int | None, T]], engines: int
 ) -> tuple[T | None, dict[int, T]]:

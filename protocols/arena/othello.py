@@ -11,7 +11,8 @@ from ...engine.search.clock import TimeControl
 from ..records.ggf_values import Move, parse_timed_move
 from ..records.ggf_writer import write_game
 from ..records.othello_record import OthelloRecord
-from .othello_openings import ListedOpenings, RandomOpenings
+from .openings import ListedOpenings
+from .othello_openings import RandomOpenings
 from .othello_players import OthelloEngine
 from .results import Ending, GameResult, Loss, points_of
 from .roster import Roster
@@ -25,7 +26,7 @@ COLORS = (BLACK, WHITE)  # by seat
 class OthelloMatch:
     """The conditions that every game of a match shares. Engines are counted from 0."""
 
-    openings: RandomOpenings | ListedOpenings
+    openings: RandomOpenings | ListedOpenings[Position]
     depth: int | None = None  # for the NBoard engines that `depths` leaves out
     depths: Mapping[int, int] = field(default_factory=dict)
     protocols: Mapping[int, str] = field(default_factory=dict)  # the others' are detected

@@ -12,6 +12,10 @@ class Ending(StrEnum):
 
     SCORE = "score"
     RESIGNATION = "resignation"
+    CHECKMATE = "checkmate"
+    REPETITION = "repetition"
+    PERPETUAL_CHECK = "perpetual check"
+    DECLARATION = "declaration"
     MOVE_LIMIT = "move limit"
     TIME = "time"
     ILLEGAL_MOVE = "illegal move"

@@ -30,10 +30,15 @@ class Timing(Protocol):
 
 
 class Table(Generic[ClientT]):
-    """The two engines of one game, by seat. Whatever costs one the game is raised as Loss."""
+    """The two engines of one game, by seat. Whatever costs one the game is raised as Loss.
 
-    def __init__(self, timing: Timing, roster: Roster[ClientT], fixture: Fixture) -> None:
-        self._timing, self._roster, self._fixture = timing, roster, fixture
+    A move may overrun the clock by `margin` seconds, and then counts as just in time.
+    """
+
+    def __init__(
+        self, timing: Timing, roster: Roster[ClientT], fixture: Fixture, margin: float = 0.0
+    ) -> None:
+        self._timing, self._roster, self._fixture, self._margin = timing, roster, fixture, margin
         self._engines = [roster.get(engine) for engine in fixture.seats]
         self._clocks = [timing.clock.start()] * 2 if timing.clock else []
         self._seconds = [0.0, 0.0]
@@ -90,7 +95,8 @@ class Table(Generic[ClientT]):
     def charge(self, seat: int, seconds: float) -> None:
         """Count a move on the seat's clock."""
         if clock := self.clock(seat):
-            self._clocks[seat] = clock.after_move(seconds)
+            is_excused = clock.limit < seconds <= clock.limit + self._margin
+            self._clocks[seat] = clock.after_move(clock.limit if is_excused else seconds)
             if self._clocks[seat].flagged:
                 raise Loss(seat, Ending.TIME, f"took {seconds:.2f} s with {clock.limit:.2f} s left")
 
@@ -103,7 +109,7 @@ class Table(Generic[ClientT]):
 
     def _patience(self, seat: int) -> float:
         if clock := self.clock(seat):
-            return clock.limit + LATE_SECONDS
+            return clock.limit + self._margin + LATE_SECONDS
         # An engine may put off loading or compiling until its first move.
         loading = 0 if self._has_moved[seat] else self._timing.setup_timeout
         return self._timing.move_timeout + loading

@@ -1,0 +1,97 @@
+"""`sakiyomi match shogi`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..engine.errors import InputError, quoted
+from ..engine.shogi.position import MAX_PLIES
+from .errors import Command
+from .match_options import (
+    MAX_SECONDS,
+    option,
+    plan_of,
+    plan_options,
+    run,
+    time_control,
+    timeout_options,
+)
+from .match_values import PerEngineText, by_engine
+from .numbers import Count, Number
+
+_SECONDS = Number(0, MAX_SECONDS)
+
+
+@click.command(cls=Command)
+@plan_options
+@option("--openings", "FILE", click.Path(path_type=Path), "Openings, as USI lines or CSA games.")
+@option("--seed", "N", Count(0, 2**63 - 1), "Shuffles the openings.", default=0)
+@option(
+    "--option",
+    "[ENGINE=]NAME=VALUE",
+    PerEngineText(),
+    "A USI option of every engine, or of the one with this number, counted from 1.",
+    multiple=True,
+)
+@option(
+    "--go",
+    "[ENGINE=]TEXT",
+    PerEngineText(),
+    "Without a clock, the words after `go`, such as 'nodes 1000'.",
+    multiple=True,
+)
+@option("--max-moves", "N", Count(1, MAX_PLIES), "A game is drawn at this length.", default=256)
+@option("--time", "SECONDS", _SECONDS, "Main time for each side.")
+@option("--increment", "SECONDS", _SECONDS, "Added for each move (Fischer).")
+@option("--byoyomi", "SECONDS", _SECONDS, "The time for each move after the main time.")
+@option("--margin", "SECONDS", _SECONDS, "How far a move may overrun the clock.", default=0)
+@timeout_options
+def shogi(**options: Any) -> None:
+    """Play shogi between USI engines, each opening twice with colours swapped.
+
+    Each ENGINE is one quoted command. More than two play a round robin. With --output, the same
+    command run again resumes the match.
+
+    \b
+    Example:
+      sakiyomi match shogi "sakiyomi usi --threads 1" fairy-stockfish --option "2=Skill Level=0" \\
+          --byoyomi 0.5 --margin 0.1 --openings openings.usi --games 100 --output games
+    """
+    from ..protocols.arena.shogi import ShogiMatch
+    from ..protocols.arena.shogi_openings import START_ONLY, read_openings
+
+    plan, path, max_moves = plan_of(options), options["openings"], options["max_moves"]
+    go, gos = by_engine("--go", options["go"], len(plan.engines))
+    game = ShogiMatch(
+        clock=time_control(options),
+        margin=options["margin"],
+        go=go or "",
+        gos=gos,
+        options=_usi_options(options["option"], len(plan.engines)),
+        openings=read_openings(path, options["seed"], max_moves) if path else START_ONLY,
+        max_moves=max_moves,
+        setup_timeout=options["setup_timeout"],
+        move_timeout=options["move_timeout"],
+    )
+    run(game, plan)
+
+
+def _usi_options(
+    given: Sequence[tuple[int | None, str]], engines: int
+) -> dict[int, dict[str, str]]:
+    """Return each engine's options, in the order given. Its own value beats the one for all."""
+    by_name = dict[str, list[tuple[int | None, str]]]()
+    for number, text in given:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals):
+            raise InputError(f"--option needs NAME=VALUE, not {quoted(text)}")
+        by_name.setdefault(name, []).append((number, value))
+    chosen: dict[int, dict[str, str]] = {engine: {} for engine in range(engines)}
+    for name, values in by_name.items():
+        common, own = by_engine(f"--option {quoted(name)}", values, engines)
+        for engine, settings in chosen.items():
+            if (value := own.get(engine, common)) is not None:
+                settings[name] = value
+    return chosen
