@@ -1,91 +1,41 @@
-"""Short vectors of integers, as portable LLVM. They exist only inside kernels.
+"""Short vectors of integers for kernels, as portable LLVM.
 
-`& | ^ + - << >>` work lane by lane, and spread a plain integer over all lanes. `>>` brings in
-zeros, and sums wrap round.
+The operators of `registers` work lane by lane, and spread a plain integer over all lanes.
 """
 
-import operator
 from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.core.datamodel import models
-from numba.extending import lower_builtin, register_model, type_callable
+from numba.extending import register_model
 
 from .intrinsics import instruction
+from .registers import Register, RegisterModel
 
 Vector = Any
 
 
-class _VectorType(types.Type):
+class _VectorType(Register):
     def __init__(self, lane: Any, count: int) -> None:
-        self.lane, self.count = lane, count
-        self.llvm: Any = ir.VectorType(ir.IntType(lane.bitwidth), count)
+        self.lane, self.words = lane, count
+        self.llvm = ir.VectorType(ir.IntType(lane.bitwidth), count)
         super().__init__(f"vector({lane}, {count})")
 
+    def assembled(self, builder: Any, lanes: Any) -> Any:
+        vector = self.llvm(None)
+        for index, lane in enumerate(lanes):
+            vector = builder.insert_element(vector, lane, ir.IntType(32)(index))
+        return vector
 
-@register_model(_VectorType)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _VectorType) -> None:
-        super().__init__(manager, kind, kind.llvm)
-
-
-def _assembled(builder: Any, kind: _VectorType, lanes: Any) -> Any:
-    vector = kind.llvm(None)
-    for index, lane in enumerate(lanes):
-        vector = builder.insert_element(vector, lane, ir.IntType(32)(index))
-    return vector
+    def from_integer(self, context: Any, builder: Any, value: Any, kind: Any) -> Any:
+        return self.assembled(builder, [context.cast(builder, value, kind, self.lane)] * self.words)
 
 
-def _define_binary(name: str, symbol: Any, in_place: Any) -> None:
-    def infer(_: Any) -> Any:
-        def result(left: Any, right: Any) -> Any:
-            fits = right == left or isinstance(right, types.Integer)
-            return left if isinstance(left, _VectorType) and fits else None
-
-        return result
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        (kind, right_kind), (left, right) = signature.args, args
-        if right_kind != kind:
-            lane = context.cast(builder, right, right_kind, kind.lane)
-            right = _assembled(builder, kind, [lane] * kind.count)
-        return getattr(builder, name)(left, right)
-
-    for each in (symbol, in_place):
-        type_callable(each)(infer)
-        lower_builtin(each, _VectorType, _VectorType)(generate)
-        lower_builtin(each, _VectorType, types.Integer)(generate)
-
-
-def _define_unary(name: str, symbol: Any) -> None:
-    def infer(_: Any) -> Any:
-        return lambda vector: vector if isinstance(vector, _VectorType) else None
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return getattr(builder, name)(args[0])
-
-    type_callable(symbol)(infer)
-    lower_builtin(symbol, _VectorType)(generate)
-
-
-_define_binary("and_", operator.and_, operator.iand)
-_define_binary("or_", operator.or_, operator.ior)
-_define_binary("xor", operator.xor, operator.ixor)
-_define_binary("add", operator.add, operator.iadd)
-_define_binary("sub", operator.sub, operator.isub)
-_define_binary("shl", operator.lshift, operator.ilshift)
-_define_binary("lshr", operator.rshift, operator.irshift)
-_define_unary("not_", operator.invert)
-_define_unary("neg", operator.neg)
+register_model(_VectorType)(RegisterModel)
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any, kind: _VectorType) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, args[0])
-    if context.enable_boundscheck:
-        for index in (args[1], builder.add(args[1], args[1].type(kind.count - 1))):
-            cgutils.do_boundscheck(context, builder, index, array.nitems)
-    return builder.bitcast(builder.gep(array.data, [args[1]]), kind.llvm.as_pointer())
+    return kind.address(context, builder, signature.args[0], args[0], args[1])
 
 
 @instruction
@@ -120,7 +70,7 @@ def quad(_: Any, first: Any, second: Any, third: Any, fourth: Any) -> Any:
     kind = _VectorType(types.int64, 4)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _assembled(builder, kind, args)
+        return kind.assembled(builder, args)
 
     return kind(*[types.int64] * 4), generate
 
@@ -140,7 +90,7 @@ def union(_: Any, vector: Any) -> Any:
     """Return the bitwise or of all the lanes."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        name = f"llvm.vector.reduce.or.v{vector.count}i{vector.lane.bitwidth}"
+        name = f"llvm.vector.reduce.or.v{vector.words}i{vector.lane.bitwidth}"
         shape = ir.FunctionType(vector.llvm.element, [vector.llvm])
         return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), args)
 

@@ -3,7 +3,7 @@
 from ..native.atomics import atomic_add, atomic_load, atomic_store
 from ..native.kernel import Record, kernel
 from .contract import AT_MOST, EXACT, MAX_SEATS, MOVE_KEYS
-from .tree import PROOF_SCALE, Tree
+from .tree import PROOF_SCALE, ROOT, Tree
 
 # A float32 sum stops growing at 2**24, so all-moves-as-first is halved well before.
 AMAF_CEILING = 2.0**18
@@ -74,7 +74,7 @@ def back_up_amaf(tree: Tree, sim: Record, depth: int) -> None:
 def prove_leaf(node: Record, sim: Record, kind: int) -> None:
     for seat in range(MAX_SEATS):
         node.proof[seat] = int(sim.rewards[seat] * PROOF_SCALE + 0.5)
-    node.minimax = sim.rewards[node.seat]
+    node.minimax, node.plies_left = sim.rewards[node.seat], sim.plies_left
     atomic_store(node, "proven", kind)
 
 
@@ -84,20 +84,29 @@ def recall_proof(node: Record, sim: Record) -> None:
         sim.rewards[seat] = node.proof[seat] / PROOF_SCALE
 
 
+@kernel(inline=True)
+def _merit(node: Record) -> int:
+    """Order proofs by reward. Then a full win is better soon, and anything else late."""
+    reward = node.proof[node.seat]
+    return (reward << 16) + (-node.plies_left if reward == PROOF_SCALE else node.plies_left)
+
+
 @kernel
 def prove_from_children(tree: Tree, parent: Record) -> bool:
     """Prove a node if a child is a full win for the seat that chooses, or if all are proven."""
-    best, best_reward, all_proven = parent.first_child, -1, True
+    best, best_merit, all_proven = ROOT, -1, True
     for index in range(parent.first_child, parent.first_child + parent.child_count):
         child = tree.nodes[index]
         if not atomic_load(child, "proven"):
             all_proven = False
-        elif child.proven != AT_MOST and child.proof[child.seat] > best_reward:
-            best, best_reward = index, child.proof[child.seat]
-    if best_reward < (0 if all_proven else PROOF_SCALE):
+        elif child.proven != AT_MOST and _merit(child) > best_merit:
+            best, best_merit = index, _merit(child)
+    chosen = tree.nodes[best]
+    if best == ROOT or not (all_proven or chosen.proof[chosen.seat] == PROOF_SCALE):
         return False
+    parent.plies_left = chosen.plies_left + 1
     for seat in range(MAX_SEATS):
-        parent.proof[seat] = tree.nodes[best].proof[seat]
+        parent.proof[seat] = chosen.proof[seat]
     atomic_store(parent, "proven", EXACT)
     return True
 

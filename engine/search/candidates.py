@@ -21,6 +21,7 @@ class Candidate:
     line: tuple[int, ...]  # the principal variation, from `move` on
     is_bound: bool = False  # what is proven is only that it is worth `value` or less
     minimax: float = 0.0  # what its best line ends in, if that is backed up
+    plies: int = 0  # if proven, how many moves the proof runs for, this one included
 
     @property
     def lower_bound(self) -> float:
@@ -48,7 +49,8 @@ def _ranked(tree: Tree, parent: int) -> list[int]:
     else:
         tier = exact
     tier = np.where(nodes["proven"] == AT_MOST, exact - 2, tier)
-    return (span.start + np.lexsort((-value, -nodes["visits"], -tier))).tolist()
+    delay = proven * nodes["plies_left"] * ((exact == 1) * 1 - (exact == 0))  # win soon, lose late
+    return (span.start + np.lexsort((-value, -nodes["visits"], delay, -tier))).tolist()
 
 
 def _line(tree: Tree, index: int) -> tuple[int, ...]:
@@ -79,6 +81,6 @@ def candidates(tree: Tree, limit: int | None = None, lines: bool = False) -> lis
             value = min(float(node["reward"]) / max(visits, 1), 1.0)
         line = _line(tree, index) if lines and visits else (move,)
         prior, minimax = float(node["prior"]), float(node["minimax"])
-        is_bound = bool(node["proven"] == AT_MOST)
-        found.append(Candidate(move, visits, value, prior, proven, line, is_bound, minimax))
+        is_bound, plies = bool(node["proven"] == AT_MOST), proven * (int(node["plies_left"]) + 1)
+        found.append(Candidate(move, visits, value, prior, proven, line, is_bound, minimax, plies))
     return found

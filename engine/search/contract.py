@@ -30,11 +30,12 @@ MOVE_KEYS = 4096  # all-moves-as-first tells moves apart by their low 12 bits
 UNPROVEN, EXACT, AT_MOST = range(3)  # what is known of a reward
 NO_FLOOR = -1.0
 
-# One thread's workspace. Games use the first five fields.
+# One thread's workspace. Games use the first six fields.
 SIMULATION = layout(
     rng=RNG,
     stop=np.int64,  # an evaluator that may run long reads this with `atomic_load`
     rewards=(np.float64, MAX_SEATS),
+    plies_left=np.int64,  # with exact rewards, how long the game still lasts; 0 unless set
     moves=(np.int32, MAX_MOVES),
     priors=(np.float32, MAX_MOVES),
     sort_keys=(np.int32, MAX_MOVES),

@@ -52,7 +52,7 @@ def _descend(root: Record, state: Record, sim: Record, tree: Tree, policy: Recor
 
 @kernel(inline=True)
 def _simulate(root: Record, state: Record, sim: Record, tree: Tree, policy: Record) -> None:
-    sim.trace_length = 0
+    sim.trace_length = sim.plies_left = 0
     begin(root, state, sim)
     depth = _descend(root, state, sim, tree, policy)
     leaf = tree.nodes[sim.path[depth]]

@@ -26,6 +26,7 @@ NODE = layout(
     first_child=np.int32,
     pending=np.int32,  # simulations on their way through; `keep_subtree` borrows it as a mark
     proof=(np.int16, MAX_SEATS),
+    plies_left=np.int16,  # to the end of the proof
     child_count=np.int16,
     seat=np.int8,  # who chose `move`
     status=np.int8,

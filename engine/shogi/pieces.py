@@ -23,8 +23,8 @@ NO_MOVE, RESIGN, DECLARE = 0, -1, -2
 
 # Steps are (files, ranks), as Black sees them.
 _STRAIGHT = ((0, -1), (0, 1), (-1, 0), (1, 0))
-_DIAGONAL = ((-1, -1), (1, 1), (1, -1), (-1, 1))
-DIRECTIONS = _STRAIGHT + _DIAGONAL  # each is next to its opposite
+_DIAGONAL = ((-1, -1), (1, 1), (-1, 1), (1, -1))
+DIRECTIONS = _STRAIGHT + _DIAGONAL  # in opposite pairs; the second leads to higher squares
 _GOLD = (*_STRAIGHT, (-1, -1), (1, -1))
 STEPS: dict[int, tuple[tuple[int, int], ...]] = {
     PAWN: ((0, -1),),

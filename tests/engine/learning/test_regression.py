@@ -7,9 +7,10 @@ from sakiyomi.engine.learning.regression import fit
 def test_the_fit_solves_the_normal_equations():
     rng = np.random.default_rng(1)
     indices, targets, start = rng.integers(30, size=(400, 5)), rng.random(400), rng.random(32)
-    design = np.stack([np.bincount(row, minlength=32) for row in indices])
+    signs = np.array([1, 1, -1, 1, -1])
+    design = np.stack([np.bincount(row, signs, 32) for row in indices])
     known = np.linalg.solve(design.T @ design + 3 * np.eye(32), design.T @ targets + 3 * start)
-    assert fit(indices, targets, start, 3.0, 100) == pytest.approx(known)
+    assert fit(indices, targets, start, 3.0, 100, signs) == pytest.approx(known)
 
 
 def test_no_examples_change_nothing_and_a_stray_index_is_refused():

@@ -1,0 +1,32 @@
+"""Counting move sequences, to check and to time the move generator."""
+
+from ..native.kernel import Record, kernel, new_record
+from .board import make_move, set_up
+from .game import STATE, fill_board
+from .generation import list_legal
+from .position import Position
+from .quiescence import MAX_PLY
+
+
+@kernel(cached=True)
+def _count(state: Record, ply: int, depth: int) -> int:
+    frame, after = state.frames[ply], state.frames[ply + 1]
+    if ply == 0:
+        set_up(frame.board)
+    count, total = list_legal(frame), 0
+    if depth == 1:
+        return count
+    for index in range(count):
+        after.board = frame.board
+        make_move(after.board, frame.moves[index])
+        total += _count(state, ply + 1, depth - 1)
+    return total
+
+
+def perft(position: Position, depth: int) -> int:
+    """The last ply is counted, not played."""
+    if not 1 <= depth <= MAX_PLY:
+        raise ValueError(f"the depth must be from 1 to {MAX_PLY}")
+    state = new_record(STATE)
+    fill_board(state["frames"][0]["board"], position)
+    return _count(state, 0, depth)

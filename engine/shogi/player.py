@@ -1,0 +1,100 @@
+"""The shogi player: keeps the search's tree in step with the game, and turns rewards into scores."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+
+from ..native.kernel import Array
+from ..search.budget import Budget
+from ..search.candidates import Candidate
+from ..search.searcher import Searcher
+from ..search.settings import Settings
+from .evaluation import LIMIT, MATE, fill_evaluation
+from .game import KERNEL_SETTINGS, SHOGI, load_root
+from .pieces import DECLARE, RESIGN
+from .position import Position
+from .ratings import fill_ratings
+from .sfen import START
+
+NOMINAL_SCALE = 600  # for scores, where rewards are only wins and losses
+SPREAD = 0.2  # of the simulations, when several moves are to be valued
+
+
+def _moves_between(earlier: Position, later: Position) -> list[int] | None:
+    """Return the moves that lead on from `earlier`, if the two share its whole history."""
+    steps, history = later.plies - earlier.plies, list(later.history())
+    if steps < 0 or history[steps:] != list(earlier.history()):
+        return None
+    return [at.last_move for at in history[:steps]][::-1]
+
+
+class ShogiPlayer:
+    def __init__(self, weights: Mapping[str, Array], settings: Settings) -> None:
+        """Make a player from both files' arrays, compiling its kernels if the cache lacks them."""
+        self.searcher, self.settings = Searcher(SHOGI, settings), settings
+        self.use_weights(weights)
+        self.load(START)
+        self.searcher.compile()
+
+    def use_weights(self, weights: Mapping[str, Array]) -> None:
+        self.searcher.stop()
+        self.weights = weights
+        fill_evaluation(self.searcher.root["evaluation"], weights)
+        self.configure(self.settings)
+
+    def configure(self, settings: Settings) -> None:
+        self.searcher.configure(settings)
+        root = self.searcher.root
+        for name in (*KERNEL_SETTINGS, "win_scale"):
+            root[name] = settings[name]
+        root["judge"] = settings.find("judge").choices.index(settings["judge"])
+        fill_ratings(root["ratings"], self.weights, settings["prior_temperature"])
+        self.settings = settings
+        self._state = self.searcher.new_workspace()[0]
+        self._loaded: Position | None = None
+
+    def load(self, position: Position) -> None:
+        """Make a position the root, keeping what the tree knows of it and is still true."""
+        searcher, root = self.searcher, self.searcher.root
+        searcher.stop()
+        value = min(max(load_root(root, self._state, position), -LIMIT), LIMIT)
+        baseline = value * (1 - 2 * position.to_move) * self.settings["root_difference"]
+        moves = self._loaded and _moves_between(self._loaded, position)
+        # Rewards measured against another root are stale. Proofs are not, so a mate is kept.
+        is_stale = baseline != root["baseline"] and not searcher.solved
+        if moves is None or is_stale or not self.settings["reuse_tree"]:
+            searcher.forget()
+        else:
+            searcher.advance(moves)
+        root["baseline"], self._loaded = baseline, position
+
+    def analyze(
+        self,
+        position: Position,
+        budget: Budget,
+        interrupted: Callable[[], bool] = lambda: False,
+        moves: int = 1,
+    ) -> list[Candidate]:
+        """Return the moves, best first, taking care over the values of the best `moves`."""
+        started = time.perf_counter()
+        self.load(position)
+        changes = {"root_spread": SPREAD} if moves > 1 else {}
+        return self.searcher.search(budget, interrupted, started, changes)
+
+    def settle(self, position: Position, moves: list[Candidate]) -> int:
+        """Return the move to play after a search: its best, DECLARE or RESIGN."""
+        if self.settings["declare"] and position.can_declare():
+            return DECLARE
+        limit = self.settings["resign"]
+        return RESIGN if not moves or (limit and self.score(moves[0]) <= -limit) else moves[0].move
+
+    def score(self, move: Candidate) -> int:
+        """Return what a move of the root is worth to its player, with a pawn as 100."""
+        if move.proven:
+            return round((2 * move.value - 1) * MATE)
+        value = move.value + self.settings["minimax"] * (move.minimax - move.value)
+        # A few playouts that all agree are not yet a certainty.
+        value = (value * move.visits + 0.25) / (move.visits + 0.5)
+        root, scale = self.searcher.root, self.settings["win_scale"] or NOMINAL_SCALE
+        baseline = int(root["baseline"] * (1 - 2 * root["board"]["turn"]))
+        return round(min(max(baseline + scale * math.log(value / (1 - value)), -LIMIT), LIMIT))

@@ -1,0 +1,100 @@
+"""The paper's playouts, and how each is judged.
+
+Three settings are independent: `quiescence`, `root_difference`, and `judge`, which is leaf or cutoff.
+"""
+
+import math
+
+from ..native.kernel import Record, kernel
+from ..native.rng import random_below
+from ..search.contract import trace_move
+from .board import target_of
+from .evaluation import MATE, advance, static_value
+from .generation import list_captures, list_legal
+from .mate import mate_in_one
+from .pieces import NO_MOVE
+from .quiescence import quiet_value
+from .ratings import rate_moves
+
+LONGEST = 256  # a playout that is still undecided by then is a draw
+BY_END, BY_LEAF, BY_CUTOFF = range(3)  # the choices of `judge`
+
+
+@kernel
+def _draw_capture(frame: Record, sim: Record) -> int:
+    """Take back if that is possible, or else take anything, or else play anything."""
+    count, retaking = list_captures(frame), 0
+    for index in range(count):
+        if target_of(frame.moves[index]) == frame.board.last_targets[1 - frame.board.turn]:
+            frame.moves[retaking] = frame.moves[index]
+            retaking += 1
+    count = retaking or count or list_legal(frame)
+    return frame.moves[random_below(sim.rng, count)] if count else NO_MOVE
+
+
+@kernel
+def draw_rated(root: Record, state: Record, sim: Record, top: int) -> int:
+    """Return one of the `top` best rated moves, each as likely as another."""
+    frame = state.frames[0]
+    count, best = list_legal(frame), 0
+    if not count:
+        return NO_MOVE
+    rate_moves(root.ratings, frame, state.survey, count, sim.priors)
+    for _ in range(1 + random_below(sim.rng, min(top, count))):
+        for index in range(count):
+            if sim.priors[index] > sim.priors[best]:
+                best = index
+        sim.priors[best] = 0
+    return frame.moves[best]
+
+
+@kernel
+def position_value(root: Record, state: Record, low: int, high: int) -> int:
+    """Return the evaluation for the side to move, which need be exact only between the bounds."""
+    if root.quiescence:
+        return quiet_value(root.evaluation, state.frames, 0, low, high)
+    return static_value(root.evaluation, state.frames[0].board)
+
+
+@kernel
+def _lead(root: Record, state: Record, window: int) -> int:
+    """Return how far the side to move is above the baseline, exactly if within `window`."""
+    baseline = root.baseline * (1 - 2 * state.frames[0].board.turn)
+    return position_value(root, state, baseline - window, baseline + window) - baseline
+
+
+@kernel
+def _verdict(root: Record, state: Record, plies: int) -> float:
+    """Return the mover's reward if the evaluation ends the playout here, or else -1."""
+    if root.judge == BY_CUTOFF:
+        lead = _lead(root, state, root.cutoff)
+        return float(lead > 0) if abs(lead) >= root.cutoff else -1.0
+    if root.judge == BY_END or plies < root.leaf_depth:
+        return -1.0
+    if root.win_scale:
+        # Only a proof is a certain result.
+        return min(
+            max(1 / (1 + math.exp(-_lead(root, state, MATE) / root.win_scale)), 1e-4), 1 - 1e-4
+        )
+    lead = _lead(root, state, 1)
+    return 0.5 if lead == 0 else float(lead > 0)
+
+
+@kernel
+def play_out(root: Record, state: Record, sim: Record) -> float:
+    """Return the reward of the side that is to move when it ends. The first position has already
+    been searched for mate."""
+    frame = state.frames[0]
+    for plies in range(LONGEST):
+        if plies and root.mate_plies and mate_in_one(state.frames, 0):
+            return 1.0
+        reward = _verdict(root, state, plies)
+        if reward >= 0:
+            return reward
+        top = root.playout_top
+        move = draw_rated(root, state, sim, top) if top else _draw_capture(frame, sim)
+        if move == NO_MOVE:
+            return 0.0
+        trace_move(sim, frame.board.turn, move)
+        advance(root.evaluation, frame.board, move)
+    return 0.5

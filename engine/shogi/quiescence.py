@@ -1,0 +1,60 @@
+"""The evaluation once captures have been played out, by alpha-beta."""
+
+from ..native.kernel import Array, Record, kernel
+from .board import checkers, origin_of, piece_after, target_of
+from .evaluation import LIMIT, MATE, advance, static_value
+from .exchange import SWING, exchange, immediate_gain
+from .generation import list_captures, list_evasions
+from .pieces import KINDS, NO_MOVE
+
+MAX_PLY = 10
+ANY_CAPTURE_PLIES = 4  # deeper, only taking back is tried
+FUTILITY = 300  # what a capture may gain beyond the piece
+
+
+@kernel
+def _take_most_promising(frame: Record, count: int) -> int:
+    """Remove and return the move that takes most, with the least piece. Drops come last."""
+    board, best, best_merit = frame.board, 0, -MATE
+    for index in range(count):
+        move = frame.moves[index]
+        risk = (
+            min(SWING[piece_after(board, move) & KINDS], 3200) // 32 + origin_of(move) // 82 * 100
+        )
+        if immediate_gain(board, move) - risk > best_merit:
+            best, best_merit = index, immediate_gain(board, move) - risk
+    move, frame.moves[best] = frame.moves[best], frame.moves[count - 1]
+    return move
+
+
+@kernel
+def _is_worth_trying(board: Record, move: int, ply: int, needed: int) -> bool:
+    if ply >= ANY_CAPTURE_PLIES and target_of(move) != board.last_targets[1 - board.turn]:
+        return False
+    return immediate_gain(board, move) + FUTILITY > needed and exchange(board, move) >= 0
+
+
+@kernel
+def quiet_value(evaluation: Record, frames: Array, ply: int, alpha: int, beta: int) -> int:
+    """Return a frame's value for the side to move, and leave the move that earns it in `best`.
+
+    A value at or outside the window is only a bound.
+    """
+    frame, after = frames[ply], frames[ply + 1]
+    board, standing = frame.board, static_value(evaluation, frame.board)
+    frame.best = NO_MOVE
+    if ply >= MAX_PLY or (standing >= beta and not checkers(board)):
+        return standing
+    best = -MATE if checkers(board) else standing
+    count = list_evasions(frame) if checkers(board) else list_captures(frame)
+    while count and best < beta:
+        move, count = _take_most_promising(frame, count), count - 1
+        floor = max(alpha, best)
+        if best >= -LIMIT and not _is_worth_trying(board, move, ply, floor - standing):
+            continue
+        after.board = board
+        advance(evaluation, after.board, move)
+        value = -quiet_value(evaluation, frames, ply + 1, -beta, -floor)
+        if value > best:
+            best, frame.best = value, move
+    return best

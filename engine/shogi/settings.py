@@ -1,0 +1,42 @@
+"""Shogi's own settings, and the presets."""
+
+from ..search.settings import SEARCH_SETTINGS, Setting
+
+# fmt: off
+SHOGI_SETTINGS = (
+    Setting("judge", str, "end", "What decides a playout: its end, or the evaluation.",
+            choices=("end", "leaf", "cutoff")),
+    Setting("leaf_depth", int, 2, "For `leaf`: the moves played before the evaluation.", high=255),
+    Setting("cutoff", int, 200, "For `cutoff`: the evaluation that decides; a pawn is 100.",
+            1, 10_000),
+    Setting("quiescence", bool, False, "Evaluate by a search of captures."),
+    Setting("root_difference", bool, False, "Measure evaluations from the root's, not from 0."),
+    Setting("win_scale", float, 0.0,
+            "For `leaf`: the scale of a logistic win rate; 0 takes only the sign.", high=100_000),
+    Setting("playout_top", int, 5,
+            "Playouts draw from this many best rated moves; 0 prefers recaptures, then captures.",
+            high=600),
+    Setting("mate_plies", int, 1, "Find mates of up to this many plies at each leaf.", high=3),
+    Setting("prior_temperature", float, 1.0, "Above 1 flattens the ratings.", 0.25, 1000),
+    Setting("declare", bool, True, "Play by the 27-point declaration rule."),
+    Setting("resign", int, None, "Resign when this far behind. Unset, only when mated.", 1, 30_000),
+)
+
+SETTINGS = SEARCH_SETTINGS + SHOGI_SETTINGS
+
+# The paper gives no exploration constant; see the manual for how this one was chosen.
+_PAPER = {"ucb": 0.5, "bias": 20, "fpu": 0.9, "expand_threshold": 1, "solver": True}
+_PROPOSED = _PAPER | {"quiescence": True, "root_difference": True}
+
+PRESETS: dict[str, dict[str, object]] = {
+    "best": {
+        "ucb": 0, "puct": 1.0, "fpu_drop": 0.05, "minimax": 0.5, "solver": True, "judge": "leaf",
+        "leaf_depth": 0, "quiescence": True, "win_scale": 600, "mate_plies": 3,
+    },
+    "plain": {**_PAPER, "playout_top": 0},
+    "ef-leaf": {**_PAPER, "judge": "leaf", "leaf_depth": 6},
+    "ef-cutoff": {**_PAPER, "judge": "cutoff"},
+    "qs-leaf-diff": {**_PROPOSED, "judge": "leaf"},
+    "qs-cutoff-diff": {**_PROPOSED, "judge": "cutoff"},
+}
+# fmt: on
