@@ -63,25 +63,25 @@ def _open_desk(stack: ExitStack, client: UsiClient) -> tuple[UsiClient, ThreadPo
     return client, thread
 
 
-def _search(client: UsiClient, sfens: list[str], go: str) -> Labels:
+def _search(client: UsiClient, sfens: list[str], ask: str) -> Labels:
     """Ask one at a time: USI does not say what a command does in the middle of a search."""
     labels: Labels = []
     for sfen in sfens:
         try:
-            labels.append(_unless_mate(client.search(f"sfen {sfen}", go, client.timeout).score))
+            labels.append(_unless_mate(client.search(f"sfen {sfen}", ask, client.timeout).score))
         except EngineFailure as failure:
             raise _failed(client, sfen, failure) from failure
     return labels
 
 
-def _query(client: UsiClient, sfens: list[str], query: str) -> Labels:
-    client.process.send("\n".join(f"position sfen {sfen}\n{query}" for sfen in sfens))
+def _query(client: UsiClient, sfens: list[str], ask: str) -> Labels:
+    client.process.send("\n".join(f"position sfen {sfen}\n{ask}" for sfen in sfens))
     labels: Labels = []
     for sfen in sfens:
         try:
             labels.append(_unless_mate(_score(_read_answer(client), sfen)))
         except EngineFailure as failure:
-            raise _failed(client, sfen, failure.at(query)) from failure
+            raise _failed(client, sfen, failure.at(ask)) from failure
         except InputError as error:
             client.process.kill()  # its later answers would be taken for the next batch's
             raise _failed(client, sfen, error) from error

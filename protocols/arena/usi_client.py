@@ -111,7 +111,8 @@ class UsiClient:
 
 def go_line(text: str) -> str:
     words = text.split()
-    return " ".join(words if words[:1] == ["go"] else ["go", *words])
+    # The space stays after a bare `go`, which gpsusi does not know without it.
+    return "go " + " ".join(words[1:] if words[:1] == ["go"] else words)
 
 
 def _setoption(name: str, value: str, declared: Mapping[str, tuple[str, str]]) -> str:

@@ -18,11 +18,12 @@ def read_games(data: bytes) -> Iterator[ShogiRecord | InputError]:
     except InputError as error:
         return iter([error])
     sample = text[:SAMPLE_CHARS]
-    if "\0" not in sample:
-        if usi_lines.has_game(sample):
-            return usi_lines.read_games(text)
-        if csa.is_csa(sample):
-            return csa.read_games(text)
+    if "\0" in sample:
+        return iter([InputError("it has NUL bytes, so it is damaged or is not text")])
+    if usi_lines.has_game(sample):
+        return usi_lines.read_games(text)
+    if csa.is_csa(sample):
+        return csa.read_games(text)
     return iter(
         [InputError("it holds no shogi game as CSA, USI or SFEN; KIF and KI2 are not read")]
     )

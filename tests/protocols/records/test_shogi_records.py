@@ -90,6 +90,7 @@ def test_usi_lines(line):
     ("text", "message"),
     [
         ("", "no shogi game"),
+        ("PI\n+\n\0", "NUL bytes"),
         ("手合割：平手\n1 ７六歩(77)", "KIF and KI2 are not read"),
         ("startpos moves 7g7f x", "line 1: move 2: invalid move 'x'"),
         pytest.param("startpos" + " x" * 60_000, "line 1: longer than the limit", id="long"),
