@@ -38,6 +38,7 @@ class Training:
         stages = tqdm(range(STAGES), "Labelling and fitting", unit=" stages")
         count = sum(trainer.fit_stage(stage, games, self.positions) for stage in stages)
         priors = trainer.fit_priors(games, min(self.positions, MOST_CHOICES))
+        trainer.calibrate(games)
         weights = Weights("othello", FEATURE_SET, command, trainer.weight_arrays(priors))
         write_atomically(output, weights.to_bytes())
         click.echo(f"Games trained on: {len(games):,}, with {count:,} positions. Wrote {output}.")

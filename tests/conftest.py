@@ -5,7 +5,21 @@ import pytest
 from support.outside import SAKIYOMI
 
 
+def _compile(game):
+    """Fill the compile cache once, so that no engine that a test starts has to."""
+    subprocess.run([SAKIYOMI, "compile", game], check=True, capture_output=True)
+
+
 @pytest.fixture(scope="session")
 def compiled():
-    """Fill the compile cache once, so that no engine that a test starts has to."""
-    subprocess.run([SAKIYOMI, "compile"], check=True, capture_output=True)
+    _compile("go")
+
+
+@pytest.fixture(scope="session")
+def compiled_othello():
+    _compile("othello")
+
+
+@pytest.fixture(scope="session")
+def compiled_shogi():
+    _compile("shogi")

@@ -5,7 +5,7 @@ import numpy as np
 from ..native.intrinsics import count_bits, nth_bit
 from ..native.kernel import Array, Record, kernel, layout
 from ..native.rng import random_below
-from .bitboard import count_empties, flips, legal_moves, played
+from .bitboard import count_empties, final_margin, flips, legal_moves, played
 from .evaluation import LANES, MIDDLES, PATTERN_COUNT, count_features, estimate, index_board
 from .features import DISC
 from .lookahead import INFINITE, look_ahead
@@ -32,6 +32,25 @@ def replay(own: int, other: int, moves: Array, turns: Array) -> int:
         turn.own, turn.other, turn.move = own, other, square
         own, other = played(own, other, square)
     return len(moves)
+
+
+@kernel(cached=True)
+def list_results(games: Array, out: Array) -> None:
+    """Give each turn of a finished game the margin that its mover ended with."""
+    for game in range(len(games)):
+        margin, next_mover, is_last = 0, 0, True
+        for empties in range(TURNS):
+            turn = games[game, empties]
+            if not turn.own:
+                continue
+            mover, waiter = played(turn.own, turn.other, turn.move)
+            if is_last and legal_moves(mover, waiter) | legal_moves(waiter, mover):
+                break
+            if is_last:
+                margin = final_margin(waiter, mover)
+            elif next_mover == mover:  # no pass came between
+                margin = -margin
+            out[game, empties], next_mover, is_last = margin, turn.own, False
 
 
 @kernel(cached=True)

@@ -17,7 +17,7 @@ from ..search.contract import SIMULATION
 from . import examples
 from .bitboard import signed
 from .examples import FEATURE_COUNT, TURN, TURNS
-from .features import DISC, PRIOR_GROUPS, STAGE_EMPTIES, STAGE_SIZE, STAGES, weight_classes
+from .features import DISC, PRIOR_GROUPS, STAGE_EMPTIES, STAGE_SIZE, STAGES, TEMPO, weight_classes
 from .game import ROOT, STATE
 from .position import SQUARES, Position
 
@@ -101,6 +101,20 @@ class Trainer:
         self._fitted = regression.fit(features, labels, self._fitted, RIDGE, ITERATIONS)
         self.evaluation[stage] = np.rint(self._fitted[self._classes] * DISC).clip(-32767, 32767)
         return len(turns)
+
+    def calibrate(self, games: Array) -> None:
+        """Make the evaluation right on average about how the games ended, at each move.
+
+        Looking ahead favours one side a little, and over the stages that adds up to many discs.
+        """
+        results = np.full(games.shape, np.nan, np.float32)
+        examples.list_results(games, results)
+        for stage in range(SOLVED_STAGES, STAGES):
+            for empties in stage_empties(stage):
+                known = ~np.isnan(results[:, empties])
+                errors = results[known, empties] - self.labels(games[known, empties], empties)
+                shift = errors.sum() / (len(errors) + RIDGE)
+                self.evaluation[stage, TEMPO + empties % STAGE_EMPTIES] += round(shift * DISC)
 
     def choices(self, games: Array, count: int) -> list[Choices]:
         """Return up to `count` of the moves that were played, each among its alternatives."""

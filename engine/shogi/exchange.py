@@ -1,4 +1,4 @@
-"""Static exchange: what a move gains once both sides have taken on its square for as long as it pays."""
+"""Static exchange: what a move gains once both sides have taken on its square while that pays."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The shogi player: keeps the search's tree in step with the game, and turns rewards into scores."""
+"""The shogi player: keeps the tree in step with the game, and turns rewards into scores."""
 
 import math
 import time

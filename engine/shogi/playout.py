@@ -1,6 +1,6 @@
 """The paper's playouts, and how each is judged.
 
-Three settings are independent: `quiescence`, `root_difference`, and `judge`, which is leaf or cutoff.
+Three settings are independent: `quiescence`, `root_difference` and `judge`.
 """
 
 import math

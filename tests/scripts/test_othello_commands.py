@@ -17,7 +17,7 @@ from support.outside import SAKIYOMI, peer
 QUICK = "--rounds=1", "--playouts=500", "--threads=1"
 
 
-def test_training_learns_and_names_what_it_skips(tmp_path, compiled):
+def test_training_learns_and_names_what_it_skips(tmp_path, compiled_othello):
     games = [write_transcript(endgame(seed, 0)) for seed in range(200)]
     (tmp_path / "a.txt").write_text("\n".join([*games[1:], "f5d6d6"]))
     (tmp_path / "B.GGF").write_text(write_game(parse_transcript(games[0])))
@@ -38,7 +38,7 @@ def obf(position, error=0):
     return f"{cells} {'-XO'[position.to_move]}; {' '.join(scores)}\n"
 
 
-def test_the_benchmark_checks_its_solutions(tmp_path, compiled):
+def test_the_benchmark_checks_its_solutions(tmp_path, compiled_othello):
     file = tmp_path / "p.obf"
     file.write_text(obf(endgame(1, 7)) + obf(endgame(2, 7), error=2))
     done = run("bench", "othello", *QUICK, "--problems", file, "--empties", 7, 7)
@@ -48,18 +48,18 @@ def test_the_benchmark_checks_its_solutions(tmp_path, compiled):
     assert_one_line(refused, "no position has 20 to 22")
 
 
-def test_the_benchmark_beside_openspiel(compiled):
+def test_the_benchmark_beside_openspiel(compiled_othello):
     pytest.importorskip("pyspiel", reason="needs the bench extra")
     assert "x OpenSpiel" in run("bench", "othello", *QUICK, "--empties", 10, 10).stdout
 
 
-def test_the_solver_agrees_with_edax(compiled):
+def test_the_solver_agrees_with_edax(compiled_othello):
     done = run("bench", "othello", *QUICK, "--empties", 16, 16, "--edax", peer("edax"))
     assert re.findall("right|WRONG", done.stdout) == ["right"] * 5
 
 
 @pytest.mark.parametrize("protocol", [["nboard"], ["gtp", "--game=othello"]], ids=lambda p: p[0])
-def test_a_short_match_against_grhino(tmp_path, compiled, protocol):
+def test_a_short_match_against_grhino(tmp_path, compiled_othello, protocol):
     ours = shlex.join([SAKIYOMI, *protocol, "--threads=1", "--playouts=3000", "--seed=1"])
     theirs = shlex.join(
         [peer("prlimit"), "--as=2000000000", peer("gtp-rhino"), "-b", "0", "-l", "1"]

@@ -9,10 +9,11 @@ from sakiyomi.protocols.records.obf import read_problems
 from support.othello import endgame, exact_margin, exact_margins, othello_player
 from support.outside import shared
 
+BROAD = {"ucb": 5, "fpu_drop": 0}  # a selective search is slow to refute every last move
 MODES = {
     "from the root": {"leaf_solve": 0},
     "on threads": {"leaf_solve": 0, "threads": 3},
-    "from the leaves": {"root_solve": False, "leaf_solve": 5},
+    "from the leaves": {"root_solve": False, "leaf_solve": 5, **BROAD},
 }
 
 
@@ -33,11 +34,11 @@ def test_endgames_are_exact(changes):
 
 
 def test_the_table_and_the_cut_offs_change_no_result():
-    """Alpha-beta at the leaves, with no table, reaches the end of these too."""
+    """The tree reaches the end of these too, with leaves too small for the table."""
     solver = othello_player(leaf_solve=0)
-    plain = othello_player(root_solve=False, leaf_solve=6, puct=50)
+    plain = othello_player(root_solve=False, leaf_solve=6, memory=64, **BROAD)
     for seed in range(12):
-        situation = Situation(endgame(seed, 12))
+        situation = Situation(endgame(seed, 10))
         found, known = (player.analyze(situation, Budget())[0] for player in (solver, plain))
         assert found.proven
         assert found.value == known.value

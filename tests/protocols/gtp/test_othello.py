@@ -8,7 +8,7 @@ from support.wire import Wire
 
 
 @pytest.fixture(scope="module")
-def process(compiled):
+def process(compiled_othello):
     with Wire("--game=othello", "--playouts=200") as wire:
         yield wire
 

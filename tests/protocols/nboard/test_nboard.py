@@ -21,7 +21,7 @@ OPENINGS = {"D3", "C4", "F5", "E6"}
 
 
 @pytest.fixture(scope="module")
-def process(compiled):
+def process(compiled_othello):
     with Wire(protocol="nboard") as wire:
         yield wire
 
@@ -130,7 +130,7 @@ def test_analysis_values_each_position_for_black(engine):
     values = {int(w[1]): float(w[2]) for w in work(engine, "analyze") if w[0] == "analysis"}
     assert list(values) == list(range(9, -1, -1))
     assert values[9] == values[8] == 64
-    assert abs(values[0]) < 10
+    assert abs(values[0]) < 4
 
 
 @pytest.mark.parametrize(
@@ -157,7 +157,7 @@ def test_bad_input_is_named_and_changes_nothing(engine, line, cause):
     assert tell(engine, "move D6") == []
 
 
-def test_piped_input_is_answered_before_the_exit(compiled):
+def test_piped_input_is_answered_before_the_exit(compiled_othello):
     done = run("nboard", "--playouts=50", stdin="nboard 2\r\nmove a1\r\ngo")
     assert re.search(r"\nnodestats 50 .*\n=== (D3|C4|F5|E6)/-?\d+\.\d\d/\d+\.\d\d\n$", done.stdout)
     assert (done.returncode, done.stderr.count("\n")) == (0, 1)
