@@ -109,12 +109,16 @@ class Trainer:
         """
         results = np.full(games.shape, np.nan, np.float32)
         examples.list_results(games, results)
-        for stage in range(SOLVED_STAGES, STAGES):
-            for empties in stage_empties(stage):
-                known = ~np.isnan(results[:, empties])
-                errors = results[known, empties] - self.labels(games[known, empties], empties)
-                shift = errors.sum() / (len(errors) + RIDGE)
-                self.evaluation[stage, TEMPO + empties % STAGE_EMPTIES] += round(shift * DISC)
+        errors = np.zeros(STAGES * STAGE_EMPTIES)
+        for empties in range(1, len(errors) + 1):
+            known = ~np.isnan(results[:, empties])
+            missed = results[known, empties] - self.labels(games[known, empties], empties)
+            errors[empties - 1] = missed.sum() / (len(missed) + RIDGE)
+        # What neighbouring plies share is the cost of the players' next mistake, and no bias.
+        shifts = np.convolve(np.pad(errors, 1, "reflect"), [-0.25, 0.5, -0.25], "valid")
+        for empties, shift in enumerate(shifts, 1):
+            stage = (empties - 1) // STAGE_EMPTIES
+            self.evaluation[stage, TEMPO + empties % STAGE_EMPTIES] += round(shift * DISC)
 
     def choices(self, games: Array, count: int) -> list[Choices]:
         """Return up to `count` of the moves that were played, each among its alternatives."""
