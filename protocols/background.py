@@ -1,5 +1,6 @@
 """Compiling behind a protocol's handshake."""
 
+import gc
 import math
 import sys
 import threading
@@ -38,7 +39,11 @@ class PendingPlayer:
             from ..engine.native.kernel import when_compiling
 
             with when_compiling(_say_compiling):
-                self._future.set_result(make_player())
+                player = make_player()
+            # A full collection walks all of numba's objects, which can take longer than a move.
+            gc.collect()
+            gc.freeze()
+            self._future.set_result(player)
         except BaseException as error:
             self._future.set_exception(error)
 

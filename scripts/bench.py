@@ -1,6 +1,7 @@
 """`sakiyomi bench`."""
 
 import shutil
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import click
 
 from ..engine.errors import InputError
 from .errors import Command
-from .games import GAME
+from .games import GAME, PLAYERS
 from .numbers import Count
 from .options import search_options
 
@@ -41,6 +42,12 @@ from .options import search_options
     default=(20, 22),
     help="Othello: solve the problems with this many empty squares.",
 )
+@click.option(
+    "--mates",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Shogi: also try these mates, each a line of `sfen ... moves SOLUTION`.",
+)
 @search_options
 def bench(
     game: str | None,
@@ -50,6 +57,7 @@ def bench(
     edax: str | None,
     problems: Path | None,
     empties: tuple[int, int],
+    mates: Path | None,
     **options: Any,
 ) -> None:
     """Measure the speed and memory of one game or of all, beside the peers that are found.
@@ -58,16 +66,16 @@ def bench(
 
     Example: sakiyomi bench go --seconds 3
     """
-    if game in (None, "go"):
-        from . import bench_go
-
-        bench_go.run(rounds, _find_peer("Fuego", fuego), sizes, **options)
-    if game is None:
-        click.echo("\nOthello")
-    if game in (None, "othello"):
-        from . import bench_othello
-
-        bench_othello.run(rounds, _find_peer("Edax", edax), problems, empties, **options)
+    for name in [game] if game else PLAYERS:
+        if not game:
+            click.echo(f"\n== {name} ==")
+        run = import_module(f".bench_{name}", __package__).run
+        if name == "go":
+            run(rounds, _find_peer("Fuego", fuego), sizes, **options)
+        elif name == "othello":
+            run(rounds, _find_peer("Edax", edax), problems, empties, **options)
+        else:
+            run(rounds, mates, **options)
 
 
 def _find_peer(name: str, given: str | None) -> str | None:

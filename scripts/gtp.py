@@ -5,13 +5,19 @@ from typing import Any
 import click
 
 from .errors import Command
-from .games import GAME, load_game
+from .games import load_game
 from .options import search_options
 from .stdio import run_engine
 
 
 @click.command(cls=Command)
-@click.option("--game", type=GAME, default="go", show_default=True, help="The game to play.")
+@click.option(
+    "--game",
+    type=click.Choice(["go", "othello"], case_sensitive=False),
+    default="go",
+    show_default=True,
+    help="The game to play.",
+)
 @search_options
 def gtp(game: str, **options: Any) -> None:
     """Play as a GTP engine on standard input and output.

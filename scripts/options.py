@@ -76,10 +76,10 @@ def _decoded(data: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _pairs(changes: Iterable[str]) -> dict[str, str]:
+def pairs(flag: str, changes: Iterable[str]) -> dict[str, str]:
     for change in changes:
         if "=" not in change:
-            raise InputError(f"--set takes KEY=VALUE, not {quoted(change)}")
+            raise InputError(f"{flag} takes KEY=VALUE, not {quoted(change)}")
     return dict(change.split("=", 1) for change in changes)
 
 
@@ -105,6 +105,6 @@ def resolve(
         raise InputError(f"unknown preset {quoted(preset)}; the presets are {', '.join(presets)}")
     flags = {s.name: options[s.name] for s in RESOURCES if options.get(s.name) is not None}
     settings = Settings(declared, presets[preset.lower()]).changed(config)
-    settings = settings.changed(_pairs(options.get("changes", ()))).changed(flags)
+    settings = settings.changed(pairs("--set", options.get("changes", ()))).changed(flags)
     check_memory(settings["memory"])
     return Choice(settings, weights if options.get("weights") is None else Path(options["weights"]))

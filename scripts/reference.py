@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from ..engine.go import settings as go
 from ..engine.othello import settings as othello
 from ..engine.search.settings import PLAYING, RESOURCES, TREE_POLICY, Setting
+from ..engine.shogi import settings as shogi
 
 INTRODUCTION = """\
 # Settings
@@ -18,7 +19,8 @@ Every command that searches takes these. Each source overrides the one before:
    itself. Its `version` is 1, and may be left out.
 3. `--set KEY=VALUE`, which may be repeated.
 4. The flags of the first table, and `--weights FILE`.
-5. In a GTP session, `sakiyomi-param KEY VALUE`. GoGui shows it as a dialog.
+5. In a GTP session, `sakiyomi-param KEY VALUE`. GoGui shows it as a dialog. In a USI session,
+   [`setoption`](shogi.md#options).
 
 ```toml
 version = 1
@@ -33,35 +35,36 @@ and `seconds`, a move ends at the first; a game clock cuts either short only to 
 """
 
 Presets = Mapping[str, Mapping[str, object]]
-ALL_PRESETS = {
-    f"{game} {name}": preset
-    for game, presets in {"Go": go.PRESETS, "Othello": othello.PRESETS}.items()
-    for name, preset in presets.items()
-}
 
 
 def _shown(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value).lower()
 
 
-def _table(title: str, settings: Iterable[Setting], presets: Presets) -> str:
-    rows = [["setting", *(presets or ["default"]), "values", "meaning"]]
-    rows.append(["---"] * len(rows[0]))
-    for setting in settings:
-        values = [preset.get(setting.name, setting.default) for preset in presets.values()]
-        shown = map(_shown, values or [setting.default])
-        rows.append([f"`{setting.name}`", *shown, setting.allowed, setting.help])
+def _table(title: str, settings: Iterable[Setting]) -> str:
+    rows = [["setting", "default", "values", "meaning"], ["---"] * 4]
+    rows += [[f"`{s.name}`", _shown(s.default), s.allowed, s.help] for s in settings]
     return f"\n## {title}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def _game(name: str, settings: Iterable[Setting], presets: Presets) -> str:
+    """Return a game's own settings, and what its presets change."""
+    rows = []
+    for preset, changes in presets.items():
+        listed = ", ".join(f"`{key}={_shown(value)}`" for key, value in changes.items())
+        rows.append(f"| `{preset}` | {listed or 'none'} |\n")
+    return _table(name, settings) + "\n| preset | changes |\n| --- | --- |\n" + "".join(rows)
 
 
 def page() -> str:
     return (
         INTRODUCTION
-        + _table("Limits, each also a flag", RESOURCES, {})
-        + _table("Playing", PLAYING, {})
-        + _table("Go, by preset", go.GO_SETTINGS, go.PRESETS)
-        + _table("Othello, by preset", othello.OTHELLO_SETTINGS, othello.PRESETS)
-        + _table("The tree, by game and preset", TREE_POLICY, ALL_PRESETS)
+        + _table("Limits, each also a flag", RESOURCES)
+        + _table("Playing", PLAYING)
+        + _table("The tree", TREE_POLICY)
+        + _game("Go", go.GO_SETTINGS, go.PRESETS)
+        + _game("Othello", othello.OTHELLO_SETTINGS, othello.PRESETS)
+        + _game("Shogi", shogi.SHOGI_SETTINGS, shogi.PRESETS)
     )
 
 

@@ -9,7 +9,9 @@ from typing import Any
 import click
 
 from .errors import Command
+from .match_options import options_of
 from .numbers import Count, Number
+from .options import pairs
 
 
 @click.group()
@@ -36,9 +38,19 @@ def othello() -> None:
     """
 
 
-def _common_options(default_output: str) -> Callable[[Any], Any]:
-    options = [
-        click.argument("files", nargs=-1, required=True, type=click.Path(True, path_type=Path)),
+@train.group()
+def shogi() -> None:
+    """Train shogi's move ratings, or its evaluation.
+
+    Example: sakiyomi train shogi ratings games/ --output mine.npz
+    """
+
+
+def _common_options(default_output: str, needs_files: bool = True) -> Callable[[Any], Any]:
+    return options_of(
+        click.argument(
+            "files", nargs=-1, required=needs_files, type=click.Path(True, path_type=Path)
+        ),
         click.option(
             "--output",
             "-o",
@@ -53,15 +65,10 @@ def _common_options(default_output: str) -> Callable[[Any], Any]:
             help="The share of the games that is only measured on.",
         ),
         click.option("--threads", type=Count(1, 256), help="Unset, one for each core."),
-        click.option("--seed", type=Count(0), default=0, help="Chooses the positions."),
-    ]
+    )
 
-    def decorate(function: Any) -> Any:
-        for option in reversed(options):
-            function = option(function)
-        return function
 
-    return decorate
+_seed = click.option("--seed", type=Count(0, 2**64 - 1), default=0, help="Chooses the positions.")
 
 
 def _run(training: Any, files: tuple[Path, ...], output: Path) -> None:
@@ -82,6 +89,7 @@ def _run(training: Any, files: tuple[Path, ...], output: Path) -> None:
     help="About how many positions to train on. Each takes 6 kB of memory on 19x19.",
 )
 @click.option("--iterations", type=Count(1, 10_000), default=10, help="Rounds of fitting.")
+@_seed
 def mm(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """Fit by minorization-maximization, to SGF files, folders and archives.
 
@@ -100,6 +108,7 @@ def mm(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     default=500_000,
     help="Positions to draw for each of the 15 stages. Each takes 300 bytes of memory.",
 )
+@_seed
 def patterns(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """Fit the patterns to the solver's and the search's labels, and the priors to the moves played.
 
@@ -110,3 +119,55 @@ def patterns(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     from .train_othello import Training
 
     _run(Training(**options), files, output)
+
+
+@shogi.command(cls=Command, context_settings={"show_default": True})
+@_common_options("shogi-ratings.npz")
+@click.option("--iterations", type=Count(1, 10_000), default=20, help="Rounds of fitting.")
+def ratings(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+    """Fit the move ratings by minorization-maximization, to games in CSA or as USI lines.
+
+    Example: sakiyomi train shogi ratings floodgate.tar.xz --output mine.npz
+    """
+    from .train_shogi import RatingTraining
+
+    _run(RatingTraining(**options), files, output)
+
+
+@shogi.command(cls=Command, context_settings={"show_default": True})
+@_common_options("shogi-evaluation.npz", needs_files=False)
+@click.option("--teacher", metavar="COMMAND", required=True, help="The USI engine that labels.")
+@click.option("--option", "changes", metavar="NAME=VALUE", multiple=True, help="For the teacher.")
+@click.option(
+    "--ask",
+    metavar="LINE",
+    default="go byoyomi 10",
+    help="Sent for each position: a go, or a query such as gpsusi's `query eval`.",
+)
+@click.option(
+    "--positions",
+    type=Count(1, 50_000_000),
+    default=100_000,
+    help="Positions to generate. Each takes 2.5 kB of memory.",
+)
+@click.option("--playouts", type=Count(1, 10**6), default=50, help="For each move of self-play.")
+@click.option(
+    "--weights",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    multiple=True,
+    help="For self-play, which otherwise has the shipped ratings and counts material.",
+)
+@_seed
+def evaluation(
+    files: tuple[Path, ...], output: Path, changes: tuple[str, ...], **options: Any
+) -> None:
+    """Fit the evaluation to a teacher's scores of positions from self-play.
+
+    Games branch off those in FILES, or else begin at the start.
+
+    Example: sakiyomi train shogi evaluation games/ --teacher fairy-stockfish --ask "go depth 4"
+    """
+    from .train_shogi import EvaluationTraining
+
+    _run(EvaluationTraining(teacher_options=pairs("--option", changes), **options), files, output)

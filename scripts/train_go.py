@@ -18,7 +18,7 @@ from ..engine.native.files import write_atomically
 from ..engine.search.machine import available_cores
 from ..protocols.records.go_examples import read_examples
 from ..weights import Weights
-from .train_progress import collect_games
+from .train_progress import collect_games, fit_with_progress
 
 MEASURED_POSITIONS = 50_000  # for each board size
 
@@ -58,12 +58,7 @@ class Training:
         return data
 
     def _fit(self, name: str, data: Sequence[Choices]) -> Model:
-        with tqdm(desc=f"Fitting the {name} model", total=self.iterations) as bar:
-
-            def report(likelihood: float) -> None:
-                bar.set_postfix_str(f"log-likelihood {likelihood:.4f}", refresh=False)
-                bar.update()
-
+        with fit_with_progress(f"Fitting the {name} model", self.iterations) as report:
             threads = self.threads or available_cores()
             return training.fit_model(name, data, self.iterations, threads, report)
 

@@ -1,6 +1,7 @@
-"""What every game's training shows while it reads."""
+"""What every game's training shows as it goes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 import click
@@ -23,3 +24,15 @@ def collect_games(records: Iterable[tuple[str, Game | InputError]]) -> list[Game
                 games.append(game)
     click.echo(f"Games read: {len(games):,}; skipped: {skipped:,}.")
     return games
+
+
+@contextmanager
+def fit_with_progress(title: str, iterations: int) -> Iterator[Callable[[float], None]]:
+    """Give the function that an iteration reports its log-likelihood to."""
+    with tqdm(desc=title, total=iterations) as bar:
+
+        def report(likelihood: float) -> None:
+            bar.set_postfix_str(f"log-likelihood {likelihood:.4f}", refresh=False)
+            bar.update()
+
+        yield report

@@ -35,6 +35,11 @@ class Weights:
         return file.getvalue()
 
 
+def shipped_files(game: str) -> list[Path]:
+    """Return a game's files. Each of them holds other arrays."""
+    return sorted(Path(__file__).parent.glob(f"{game}*.npz"))
+
+
 def load_weights(game: str, path: str | os.PathLike[str] | None = None) -> Weights:
     """Return a game's weights from a file, or the shipped ones. Raises WeightsError."""
     file = Path(__file__).with_name(f"{game}.npz") if path is None else Path(path)

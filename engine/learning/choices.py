@@ -25,6 +25,16 @@ class Choices:
     def __len__(self) -> int:
         return len(self.picked)
 
+    @staticmethod
+    def joined(parts: "Sequence[Choices]") -> "Choices":
+        offsets = np.cumsum([0, *(part.starts[-1] for part in parts)])
+        placed = list(zip(parts, offsets, strict=False))
+        return Choices(
+            {group: np.concatenate([p.values[group] for p in parts]) for group in parts[0].values},
+            np.concatenate([*(part.starts[:-1] + at for part, at in placed), offsets[-1:]]),
+            np.concatenate([part.picked + at for part, at in placed]),
+        )
+
     def check(self, sizes: Mapping[str, int]) -> None:
         """Raise ValueError unless kernels can trust every index."""
         starts, picked = self.starts, self.picked

@@ -180,5 +180,10 @@ class Searcher:
         return sum(int(sim["finished"]) for _, sim in self._workers)
 
     @property
+    def fullness(self) -> float:
+        """The share of the arena that is in use."""
+        return min(int(self.tree.counters["used"]) / len(self.tree.nodes), 1.0)
+
+    @property
     def solved(self) -> bool:
         return bool(self.tree.nodes[ROOT]["proven"])

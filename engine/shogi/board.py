@@ -38,8 +38,9 @@ BOARD = layout(
     hands=(np.int8, 16),
     cells=(np.int8, SQUARES + 1),
 )
-# One ply of a look-ahead. No position has more than 593 moves.
-FRAME = layout(board=BOARD, best=np.int64, moves=(np.int32, 600))
+MOST_MOVES = 593
+# One ply of a look-ahead.
+FRAME = layout(board=BOARD, best=np.int64, moves=(np.int32, MOST_MOVES))
 
 
 @kernel

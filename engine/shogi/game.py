@@ -132,6 +132,6 @@ def fill_board(board: Record, position: Position) -> None:
 
 def load_root(root: Record, state: Record, position: Position) -> int:
     """Load a position with its history, and return its evaluation for the side to move."""
-    first, *rest = reversed(list(position.history()))
+    first, moves = position.start_and_moves()
     fill_board(root["board"], first)
-    return _replay(root, state, np.array([at.last_move for at in rest], np.int64))
+    return _replay(root, state, np.array(moves, np.int64))

@@ -131,6 +131,10 @@ class Position:
             yield position
             position = position.previous
 
+    def start_and_moves(self) -> tuple[Position, list[int]]:
+        first, *rest = reversed(list(self.history()))
+        return first, [at.last_move for at in rest]
+
     def play(self, move: int) -> Position:
         """Return the position after a move, or raise IllegalMoveError."""
         if self.plies >= MAX_PLIES:

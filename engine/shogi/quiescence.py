@@ -5,7 +5,7 @@ from .board import checkers, origin_of, piece_after, target_of
 from .evaluation import LIMIT, MATE, advance, static_value
 from .exchange import SWING, exchange, immediate_gain
 from .generation import list_captures, list_evasions
-from .pieces import KINDS, NO_MOVE
+from .pieces import KINDS, NO_MOVE, SQUARES
 
 MAX_PLY = 10
 ANY_CAPTURE_PLIES = 4  # deeper, only taking back is tried
@@ -18,8 +18,8 @@ def _take_most_promising(frame: Record, count: int) -> int:
     board, best, best_merit = frame.board, 0, -MATE
     for index in range(count):
         move = frame.moves[index]
-        risk = (
-            min(SWING[piece_after(board, move) & KINDS], 3200) // 32 + origin_of(move) // 82 * 100
+        risk = min(SWING[piece_after(board, move) & KINDS], 3200) // 32 + 100 * (
+            origin_of(move) > SQUARES
         )
         if immediate_gain(board, move) - risk > best_merit:
             best, best_merit = index, immediate_gain(board, move) - risk

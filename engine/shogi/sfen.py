@@ -121,6 +121,6 @@ def parse_position(text: str, known: Position | None = None) -> Position:
 
 def write_position(position: Position) -> str:
     """Return the whole game, as `parse_position` reads it."""
-    first, *rest = reversed(list(position.history()))
+    first, moves = position.start_and_moves()
     start = "startpos" if first == START else f"sfen {write_sfen(first)}"
-    return " ".join([start, "moves", *(move_name(at.last_move) for at in rest)]) if rest else start
+    return " ".join([start, "moves", *map(move_name, moves)]) if moves else start

@@ -129,7 +129,7 @@ def test_training_on_real_games_predicts_held_out_moves(tmp_path):
 def test_bench(compiled):
     done = run("bench", "go", "--size=9", "--rounds=1", "--playouts=300", "--threads=2")
     assert re.search(r"9x9 +Sakiyomi +2 +[\d,]+ +\d+ +\d\.\d\dx one thread", done.stdout)
-    assert_one_line(run("bench", "--fuego", "no-such-program"), "no-such-program")
+    assert_one_line(run("bench", "go", "--fuego", "no-such-program"), "no-such-program")
 
 
 def test_bench_beside_fuego(compiled):

@@ -1,0 +1,1 @@
+"""USI, the protocol of shogi GUIs: the engine's end."""

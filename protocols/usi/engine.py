@@ -1,0 +1,98 @@
+"""The USI commands. Unknown ones are ignored, as the protocol asks."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from functools import cached_property
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+from ...engine.errors import InputError
+from ...engine.shogi.position import Position
+from ...engine.shogi.sfen import START, parse_position
+from ..background import PendingPlayer
+from ..lines import TOO_LONG
+from .channel import END, Channel, Command
+from .options import Options
+from .thinking import Thinking
+
+if TYPE_CHECKING:
+    from ...engine.shogi.player import ShogiPlayer
+
+PATIENCE = 5.0  # seconds; after that, `quit` no longer waits for `readyok`
+
+
+class Engine:
+    def __init__(self, channel: Channel, options: Options) -> None:
+        self._channel, self._options = channel, options
+        self._position: Position | None = START  # None after one was refused
+        self._commands: dict[str, Callable[[Command], None]] = {
+            "usi": self._usi,
+            "isready": self._isready,
+            "setoption": lambda command: options.set(command.rest),
+            "position": self._set_position,
+            "go": self._go,
+        }
+
+    def serve(self) -> None:
+        """Answer until `quit` or the end of input."""
+        while (command := self._channel.next()).name not in ("quit", END):
+            try:
+                if command.is_too_long and command.name not in ("position", "go"):
+                    raise InputError(TOO_LONG)
+                if command.name in self._commands:
+                    self._commands[command.name](command)
+            except InputError as error:
+                self._channel.complain(f"{command.name[:20]}: {error}")
+
+    @cached_property
+    def _pending(self) -> PendingPlayer:
+        """Asking for it starts the compiler, so that the handshake comes first."""
+        weights, settings = self._options.weights, self._options.settings
+
+        def make_player() -> Any:
+            from ...engine.shogi.player import ShogiPlayer
+
+            return ShogiPlayer(weights, settings)
+
+        return PendingPlayer(make_player)
+
+    def _player(self) -> ShogiPlayer:
+        player = self._pending.get(self._options.settings)
+        if player.weights is not self._options.weights:
+            player.use_weights(self._options.weights)
+        return player
+
+    def _usi(self, _: Command) -> None:
+        identity = f"id name Sakiyomi {version('sakiyomi')}", "id author The Sakiyomi authors"
+        for line in (*identity, *self._options.declarations(), "usiok"):
+            self._channel.send(line)
+
+    def _isready(self, command: Command) -> None:
+        def is_abandoned() -> bool:
+            is_late = time.perf_counter() - command.arrived > PATIENCE
+            return is_late and self._channel.waiting(["quit"]) is not None
+
+        if self._pending.wait(is_abandoned):
+            self._player()
+            self._channel.send("readyok")
+
+    def _set_position(self, command: Command) -> None:
+        known, self._position = self._position, None
+        if command.is_too_long:
+            raise InputError(TOO_LONG)
+        self._position = parse_position(command.rest, known)
+
+    def _go(self, command: Command) -> None:
+        position, thinking = self._position, Thinking(self._channel, self._options, command)
+        limits = thinking.limits
+        if "mate" in limits.words:
+            self._channel.send("checkmate notimplemented")
+        elif position is None:
+            self._channel.complain("go: the last position was refused")
+            thinking.answer()
+        elif self._pending.wait(thinking.is_stopped, limits.clock(position.to_move)):
+            thinking.search(self._player(), position)
+        else:
+            thinking.answer(*position.legal_moves()[:1])  # the compiler is still at work

@@ -1,0 +1,64 @@
+"""What the words after `go` or `ponderhit` allow a search."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from ...engine.errors import InputError, quoted
+from ...engine.search.budget import Budget, plan
+from ...engine.search.clock import Clock, TimeControl
+from ...engine.search.settings import Settings
+from ...engine.shogi.position import Position
+
+_NUMBERED = ("btime", "wtime", "binc", "winc", "byoyomi", "movetime", "nodes", "depth")
+DEEPEST = 20  # each level of `depth` doubles the simulations, up to this one
+SPARE = 0.005  # seconds of `movetime` that are kept for answering
+
+
+@dataclass(frozen=True)
+class Limits:
+    words: frozenset[str] = frozenset()  # such as `ponder` and `infinite`
+    numbers: dict[str, int] = field(default_factory=dict)
+    error: InputError | None = None  # a number that was left out. A move is owed all the same.
+
+    def updated(self, text: str) -> "Limits":
+        words, numbers, error = text.lower().split(), dict(self.numbers), None
+        for word, value in zip(words, [*words[1:], ""], strict=False):
+            if word in _NUMBERED and re.fullmatch(r"[-+]?[0-9]{1,15}", value):
+                numbers[word] = max(int(value), 0)
+            elif word in _NUMBERED:
+                error = InputError(f"{word} must be a whole number, not {quoted(value)}")
+        return Limits(frozenset(words), numbers, error)
+
+    @property
+    def is_open(self) -> bool:
+        """Whether only the GUI may end the search."""
+        return not self.words.isdisjoint(("ponder", "infinite"))
+
+    def clock(self, color: int) -> Clock | None:
+        keys = f"{'bw'[color]}time", f"{'bw'[color]}inc", "byoyomi"
+        if not any(key in self.numbers for key in keys):
+            return None
+        main, increment, period = (self.numbers.get(key, 0) / 1000 for key in keys)
+        if period:
+            return TimeControl(main, period=period, stones=1).start()
+        return TimeControl(main + increment, increment).start()
+
+    def budget(self, settings: Settings, position: Position, spent: float) -> Budget:
+        """Return what is left for a move that has already taken `spent` seconds."""
+        numbers, clock = self.numbers, self.clock(position.to_move)
+        playouts = numbers.get("nodes", "depth" in numbers and 2 ** min(numbers["depth"], DEEPEST))
+        has_playouts = "nodes" in numbers or "depth" in numbers
+        if self.is_open:
+            return Budget(max(playouts, 1) if has_playouts else None)
+        if has_playouts or "movetime" in numbers:
+            seconds = min(max(numbers.get("movetime", 0) / 1000 - SPARE, 0.001), 10**6)
+            settings = settings.changed(
+                {
+                    "playouts": max(playouts, 1) if has_playouts else None,
+                    "seconds": seconds if "movetime" in numbers else None,
+                }
+            )
+        budget = plan(settings, clock, max(35 - position.plies / 8, 20))
+        if clock and not clock.main and budget.usual is not None:
+            budget = replace(budget, usual=budget.seconds)  # byoyomi can't be saved up
+        return replace(budget, seconds=max(budget.seconds - spent, 0))

@@ -1,0 +1,76 @@
+"""One `go`, from its first simulation to its one `bestmove`."""
+
+from __future__ import annotations
+
+import time
+from typing import TYPE_CHECKING
+
+from ...engine.shogi.notation import move_name
+from ...engine.shogi.pieces import RESIGN
+from ...engine.shogi.position import Position
+from .channel import END, Channel, Command
+from .limits import Limits
+from .options import Options
+from .reports import Reporter
+
+if TYPE_CHECKING:
+    from ...engine.shogi.player import ShogiPlayer
+
+_ENDING = ("stop", "gameover", "quit")
+_ENDING_IF_OPEN = (*_ENDING, "go", END)  # after these, no `stop` is coming
+
+
+class Thinking:
+    def __init__(self, channel: Channel, options: Options, go: Command) -> None:
+        self._channel, self._options = channel, options
+        self.limits, self._is_stopped = Limits(), False
+        self._take_limits(go)
+
+    def _take_limits(self, command: Command) -> None:
+        self.limits, self._started = self.limits.updated(command.rest), command.arrived
+        if self.limits.error:
+            self._channel.complain(f"{command.name}: {self.limits.error}")
+
+    def is_stopped(self) -> bool:
+        """Deal with what has arrived, and say whether the answer is wanted now."""
+        channel = self._channel
+        ending = _ENDING_IF_OPEN if self.limits.is_open else _ENDING
+        command = channel.waiting((*ending, "ponderhit", "isready"))
+        if command and command.name in ending:
+            self._is_stopped = True  # it keeps its turn
+        elif command:
+            channel.remove(command)
+            if command.name == "isready":
+                channel.send("readyok")
+            elif "ponder" in self.limits.words:
+                self._take_limits(command)
+        return self._is_stopped
+
+    def search(self, player: ShogiPlayer, position: Position) -> None:
+        reporter, limits = Reporter(player, self._channel, self._options.lines), None
+
+        def interrupted() -> bool:
+            reporter.tick()
+            return self.is_stopped() or self.limits is not limits
+
+        while True:  # once, and again on the same tree after a `ponderhit`
+            limits, spent = self.limits, time.perf_counter() - self._started
+            budget = limits.budget(player.settings, position, spent)
+            player.analyze(position, budget, interrupted, self._options.lines)
+            moves = reporter.report()
+            self._hold()
+            if self._is_stopped or self.limits is limits:
+                break
+            reporter = Reporter(player, self._channel, self._options.lines)
+        move = player.settle(position, moves)
+        may_ponder = player.settings["ponder"] and moves and moves[0].move == move
+        self.answer(move, *(moves[0].line[1:2] if may_ponder else ()))
+
+    def _hold(self) -> None:
+        """Even a finished search says nothing final until the GUI asks."""
+        while self.limits.is_open and not self.is_stopped():
+            time.sleep(0.002)
+
+    def answer(self, move: int = RESIGN, *expected: int) -> None:
+        self._hold()
+        self._channel.send("bestmove " + " ponder ".join(map(move_name, (move, *expected))))

@@ -1,0 +1,71 @@
+"""`sakiyomi reproduce`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .errors import Command
+from .match_options import option
+from .numbers import Count, Number
+
+SHOGI_DATA = Path("../shared/data/shogi")
+# Seconds for a problem and for a move, and games for a pairing.
+SHOGI_SCALES = {"quick": (0.02, 6), "paper": (10.0, 48)}
+_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.group()
+def reproduce() -> None:
+    """Run a paper's experiments, and print the results beside the published ones.
+
+    Example: sakiyomi reproduce shogi-evaluation-playouts
+    """
+
+
+@reproduce.command("shogi-evaluation-playouts", cls=Command)
+@option(
+    "--scale",
+    "NAME",
+    click.Choice(list(SHOGI_SCALES), case_sensitive=False),
+    "quick takes some minutes; paper takes days.",
+    default="quick",
+)
+@option("--seconds", "S", Number(0.001, 10**6), "For a problem or a move, in place of the scale's.")
+@option("--games", "N", Count(1, 100_000), "For each pairing, in place of the scale's.")
+@option(
+    "--table", "N", click.Choice(["1", "2", "4"]), "Only this table; repeatable.", multiple=True
+)
+@option(
+    "--problems",
+    "FILE",
+    _FILE,
+    "Lines of a position, a tab and the answer.",
+    default=SHOGI_DATA / "next-move.tsv.xz",
+)
+@option(
+    "--openings",
+    "FILE",
+    _FILE,
+    "Where the games begin.",
+    default=SHOGI_DATA / "openings-balanced-24ply.usi.xz",
+)
+@option("--parallel", "N", Count(1, 256), "Games to play at once.", default=1)
+@option(
+    "--output",
+    "DIR",
+    click.Path(file_okay=False, path_type=Path),
+    "Keep the results here, and resume from them.",
+)
+def shogi_evaluation_playouts(
+    scale: str, seconds: float | None, games: int | None, table: tuple[str, ...], **options: Any
+) -> None:
+    """Takeuchi, Kaneko and Yamaguchi: evaluation functions in shogi's playouts.
+
+    Example: sakiyomi reproduce shogi-evaluation-playouts --seconds 0.1 --games 48 --output runs
+    """
+    from .reproduce_shogi import Experiment
+
+    usual_seconds, usual_games = SHOGI_SCALES[scale]
+    experiment = Experiment(seconds or usual_seconds, games or usual_games, **options)
+    experiment.run(set(table or "124"))
