@@ -68,7 +68,7 @@ def _verdict(root: Record, state: Record, plies: int) -> float:
     """Return the mover's reward if the evaluation ends the playout here, or else -1."""
     if root.judge == BY_CUTOFF:
         lead = _lead(root, state, root.cutoff)
-        return float(lead > 0) if abs(lead) >= root.cutoff else -1.0
+        return 1.0 * (lead > 0) if abs(lead) >= root.cutoff else -1.0
     if root.judge == BY_END or plies < root.leaf_depth:
         return -1.0
     if root.win_scale:
@@ -77,7 +77,7 @@ def _verdict(root: Record, state: Record, plies: int) -> float:
             max(1 / (1 + math.exp(-_lead(root, state, MATE) / root.win_scale)), 1e-4), 1 - 1e-4
         )
     lead = _lead(root, state, 1)
-    return 0.5 if lead == 0 else float(lead > 0)
+    return 0.5 if lead == 0 else 1.0 * (lead > 0)
 
 
 @kernel
