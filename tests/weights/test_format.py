@@ -17,6 +17,7 @@ def test_a_version_1_file_opens():
 def test_the_shipped_weights_say_how_they_were_trained():
     assert load_weights("go").command.startswith("sakiyomi train go mm ")
     assert load_weights("othello").command.startswith("sakiyomi train othello patterns ")
+    assert load_weights("shogi").command.startswith("sakiyomi train shogi evaluation ")
 
 
 def test_any_damage_is_noticed_or_harmless(tmp_path):

@@ -17,6 +17,7 @@ from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.search.tree import ROOT, children
 from support.boards import go_player
 from support.othello import othello_player
+from support.shogi import shogi_player
 from support.tiny_games import guess_searcher, heap_searcher
 
 
@@ -41,6 +42,8 @@ GAMES = {
     "go by territory": (partial(go_searcher, 5, "japanese"), 2),
     "othello plain": (partial(othello_searcher, "plain"), 2),
     "othello best": (partial(othello_searcher, "best", playout_moves=2), 2),
+    "shogi best": (lambda **changes: shogi_player(**changes).searcher, 2),
+    "shogi by cutoff": (lambda **changes: shogi_player("qs-cutoff-diff", **changes).searcher, 2),
 }
 pytestmark = pytest.mark.parametrize(("make", "seats"), GAMES.values(), ids=GAMES)
 
@@ -81,7 +84,7 @@ def test_random_games_keep_the_contract(make, seats):
     for game in range(20):
         move = 0
         for ply in range(500):
-            finish = ply == game and game % 2 == 1
+            finish = ply == (game if game % 2 else 499)
             sim["rewards"] = -1
             seat, count = step(searcher.root, state, sim, move, ply == 0, finish)
             if finish or count == 0:

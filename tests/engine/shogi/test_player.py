@@ -1,0 +1,113 @@
+"""The search: mates, the rule endings inside the tree, and the paper's evaluators."""
+
+import pytest
+
+from sakiyomi.engine.search.budget import Budget
+from sakiyomi.engine.shogi.notation import move_name, parse_move
+from sakiyomi.engine.shogi.pieces import DECLARE, RESIGN
+from sakiyomi.engine.shogi.settings import PRESETS
+from sakiyomi.engine.shogi.sfen import START, parse_position, parse_sfen
+from sakiyomi.protocols.arena.bench_shogi import mates
+from sakiyomi.protocols.records.shogi import read_games
+from support.outside import shared
+from support.shogi import ENTERED, MATE_IN_3, MATED, MOST_MOVES, rows, shogi_player
+
+CHASE = "sfen 8k/9/9/9/9/9/9/9/K6R1 b - 1 moves " + "2i1i 1a2a 1i2i 2a1a " * 2 + "2i1i 1a2a 1i2i"
+SHUFFLE = "startpos moves " + "2h3h 8b7b 3h2h 7b8b " * 2 + "2h3h 8b7b 3h2h"
+ROOK_UP = "sfen lnsgkgsnl/7b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b R 1"
+
+
+def search(player, position, playouts=3000, **more):
+    return {move_name(m.move): m for m in player.analyze(position, Budget(playouts), **more)}
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_each_preset_proves_a_mate_in_three(preset):
+    player = shogi_player(preset)
+    best = player.analyze(parse_sfen(MATE_IN_3), Budget(5000))[0]
+    assert (best.proven, best.value, best.plies) == (True, 1, 3)
+    assert mates(player, parse_sfen(MATE_IN_3), 3, Budget(5000))
+
+
+def test_mate_problems():
+    player = shogi_player()
+    for (text,) in rows("mate3.usi")[::100]:
+        assert mates(player, parse_position(text).start_and_moves()[0], 3, Budget(400)), text
+
+
+def test_all_593_moves_are_in_the_tree():
+    assert len(search(shogi_player(), parse_sfen(MOST_MOVES), 10)) == 593
+
+
+@pytest.mark.parametrize(
+    ("game", "move", "value"), [(SHUFFLE, "7b8b", 0.5), (CHASE, "2a1a", 1), (CHASE[:-5], "1i2i", 0)]
+)
+def test_the_search_knows_repetition_and_perpetual_check(game, move, value):
+    found = search(shogi_player(root_spread=0.5, puct=10), parse_position(game), 20_000)[move]
+    assert (found.proven, found.value) == (True, value)
+
+
+def test_a_third_occurrence_ends_nothing():
+    position = parse_position(SHUFFLE.replace("2h3h 8b7b 3h2h 7b8b ", "", 1))
+    assert not search(shogi_player(root_spread=0.5), position)["7b8b"].proven
+
+
+@pytest.mark.parametrize("name", ["oute_sennichite", "oute_sennichite2", "oute_sennichite3"])
+def test_the_search_agrees_with_real_games_of_perpetual_check(name):
+    (game,) = read_games(shared(f"data/shogi/rule-games/{name}.csa").read_bytes())
+    end = [at for at in game.position.history() if at.outcome()][-1]
+    found = search(shogi_player(root_spread=0.9), end.previous)[move_name(end.last_move)]
+    assert (found.proven, found.value) == (True, end.outcome().winner == end.previous.to_move)
+
+
+def test_declaring_and_resigning():
+    player, entered = shogi_player(), parse_sfen(ENTERED)
+    assert player.settle(entered, player.analyze(entered, Budget(10))) == DECLARE
+    too_late = player.analyze(parse_sfen(ENTERED.replace(" b ", " w ")), Budget(100))
+    assert (too_late[0].proven, too_late[0].value) == (True, 0)
+    assert player.settle(parse_sfen(MATED), player.analyze(parse_sfen(MATED), Budget(10))) == RESIGN
+    player, behind = (
+        shogi_player(declare=False, resign=500),
+        parse_position(ROOK_UP + " moves 7g7f"),
+    )
+    assert player.settle(entered, player.analyze(entered, Budget(10))) > 0
+    assert player.settle(behind, player.analyze(behind, Budget(500))) == RESIGN
+
+
+@pytest.mark.parametrize("preset", ["qs-leaf-diff", "qs-cutoff-diff"])
+def test_the_root_difference_centres_rewards_but_not_the_score(preset):
+    player, ahead = shogi_player(preset), parse_position(ROOK_UP)
+    best = player.analyze(ahead, Budget(2000))[0]
+    assert 0.3 < best.value < 0.85
+    assert player.score(best) > 1000
+    assert shogi_player(preset, root_difference=False).analyze(ahead, Budget(2000))[0].value > 0.9
+
+
+@pytest.mark.parametrize(
+    ("preset", "is_kept"), [("best", True), ("ef-leaf", True), ("qs-leaf-diff", False)]
+)
+def test_the_tree_is_kept_unless_its_rewards_are_stale(preset, is_kept):
+    player = shogi_player(preset)
+    best = player.analyze(START, Budget(2000))[0]
+    player.load(START)
+    assert player.searcher.candidates()[0].visits == best.visits
+    player.load(START.play(best.move))
+    assert sum(move.visits for move in player.searcher.candidates()) == (best.visits - 1) * is_kept
+
+
+def test_the_same_board_with_another_past_gets_a_new_tree():
+    player = shogi_player()
+    search(player, START.play(parse_move("2h3h")).play(parse_move("8b7b")))
+    player.load(parse_position("startpos moves 2h4h 8b6b 4h3h 6b7b"))
+    assert player.searcher.candidates() == []
+
+
+def test_quiescence_sees_that_a_piece_is_lost():
+    position = parse_position("startpos moves 7g7f 3c3d")
+    values = [
+        search(shogi_player(quiescence=on, depth_limit=1, root_spread=1), position, 300)[
+            "8h3c+"
+        ].value
+        for on in (False, True)
+    ]
+    assert values[1] < 0.2 < 0.4 < values[0]

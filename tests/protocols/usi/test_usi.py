@@ -1,0 +1,216 @@
+"""USI, through a real process."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from sakiyomi.engine.search.settings import Settings
+from sakiyomi.engine.shogi.notation import parse_move
+from sakiyomi.engine.shogi.settings import PRESETS, SETTINGS
+from sakiyomi.engine.shogi.sfen import START, parse_position
+from sakiyomi.protocols.usi.limits import Limits
+from sakiyomi.protocols.usi.options import Options
+from support.commands import run
+from support.outside import SAKIYOMI
+from support.shogi import ENTERED, MATE_IN_1, MATE_IN_3, MATED
+from support.wire import Wire
+
+
+@pytest.fixture(scope="module")
+def process(compiled_shogi):
+    with Wire(protocol="usi") as wire:
+        yield wire
+
+
+@pytest.fixture
+def engine(process):
+    options = "setoption name MultiPV value 1", "setoption name USI_Ponder value false"
+    tell(process, *options, "usinewgame", "position startpos")
+    return process
+
+
+def tell(wire, *lines):
+    """Send lines, and return what comes back before `readyok`."""
+    for line in (*lines, "isready"):
+        wire.send(line)
+    return wire.until("readyok")[:-1]
+
+
+def go(wire, words="nodes 300"):
+    wire.send(f"go {words}")
+    return wire.until("bestmove")
+
+
+def is_answered(lines):
+    return any(line.startswith("bestmove") for line in lines)
+
+
+def test_the_handshake_imports_no_numba():
+    code = (
+        "import atexit, sys; atexit.register(lambda: print('numba' in sys.modules))\n"
+        "from sakiyomi.scripts.usi import usi; usi()"
+    )
+    lines = subprocess.check_output([sys.executable, "-c", code], input="usi\n", text=True).split(
+        "\n"
+    )
+    assert lines[0].startswith("id name Sakiyomi ")
+    assert lines[-3:] == ["usiok", "False", ""]
+
+
+def test_a_guis_stored_defaults_leave_a_chosen_preset_alone():
+    options = Options(Settings(SETTINGS, PRESETS["best"]), dict)
+    options.set("name preset value ef-leaf")
+    declared = [re.match(r"option (name \S+) .*?default (\S+)", d) for d in options.declarations()]
+    assert len(declared) == len(SETTINGS) + 4
+    for found in declared[1:]:
+        options.set(f"{found[1]} value {found[2]}")
+    options.set("name usi_hash value 77")
+    options.set("name Leaf_Depth value 3")
+    changes = {"threads": options.settings["threads"], "memory": 77, "leaf_depth": 3}
+    assert options.settings == Settings(SETTINGS, PRESETS["ef-leaf"] | changes)
+
+
+@pytest.mark.parametrize(
+    ("words", "limit"),
+    [
+        ("btime 0 wtime 99000 byoyomi 200", 0.2),
+        ("btime 1000 wtime 99000 byoyomi 1000", 2),
+        ("btime 300 wtime 99000 binc 100 winc 9000", 0.3),
+        ("btime 100 wtime 99000", 0.1),
+        ("movetime 500", 0.5),
+        ("nodes 999999999 byoyomi 300", 0.3),
+    ],
+)
+def test_budgets_stay_inside_the_clock(words, limit):
+    assert (
+        0 < Limits().updated(words).budget(Settings(SETTINGS), START, 0.01).seconds < limit - 0.01
+    )
+
+
+def test_nodes_are_exact_and_the_line_is_legal(engine):
+    *_, info, answer = go(engine, "nodes 1234")
+    found = re.fullmatch(r"info depth \d+ time \d+ nodes 1234 .* score cp -?\d+ pv (.+)", info)
+    parse_position(f"startpos moves {found[1]}")
+    assert answer == f"bestmove {found[1].split()[0]}"
+
+
+def test_multipv(engine):
+    tell(engine, "setoption name MultiPV value 4")
+    lines = [
+        re.search(r"multipv (\d) .* pv (\S+)", line) for line in go(engine, "nodes 2000")[-5:-1]
+    ]
+    assert [line[1] for line in lines] == list("1234")
+    assert len({line[2] for line in lines}) == 4
+
+
+@pytest.mark.parametrize(
+    ("sfen", "score", "answer"),
+    [
+        (MATE_IN_1, "mate 1 ", "G*5b"),
+        (MATE_IN_3, "mate 3 ", "1f5b+"),
+        (MATED, "", "resign"),
+        (ENTERED, "", "win"),
+    ],
+)
+def test_endings(engine, sfen, score, answer):
+    tell(engine, f"position sfen {sfen}")
+    lines = go(engine, "btime 0 wtime 0 byoyomi 60000")
+    assert lines[-1] == f"bestmove {answer}"
+    assert score in "".join(lines)
+
+
+@pytest.mark.parametrize("ending", ["stop", "gameover lose"])
+@pytest.mark.parametrize("words", ["infinite", "ponder byoyomi 1", "byoyomi 900000"])
+def test_a_search_ends_in_exactly_one_answer(engine, words, ending):
+    engine.send(f"go {words}")
+    assert not is_answered(engine.until("info") + tell(engine))
+    engine.send(ending)
+    engine.until("bestmove")
+    assert tell(engine, "stop") == []
+
+
+@pytest.mark.parametrize("position", [f"sfen {MATE_IN_1}", f"sfen {MATED}", "nonsense"])
+def test_an_open_search_holds_its_answer_even_when_it_knows(engine, position):
+    tell(engine, f"position {position}", "go ponder byoyomi 1")
+    time.sleep(0.2)
+    assert not is_answered(tell(engine))
+    engine.send("ponderhit")
+    engine.until("bestmove")
+
+
+@pytest.mark.parametrize(
+    ("before", "after"), [("btime 0 byoyomi 100", ""), ("", "btime 0 byoyomi 100")]
+)
+def test_a_ponderhit_starts_the_clock(engine, before, after):
+    tell(engine, "setoption name USI_Ponder value true", f"go ponder {before}")
+    engine.until("info")
+    engine.send(f"ponderhit {after}")
+    _, move, word, reply = engine.until("bestmove")[-1].split()
+    assert word == "ponder"
+    parse_position(f"startpos moves {move} {reply}")
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("position sfen 9/9 b - 1", "invalid SFEN"),
+        ("position sfen k8/9/9/9/9/9/9/9/K8 b 3R 1", "too many pieces"),
+        ("position startpos moves 7g7f 7g7f", "move 2: illegal move 7g7f"),
+        (b"position startpos moves \xff", "invalid move"),
+        ("position", "expected startpos"),
+        ("position startpos moves" + " " * 300_000 + "7g7f", "too long"),
+    ],
+    ids=lambda value: str(value)[:40],
+)
+def test_a_refused_position_resigns(engine, line, cause):
+    (reply,) = tell(engine, line)
+    assert reply.startswith("info string ")
+    assert cause in reply
+    assert go(engine)[-1] == "bestmove resign"
+    tell(engine, "position startpos")
+    START.play(parse_move(go(engine)[-1].split()[1]))
+
+
+@pytest.mark.parametrize(
+    ("option", "cause"),
+    [
+        ("name USI_Hash value 0", "memory must be"),
+        ("name MultiPV value many", "MultiPV must be"),
+        ("name preset value worst", "'worst'"),
+        ("name colour value red", "unknown setting"),
+        ("name weights value no such.npz", "no such.npz"),
+        ("Threads 2", "expected name"),
+    ],
+)
+def test_a_bad_option_is_named(engine, option, cause):
+    (reply,) = tell(engine, f"setoption {option}")
+    assert reply.startswith("info string ")
+    assert cause in reply
+    assert "nodes 300" in go(engine)[-2]
+
+
+def test_piped_commands_are_answered_in_order(compiled_shogi):
+    script = f"isready\r\ngo nodes x\r\nstop\r\nposition sfen {MATE_IN_1}\r\ngo infinite\r\n"
+    lines = run("usi", "--memory=16", stdin=script).stdout.splitlines()
+    assert "nodes must be a whole number" in lines[1]
+    assert [line for line in lines if line.startswith("bestmove")][1:] == ["bestmove G*5b"]
+
+
+def test_a_move_is_legal_even_before_the_compiler_is_done(tmp_path):
+    with Wire(protocol="usi", env=os.environ | {"XDG_CACHE_HOME": str(tmp_path)}) as wire:
+        START.play(parse_move(go(wire, "byoyomi 100")[-1].split()[1]))
+
+
+def test_cshogis_match_runner_plays_it_against_itself(compiled_shogi):
+    engine = str(Path(SAKIYOMI).with_name("sakiyomi-usi"))
+    options = ["--options1", "playouts:200,Threads:1", "--options2", "playouts:1,preset:plain"]
+    command = [sys.executable, "-m", "cshogi.cli", engine, engine, "--byoyomi", "5000", *options]
+    done = subprocess.run(
+        [*command, "--ponder"], capture_output=True, encoding="utf-8", timeout=200
+    )
+    assert "1-0-0" in done.stdout

@@ -1,0 +1,83 @@
+"""Shogi's training, benchmark, experiments and matches, through real processes."""
+
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from sakiyomi.engine.shogi.sfen import write_position
+from sakiyomi.weights import load_weights
+from support.commands import assert_one_line, run
+from support.outside import SAKIYOMI, peer
+from support.shogi import MATE_IN_1, MATE_IN_3, random_positions
+
+OURS = shlex.join([SAKIYOMI, "usi", "--threads=1", "--seed=1", "--memory=64"])
+pytestmark = pytest.mark.usefixtures("compiled_shogi")
+
+
+def plays(*options):
+    return re.search(r"bestmove \d", run("usi", *options, stdin="go nodes 20\n").stdout)
+
+
+def test_ratings_are_trained_and_bad_games_named(tmp_path):
+    games = [write_position(list(random_positions(seed, 40))[-1][0]) for seed in range(6)]
+    (tmp_path / "games.usi").write_text("\n".join([*games, "startpos moves 7g7e"]))
+    done = run("train", "shogi", "ratings", "games.usi", "-o", "r.npz", cwd=tmp_path)
+    assert "Games read: 6; skipped: 1." in done.stdout
+    assert "illegal move 7g7e" in done.stderr
+    assert plays("--ratings", tmp_path / "r.npz")
+
+
+def test_an_evaluation_is_trained_from_any_usi_teacher(tmp_path):
+    options = "--positions=1000", "--playouts=5", "--threads=1", "-o", tmp_path / "e.npz"
+    done = run("train", "shogi", "evaluation", "--teacher", OURS, "--ask=go nodes 1", *options)
+    assert "Positions held out" in done.stdout
+    assert load_weights("shogi", tmp_path / "e.npz").arrays["king_piece"].any()
+    assert plays("--weights", tmp_path / "e.npz")
+    assert_one_line(run("train", "shogi", "evaluation", "--teacher=no-such", *options), "no-such")
+
+
+def test_the_benchmark(tmp_path):
+    (tmp_path / "m.usi").write_text(f"sfen {MATE_IN_3} moves 1f5b+ 4a5b S*4b\n")
+    options = "--rounds=1", "--playouts=50", "--threads=1", "--mates", tmp_path / "m.usi"
+    done = run("bench", "shogi", *options)
+    assert done.stdout.count("19,861,490") == 2
+    assert "x cshogi's speed" in done.stdout
+    assert "1 of 1" in done.stdout
+
+
+def reproduce(folder, *options):
+    (folder / "p.tsv").write_text(f"sfen {MATE_IN_1}\tG*5b\nsfen {MATE_IN_1}\tG*1i\n")
+    (folder / "o.usi").write_text(f"sfen {MATE_IN_1}\n")
+    files = "--problems=p.tsv", "--openings=o.usi", "--output=."
+    return run("reproduce", "shogi-evaluation-playouts", *files, *options, cwd=folder)
+
+
+def test_the_papers_tables(tmp_path):
+    done = reproduce(tmp_path, "--games=2")
+    assert re.search(r"qs-cutoff-diff +1 \(50%\) +274 \(63%\)", done.stdout)
+    assert re.search(r"qs-leaf-diff +ef-leaf +1-0-1 .* 43-0-5", done.stdout)
+    assert re.search(r"ef-leaf +1 \(186\) +\+0 \(\+52\)", done.stdout)
+    assert "an engine's" in done.stdout
+    assert_one_line(reproduce(tmp_path, "--seconds=1"), "other conditions")
+
+
+def test_version_1_results_resume(tmp_path):
+    shutil.copy(Path(__file__).with_name("problems-v1.json"), tmp_path / "problems.json")
+    assert re.search(r"plain +2 \(100%\)", reproduce(tmp_path, "--table=1").stdout)
+    assert len(json.loads((tmp_path / "problems.json").read_text())["counts"]) == 5
+
+
+@pytest.mark.parametrize("name", ["fairy-stockfish", "gpsusi"])
+def test_a_short_game_against_a_peer(tmp_path, name):
+    theirs, limits = {
+        "fairy-stockfish": ([], ["--go=2=nodes 1"]),
+        "gpsusi": (["-N", "1"], ["--option=2=LimitDepth=1", "--option=2=BookDepth=0"]),
+    }[name]
+    options = "--games=1", "--max-moves=40", "--go=1=nodes 1000", "--output", tmp_path, *limits
+    assert run("match", "shogi", OURS, shlex.join([peer(name), *theirs]), *options).returncode == 0
+    (game,) = json.loads((tmp_path / "results.json").read_text())["games"]
+    assert game["ending"] in ("move limit", "checkmate", "resignation", "repetition")

@@ -1,0 +1,67 @@
+"""Shogi positions, players and data."""
+
+import lzma
+import random
+from functools import cache
+
+import cshogi
+
+from sakiyomi.engine.native.kernel import new_record
+from sakiyomi.engine.search.settings import Settings
+from sakiyomi.engine.shogi.board import set_up
+from sakiyomi.engine.shogi.game import STATE, fill_board
+from sakiyomi.engine.shogi.notation import move_name, parse_move
+from sakiyomi.engine.shogi.player import ShogiPlayer
+from sakiyomi.engine.shogi.settings import PRESETS, SETTINGS
+from sakiyomi.engine.shogi.sfen import START, write_sfen
+from sakiyomi.scripts.games import load_weights_of
+from support.outside import shared
+
+MOST_MOVES = "R8/2K1S1SSk/4B4/9/9/9/9/9/1L1L1L3 b RBGSNLP3g3n17p 1"
+MATE_IN_1 = "4k4/9/4P4/9/9/9/9/9/9 b G 1"
+MATE_IN_3 = "3sks3/9/4S4/9/9/8B/9/9/9 b S2rb4g4n4l18p 1"
+MATED = "4k4/4G4/4P4/9/9/9/9/9/4K4 w - 1"
+ENTERED = "RRBBKGGGG/SS7/9/9/9/9/9/9/4k4 b 2P 1"  # 28 points
+
+
+@cache
+def shipped():
+    return load_weights_of("shogi")
+
+
+def shogi_player(preset="best", **changes):
+    values = PRESETS[preset] | {"threads": 1, "seed": 1, "memory": 32} | changes
+    return ShogiPlayer(shipped(), Settings(SETTINGS, values))
+
+
+def oracle(position):
+    return cshogi.Board(write_sfen(position))
+
+
+def random_positions(seed, plies=150):
+    """Yield each position of a game of cshogi's random moves, with cshogi's board."""
+    rng, position, board = random.Random(seed), START, cshogi.Board()
+    for _ in range(plies):
+        yield position, board
+        if not (moves := list(board.legal_moves)):
+            return
+        move = rng.choice(moves)
+        board.push(move)
+        position = position.play(parse_move(cshogi.move_to_usi(move)))
+
+
+def state_at(position):
+    state = new_record(STATE)
+    fill_board(state["frames"][0]["board"], position)
+    set_up(state["frames"][0]["board"])
+    return state
+
+
+def generated(generator, position):
+    frame = state_at(position)["frames"][0]
+    return sorted(map(move_name, frame["moves"][: generator(frame)].tolist()))
+
+
+def rows(name):
+    with lzma.open(shared(f"data/shogi/{name}.xz"), "rt") as file:
+        return [line.rstrip("\n").split("\t") for line in file]
