@@ -20,7 +20,7 @@ SETTINGS = SEARCH_SETTINGS + OTHELLO_SETTINGS
 
 PRESETS: dict[str, dict[str, object]] = {
     "best": {
-        "ucb": 0, "puct": 1.0, "fpu_drop": 0.05, "minimax": 0.7, "solver": True,
+        "ucb": 0, "puct": 0.5, "fpu_drop": 0.05, "minimax": 0.7, "solver": True,
         "use_priors": True, "playout_moves": 0, "leaf_depth": 1, "leaf_solve": 8,
         "root_solve": True, "disc_scale": 16,
     },
