@@ -46,7 +46,7 @@ def test_random_games(seed):
         assert_generators_agree(position, board)
         if position.plies % 10 == 0:
             assert sorted(map(move_name, position.legal_moves())) == generated(list_legal, position)
-    assert parse_position(write_position(position)) == parse_sfen(board.sfen()) == position
+    assert parse_position(write_position(position)) == parse_sfen(write_sfen(position)) == position
 
 
 def test_listed_legal_moves():

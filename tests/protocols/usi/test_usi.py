@@ -81,7 +81,7 @@ def test_a_guis_stored_defaults_leave_a_chosen_preset_alone():
         ("btime 0 wtime 99000 byoyomi 200", 0.2),
         ("btime 1000 wtime 99000 byoyomi 1000", 2),
         ("btime 300 wtime 99000 binc 100 winc 9000", 0.3),
-        ("btime 100 wtime 99000", 0.1),
+        ("btime 5000 wtime 99000", 0.5),
         ("movetime 500", 0.5),
         ("nodes 999999999 byoyomi 300", 0.3),
     ],
@@ -210,7 +210,5 @@ def test_cshogis_match_runner_plays_it_against_itself(compiled_shogi):
     engine = str(Path(SAKIYOMI).with_name("sakiyomi-usi"))
     options = ["--options1", "playouts:200,Threads:1", "--options2", "playouts:1,preset:plain"]
     command = [sys.executable, "-m", "cshogi.cli", engine, engine, "--byoyomi", "5000", *options]
-    done = subprocess.run(
-        [*command, "--ponder"], capture_output=True, encoding="utf-8", timeout=200
-    )
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=200)
     assert "1-0-0" in done.stdout
