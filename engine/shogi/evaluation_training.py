@@ -79,4 +79,4 @@ def fit_evaluation(boards: Array, scores: Array) -> dict[str, Array]:
     weights = regression.fit(indices, targets, np.zeros(tempo + 1), RIDGE, ITERATIONS, signs)
     table = np.rint(weights[shared].sum(axis=1) * FRACTION).clip(-20_000, 20_000)
     arrays["king_piece"][:] = table.reshape(SQUARES, PLACES)
-    return arrays | {"tempo": np.array(round(weights[tempo]), np.int16)}
+    return arrays | {"tempo": np.array(np.rint(weights[tempo]), np.int16)}

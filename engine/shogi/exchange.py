@@ -1,5 +1,7 @@
 """Static exchange: what a move gains once both sides have taken on its square while that pays."""
 
+from typing import Any
+
 import numpy as np
 
 from ..native.kernel import Record, kernel
@@ -10,9 +12,9 @@ from .geometry import bit
 from .pieces import KINDS, KING, PROMOTE, PROMOTED
 
 # A capture takes a piece off the board, and also puts it in the other hand.
-SWING = np.array([MATERIAL[kind] + MATERIAL[kind & 7] for kind in range(KINDS)])
+SWING: Any = np.array([MATERIAL[kind] + MATERIAL[kind & 7] for kind in range(KINDS)])
 SWING[KING] = 30_000
-_WORTH = np.array(MATERIAL)
+_WORTH: Any = np.array(MATERIAL)
 
 
 @kernel

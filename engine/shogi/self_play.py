@@ -37,7 +37,7 @@ def quiet_boards(
     """Yield batches of boards without end, each from a game that branches off one of `games`."""
     failures = 0
     while failures < MOST_FAILURES:
-        history = list(games[rng.integers(len(games))].history())
+        history = list(games[int(rng.integers(len(games)))].history())
         at = history[rng.integers(len(history))]
         start, plies = (
             Position(at.cells, at.hands, at.to_move),
