@@ -21,6 +21,7 @@ SIMULATIONS_A_SECOND = 300_000
 SECONDS_FOR_20_EMPTIES, GROWTH_A_SQUARE = 0.25, 2.6
 ANALYSIS_EMPTIES = 26  # an analysis without limits goes on to solve from here
 ORDERING_SHARE = 0.15  # of a solve's time, for the search that orders its moves
+LEAST_WIN, NOMINAL_WIN = 2, 20  # discs
 SPREAD = 0.5  # of the simulations, when several moves are to be valued
 
 
@@ -41,6 +42,7 @@ class OthelloPlayer:
         self._weights = weights
         self.searcher = Searcher(OTHELLO, settings)
         self.searcher.root["evaluation"]["weights"] = weights["evaluation"].ravel()
+        self.searcher.root["table"]["words"] = 0  # takes its pages now, and not on the clock
         self.configure(settings)
         self.searcher.compile()
 
@@ -111,6 +113,8 @@ class OthelloPlayer:
     def margin(self, move: Candidate) -> float:
         """Return what a move is worth to its player, in discs."""
         value = move.value
+        if not self.settings["disc_scale"]:  # only wins were counted, so the size is nominal
+            return (2 * value - 1) * (LEAST_WIN if move.proven else NOMINAL_WIN)
         if not move.proven:
             value += self.settings["minimax"] * (move.minimax - value)
         margin = margin_of(value, self.settings["disc_scale"])

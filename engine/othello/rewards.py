@@ -15,5 +15,5 @@ def reward_curve(disc_scale: float) -> np.ndarray:
 
 
 def margin_of(reward: float, disc_scale: float) -> float:
-    """Return the margin that earns a reward. Win rates have none, and are read on a scale of 12."""
-    return float(np.interp(reward, reward_curve(disc_scale or 12), MARGINS))
+    """Return the margin that earns a reward. `disc_scale` must not be 0."""
+    return float(np.interp(reward, reward_curve(disc_scale), MARGINS))

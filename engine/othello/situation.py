@@ -9,6 +9,12 @@ from .position import PASS, Position
 SOLVED_QUICKLY = 14  # with fewer empty squares, moves take no time to speak of
 
 
+def _follows(position: Position, previous: Position) -> bool:
+    """A set-up or a change of turn also has a `previous`, but no move leads from there."""
+    move = position.last_move
+    return move in previous.legal_moves() and previous.play(move) == position
+
+
 @dataclass(frozen=True)
 class Situation:
     position: Position
@@ -23,7 +29,7 @@ class Situation:
         for at in self.position.history():
             if at == earlier.position:
                 return moves[::-1]
-            if at.previous is None or at.previous.to_move == at.to_move:
+            if at.previous is None or not _follows(at, at.previous):
                 break
             moves.append(at.last_move)
         return None

@@ -42,7 +42,7 @@ def _queue_by_freedom(scratch: Record, own: int, other: int, moves: int) -> int:
 
 @kernel
 def _queue_by_value(
-    root: Record, scratch: Record, own: int, other: int, moves: int, alpha: int
+    root: Record, scratch: Record, sim: Record, own: int, other: int, moves: int, alpha: int
 ) -> int:
     count, empties = 0, count_empties(own, other)
     depth = min(max((empties - LOOK_AHEAD_FROM) // 2 + 1, 0), 6)
@@ -50,6 +50,7 @@ def _queue_by_value(
     index_board(scratch, own, other)
     while moves:
         square = lowest_bit(moves)
+        depth *= not atomic_load(sim, "stop")
         mover, waiter = index_move(scratch, own, other, square)
         value = look_ahead(root.evaluation, scratch, mover, waiter, depth, low, high)
         put_move(scratch, empties, count, square, value + 2 * DISC * _freedom(mover, waiter))
@@ -88,7 +89,7 @@ def _test(root: Record, scratch: Record, sim: Record, own: int, other: int, alph
             if not queued and (empties < EVALUATE_FROM or count_bits(moves) == 1):
                 queued = _queue_by_freedom(scratch, own, other, moves)
             elif not queued:
-                queued = _queue_by_value(root, scratch, own, other, moves, alpha)
+                queued = _queue_by_value(root, scratch, sim, own, other, moves, alpha)
             square, queued = take_move(scratch, empties, queued), queued - 1
         mover, waiter = played(own, other, square)
         margin = -_test(root, scratch, sim, mover, waiter, -alpha - 1)

@@ -1,7 +1,8 @@
 """The commands that only Othello has: Quarry's choice of game, and the rules for GoGui."""
 
 from ...engine.errors import InputError, quoted
-from .arguments import COLOR_NAMES, MAX_INT, parse_float
+from ...engine.othello.position import BLACK, PASS, WHITE, Position, opponent
+from .arguments import COLOR_NAMES, MAX_INT, pairs, parse_color, parse_float
 from .othello_session import OthelloSession
 from .server import command
 
@@ -25,6 +26,19 @@ class OthelloCommands:
     def set_game(self, name: str) -> None:
         if name.lower() not in ("othello", "reversi"):
             raise InputError(f"unsupported game {quoted(name)}")
+
+    @command("gogui-setup")
+    def setup(self, *discs: str) -> None:
+        """Put discs on the board, or turn them over."""
+        position = self._session.position
+        sides = {BLACK: position.black, WHITE: position.white}
+        for name, text in pairs(discs, "color and vertex"):
+            color, square = parse_color(name), self._session.parse_move(text)
+            if square == PASS:
+                raise InputError("illegal setup: pass is no square")
+            sides[color] |= 1 << square
+            sides[opponent(color)] &= ~(1 << square)
+        self._session.position = Position(sides[BLACK], sides[WHITE], position.to_move, position)
 
     @command("final_score", "string/Final Score")
     def final_score(self) -> str:

@@ -88,6 +88,7 @@ class Engine:
         return self._pending.get(self._settings)
 
     def _ping(self, number: str) -> None:
+        self._pending.stop_search()
         if any(clock.limit < SHORT_CLOCK for clock in self._clocks.values()):
             self._pending.wait(self._channel.interrupted)  # the clock starts only at `go`
         self._channel.send(f"pong {number}")
@@ -112,7 +113,8 @@ class Engine:
             seconds = max(seconds or 0.0, self._thought)
             self._clocks[mover] = _running(self._clocks[mover].after_move(seconds))
         self._position, self._thought = position, 0.0
-        if was_ours and self._settings["ponder"] and self._pending.is_ready():
+        wants_to_ponder = was_ours and self._settings["ponder"] and not position.is_over()
+        if wants_to_ponder and self._pending.is_ready():
             self._player.load(Situation(position))
             self._player.searcher.start()
 

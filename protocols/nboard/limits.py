@@ -11,6 +11,7 @@ from ...engine.search.settings import Settings
 DEEPEST = 24  # each level of depth doubles the simulations, up to this one
 MOST_SOLVED = 26  # a depth also solves positions with that many empty squares, up to this
 HINTS_SOLVED = 22  # hints go on to solve from here, at any depth
+HINT_DEPTH = 12  # the least for a hint: enough to value every move, in a moment
 
 
 class Limits(NamedTuple):
@@ -37,4 +38,4 @@ def for_hint(settings: Settings, depth: int | None, situation: Situation) -> Lim
     is_solved = settings["root_solve"] and situation.position.empties <= HINTS_SOLVED
     if is_solved and not _is_fixed(settings):
         return Limits(Budget(), HINTS_SOLVED)
-    return for_move(settings, depth, None, situation)
+    return for_move(settings, None if depth is None else max(depth, HINT_DEPTH), None, situation)

@@ -95,6 +95,15 @@ def test_plain_rewards_are_wins_draws_and_losses():
     assert set(leaves["reward"][leaves["visits"] == 1]) == {0, 0.5, 1}
 
 
+def test_a_win_is_not_taken_for_a_margin():
+    player = othello_player(disc_scale=0)
+    for seed in range(8):
+        position = endgame(seed, 7)
+        best = player.analyze(Situation(position), Budget())[0]
+        assert not player.is_exact(best)
+        assert player.margin(best) == max(min(exact_margin(position), 2), -2)
+
+
 def test_the_tree_is_kept_for_the_next_move():
     player, start = othello_player(), Position()
     best = player.analyze(Situation(start), Budget(playouts=2000))[0]

@@ -83,3 +83,8 @@ def test_bad_input_is_named_and_changes_nothing(engine, line, cause):
     assert reply.startswith("?")
     assert cause in reply
     assert engine.ok("showboard") == before
+
+
+def test_a_set_up_board_is_searched_afresh(engine):
+    engine.ok("reg_genmove b", "gogui-setup b d4 b a1 w b1 b e5", "gogui-setup_player w")
+    assert engine.ok("genmove w", "genmove b", "final_score") == "B+64"

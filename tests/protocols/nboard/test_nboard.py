@@ -2,7 +2,9 @@
 
 import os
 import re
+import time
 
+import psutil
 import pytest
 
 from sakiyomi.engine.othello.position import PASS, Position, parse_move
@@ -15,6 +17,7 @@ from sakiyomi.protocols.records.ggf_writer import write_game
 from sakiyomi.protocols.records.transcripts import parse_transcript
 from support.commands import run
 from support.othello import BEFORE_A_PASS, WIPE_OUT, endgame, exact_margins, ggf
+from support.processes import eventually
 from support.wire import Wire
 
 OPENINGS = {"D3", "C4", "F5", "E6"}
@@ -85,7 +88,7 @@ def test_a_move_is_charged_to_the_clock(engine):
 
 
 def test_hints_value_the_best_moves(engine):
-    tell(engine, "set depth 10", "move F5", "move F6")
+    tell(engine, "set depth 1", "move F5", "move F6")
     lines = [words for words in work(engine, "hint 3") if words[0] == "search"][-3:]
     assert len({words[1][:2] for words in lines}) == 3
     assert lines[0][1].startswith("E6")
@@ -112,6 +115,21 @@ def test_ping_ends_a_search_and_nothing_follows_the_pong(engine, command, emptie
     engine.until("status" if command == "analyze" else "nodestats")
     assert not any("100%" in line for line in tell(engine))
     assert tell(engine) == []
+
+
+def test_ping_ends_pondering(compiled_othello):
+    with Wire("--set=ponder=true", "--playouts=10", protocol="nboard") as wire:
+        usage = psutil.Process(wire.process.pid).cpu_times
+
+        def is_idle():
+            before = usage().user
+            time.sleep(0.2)
+            return usage().user == before
+
+        wire.send(f"move {go(wire)[0]}")
+        assert eventually(lambda: not is_idle())
+        tell(wire)
+        assert eventually(is_idle)
 
 
 def test_passes_and_the_end(engine):
