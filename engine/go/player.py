@@ -1,5 +1,6 @@
 """The Go player: keeps the search's tree in step with the game, and chooses moves."""
 
+import math
 import time
 from collections.abc import Callable, Mapping
 
@@ -40,13 +41,13 @@ class GoPlayer:
         self._loaded: Situation | None = None
         self._kept_verdict: tuple[bytes, Verdict] | None = None
 
-    def load(self, situation: Situation) -> None:
+    def load(self, situation: Situation, seconds: float = math.inf) -> None:
         """Make a position the root, keeping what the tree knows of it."""
         moves = self._loaded and situation.moves_since(self._loaded)
         if moves is None or not self.settings["reuse_tree"]:
             self.searcher.forget()
         else:
-            self.searcher.advance(moves)
+            self.searcher.advance(moves, seconds)
         root, mercy = self.searcher.root, self.settings["mercy"]
         load_root(root, situation)
         # The lead must outweigh komi, and small boards swing too much to be cut short.
@@ -66,7 +67,7 @@ class GoPlayer:
     ) -> int:
         """Return a point, PASS or RESIGN for the side to move."""
         started, position = time.perf_counter(), situation.position
-        self.load(situation)
+        self.load(situation, budget.seconds)
         verdict = self._verdict_if_ending(position, budget)
         moves = self.searcher.search(budget, interrupted, started)
         move = settle_move(situation, verdict, moves)

@@ -58,13 +58,13 @@ class OthelloPlayer:
         self.settings = settings
         self._loaded: Situation | None = None
 
-    def load(self, situation: Situation) -> None:
+    def load(self, situation: Situation, seconds: float = math.inf) -> None:
         """Make a position the root, keeping what the tree knows of it."""
         moves = self._loaded and situation.moves_since(self._loaded)
         if moves is None or not self.settings["reuse_tree"]:
             self.searcher.forget()
         else:
-            self.searcher.advance(moves)
+            self.searcher.advance(moves, seconds)
         position = situation.position
         self.searcher.root["board"] = *map(signed, position.sides), position.to_move - BLACK
         self._loaded = situation
@@ -82,7 +82,7 @@ class OthelloPlayer:
         With `solve_from` empty squares or fewer, only the budget's time limits a solve.
         """
         started, empties, searcher = time.perf_counter(), situation.position.empties, self.searcher
-        self.load(situation)
+        self.load(situation, budget.seconds)
         changes = {"root_spread": SPREAD} if moves > 1 else {}
         playouts = None if empties <= solve_from else budget.playouts
         if not (

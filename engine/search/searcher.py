@@ -21,6 +21,7 @@ from .tree import ROOT, children, clear, keep_subtree, new_tree
 
 UNLIMITED = 1 << 62
 POLL_SECONDS = 0.02
+SLIDE_SECONDS = 20e-9  # a cautious cost of `keep_subtree`, for each node in the arena
 
 
 class Searcher:
@@ -70,8 +71,13 @@ class Searcher:
         self.stop()
         clear(self.tree)
 
-    def advance(self, moves: Iterable[int]) -> None:
-        """Keep what is known of the position after `moves`, and free the rest."""
+    def advance(
+        self, moves: Iterable[int], seconds: float = math.inf, only_if_proven: bool = False
+    ) -> None:
+        """Keep what is known of the position after `moves`, and free the rest.
+
+        That can't be interrupted, so all is freed if it might take a third of the move's `seconds`.
+        """
         self.stop()
         nodes, index = self.tree.nodes, ROOT
         for move in moves:
@@ -80,8 +86,10 @@ class Searcher:
             if not len(matches):
                 return self.forget()
             index = span[matches[0]]
-        if not children(self.tree, index):
-            self.forget()  # a solved leaf knows its value, but not the move
+        is_slow = index != ROOT and self.tree.counters["used"] * SLIDE_SECONDS > seconds / 3
+        is_leaf = not children(self.tree, index)  # if solved, it knows its value but not the move
+        if is_leaf or is_slow or (only_if_proven and not nodes[index]["proven"]):
+            self.forget()
         elif index != ROOT:
             keep_subtree(self.tree, index)
             nodes[ROOT]["proven"] = UNPROVEN  # until its children show which move earns it

@@ -19,6 +19,7 @@ from .settings import TREE_POLICY, Settings
 from .tree import PROOF_SCALE, Tree
 
 POLICY = layout(**{s.name: np.float64 if s.kind is float else np.int64 for s in TREE_POLICY})
+LOST = -2.0  # the score of a proven loss: below any move that may not be one
 VIRTUAL_LOSS = 0  # the first of `virtual_reward`'s choices
 
 
@@ -62,14 +63,15 @@ def select_child(tree: Tree, policy: Record, parent: Record) -> int:
         ucb += policy.ucb * math.sqrt(math.log(total))
     prior_weight = policy.puct * math.sqrt(total) + policy.bias
     places = admitted(policy, total)
-    best, best_score, best_value = parent.first_child, -1.0, 0.0
+    best, best_score, best_value = parent.first_child, LOST - 1, 0.0
     for index in range(parent.first_child, parent.first_child + parent.child_count):
         child = tree.nodes[index]
         if child.proven:
             if child.proof[child.seat] == PROOF_SCALE:
                 return index
             # A proven move takes no place, so widening can't hide the last unproven ones.
-            score = child.proof[child.seat] / PROOF_SCALE - 1e-9
+            proof = child.proof[child.seat]
+            score = proof / PROOF_SCALE - 1e-9 if proof else LOST
             best_value = max(best_value, score)
         elif places:
             places -= 1

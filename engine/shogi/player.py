@@ -53,19 +53,18 @@ class ShogiPlayer:
         self._state = self.searcher.new_workspace()[0]
         self._loaded: Position | None = None
 
-    def load(self, position: Position) -> None:
+    def load(self, position: Position, seconds: float = math.inf) -> None:
         """Make a position the root, keeping what the tree knows of it and is still true."""
         searcher, root = self.searcher, self.searcher.root
         searcher.stop()
         value = min(max(load_root(root, self._state, position), -LIMIT), LIMIT)
         baseline = value * (1 - 2 * position.to_move) * self.settings["root_difference"]
         moves = self._loaded and _moves_between(self._loaded, position)
-        # Rewards measured against another root are stale. Proofs are not, so a mate is kept.
-        is_stale = baseline != root["baseline"] and not searcher.solved
-        if moves is None or is_stale or not self.settings["reuse_tree"]:
+        if moves is None or not self.settings["reuse_tree"]:
             searcher.forget()
         else:
-            searcher.advance(moves)
+            # Rewards measured against another root are stale. Proofs are not, so a mate is kept.
+            searcher.advance(moves, seconds, only_if_proven=baseline != root["baseline"])
         root["baseline"], self._loaded = baseline, position
 
     def analyze(
@@ -77,13 +76,16 @@ class ShogiPlayer:
     ) -> list[Candidate]:
         """Return the moves, best first, taking care over the values of the best `moves`."""
         started = time.perf_counter()
-        self.load(position)
+        self.load(position, budget.seconds)
         changes = {"root_spread": SPREAD} if moves > 1 else {}
         return self.searcher.search(budget, interrupted, started, changes)
 
+    def declares(self, position: Position) -> bool:
+        return self.settings["declare"] and position.can_declare()
+
     def settle(self, position: Position, moves: list[Candidate]) -> int:
         """Return the move to play after a search: its best, DECLARE or RESIGN."""
-        if self.settings["declare"] and position.can_declare():
+        if self.declares(position):
             return DECLARE
         limit = self.settings["resign"]
         return RESIGN if not moves or (limit and self.score(moves[0]) <= -limit) else moves[0].move

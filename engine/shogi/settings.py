@@ -24,7 +24,7 @@ SHOGI_SETTINGS = (
 
 SETTINGS = SEARCH_SETTINGS + SHOGI_SETTINGS
 
-# The paper gives no exploration constant; see the manual for how this one was chosen.
+# The paper gives no exploration constant. This one is not tuned.
 _PAPER = {"ucb": 0.5, "bias": 20, "fpu": 0.9, "expand_threshold": 1, "solver": True}
 _PROPOSED = _PAPER | {"quiescence": True, "root_difference": True}
 

@@ -35,7 +35,7 @@ class Reporter:
         )
         # Below the favourite, visits say little about which move is better.
         moves[1:] = sorted(moves[1:], key=self._player.score, reverse=True)
-        for rank, move in enumerate((move for move in moves if move.visits), 1):
+        for rank, move in enumerate(moves[:1] + [move for move in moves[1:] if move.visits], 1):
             self._channel.send(
                 f"info depth {len(move.line)} {totals} multipv {rank} score {self._score(move)} "
                 f"pv {' '.join(map(move_name, move.line))}"

@@ -6,7 +6,7 @@ import time
 from typing import TYPE_CHECKING
 
 from ...engine.shogi.notation import move_name
-from ...engine.shogi.pieces import RESIGN
+from ...engine.shogi.pieces import DECLARE, RESIGN
 from ...engine.shogi.position import Position
 from .channel import END, Channel, Command
 from .limits import Limits
@@ -54,6 +54,8 @@ class Thinking:
             return self.is_stopped() or self.limits is not limits
 
         while True:  # once, and again on the same tree after a `ponderhit`
+            if not self.limits.is_open and player.declares(position):
+                return self.answer(DECLARE)
             limits, spent = self.limits, time.perf_counter() - self._started
             budget = limits.budget(player.settings, position, spent)
             player.analyze(position, budget, interrupted, self._options.lines)

@@ -170,3 +170,21 @@ def test_a_spread_visits_every_root_move_for_one_search_only():
     assert all(60 < move.visits < 140 for move in moves[1:])
     searcher.forget()
     assert searcher.search(Budget(playouts=2000))[0].visits == 2000
+
+
+def test_a_proven_loss_is_not_tried_again_while_another_move_is_open():
+    searcher = heap_searcher(9, solver=True, ucb=0, puct=0, fpu_drop=1)
+    searcher.search(Budget(playouts=1))
+    tree, (first, second, *_) = searcher.tree, children(searcher.tree, ROOT)
+    tree.nodes[first]["proven"], tree.nodes[first]["proof"] = 1, 0
+    assert select_child(tree, pack_policy(settings(fpu_drop=1)), tree.nodes[ROOT]) == second
+
+
+@pytest.mark.parametrize(
+    ("options", "is_kept"),
+    [({}, True), ({"seconds": 1e-5}, False), ({"only_if_proven": True}, False)],
+)
+def test_a_subtree_is_kept_only_if_there_is_time_and_it_is_wanted(options, is_kept):
+    searcher = heap_searcher(100)
+    searcher.advance([searcher.search(Budget(playouts=2000))[0].move], **options)
+    assert bool(searcher.candidates()) == is_kept

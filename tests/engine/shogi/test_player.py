@@ -111,3 +111,12 @@ def test_quiescence_sees_that_a_piece_is_lost():
         for on in (False, True)
     ]
     assert values[1] < 0.2 < 0.4 < values[0]
+
+
+def test_the_one_defence_is_found_however_low_it_is_rated():
+    position = parse_sfen(
+        "l2+R3ll/2p+R5/p4g2+P/2kpp4/2Bn1p1n1/1Ps1P1PS1/P4P2b/3S4L/1NG2G1NK w GS6Pp 1"
+    )
+    best = shogi_player().analyze(position, Budget(1000))[0]
+    assert best.visits
+    assert not mates(shogi_player(), position.play(best.move), 3, Budget(200))
