@@ -42,7 +42,7 @@ GAMES = {
     "go by territory": (partial(go_searcher, 5, "japanese"), 2),
     "othello plain": (partial(othello_searcher, "plain"), 2),
     "othello best": (partial(othello_searcher, "best", playout_moves=2), 2),
-    "shogi best": (lambda **changes: shogi_player(**changes).searcher, 2),
+    "shogi best": (lambda **changes: shogi_player(leaf_depth=1, **changes).searcher, 2),
     "shogi by cutoff": (lambda **changes: shogi_player("qs-cutoff-diff", **changes).searcher, 2),
 }
 pytestmark = pytest.mark.parametrize(("make", "seats"), GAMES.values(), ids=GAMES)

@@ -23,7 +23,7 @@ def search(player, position, playouts=3000, **more):
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_each_preset_proves_a_mate_in_three(preset):
-    player = shogi_player(preset, ucb=3)  # or a slower win may hold its attention
+    player = shogi_player(preset, fpu=1000)  # or a slower win may hold its attention
     best = player.analyze(parse_sfen(MATE_IN_3), Budget(20_000))[0]
     assert (best.proven, best.value, best.plies) == (True, 1, 3)
     assert mates(player, parse_sfen(MATE_IN_3), 3, Budget(20_000))
