@@ -4,7 +4,7 @@ from importlib import import_module
 
 import click
 
-COMMANDS = ("bench", "compile", "gtp", "match", "nboard", "reproduce", "train", "usi")
+COMMANDS = ("bench", "compile", "csa", "gtp", "match", "nboard", "reproduce", "train", "usi")
 
 
 class LazyGroup(click.Group):

@@ -101,6 +101,10 @@ class EngineProcess:
         return not (self._killed or self._flooded) and self._process.poll() is None
 
     @property
+    def is_killed(self) -> bool:
+        return self._killed
+
+    @property
     def stderr_tail(self) -> str:
         return self._stderr_tail.decode(errors="replace")
 
@@ -133,6 +137,14 @@ class EngineProcess:
             if not self._flooded:
                 raise self._crash()
         raise self._fail(EngineFlood, "flooded its output")
+
+    def poll_line(self) -> str | None:
+        """Return a line if one is waiting, or raise EngineFailure. What is read is no flood."""
+        if self._output.empty() and self.healthy:
+            return None
+        line = self.read_line(time.monotonic() + EXIT_SECONDS)
+        self._printed = max(self._printed - len(line.encode()) - 1, 0)
+        return line
 
     def quit(self) -> None:
         """Say `quit`, which every protocol on stdio has, and close."""

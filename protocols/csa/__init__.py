@@ -1,0 +1,1 @@
+"""The CSA server protocol: the client's end, for any USI engine."""

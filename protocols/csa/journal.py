@@ -1,0 +1,69 @@
+"""A game's record, saved after every move."""
+
+import re
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from ...engine.native.files import write_atomically
+from ...engine.shogi.position import Position
+from ..records.csa_writer import write_game
+from ..records.shogi_record import ShogiRecord
+from .summary import Summary
+
+MAX_ID_CHARS = 100
+
+
+def _new_file(folder: Path, game_id: str) -> Path:
+    """The server chooses the id, so only its harmless characters reach the file's name."""
+    harmless = re.sub(r"[^A-Za-z0-9+_-]", "_", game_id[:MAX_ID_CHARS])
+    stem = f"{time.strftime('%Y%m%d-%H%M%S')}-{harmless}"
+    number = 0
+    while True:
+        number += 1
+        path = folder / (f"{stem}.csa" if number == 1 else f"{stem}-{number}.csa")
+        try:
+            path.touch(exist_ok=False)  # two clients may share the folder, and even the game
+        except FileExistsError:
+            continue
+        return path
+
+
+class Journal:
+    """A record that can't be written is complained of once, and the game goes on."""
+
+    def __init__(self, folder: Path, summary: Summary, say: Callable[[str], None]) -> None:
+        self._folder, self._say, self._has_failed = folder, say, False
+        self.path: Path | None = None
+        headers = {"EVENT": summary.game_id, "START_TIME": time.strftime("%Y/%m/%d %H:%M:%S")}
+        plies = summary.position.plies
+        self.record = ShogiRecord(
+            summary.position,
+            *summary.names,
+            seconds=(None,) * plies,
+            comments=("",) * plies,
+            headers=headers,
+        )
+        self._saved: ShogiRecord | None = None
+
+    def add(self, position: Position, seconds: float, comment: str) -> None:
+        record = self.record
+        times, comments = (*record.seconds, seconds), (*record.comments, comment)
+        self.record = replace(record, position=position, seconds=times, comments=comments)
+
+    def end(self, ending: str, comment: str) -> None:
+        self.record = replace(self.record, ending=ending, comment=comment)
+        self.save()
+
+    def save(self) -> None:
+        if self._saved is self.record:
+            return
+        self._saved = self.record
+        try:
+            self.path = self.path or _new_file(self._folder, self.record.headers["EVENT"])
+            write_atomically(self.path, write_game(self.record).encode())
+        except OSError as error:
+            if not self._has_failed:
+                self._say(f"The record can't be saved in {self._folder}: {error.strerror}")
+            self._has_failed = True
