@@ -19,7 +19,8 @@ from ..protocols.arena import bench_othello as timing
 from ..protocols.arena.bench_othello import Solution
 from ..protocols.records.files import read_file, shown
 from ..protocols.records.obf import Problem, read_problems
-from .games import load_game
+from ..protocols.records.places import located
+from .games import choose, load_game
 
 OWN_PROBLEMS = 5
 
@@ -31,7 +32,7 @@ def run(
         raise InputError(f"--empties takes the fewest and the most, from 1 to {ANALYSIS_EMPTIES}")
     problems = _read(file, empties) if file else []
     weights, best = load_game("othello", **options)
-    _, plain = load_game("othello", **options | {"preset": "plain"})
+    plain = choose("othello", **options | {"preset": "plain"}).settings
     single = {"threads": 1}
     entrants = {"plain": plain.changed(single), options["preset"] or "best": best.changed(single)}
     if (threads := best["threads"] or available_cores()) > 1:
@@ -39,7 +40,7 @@ def run(
     player = OthelloPlayer(weights, plain)
     _show_speeds(player, entrants, rounds)
 
-    player.configure(load_game("othello", **options | single | {"preset": "best"})[1])
+    player.configure(choose("othello", **options | single | {"preset": "best"}).settings)
     problems = problems or [
         Problem(timing.own_endgame(player, empties[0]), {}) for _ in range(OWN_PROBLEMS)
     ]
@@ -48,10 +49,7 @@ def run(
 
 
 def _read(file: Path, empties: tuple[int, int]) -> list[Problem]:
-    try:
-        problems = read_problems(read_file(file))
-    except InputError as error:
-        raise InputError(f"{shown(file)}: {error}") from error
+    problems = located(shown(file), lambda: read_problems(read_file(file)))
     fewest, most = empties
     problems = [p for p in problems if fewest <= p.position.empties <= most]
     if not (problems := [p for p in problems if not p.position.is_over()]):

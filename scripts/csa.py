@@ -15,7 +15,7 @@ import click
 
 from ..engine.errors import InputError
 from .errors import Command
-from .games import choose, load_weights_of
+from .games import load_game
 from .match_options import INTERRUPTED, option
 from .numbers import Count, Number
 from .options import pairs, search_options
@@ -125,14 +125,13 @@ def _word(text: str, what: str) -> str:
 
 def _password(file: Path | None) -> str:
     from ..protocols.records.files import read_file, shown
+    from ..protocols.records.places import located
     from ..protocols.records.text import decode_text
 
     inherited = os.environ.pop(PASSWORD_VARIABLE, None)  # engines are not to see it
     if file:
-        try:
-            return "".join(decode_text(read_file(file)).strip().splitlines()[:1]).strip()
-        except InputError as error:
-            raise InputError(f"{shown(file)}: {error}") from error
+        text = located(shown(file), lambda: decode_text(read_file(file)))
+        return "".join(text.strip().splitlines()[:1]).strip()
     if inherited is None and not sys.stdin.isatty():
         raise InputError(f"there is no password: set {PASSWORD_VARIABLE}, or give --password-file")
     return click.prompt("Password", hide_input=True, err=True) if inherited is None else inherited
@@ -144,7 +143,7 @@ def _engine_command(engine: str | None, options: dict[str, Any]) -> list[str]:
     flags = [f"--set={change}" for change in options["changes"]]
     flags += [f"--{k}={v}" for k, v in options.items() if k != "changes" and v is not None]
     if engine is None:
-        load_weights_of("shogi", choose("shogi", **options).weights)  # for an early, plain error
+        load_game("shogi", **options)  # for an early, plain error
         return [sys.executable, "-m", "sakiyomi.scripts", "usi", *flags]
     if flags:
         raise InputError(f"{flags[0].partition('=')[0]} is Sakiyomi's; give --engine an --option")

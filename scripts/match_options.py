@@ -12,6 +12,7 @@ import click
 from ..engine.errors import InputError
 from ..engine.search.clock import TimeControl
 from .numbers import Count, Number
+from .options import options_of
 
 if TYPE_CHECKING:
     from ..protocols.arena.runner import Game, Plan
@@ -23,15 +24,6 @@ INTERRUPTED = 130  # the exit status that shells give for Ctrl-C
 def option(flag: str, metavar: str, kind: Any, text: str, **more: Any) -> Callable[[Any], Any]:
     more.setdefault("show_default", True)
     return click.option(flag, metavar=metavar, type=kind, help=text, **more)
-
-
-def options_of(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    def decorate(function: Any) -> Any:
-        for add in reversed(options):
-            function = add(function)
-        return function
-
-    return decorate
 
 
 _ERROR_RATE = Number(1e-9, 0.5, max_open=True)

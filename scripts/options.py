@@ -16,6 +16,15 @@ MAX_CONFIG_BYTES = 1 << 16
 _METAVARS = {"seconds": "S", "memory": "MB"}
 
 
+def options_of(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def decorate(function: Any) -> Any:
+        for add in reversed(options):
+            function = add(function)
+        return function
+
+    return decorate
+
+
 def search_options(function: Callable[..., Any]) -> Callable[..., Any]:
     """Add the options. The command passes their values on to `resolve`."""
     options = [
@@ -32,9 +41,7 @@ def search_options(function: Callable[..., Any]) -> Callable[..., Any]:
         click.option("--set", "changes", metavar="KEY=VALUE", multiple=True, help="Any setting."),
         click.option("--config", metavar="FILE", help="Settings in TOML; flags override them."),
     ]
-    for option in reversed(options):
-        function = option(function)
-    return function
+    return options_of(*options)(function)
 
 
 @dataclass(frozen=True)

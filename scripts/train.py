@@ -9,9 +9,8 @@ from typing import Any
 import click
 
 from .errors import Command
-from .match_options import options_of
 from .numbers import Count, Number
-from .options import pairs
+from .options import options_of, pairs
 
 
 @click.group()

@@ -26,16 +26,15 @@ from ..engine.shogi.sfen import START, write_position, write_sfen
 from ..protocols.arena.process import split_command
 from ..protocols.arena.teacher import label_positions
 from ..protocols.records.shogi import SUFFIXES, read_games
-from ..protocols.records.sources import walk
+from ..protocols.records.sources import walk_games
 from ..weights import Weights
 from .games import load_weights_of
 from .train_progress import collect_games, fit_with_progress
 
 
 def _games(files: Sequence[Path]) -> Iterator[tuple[str, Position | InputError]]:
-    for name, content in walk(files, SUFFIXES):
-        for game in [content] if isinstance(content, InputError) else read_games(content):
-            yield name, game if isinstance(game, InputError) else game.position
+    for name, _, game in walk_games(files, SUFFIXES, read_games):
+        yield name, game if isinstance(game, InputError) else game.position
 
 
 def _split(games: Sequence[Position], share: float) -> tuple[list[Position], list[Position]]:

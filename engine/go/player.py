@@ -43,11 +43,7 @@ class GoPlayer:
 
     def load(self, situation: Situation, seconds: float = math.inf) -> None:
         """Make a position the root, keeping what the tree knows of it."""
-        moves = self._loaded and situation.moves_since(self._loaded)
-        if moves is None or not self.settings["reuse_tree"]:
-            self.searcher.forget()
-        else:
-            self.searcher.advance(moves, seconds)
+        self.searcher.advance(self._loaded and situation.moves_since(self._loaded), seconds)
         root, mercy = self.searcher.root, self.settings["mercy"]
         load_root(root, situation)
         # The lead must outweigh komi, and small boards swing too much to be cut short.

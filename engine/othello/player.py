@@ -60,11 +60,7 @@ class OthelloPlayer:
 
     def load(self, situation: Situation, seconds: float = math.inf) -> None:
         """Make a position the root, keeping what the tree knows of it."""
-        moves = self._loaded and situation.moves_since(self._loaded)
-        if moves is None or not self.settings["reuse_tree"]:
-            self.searcher.forget()
-        else:
-            self.searcher.advance(moves, seconds)
+        self.searcher.advance(self._loaded and situation.moves_since(self._loaded), seconds)
         position = situation.position
         self.searcher.root["board"] = *map(signed, position.sides), position.to_move - BLACK
         self._loaded = situation

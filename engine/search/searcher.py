@@ -72,12 +72,15 @@ class Searcher:
         clear(self.tree)
 
     def advance(
-        self, moves: Iterable[int], seconds: float = math.inf, only_if_proven: bool = False
+        self, moves: Iterable[int] | None, seconds: float = math.inf, only_if_proven: bool = False
     ) -> None:
         """Keep what is known of the position after `moves`, and free the rest.
 
-        That can't be interrupted, so all is freed if it might take a third of the move's `seconds`.
+        None means that no moves lead to the new position. Without `reuse_tree` nothing is kept.
+        Keeping can't be interrupted, so all is freed if it might take a third of `seconds`.
         """
+        if moves is None or not self._settings["reuse_tree"]:
+            return self.forget()
         self.stop()
         nodes, index = self.tree.nodes, ROOT
         for move in moves:

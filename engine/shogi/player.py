@@ -60,11 +60,8 @@ class ShogiPlayer:
         value = min(max(load_root(root, self._state, position), -LIMIT), LIMIT)
         baseline = value * (1 - 2 * position.to_move) * self.settings["root_difference"]
         moves = self._loaded and _moves_between(self._loaded, position)
-        if moves is None or not self.settings["reuse_tree"]:
-            searcher.forget()
-        else:
-            # Rewards measured against another root are stale. Proofs are not, so a mate is kept.
-            searcher.advance(moves, seconds, only_if_proven=baseline != root["baseline"])
+        # Rewards measured against another root are stale. Proofs are not, so a mate is kept.
+        searcher.advance(moves, seconds, only_if_proven=baseline != root["baseline"])
         root["baseline"], self._loaded = baseline, position
 
     def analyze(

@@ -8,6 +8,7 @@ from typing import Any
 from ...engine.errors import InputError
 from ...engine.native.files import write_atomically
 from ..records.files import read_file, shown
+from ..records.places import located
 
 FORMAT = 1
 
@@ -18,10 +19,7 @@ class Notebook:
     def __init__(self, file: Path | None, conditions: dict[str, Any]) -> None:
         self._file, self._conditions, self._counts = file, conditions, dict[str, int]()
         if file and file.exists():
-            try:
-                self._counts = self._read(file)
-            except InputError as error:
-                raise InputError(f"{shown(file)}: {error}") from error
+            self._counts = located(shown(file), self._read, file)
 
     def _read(self, file: Path) -> dict[str, int]:
         data = read_file(file)

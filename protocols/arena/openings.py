@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from ...engine.errors import InputError
 from ..records.places import located
-from ..records.sources import walk
+from ..records.sources import walk_games
 
 MAX_OPENINGS = 50_000
 
@@ -45,10 +45,7 @@ def read_each(
     opening_of: Callable[[Record, int], Opening],
 ) -> Iterator[Opening]:
     """Yield `opening_of` each game and its number in its file. Any bad game is an error."""
-    for name, data in walk([path], suffixes):
-        for number, game in enumerate(
-            [data] if isinstance(data, InputError) else read_games(data), 1
-        ):
-            if isinstance(game, InputError):
-                raise InputError(f"{name}: {game}") from game
-            yield located(name, opening_of, game, number)
+    for name, number, game in walk_games([path], suffixes, read_games):
+        if isinstance(game, InputError):
+            raise InputError(f"{name}: {game}") from game
+        yield located(name, opening_of, game, number)

@@ -16,9 +16,10 @@ from ..lines import TOO_LONG
 from ..othello_player import start_player
 from ..records.ggf import parse_game
 from ..records.ggf_values import parse_timed_move
+from ..records.ggf_writer import timed_move
 from . import limits
 from .channel import Channel
-from .reports import Reporter, discs_text, move_text
+from .reports import Reporter, discs_text
 
 if TYPE_CHECKING:
     from ...engine.othello.player import OthelloPlayer
@@ -132,7 +133,7 @@ class Engine:
             reporter.report()
             move, value = best.move, discs_text(player.margin(best))
         self._thought = time.perf_counter() - started
-        self._channel.send(f"=== {move_text(move)}/{value}/{self._thought:.2f}")
+        self._channel.send(f"=== {timed_move(move)}/{value}/{self._thought:.2f}")
 
     def _hint(self, moves: str) -> None:
         count, situation = _count(moves or "1", "the number of moves"), Situation(self._position)

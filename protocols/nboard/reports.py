@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from typing import TYPE_CHECKING
 
-from ...engine.othello.position import PASS, move_name
+from ..records.ggf_writer import timed_move
 from .channel import Channel
 
 if TYPE_CHECKING:
@@ -13,10 +13,6 @@ if TYPE_CHECKING:
     from ...engine.search.candidates import Candidate
 
 INTERVAL = 0.5  # seconds
-
-
-def move_text(move: int) -> str:
-    return "PA" if move == PASS else move_name(move).upper()
 
 
 def discs_text(margin: float) -> str:
@@ -46,6 +42,6 @@ class Reporter:
         self._channel.send(f"nodestats {player.searcher.simulations} {seconds:.2f}")
 
     def _search_line(self, move: Candidate) -> str:
-        player, line = self._player, "".join(map(move_text, move.line))
+        player, line = self._player, "".join(map(timed_move, move.line))
         depth = "100%" if player.is_exact(move) else "100%W" if move.proven else len(move.line)
         return f"search {line} {discs_text(player.margin(move))} 0 {depth}"

@@ -7,19 +7,18 @@ from ...engine.errors import InputError
 from ...engine.go.examples import Example, Replayer
 from .go_record import GoRecord
 from .sgf import read_games
-from .sources import walk
+from .sources import walk_games
 
 
 def read_examples(
     paths: Iterable[Path], replayer: Replayer
 ) -> Iterator[tuple[str, Example | InputError]]:
     """Yield each game with the name of its file, or the reason why it can't be used."""
-    for name, content in walk(paths, (".sgf",)):
-        for record in [content] if isinstance(content, InputError) else read_games(content):
-            try:
-                yield name, record if isinstance(record, InputError) else _example(record, replayer)
-            except InputError as error:
-                yield name, error
+    for name, _, record in walk_games(paths, (".sgf",), read_games):
+        try:
+            yield name, record if isinstance(record, InputError) else _example(record, replayer)
+        except InputError as error:
+            yield name, error
 
 
 def _example(record: GoRecord, replayer: Replayer) -> Example:

@@ -12,12 +12,13 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import IO, Any, TypeAlias, cast
+from typing import IO, Any, TypeAlias, TypeVar, cast
 
 from ...engine.errors import InputError
 from .files import cause, check_size, open_regular, read_bounded, shown
 
 Item: TypeAlias = tuple[str, bytes | InputError]
+Game = TypeVar("Game")
 
 # Archives and compressions inside one another. A zip of .tar.gz files of .sgf.gz files has four.
 MAX_LAYERS = 6
@@ -57,6 +58,18 @@ def walk(paths: Iterable[Path], suffixes: tuple[str, ...]) -> Iterator[Item]:
         except (OSError, ValueError) as error:
             raise InputError(f"{shown(path)}: {cause(error)}") from error
     return _Walk(suffixes).paths(paths)
+
+
+def walk_games(
+    paths: Iterable[Path],
+    suffixes: tuple[str, ...],
+    read: Callable[[bytes], Iterable[Game | InputError]],
+) -> Iterator[tuple[str, int, Game | InputError]]:
+    """Yield each game, or why it can't be read, after its file's name and its number there."""
+    for name, content in walk(paths, suffixes):
+        games = [content] if isinstance(content, InputError) else read(content)
+        for number, game in enumerate(games, 1):
+            yield name, number, game
 
 
 class _Walk:
