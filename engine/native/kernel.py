@@ -9,6 +9,7 @@ import itertools
 import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
@@ -17,6 +18,7 @@ from numba.core.bytecode import FunctionIdentity
 from numba.core.registry import CPUDispatcher
 
 from .cache import KernelCache, is_engine_source
+from .parts import PartPipeline
 from .pipeline import Pipeline
 
 # One element of a structured array. Kernels read its fields as attributes, Python by name.
@@ -43,9 +45,23 @@ def _widened(argument: Any) -> Any:
 
 
 class _Kernel(CPUDispatcher):
+    """Python calls this, and other kernels call its `_part`."""
+
+    @cached_property
+    def _part(self) -> Any:
+        return CPUDispatcher(self.py_func, {}, self.targetoptions, PartPipeline)
+
     def get_call_template(self, args: Any, kws: Any) -> Any:
         # One version serves every integer width and constant, which halves the compile time.
-        return super().get_call_template(tuple(map(_widened, args)), kws)
+        return self._part.get_call_template(tuple(map(_widened, args)), kws)
+
+    @property
+    def is_compiling(self) -> Any:
+        """This is how numba knows a recursive call."""
+        return super().is_compiling or self._part.is_compiling
+
+    def get_overload(self, sig: Any) -> Any:
+        return self._part.get_overload(sig)
 
 
 @overload
