@@ -1,7 +1,7 @@
 """Types that live in the processor's registers and exist only inside kernels: their operators.
 
-`& | ^ + - << >>` take two of a type, or a plain integer on the right. `>>` brings in zeros, and
-sums wrap round.
+`& | ^ + - * << >>` take two of a type, or a plain number on the right. `>>` brings in zeros, and
+integers wrap round.
 """
 
 import operator
@@ -16,8 +16,11 @@ class Register(types.Type):
     llvm: Any
     words: int  # how many of an array's items it covers
 
-    def from_integer(self, context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    def from_number(self, context: Any, builder: Any, value: Any, kind: Any) -> Any:
         raise NotImplementedError
+
+    def operate(self, builder: Any, name: str, left: Any, right: Any) -> Any:
+        return getattr(builder, name)(left, right)
 
     def address(self, context: Any, builder: Any, array_type: Any, array: Any, start: Any) -> Any:
         """Return a pointer to such a value in a flat array."""
@@ -36,7 +39,7 @@ class RegisterModel(models.PrimitiveModel):
 def _define_binary(name: str, symbol: Any, in_place: Any) -> None:
     def infer(_: Any) -> Any:
         def result(left: Any, right: Any) -> Any:
-            fits = right == left or isinstance(right, types.Integer)
+            fits = right == left or isinstance(right, types.Number)
             return left if isinstance(left, Register) and fits else None
 
         return result
@@ -44,13 +47,13 @@ def _define_binary(name: str, symbol: Any, in_place: Any) -> None:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         (kind, right_kind), (left, right) = signature.args, args
         if right_kind != kind:
-            right = kind.from_integer(context, builder, right, right_kind)
-        return getattr(builder, name)(left, right)
+            right = kind.from_number(context, builder, right, right_kind)
+        return kind.operate(builder, name, left, right)
 
     for each in (symbol, in_place):
         type_callable(each)(infer)
         lower_builtin(each, Register, Register)(generate)
-        lower_builtin(each, Register, types.Integer)(generate)
+        lower_builtin(each, Register, types.Number)(generate)
 
 
 def _define_unary(name: str, symbol: Any) -> None:
@@ -69,6 +72,7 @@ _define_binary("or_", operator.or_, operator.ior)
 _define_binary("xor", operator.xor, operator.ixor)
 _define_binary("add", operator.add, operator.iadd)
 _define_binary("sub", operator.sub, operator.isub)
+_define_binary("mul", operator.mul, operator.imul)
 _define_binary("shl", operator.lshift, operator.ilshift)
 _define_binary("lshr", operator.rshift, operator.irshift)
 _define_unary("not_", operator.invert)

@@ -1,6 +1,6 @@
-"""Short vectors of integers for kernels, as portable LLVM.
+"""Short vectors of integers or float32 for kernels, as portable LLVM.
 
-The operators of `registers` work lane by lane, and spread a plain integer over all lanes.
+The operators of `registers` work lane by lane, and spread a plain number over all lanes.
 """
 
 from typing import Any
@@ -18,7 +18,9 @@ Vector = Any
 class _VectorType(Register):
     def __init__(self, lane: Any, count: int) -> None:
         self.lane, self.words = lane, count
-        self.llvm = ir.VectorType(ir.IntType(lane.bitwidth), count)
+        self.is_float = lane == types.float32
+        element = ir.FloatType() if self.is_float else ir.IntType(lane.bitwidth)
+        self.llvm = ir.VectorType(element, count)
         super().__init__(f"vector({lane}, {count})")
 
     def assembled(self, builder: Any, lanes: Any) -> Any:
@@ -27,8 +29,14 @@ class _VectorType(Register):
             vector = builder.insert_element(vector, lane, ir.IntType(32)(index))
         return vector
 
-    def from_integer(self, context: Any, builder: Any, value: Any, kind: Any) -> Any:
-        return self.assembled(builder, [context.cast(builder, value, kind, self.lane)] * self.words)
+    def from_number(self, context: Any, builder: Any, value: Any, kind: Any) -> Any:
+        first = self.assembled(builder, [context.cast(builder, value, kind, self.lane)])
+        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), self.words)(None))
+
+    def operate(self, builder: Any, name: str, left: Any, right: Any) -> Any:
+        if self.is_float:
+            return getattr(builder, f"f{name}")(left, right, flags=("contract",))
+        return super().operate(builder, name, left, right)
 
 
 register_model(_VectorType)(RegisterModel)
@@ -95,3 +103,58 @@ def union(_: Any, vector: Any) -> Any:
         return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), args)
 
     return vector.lane(vector), generate
+
+
+@instruction
+def nonzero_bits(_: Any, vector: Any) -> Any:
+    """Return a bit for each lane that is not zero. There must be fewer than 64."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lanes = builder.icmp_signed("!=", args[0], vector.llvm(None))
+        return builder.zext(builder.bitcast(lanes, ir.IntType(vector.words)), ir.IntType(64))
+
+    return types.int64(vector), generate
+
+
+@instruction
+def zeros(_: Any, count: Any) -> Any:
+    """Return `count` floats. It must be a constant."""
+    if not isinstance(count, types.IntegerLiteral):
+        return None
+    kind = _VectorType(types.float32, count.literal_value)
+    return kind(count), lambda *_: kind.llvm(None)
+
+
+@instruction
+def as_floats(_: Any, vector: Any) -> Any:
+    kind = _VectorType(types.float32, vector.words)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.sitofp(args[0], kind.llvm)
+
+    return kind(vector), generate
+
+
+@instruction
+def clipped(_: Any, vector: Any, most: Any) -> Any:
+    """Return integer lanes held between 0 and `most`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        low, high = vector.llvm(None), vector.from_number(context, builder, args[1], types.int64)
+        raised = builder.select(builder.icmp_signed(">", args[0], low), args[0], low)
+        return builder.select(builder.icmp_signed("<", raised, high), raised, high)
+
+    return vector(vector, types.int64), generate
+
+
+@instruction
+def total(_: Any, vector: Any) -> Any:
+    """Return the sum of float lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        element, name = vector.llvm.element, f"llvm.vector.reduce.fadd.v{vector.words}f32"
+        shape = ir.FunctionType(element, [element, vector.llvm])
+        function = cgutils.get_or_insert_function(builder.module, shape, name)
+        return builder.call(function, [element(-0.0), args[0]], fastmath=("reassoc",))
+
+    return types.float32(vector), generate

@@ -23,7 +23,7 @@ _WORD = ir.IntType(64)
 class _WideType(Register):
     llvm, words = ir.IntType(128), 2
 
-    def from_integer(self, context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    def from_number(self, context: Any, builder: Any, value: Any, kind: Any) -> Any:
         return builder.sext(context.cast(builder, value, kind, types.int64), self.llvm)
 
 

@@ -11,7 +11,18 @@ from sakiyomi.engine.native.atomics import atomic_add, atomic_load, atomic_store
 from sakiyomi.engine.native.intrinsics import count_bits, lowest_bit
 from sakiyomi.engine.native.kernel import kernel, layout, new_record
 from sakiyomi.engine.native.rng import RNG, random_below, random_bits
-from sakiyomi.engine.native.vectors import load, nonzero, quad, store, union
+from sakiyomi.engine.native.vectors import (
+    as_floats,
+    clipped,
+    load,
+    nonzero,
+    nonzero_bits,
+    quad,
+    store,
+    total,
+    union,
+    zeros,
+)
 
 
 @kernel
@@ -80,3 +91,17 @@ def test_nth_bit_with_and_without_the_processors_help(environment):
     )
     found = subprocess.check_output([sys.executable, "-c", code], env=os.environ | environment)
     assert found.split() == [b"0", b"3", b"5", b"63"]
+
+
+@kernel
+def mix_floats(shorts, floats, out):
+    levels = as_floats(clipped(load(shorts, 0, 16), 100))
+    store(out, 0, zeros(16) + levels * load(floats, 0, 16) * 0.5 - 1)
+    return total(levels), nonzero_bits(load(shorts, 0, 16))
+
+
+def test_vectors_of_floats():
+    shorts, floats = np.arange(-4, 12, dtype=np.int16) * 20, np.arange(16, dtype=np.float32)
+    out = np.zeros(16, np.float32)
+    assert mix_floats(shorts, floats, out) == (shorts.clip(0, 100).sum(), 0xFFFF ^ 1 << 4)
+    assert (out == shorts.clip(0, 100) * floats / 2 - 1).all()
