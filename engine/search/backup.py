@@ -2,7 +2,7 @@
 
 from ..native.atomics import atomic_add, atomic_load, atomic_store
 from ..native.kernel import Record, kernel
-from .contract import AT_MOST, EXACT, MAX_SEATS, MOVE_KEYS
+from .contract import AT_MOST, EXACT, MAX_SEATS, MOVE_KEYS, REST
 from .tree import PROOF_SCALE, ROOT, Tree
 
 # A float32 sum stops growing at 2**24, so all-moves-as-first is halved well before.
@@ -104,7 +104,7 @@ def prove_from_children(tree: Tree, parent: Record) -> bool:
     chosen = tree.nodes[best]
     if best == ROOT or not (all_proven or chosen.proof[chosen.seat] == PROOF_SCALE):
         return False
-    parent.plies_left = chosen.plies_left + 1
+    parent.plies_left = chosen.plies_left + (chosen.move != REST)
     for seat in range(MAX_SEATS):
         parent.proof[seat] = chosen.proof[seat]
     atomic_store(parent, "proven", EXACT)

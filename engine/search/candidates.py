@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .contract import AT_MOST
-from .tree import PROOF_SCALE, ROOT, Tree, children
+from .tree import PROOF_SCALE, ROOT, Tree, move_nodes
 
 MAX_LINE = 40
 
@@ -35,8 +35,8 @@ class Candidate:
 
 def _ranked(tree: Tree, parent: int) -> list[int]:
     """Return a node's children, best first: by visits, unless proofs say otherwise."""
-    span = children(tree, parent)
-    nodes = tree.nodes[span.start : span.stop].copy()
+    places = move_nodes(tree, parent)
+    nodes = tree.nodes[places]
     proven = nodes["proven"] != 0
     exact = nodes["proof"][np.arange(len(nodes)), nodes["seat"]] / PROOF_SCALE
     value = np.where(proven, exact, nodes["reward"] / np.maximum(nodes["visits"], 1))
@@ -50,14 +50,14 @@ def _ranked(tree: Tree, parent: int) -> list[int]:
         tier = exact
     tier = np.where(nodes["proven"] == AT_MOST, exact - 2, tier)
     delay = proven * nodes["plies_left"] * ((exact == 1) * 1 - (exact == 0))  # win soon, lose late
-    return (span.start + np.lexsort((-value, -nodes["visits"], delay, -tier))).tolist()
+    return places[np.lexsort((-value, -nodes["visits"], delay, -tier))].tolist()
 
 
 def _line(tree: Tree, index: int) -> tuple[int, ...]:
     nodes = tree.nodes
     moves = [int(nodes[index]["move"])]
-    while len(moves) < MAX_LINE and (span := children(tree, index)):
-        most_visited = span[nodes["visits"][span.start : span.stop].argmax()]
+    while len(moves) < MAX_LINE and len(places := move_nodes(tree, index)):
+        most_visited = places[nodes["visits"][places].argmax()]
         parent = nodes[index]
         needs_ranking = parent["proven"] or nodes[most_visited]["proven"]
         index = _ranked(tree, index)[0] if needs_ranking else most_visited

@@ -1,10 +1,10 @@
 """What a game supplies to the search.
 
-A game is two record types and five kernels, and a sixth if it has an exact solver. Its `root`
+A game is two record types and five kernels, and up to two more for exact solvers. Its `root`
 record is shared during a search, and read-only but for a lock-free `table`: the position, the
 weights, the game's own settings. Its `state` record is one thread's scratch copy. A move is any
-int32; passing is an ordinary move, and any seat may follow any other. Rewards run from 0 to 1, one
-for each seat.
+int32 but REST; passing is an ordinary move, and any seat may follow any other. Rewards run from 0
+to 1, one for each seat.
 
 The functions below are stand-ins. When a kernel calls one, numba picks the game's own by the type
 of `root`, so the core compiles once for each game, with no indirect call.
@@ -20,6 +20,7 @@ from numba.extending import overload
 
 from ..native.cache import is_engine_source, never_cache
 from ..native.kernel import OPTIONS, Record, kernel, layout
+from ..native.parts import PartPipeline
 from ..native.rng import RNG
 from .settings import MAX_DEPTH
 
@@ -29,6 +30,7 @@ MAX_TRACE = 4096  # moves of one simulation that count for all-moves-as-first
 MOVE_KEYS = 4096  # all-moves-as-first tells moves apart by their low 12 bits
 UNPROVEN, EXACT, AT_MOST = range(3)  # what is known of a reward
 NO_FLOOR = -1.0
+REST = -(2**31)  # in the tree, in place of the moves that have no node yet
 
 # One thread's workspace. Games use the first six fields.
 SIMULATION = layout(
@@ -47,6 +49,12 @@ SIMULATION = layout(
     finished=np.int64,
 )
 
+
+@kernel
+def _no_win(root: Record, state: Record, sim: Record, effort: int) -> bool:
+    return False
+
+
 _games: dict[Any, "Game"] = {}
 
 
@@ -62,6 +70,7 @@ class Game:
     play: Callable[..., None]
     evaluate: Callable[..., bool]
     solve: Callable[..., int] | None = None
+    find_win: Callable[..., bool] = _no_win
 
     def __post_init__(self) -> None:
         root_type = numba.from_dtype(self.root)
@@ -77,7 +86,7 @@ def _supplied(stand_in: Callable[..., Any]) -> Callable[..., Any]:
         supplied = getattr(_games[args[0]], stand_in.__name__)
         return lambda *args: supplied(*args)
 
-    options: Any = {**OPTIONS, "forceinline": True}
+    options: Any = {**OPTIONS, "forceinline": True, "pipeline_class": PartPipeline}
     overload(stand_in, jit_options=options, strict=False)(choose)
     return stand_in
 
@@ -127,6 +136,16 @@ def solve(root: Record, state: Record, sim: Record, seat: int, guess: float, flo
 
     `guess` is an estimate of `seat`'s reward. If that reward is no more than `floor`, an upper
     bound that shows so will do: return AT_MOST. On `sim.stop`, return UNPROVEN.
+    """
+    raise NotImplementedError
+
+
+@_supplied
+def find_win(root: Record, state: Record, sim: Record, effort: int) -> bool:
+    """Say whether the mover can force a full win, searching about `effort` positions at most.
+
+    If so, put its move in `sim.moves[0]`, and fill `sim.rewards` and `sim.plies_left` for the
+    position after that. The position must stay as it is.
     """
     raise NotImplementedError
 

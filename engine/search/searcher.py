@@ -11,13 +11,13 @@ from ..errors import InputError
 from ..native.kernel import Record, new_record
 from .budget import Budget
 from .candidates import Candidate, candidates
-from .contract import AT_MOST, SIMULATION, UNPROVEN, Game
+from .contract import AT_MOST, MAX_MOVES, SIMULATION, UNPROVEN, Game
 from .machine import available_cores
 from .proving import prove_moves
 from .selection import pack_policy
 from .settings import Settings
 from .simulation import run_simulations
-from .tree import ROOT, children, clear, keep_subtree, new_tree
+from .tree import ROOT, children, clear, keep_subtree, move_nodes, new_tree, visits_worth_keeping
 
 UNLIMITED = 1 << 62
 POLL_SECONDS = 0.02
@@ -63,7 +63,7 @@ class Searcher:
         self.forget()
         self.tree.counters["playouts_left"] = 0
         run_simulations(self.root, *self._workers[0], self.tree, self._policy)
-        keep_subtree(self.tree, ROOT)
+        keep_subtree(self.tree, ROOT, 0)
         if self._game.solve:
             prove_moves(self.root, *self._workers[0], self.tree, 1)
 
@@ -84,17 +84,17 @@ class Searcher:
         self.stop()
         nodes, index = self.tree.nodes, ROOT
         for move in moves:
-            span = children(self.tree, index)
-            matches = np.flatnonzero(nodes["move"][span.start : span.stop] == move)
+            places = move_nodes(self.tree, index)
+            matches = places[nodes["move"][places] == move]
             if not len(matches):
                 return self.forget()
-            index = span[matches[0]]
-        is_slow = index != ROOT and self.tree.counters["used"] * SLIDE_SECONDS > seconds / 3
+            index = int(matches[0])
+        is_slow = index != ROOT and self._is_slow_to_slide(seconds)
         is_leaf = not children(self.tree, index)  # if solved, it knows its value but not the move
         if is_leaf or is_slow or (only_if_proven and not nodes[index]["proven"]):
             self.forget()
         elif index != ROOT:
-            keep_subtree(self.tree, index)
+            keep_subtree(self.tree, index, 0)
             nodes[ROOT]["proven"] = UNPROVEN  # until its children show which move earns it
 
     def start(self, playouts: int | None = None, changes: Mapping[str, object] = {}) -> None:
@@ -106,8 +106,8 @@ class Searcher:
         self.tree.counters["playouts_left"] = playouts or UNLIMITED
         for _, sim in self._workers:
             sim["finished"] = 0
-        policy = pack_policy(self._settings.changed(changes)) if changes else self._policy
-        self._launch(run_simulations, policy)
+        self._current = pack_policy(self._settings.changed(changes)) if changes else self._policy
+        self._launch(run_simulations, self._current)
 
     def _launch(self, task: Callable[..., None], argument: object) -> None:
         for state, sim in self._workers:
@@ -139,12 +139,26 @@ class Searcher:
         started = began if started is None else started
 
         def is_done() -> bool:
+            self._prune(started + budget.seconds - time.perf_counter())
             now = time.perf_counter()
             return interrupted() or self._has_seen_enough(budget, now - started, now - began)
 
         self.start(budget.playouts, changes)
         self._wait(started + budget.seconds, is_done)
         return self.candidates()
+
+    def _prune(self, seconds: float) -> None:
+        """If the arena is full, and it won't take a third of `seconds`, make room and go on."""
+        counters = self.tree.counters
+        is_full = counters["used"] + MAX_MOVES > len(self.tree.nodes)
+        if not is_full or not self._settings["prune_tree"] or self._is_slow_to_slide(seconds):
+            return
+        self.stop()
+        keep_subtree(self.tree, ROOT, visits_worth_keeping(self.tree))
+        self._launch(run_simulations, self._current)
+
+    def _is_slow_to_slide(self, seconds: float) -> bool:
+        return self.tree.counters["used"] * SLIDE_SECONDS > seconds / 3
 
     def prove(
         self,

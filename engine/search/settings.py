@@ -99,6 +99,7 @@ RESOURCES = (
 PLAYING = (
     Setting("ponder", bool, False, "Think on the opponent's time."),
     Setting("reuse_tree", bool, True, "Keep the tree between moves."),
+    Setting("prune_tree", bool, False, "When the tree is full, free its least visited branches."),
     Setting("lag", float, 0.05, "Seconds that a move may lose on its way to the clock.", high=60),
 )
 
@@ -125,9 +126,16 @@ TREE_POLICY = (
     Setting("widening_start", int, 1, "Moves admitted from the start.", 1, 1024),
     Setting("expand_threshold", int, 1, "Visits that a leaf gets before it is expanded.",
             1, 10**9),
+    Setting("branching", int, 0,
+            "Below the root, the moves that get nodes until more are wanted; 0 is all.", high=1024),
     Setting("depth_limit", int, MAX_DEPTH, "Depth of the tree; 1 is a bandit at the root.",
             1, MAX_DEPTH),
     Setting("solver", bool, False, "Back up proven results."),
+    Setting("win_effort", float, 0.0,
+            "For each visit to a node, the positions to search there for a forced win.",
+            high=1000),
+    Setting("win_visits", int, 16, "The visits at which that is first done; then each fourfold.",
+            1, 10**9),
     Setting("virtual_reward", str, "loss", "What a simulation counts as until it returns.",
             choices=("loss", "none")),
 )

@@ -11,41 +11,63 @@ from .backup import (
     prove_leaf,
     recall_proof,
 )
-from .contract import EXACT, begin, evaluate, list_moves, play, seat_to_move, trace_move
+from .contract import EXACT, REST, begin, evaluate, find_win, play, trace_move
+from .expansion import expand
 from .selection import select_child
-from .tree import EXPANDED, EXPANDING, LEAF, ROOT, Tree, add_children, has_room
+from .tree import EXPANDED, EXPANDING, LEAF, ROOT, Tree
+
+
+@kernel(inline=True)
+def _has_win(root: Record, state: Record, sim: Record, policy: Record, node: Record) -> bool:
+    """Each time a node's visits have grown fourfold, let the game look harder for a forced win."""
+    attempts = node.attempts
+    if not policy.win_effort or node.visits >> 2 * attempts < policy.win_visits:
+        return False
+    if node.move == REST or not compare_and_set(node, "attempts", attempts, attempts + 1):
+        return False
+    return find_win(root, state, sim, int(policy.win_effort * node.visits))
 
 
 @kernel
-def _expand(root: Record, state: Record, sim: Record, tree: Tree, node: Record) -> None:
-    """List a leaf's moves, unless the arena is full or another thread is at it."""
-    if has_room(tree) and compare_and_set(node, "status", LEAF, EXPANDING):
-        count = list_moves(root, state, sim)
-        add_children(tree, node, seat_to_move(root, state), sim, count)
+def _child_towards(tree: Tree, parent: Record, move: int) -> int:
+    """Return a move's node. If it has none here, it is under the last, which is REST."""
+    last = parent.first_child + parent.child_count - 1
+    for index in range(parent.first_child, last):
+        if tree.nodes[index].move == move:
+            return index
+    return last
 
 
 @kernel(inline=True)
 def _descend(root: Record, state: Record, sim: Record, tree: Tree, policy: Record) -> int:
     """Walk from the root to a leaf or a proof, and return its depth."""
-    index, depth = ROOT, 0
+    index, depth, winning = ROOT, 0, REST
     while True:
         node = tree.nodes[index]
         sim.path[depth] = index
         atomic_add(node, "pending", 1)
         if depth == policy.depth_limit or (depth and atomic_load(node, "proven")):
             return depth
-        if node.status == LEAF and (depth == 0 or node.visits >= policy.expand_threshold):
-            _expand(root, state, sim, tree, node)
-        while depth == 0 and atomic_load(node, "status") == EXPANDING:
-            pass  # every simulation must count for a move, so wait for the root's
+        is_due = depth == 0 or node.move == REST or node.visits >= policy.expand_threshold
+        if node.status == LEAF and is_due:
+            expand(root, state, sim, tree, depth, policy.branching)
+        while (depth == 0 or node.move == REST) and atomic_load(node, "status") == EXPANDING:
+            pass  # every simulation must count for a move, so wait for these
         if atomic_load(node, "status") != EXPANDED or node.child_count == 0:
             return depth
-        if depth == 0 and policy.root_spread and random_unit(sim.rng) < policy.root_spread:
+        if _has_win(root, state, sim, policy, node):
+            winning = sim.moves[0]
+        if winning != REST:
+            index = _child_towards(tree, node, winning)
+        elif depth == 0 and policy.root_spread and random_unit(sim.rng) < policy.root_spread:
             index = node.first_child + random_below(sim.rng, node.child_count)
         else:
             index = select_child(tree, policy, node)
         child = tree.nodes[index]
-        play(root, state, child.move)
+        if child.move != REST:
+            play(root, state, child.move)
+            if winning != REST and not child.proven:
+                prove_leaf(child, sim, EXACT)
         trace_move(sim, child.seat, child.move)
         depth += 1
 
@@ -58,7 +80,7 @@ def _simulate(root: Record, state: Record, sim: Record, tree: Tree, policy: Reco
     leaf = tree.nodes[sim.path[depth]]
     if atomic_load(leaf, "proven"):
         recall_proof(leaf, sim)
-    elif evaluate(root, state, sim) and policy.solver:
+    elif evaluate(root, state, sim) and policy.solver and leaf.move != REST:
         prove_leaf(leaf, sim, EXACT)
     if policy.minimax:
         back_up_minimax(tree, sim, depth)

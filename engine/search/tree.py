@@ -1,6 +1,7 @@
 """The tree: a fixed arena of nodes that all threads share.
 
-A node's children lie together, best prior first, and always after their parent.
+A node's children lie together, best prior first, and always after their parent. With `branching`,
+the last may be REST: the same position again, whose own children are the next best moves.
 """
 
 from typing import Any, NamedTuple
@@ -11,7 +12,7 @@ from ..native.atomics import atomic_add, atomic_store
 from ..native.intrinsics import float_bits
 from ..native.kernel import Array, Record, kernel, layout, new_record
 from ..native.rng import random_below
-from .contract import MAX_MOVES, MAX_SEATS
+from .contract import MAX_MOVES, MAX_SEATS, REST
 
 ROOT = 0
 LEAF, EXPANDING, EXPANDED = range(3)
@@ -31,6 +32,7 @@ NODE = layout(
     seat=np.int8,  # who chose `move`
     status=np.int8,
     proven=np.int8,  # UNPROVEN, EXACT or, only below the root, AT_MOST
+    attempts=np.int8,  # how often the game has looked for a forced win here
 )
 # Apart from the nodes, since every simulation writes to many: threads trade fewer cache lines.
 AMAF = layout(weight=np.float32, reward=np.float32)
@@ -64,25 +66,45 @@ def children(tree: Tree, node: int) -> range:
     return range(first, first + int(parent["child_count"]))
 
 
+def move_nodes(tree: Tree, node: int) -> Array:
+    """Return the nodes of a position's moves, those under REST included."""
+    span = children(tree, node)
+    found = np.arange(span.start, span.stop)
+    if span and tree.nodes[span[-1]]["move"] == REST:
+        return np.append(found[:-1], move_nodes(tree, span[-1]))
+    return found
+
+
 @kernel
 def has_room(tree: Tree) -> bool:
     return tree.counters.used + MAX_MOVES <= len(tree.nodes)
 
 
 @kernel(inline=True)
-def _rank(keys: Array, count: int, key: int) -> int:
-    # Quadratic, but in vector code and without branches: it beats sorting at these sizes.
-    rank = np.int32(0)
-    for other in range(count):
-        rank = np.int32(rank + (keys[other] > np.int32(key)))
-    return rank  # pyright: ignore[reportReturnType]
+def _highest_below(keys: Array, count: int, ceiling: int) -> int:
+    # One pass for each child, but in vector code and without branches: it beats sorting here.
+    highest = np.int32(0)
+    for index in range(count):
+        highest = max(highest, keys[index] if keys[index] < np.int32(ceiling) else np.int32(0))
+    return highest  # pyright: ignore[reportReturnType]
+
+
+@kernel(inline=True)
+def _new_leaf(tree: Tree, place: int, seat: int, move: int, prior: float) -> None:
+    child = tree.nodes[place]
+    child.visits = child.pending = child.child_count = child.proven = child.attempts = 0
+    child.reward = child.minimax = 0
+    child.move, child.prior, child.seat, child.status = move, prior, seat, LEAF
+    tree.amaf[place].weight = tree.amaf[place].reward = 0
 
 
 @kernel
-def add_children(tree: Tree, parent: Record, seat: int, sim: Record, count: int) -> None:
-    """Give `parent` the moves listed in `sim`, or leave it a leaf if they no longer fit."""
-    first = atomic_add(tree.counters, "used", count)
-    if first + count > len(tree.nodes):
+def add_children(tree: Tree, parent: Record, seat: int, sim: Record, count: int, most: int) -> None:
+    """Give `parent` the best `most` of the moves in `sim`, or leave it a leaf if they don't fit."""
+    taken = count if count <= most + 1 else most
+    size = taken + (taken < count)
+    first = atomic_add(tree.counters, "used", size)
+    if first + size > len(tree.nodes):
         atomic_store(parent, "status", LEAF)
         return
     total = 1e-30
@@ -90,24 +112,25 @@ def add_children(tree: Tree, parent: Record, seat: int, sim: Record, count: int)
     for index in range(count):
         total += sim.priors[index]
         sim.sort_keys[index] = float_bits(sim.priors[index]) & -MAX_MOVES | index ^ tie_break
-    for index in range(count):
-        place = first + _rank(sim.sort_keys, count, sim.sort_keys[index])
-        child = tree.nodes[place]
-        child.visits = child.pending = child.child_count = child.proven = 0
-        child.reward = child.minimax = 0
-        child.move, child.prior = sim.moves[index], sim.priors[index] / total
-        child.seat, child.status = seat, LEAF
-        tree.amaf[place].weight = tree.amaf[place].reward = 0
-    parent.first_child, parent.child_count = first, count
+    key, left = 2**31 - 1, total
+    for place in range(first, first + taken):
+        key = _highest_below(sim.sort_keys, count, key)
+        index = key & MAX_MOVES - 1 ^ tie_break
+        _new_leaf(tree, place, seat, sim.moves[index], sim.priors[index] / total)
+        left -= sim.priors[index]
+    if taken < count:
+        _new_leaf(tree, first + taken, seat, REST, max(left / total, 1e-9))
+    parent.first_child, parent.child_count = first, size
     atomic_store(parent, "status", EXPANDED)
 
 
 @kernel(cached=True)
-def keep_subtree(tree: Tree, new_root: int) -> None:
+def keep_subtree(tree: Tree, new_root: int, fewest_visits: int) -> None:
     """Slide a node's subtree to the front of the arena, in one pass and with no other memory.
 
     A node that moves marks its children, which the pass has yet to reach. The first child's mark
     also says where the parent went, so that it can repair the link when its own turn comes.
+    An unproven move with fewer visits than `fewest_visits` loses its children.
     """
     nodes = tree.nodes
     nodes[new_root].pending = -1
@@ -120,9 +143,19 @@ def keep_subtree(tree: Tree, new_root: int) -> None:
             if mark > 0:
                 nodes[mark - 1].first_child = kept
             node = nodes[kept]
+            if kept and node.visits < fewest_visits and not node.proven and node.move != REST:
+                node.child_count, node.status = 0, LEAF
             kept += 1
             waiting += node.child_count - 1
             for order in range(node.child_count):
                 nodes[node.first_child + order].pending = -1 if order else kept
         index += 1
     tree.counters.used = kept
+
+
+def visits_worth_keeping(tree: Tree) -> int:
+    """Return the `fewest_visits` that frees about two thirds of a full arena, from a sample."""
+    sample = tree.nodes[: tree.counters["used"] : max(len(tree.nodes) >> 16, 1)]
+    sample = sample[np.argsort(sample["visits"])]
+    freed = np.cumsum(sample["child_count"], dtype=np.int64)
+    return int(sample["visits"][np.searchsorted(freed, freed[-1] * 2 // 3)]) + 1

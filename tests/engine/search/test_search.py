@@ -8,7 +8,7 @@ import pytest
 
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.search.selection import admitted, pack_policy, select_child
-from sakiyomi.engine.search.tree import ROOT, children, has_room
+from sakiyomi.engine.search.tree import ROOT, children, has_room, move_nodes
 from support.tiny_games import (
     DOORS,
     LIKELY_DOOR,
@@ -26,6 +26,7 @@ STYLES = {
     "bias": {"bias": 20, "fpu": 0.9},
     "widening": {"widening": 5, "expand_threshold": 8},
     "minimax": {"ucb": 0, "puct": 3, "fpu_drop": 0.1, "minimax": 0.3},
+    "branching": {"ucb": 0, "puct": 3, "fpu_drop": 0.1, "minimax": 0.3, "branching": 1},
     "no virtual reward": {"virtual_reward": "none", "threads": 2},
 }
 
@@ -38,7 +39,9 @@ def test_each_formula_finds_a_winning_move(style, stones):
     assert best.value > 0.9
 
 
-@pytest.mark.parametrize("changes", [{}, {"threads": 3}, {"widening": 10**6}])
+@pytest.mark.parametrize(
+    "changes", [{}, {"threads": 3}, {"widening": 10**6}, {"branching": 1, "threads": 2}]
+)
 @pytest.mark.parametrize("stones", range(1, 13))
 def test_the_solver_proves_exact_values(stones, changes):
     searcher = heap_searcher(stones, solver=True, **changes)
@@ -188,3 +191,44 @@ def test_a_subtree_is_kept_only_if_there_is_time_and_it_is_wanted(options, is_ke
     searcher = heap_searcher(100)
     searcher.advance([searcher.search(Budget(playouts=2000))[0].move], **options)
     assert bool(searcher.candidates()) == is_kept
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_with_branching_every_move_gets_one_node_in_the_order_of_its_prior(threads):
+    searcher = heap_searcher(200, most=30, skew=1.0, branching=2, threads=threads)
+    best = searcher.search(Budget(playouts=40_000))[0]
+    assert len(children(searcher.tree, ROOT)) == 31
+    searcher.advance([best.move])
+    tree = searcher.tree
+    assert len(children(tree, ROOT)) == 3
+    moves = tree.nodes["move"][move_nodes(tree, ROOT)].tolist()
+    assert moves == list(range(30, -1 if best.move else 0, -1))
+    assert sum(move.visits for move in searcher.candidates()) >= best.visits - threads
+    searcher.advance([1])
+    assert searcher.candidates()
+
+
+def test_branching_saves_nodes_and_keeps_a_proofs_length():
+    used = []
+    for branching in (0, 1):
+        searcher = heap_searcher(200, most=30, ucb=0, puct=1, fpu_drop=0.3, branching=branching)
+        searcher.search(Budget(playouts=3000))
+        used.append(searcher.tree.counters["used"])
+        # Any first move leaves a position where the win is the move with the lowest prior.
+        searcher = heap_searcher(
+            9, most=9, skew=-0.1, solver=True, branching=branching, root_spread=1
+        )
+        assert {m.move: m.plies for m in searcher.search(Budget(playouts=20_000))}[1] == 2
+    assert used[1] < used[0] / 3
+
+
+def test_a_full_tree_is_pruned_and_no_visit_is_lost():
+    busiest = []
+    for prunes in (False, True):
+        searcher = heap_searcher(200, most=6, memory=1, prune_tree=prunes, ucb=0.1, threads=2)
+        moves = searcher.search(Budget(playouts=400_000))
+        assert sum(move.visits for move in moves) == 400_000
+        nodes = searcher.tree.nodes[: searcher.tree.counters["used"]]
+        assert not nodes["pending"].any()
+        busiest.append(nodes["visits"][nodes["child_count"] == 0].max())
+    assert busiest[1] < busiest[0]  # the busiest leaf had the room to be expanded

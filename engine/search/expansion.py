@@ -1,0 +1,33 @@
+"""Giving a leaf its children: all of them, or with `branching` the best few and REST."""
+
+from ..native.atomics import compare_and_set
+from ..native.kernel import Record, kernel
+from .contract import MAX_MOVES, REST, list_moves, seat_to_move
+from .tree import EXPANDING, LEAF, Tree, add_children, has_room
+
+GROWTH = 4  # REST gets this many times as many moves as the node before it
+
+
+@kernel
+def _without_held(tree: Tree, holder: Record, sim: Record, count: int) -> int:
+    """Take the moves that `holder` has nodes for off the list."""
+    for index in range(holder.first_child, holder.first_child + holder.child_count - 1):
+        for listed in range(count):
+            if sim.moves[listed] == tree.nodes[index].move:
+                count -= 1
+                sim.moves[listed], sim.priors[listed] = sim.moves[count], sim.priors[count]
+                break
+    return count
+
+
+@kernel
+def expand(root: Record, state: Record, sim: Record, tree: Tree, depth: int, most: int) -> None:
+    """List the moves of the path's last node, unless the arena is full or another thread does."""
+    node = tree.nodes[sim.path[depth]]
+    if has_room(tree) and compare_and_set(node, "status", LEAF, EXPANDING):
+        count = list_moves(root, state, sim)
+        while depth and tree.nodes[sim.path[depth]].move == REST:
+            depth, most = depth - 1, most * GROWTH
+            count = _without_held(tree, tree.nodes[sim.path[depth]], sim, count)
+        most = most if depth and most else MAX_MOVES
+        add_children(tree, node, seat_to_move(root, state), sim, count, most)
