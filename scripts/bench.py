@@ -48,6 +48,12 @@ from .options import search_options
     metavar="FILE",
     help="Shogi: also try these mates, each a line of `sfen ... moves SOLUTION`.",
 )
+@click.option(
+    "--go-mate",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Shogi: give such mates to the solver of `go mate`, for --seconds each.",
+)
 @search_options
 def bench(
     game: str | None,
@@ -58,6 +64,7 @@ def bench(
     problems: Path | None,
     empties: tuple[int, int],
     mates: Path | None,
+    go_mate: Path | None,
     **options: Any,
 ) -> None:
     """Measure the speed and memory of one game or of all, beside the peers that are found.
@@ -75,7 +82,7 @@ def bench(
         elif name == "othello":
             run(rounds, _find_peer("Edax", edax), problems, empties, **options)
         else:
-            run(rounds, mates, **options)
+            run(rounds, mates, go_mate, **options)
 
 
 def _find_peer(name: str, given: str | None) -> str | None:

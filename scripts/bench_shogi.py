@@ -12,6 +12,7 @@ from tqdm import tqdm
 from ..engine.search.budget import plan
 from ..engine.search.machine import available_cores
 from ..engine.shogi.player import ShogiPlayer
+from ..engine.shogi.position import Position
 from ..engine.shogi.settings import PRESETS
 from ..protocols.arena import bench_shogi as timing
 from ..protocols.arena.shogi_problems import read_mates
@@ -21,8 +22,8 @@ PERFT_DEPTH = 5
 SECONDS = 0.5
 
 
-def run(rounds: int, file: Path | None, **options: Any) -> None:
-    problems = read_mates(file) if file else []
+def run(rounds: int, mates: Path | None, go_mate: Path | None, **options: Any) -> None:
+    problems, long_problems = (read_mates(file) if file else [] for file in (mates, go_mate))
     weights, settings = load_game("shogi", **options)
     if not settings["playouts"] and not settings["seconds"]:
         settings = settings.changed({"seconds": SECONDS})
@@ -46,7 +47,18 @@ def run(rounds: int, file: Path | None, **options: Any) -> None:
         bar = tqdm(problems, unit=" problems", leave=False, disable=None)
         found = sum(timing.mates(player, each.start, each.position.plies, budget) for each in bar)
         click.echo(f"\nMated in time against every defence: {found:,} of {len(problems):,}")
+    if long_problems:
+        _show_solver(player, [each.start for each in long_problems], settings["seconds"] or SECONDS)
     click.echo(f"\nMemory: {psutil.Process().memory_info().rss / 2**20:,.0f} MB")
+
+
+def _show_solver(player: ShogiPlayer, starts: list[Position], seconds: float) -> None:
+    bar = tqdm(starts, unit=" problems", leave=False, disable=None)
+    solved, times = zip(*(timing.solves(player, start, seconds) for start in bar), strict=True)
+    click.echo(
+        f"\nSolved by `go mate` in {seconds:g} s: {sum(solved):,} of {len(starts):,}, "
+        f"the median in {1000 * median(times):.1f} ms"
+    )
 
 
 def _show_perft(rounds: int) -> None:

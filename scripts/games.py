@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..engine.errors import InputError
 from ..engine.search.settings import Settings
 from .options import Choice, resolve
+
+if TYPE_CHECKING:
+    from ..weights import Weights
 
 # Each is a folder of the engine, with the modules `settings`, `features` and `player`.
 PLAYERS = {"go": "GoPlayer", "othello": "OthelloPlayer", "shogi": "ShogiPlayer"}
@@ -25,24 +28,32 @@ def choose(game: str, /, **options: Any) -> Choice:
     return resolve(declared.SETTINGS, declared.PRESETS, **options)
 
 
+def read_weights(game: str, file: Path) -> "Weights":
+    """Return a file's weights, checked to fit the game's kernels."""
+    from ..weights import WeightsError, load_weights
+
+    try:
+        weights = load_weights(game, file)
+        _module(game, "features").check_weights(weights.feature_set, weights.arrays)
+    except WeightsError as error:
+        raise InputError(str(error)) from error
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from error
+    return weights
+
+
 def load_weights_of(
     game: str, *files: Path | None, defaults: Mapping[str, Any] = {}
 ) -> dict[str, Any]:
     """Return checked arrays: the shipped ones, overlaid by `defaults` and then by each file's."""
-    from ..weights import WeightsError, load_weights
     from ..weights.format import shipped_files
 
-    def read(file: Path) -> Mapping[str, Any]:
-        try:
-            weights = load_weights(game, file)
-            _module(game, "features").check_weights(weights.feature_set, weights.arrays)
-        except WeightsError as error:
-            raise InputError(str(error)) from error
-        except InputError as error:
-            raise InputError(f"{file}: {error}") from error
-        return weights.arrays
-
-    layers = [*map(read, shipped_files(game)), defaults, *map(read, filter(None, files))]
+    given = [read_weights(game, file) for file in files if file]
+    replaces = getattr(_module(game, "features"), "REPLACES", {})
+    replaced = {replaces.get(weights.feature_set) for weights in given}
+    shipped = [read_weights(game, file).arrays for file in shipped_files(game)]
+    kept = {name: each[name] for each in shipped for name in each if name not in replaced}
+    layers = [kept, defaults, *(weights.arrays for weights in given)]
     return {name: array for layer in layers for name, array in layer.items()}
 
 

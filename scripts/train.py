@@ -39,7 +39,7 @@ def othello() -> None:
 
 @train.group()
 def shogi() -> None:
-    """Train shogi's move ratings, or its evaluation.
+    """Train shogi's network, or the move ratings and evaluation of the paper's players.
 
     Example: sakiyomi train shogi ratings games/ --output mine.npz
     """
@@ -170,3 +170,26 @@ def evaluation(
     from .train_shogi import EvaluationTraining
 
     _run(EvaluationTraining(teacher_options=pairs("--option", changes), **options), files, output)
+
+
+@shogi.command(cls=Command, context_settings={"show_default": True})
+@_common_options("shogi-network.npz")
+@click.option("--epochs", type=Count(1, 10_000), default=6, help="Passes over the positions.")
+@click.option(
+    "--rate", type=Number(0, 1, min_open=True), default=0.002, help="Adam's, at its peak."
+)
+@click.option(
+    "--weights", type=click.Path(path_type=Path), metavar="FILE", help="A network to start from."
+)
+@_seed
+def network(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+    """Fit the network to a teacher's scores and moves, and to its games' results.
+
+    FILES hold PackedSfenValue records, as YaneuraOu's gensfen writes them. The output is written
+    after every epoch.
+
+    Example: sakiyomi train shogi network depth4.bin more.bin --output mine.npz
+    """
+    from .train_shogi_network import NetworkTraining
+
+    _run(NetworkTraining(**options), files, output)

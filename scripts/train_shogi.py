@@ -101,7 +101,7 @@ class EvaluationTraining:
 
     def _player(self) -> ShogiPlayer:
         weights = load_weights_of("shogi", *self.weights, defaults=tables.material_only())
-        changes = {"threads": 1, "memory": 64, "seed": self.seed, "mate_plies": 1}
+        changes = {"threads": 1, "memory": 64, "seed": self.seed, "network": False}
         return ShogiPlayer(weights, Settings(SETTINGS, PRESETS["best"] | changes))
 
     def _labels(self, sfens: Iterator[str] | list[str], engines: int) -> Iterator[int | None]:

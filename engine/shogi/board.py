@@ -5,7 +5,7 @@ import numpy as np
 from ..native.kernel import Record, kernel, layout
 from ..native.rng import scramble
 from ..native.wide import Wide, load_wide, lowest, store_wide, wide
-from .geometry import between, bit, line, steps
+from .geometry import between, bit, line, lines, steps
 from .pieces import (
     BISHOP,
     GOLD,
@@ -26,6 +26,7 @@ from .pieces import (
 # BISHOP's and KING's, a dragon in ROOK's and KING's. Set 0 is never read.
 _FIRST_SET = np.array([*range(KING + 1), GOLD, GOLD, GOLD, GOLD, BISHOP, ROOK])
 _SECOND_SET = np.array([0] * (KINDS - 2) + [KING, KING])
+_STEPPERS = np.array([PAWN, KNIGHT, SILVER, GOLD, KING])
 _COLORS, _CHECKERS = KING + 1, KING + 3
 
 BOARD = layout(
@@ -85,9 +86,8 @@ def piece_after(board: Record, move: int) -> int:
 @kernel
 def snipers(board: Record, square: int, color: int) -> Wide:
     """Return `color`'s sliding pieces that would attack a square on an empty board."""
-    straight = line(0, square) | line(1, square) | line(2, square) | line(3, square)
-    diagonal = line(4, square) | line(5, square) | line(6, square) | line(7, square)
-    found = straight & moving_like(board, ROOK) | diagonal & moving_like(board, BISHOP)
+    found = lines(ROOK, square) & moving_like(board, ROOK)
+    found |= lines(BISHOP, square) & moving_like(board, BISHOP)
     return (found | line(1 - color, square) & moving_like(board, LANCE)) & pieces_of(board, color)
 
 
@@ -95,8 +95,8 @@ def snipers(board: Record, square: int, color: int) -> Wide:
 def attackers(board: Record, square: int, color: int, present: Wide) -> Wide:
     """Return `color`'s pieces that attack a square, as if only `present` were occupied."""
     found, mirror = wide(0), (1 - color) << 4
-    for kind in (PAWN, KNIGHT, SILVER, GOLD, KING):
-        found |= steps(mirror | kind, square) & moving_like(board, kind)
+    for index in range(len(_STEPPERS)):
+        found |= steps(mirror | _STEPPERS[index], square) & moving_like(board, _STEPPERS[index])
     sliders = snipers(board, square, color)
     while sliders:
         if not between(square, lowest(sliders)) & present:
@@ -119,16 +119,38 @@ def shields(board: Record, color: int) -> Wide:
 
 
 @kernel
+def _piece_key(piece: int, square: int) -> int:
+    return scramble(piece << 7 | square)
+
+
+@kernel
+def _hand_key(slot: int, count: int) -> int:
+    return scramble(-(slot << 7 | count))
+
+
+@kernel
+def key_after(board: Record, move: int) -> int:
+    origin, target, hand = origin_of(move), target_of(move), 8 * board.turn
+    key, victim = board.key ^ _piece_key(piece_after(board, move), target), board.cells[target]
+    if origin > SQUARES:
+        return key ^ _hand_key(hand + origin - SQUARES, board.hands[hand + origin - SQUARES])
+    if victim:
+        key ^= _hand_key(hand + (victim & 7), board.hands[hand + (victim & 7)] + 1)
+        key ^= _piece_key(victim, target)
+    return key ^ _piece_key(board.cells[origin], origin)
+
+
+@kernel
 def _toggle(board: Record, piece: int, square: int) -> None:
     for index in (_FIRST_SET[piece & KINDS], _SECOND_SET[piece & KINDS], _COLORS + (piece >> 4)):
         store_wide(board.sets, index, load_wide(board.sets, index) ^ bit(square))
-    board.key ^= scramble(piece << 7 | square)
+    board.key ^= _piece_key(piece, square)
 
 
 @kernel
 def _change_hand(board: Record, slot: int, change: int) -> None:
     count = max(board.hands[slot], board.hands[slot] + change)
-    board.key ^= scramble(-(slot << 7 | count))
+    board.key ^= _hand_key(slot, count)
     board.hands[slot] += change
 
 

@@ -14,6 +14,7 @@ from .position import DECLARATION_POINTS, MAX_PLIES
 GAME_HISTORY = layout(length=np.int64, marks=(np.int64, MAX_PLIES + 1))
 TREE_HISTORY = layout(length=np.int64, marks=(np.int64, MAX_DEPTH))
 PLAY_ON = -1.0
+FOURFOLD = 4
 
 
 @kernel
@@ -30,10 +31,10 @@ def _mark(game: Record, tree: Record, back: int) -> int:
 
 
 @kernel
-def repetition_reward(game: Record, tree: Record) -> float:
-    """Return the mover's reward if the position has now arisen four times, or else PLAY_ON."""
+def repetition_reward(game: Record, tree: Record, times: int) -> float:
+    """Return the mover's reward if the position has now arisen so many times, or else PLAY_ON."""
     now, seen, span = _mark(game, tree, 0), 1, 0
-    while seen < 4:
+    while seen < times:
         span += 2
         if span >= game.length + tree.length:
             return PLAY_ON

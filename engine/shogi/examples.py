@@ -39,7 +39,7 @@ def _settle(root: Record, state: Record) -> bool:
     """Play out the captures that pay, and return whether that ends in a quiet position."""
     frame = state.frames[0]
     for _ in range(MAX_PLY):
-        quiet_value(root.evaluation, state.frames, 0, -MATE, MATE)
+        quiet_value(root, state, 0, -MATE, MATE)
         if frame.best == NO_MOVE:
             return not checkers(frame.board)
         advance(root.evaluation, frame.board, frame.best)

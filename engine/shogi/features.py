@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..learning.checks import check_feature_set, check_strengths
+from ..learning.network_shape import VECTOR_GROUPS, network_shapes
 from .pieces import KINDS, KING, SQUARES
 
 EVALUATION_SET, RATINGS_SET = "shogi-king-piece-1", "shogi-ratings-1"
+NETWORK_SET = "shogi-network-1"
 
 # By kind, with a pawn as 100. Exchanges use these, and the evaluation's training starts from them.
 MATERIAL = (0, 100, 350, 450, 550, 950, 1100, 600, 0, 600, 600, 600, 600, 1050, 1550)
@@ -37,15 +41,47 @@ RATING_GROUPS = {
     "own_move": DISTANCES * 2,  # the distance from our last move, and whether that piece moves on
 }
 
+# The network's rows, for one side as if it were Black.
+INPUT_GROUPS = {
+    "piece": PLACES,
+    "piece_by_king": 32 * 17 * 17,  # its offset from our king
+    "hand_by_king": 2 * 38 * 9,  # and our king's rank
+    "threat": KINDS * 9 * 6,  # a piece of ours that is attacked, its rank, defenders and attackers
+    "pressure": 25 * 3 * 6,  # an attacked square near our king, who holds it, and the same
+    "mobility": KINDS * 21,  # the safe squares of a bishop or rook of ours
+    "flights": 9,  # and of our king
+}
+# A move has the ratings' features, with those that say where it goes first.
+_PLACING = ("target", "origin", "their_king", "own_king")
+MOVE_GROUPS = dict.fromkeys(_PLACING, 0) | RATING_GROUPS
+_MOVE_SIZES = list(MOVE_GROUPS.values())
+NETWORK_SHAPES = network_shapes(
+    sum(INPUT_GROUPS.values()), sum(_MOVE_SIZES[:VECTOR_GROUPS]), sum(_MOVE_SIZES)
+)
+TEACHERS_SCALE = 600  # the teacher's score at which the log-odds of winning are 1
+SCORE_SCALE = TEACHERS_SCALE * 100 / 90  # ours, since its pawn is 90
+
+# A user's own tables or ratings take over that part of the shipped network's work.
+REPLACES = {EVALUATION_SET: "network.value", RATINGS_SET: "network.biases"}
+
+
+def _check_array(arrays: Mapping[str, Any], name: str, shape: tuple[int, ...], kind: str) -> None:
+    array, noun = arrays.get(name), "16-bit integers" if kind == "int16" else "32-bit floats"
+    if array is None or array.shape != shape or array.dtype.name != kind:
+        raise InputError(f"it lacks {name}, {noun} of shape {shape}")
+    if kind != "int16" and not (np.abs(array) <= 1000).all():
+        raise InputError(f"{name} holds a weight that is not a number from -1,000 to 1,000")
+
 
 def check_weights(feature_set: str, arrays: Mapping[str, Any]) -> None:
-    """Raise InputError unless kernels can use these weights, which may be of either kind."""
+    """Raise InputError unless kernels can use these weights, which may be of any of the kinds."""
     if feature_set == RATINGS_SET:
         for group, size in RATING_GROUPS.items():
             check_strengths(arrays, f"rating.{group}", size)
-        return
-    check_feature_set(feature_set, EVALUATION_SET)
-    for name, shape in EVALUATION_SHAPES.items():
-        array = arrays.get(name)
-        if array is None or array.shape != shape or array.dtype.name != "int16":
-            raise InputError(f"it lacks {name}, 16-bit integers of shape {shape}")
+    elif feature_set == NETWORK_SET:
+        for name, shape in NETWORK_SHAPES.items():
+            _check_array(arrays, f"network.{name}", shape, "int16" if name == "rows" else "float32")
+    else:
+        check_feature_set(feature_set, EVALUATION_SET)
+        for name, shape in EVALUATION_SHAPES.items():
+            _check_array(arrays, name, shape, "int16")

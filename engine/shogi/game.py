@@ -6,6 +6,7 @@ from ..native.kernel import Array, Record, kernel, layout
 from ..search.contract import Game
 from .board import BOARD, FRAME, checkers, make_move, set_up
 from .endings import (
+    FOURFOLD,
     GAME_HISTORY,
     PLAY_ON,
     TREE_HISTORY,
@@ -13,27 +14,48 @@ from .endings import (
     note_position,
     repetition_reward,
 )
-from .evaluation import EVALUATION, MATE, advance, refresh
+from .evaluation import EVALUATION, MATE, refresh
 from .generation import list_evasions, list_legal
 from .mate import mate_in_one, mate_in_three
+from .mate_solver import SOLVER, solve_mate
+from .network import MEMORY, NETWORK, network_priors
 from .pieces import NO_MOVE
-from .playout import play_out, position_value
+from .playout import DOUBT, play_out, position_value
 from .position import Position
+from .proof_table import ENTRY
 from .quiescence import MAX_PLY
 from .ratings import RATINGS, SURVEY, rate_moves
+from .valuation import VALUED, VALUED_COUNT, step
 
-KERNEL_SETTINGS = ("playout_top", "leaf_depth", "cutoff", "quiescence", "mate_plies", "declare")
+KERNEL_SETTINGS = (
+    "playout_top",
+    "leaf_depth",
+    "cutoff",
+    "quiescence",
+    "mate_plies",
+    "repeats",
+    "declare",
+)
 ROOT = layout(
-    **dict.fromkeys((*KERNEL_SETTINGS, "judge"), np.int64),
+    network=NETWORK,  # first, so that its rows begin on cache lines
+    **dict.fromkeys((*KERNEL_SETTINGS, "judge", "network_values", "network_priors"), np.int64),
     win_scale=np.float64,
+    prior_temperature=np.float64,
     baseline=np.int64,  # what evaluations are measured against, for Black
     board=BOARD,
     history=GAME_HISTORY,
     ratings=RATINGS,
     evaluation=EVALUATION,
 )
-# The first frame has the position that the simulation has reached.
-STATE = layout(frames=(FRAME, MAX_PLY + 2), history=TREE_HISTORY, survey=SURVEY)
+STATE = layout(
+    memory=MEMORY,
+    valued=(VALUED, VALUED_COUNT),
+    frames=(FRAME, MAX_PLY + 2),  # the first has the position that the simulation has reached
+    history=TREE_HISTORY,
+    survey=SURVEY,
+    solver=SOLVER,
+    proofs=(ENTRY, 1 << 17),
+)
 
 
 @kernel
@@ -52,43 +74,53 @@ def _rule_reward(root: Record, state: Record) -> float:
     """At the root a move is wanted, whatever the rules say."""
     if not state.history.length:
         return PLAY_ON
-    reward = repetition_reward(root.history, state.history)
+    reward = repetition_reward(root.history, state.history, FOURFOLD)
     return (
         1.0 if reward == PLAY_ON and root.declare and can_declare(state.frames[0].board) else reward
     )
 
 
 @kernel
-def _short_mate(root: Record, state: Record, sim: Record) -> int:
-    """Return a move that mates within `mate_plies`, and note how soon; or NO_MOVE."""
+def _expected_repetition(root: Record, state: Record) -> float:
+    """Return the reward if a cycle that has been played `repeats` times goes on, or PLAY_ON."""
+    if root.repeats == FOURFOLD or not state.history.length:
+        return PLAY_ON
+    reward = repetition_reward(root.history, state.history, root.repeats)
+    return reward if reward == PLAY_ON else min(max(reward, DOUBT), 1 - DOUBT)
+
+
+@kernel
+def _short_mate(root: Record, state: Record) -> tuple[int, int]:
+    """Return a move that mates within `mate_plies`, and in how many; or NO_MOVE."""
     move, plies = mate_in_one(state.frames, 0) if root.mate_plies else NO_MOVE, 1
     if not move and root.mate_plies >= 3:
         move, plies = mate_in_three(state.frames, 0), 3
-    sim.plies_left = plies if move else 0
-    return move
+    return move, plies if move else 0
 
 
 @kernel
 def _list_moves(root: Record, state: Record, sim: Record) -> int:
-    if _rule_reward(root, state) != PLAY_ON:
+    if _rule_reward(root, state) != PLAY_ON or _expected_repetition(root, state) != PLAY_ON:
         return 0
     # The root is never evaluated, so its mate is found here, and gets nearly all the prior.
-    mating = NO_MOVE if state.history.length else _short_mate(root, state, sim)
+    mating = NO_MOVE if state.history.length else _short_mate(root, state)[0]
     frame = state.frames[0]
     count, total = list_legal(frame), 0.0
-    rate_moves(root.ratings, frame, state.survey, count, sim.priors)
+    if root.network_priors:
+        network_priors(root.network, state, count, root.prior_temperature, sim.priors)
+    else:
+        rate_moves(root.ratings, frame, state.survey, count, sim.priors)
     for index in range(count):
         sim.moves[index] = frame.moves[index]
         total += sim.priors[index]
     for index in range(count if mating else 0):
         sim.priors[index] = 1 if sim.moves[index] == mating else 1e-4 * sim.priors[index] / total
-    sim.plies_left = 0
     return count
 
 
 @kernel
 def _play(root: Record, state: Record, move: int) -> None:
-    advance(root.evaluation, state.frames[0].board, move)
+    step(root, state.frames[0].board, move)
     note_position(state.history, state.frames[0].board)
 
 
@@ -97,16 +129,46 @@ def _evaluate(root: Record, state: Record, sim: Record) -> bool:
     frame, reward = state.frames[0], _rule_reward(root, state)
     if reward == PLAY_ON and checkers(frame.board) and not list_evasions(frame):
         reward = 0.0
-    if reward == PLAY_ON and _short_mate(root, state, sim):
+    sim.plies_left = _short_mate(root, state)[1] if reward == PLAY_ON else 0
+    if sim.plies_left:
         reward = 1.0
     is_exact = reward != PLAY_ON
     if not is_exact:
+        reward = _expected_repetition(root, state)
+    if reward == PLAY_ON:
         reward = play_out(root, state, sim)
     sim.rewards[frame.board.turn], sim.rewards[1 - frame.board.turn] = reward, 1 - reward
     return is_exact
 
 
-SHOGI = Game(ROOT, STATE, _begin, _seat_to_move, _list_moves, _play, _evaluate)
+@kernel
+def _ends_by_repetition(root: Record, state: Record, move: int) -> bool:
+    after = state.frames[1]
+    after.board = state.frames[0].board
+    make_move(after.board, move)
+    note_position(state.history, after.board)
+    reward = repetition_reward(root.history, state.history, FOURFOLD)
+    state.history.length -= 1
+    return reward != PLAY_ON
+
+
+@kernel
+def _find_win(root: Record, state: Record, sim: Record, effort: int) -> bool:
+    solver, board = state.solver, state.frames[0].board
+    move, plies = mate_in_one(state.frames, 0), 1
+    if not move:  # the solver's first mate may be a long one
+        move, plies = mate_in_three(state.frames, 0), 3
+    solver.frames[0].board = board
+    if not move and solve_mate(solver, state.proofs, sim, board.turn, effort):
+        move, plies = solver.frames[0].best, solver.steps[0].result.length
+    if not move or _ends_by_repetition(root, state, move):
+        return False
+    sim.moves[0], sim.plies_left = move, plies - 1
+    sim.rewards[board.turn], sim.rewards[1 - board.turn] = 1.0, 0.0
+    return True
+
+
+SHOGI = Game(ROOT, STATE, _begin, _seat_to_move, _list_moves, _play, _evaluate, find_win=_find_win)
 
 
 @kernel(cached=True)

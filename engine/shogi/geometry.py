@@ -42,6 +42,11 @@ _rays = [
     for square in range(ROW)
 ]
 _RAYS = wide_array(map(_set_of, _rays))
+_LINES = wide_array(
+    _set_of(at for direction in range(first, first + 4) for at in _rays[direction * ROW + square])
+    for square in range(ROW)
+    for first in (0, 4)
+)
 _STEPS = wide_array(_steps(piece, square) for piece in range(32) for square in range(ROW))
 _ALIVE = wide_array(_beyond(piece >> 4, (*DEAD_RANKS, 0)[piece & KINDS]) for piece in range(32))
 _ZONES = wide_array(_beyond(color, 0) ^ _beyond(color, 3) for color in (0, 1))
@@ -72,6 +77,12 @@ def line(direction: int, square: int) -> Wide:
 
 
 @kernel
+def lines(kind: int, square: int) -> Wide:
+    """Return where a rook or a bishop attacks on an empty board."""
+    return load_wide(_LINES, 2 * square + (kind == BISHOP))
+
+
+@kernel
 def heading(origin: int, target: int) -> int:
     return _DIRECTION[origin, target]
 
@@ -98,20 +109,24 @@ def promotion_zone(color: int) -> Wide:
     return load_wide(_ZONES, color)
 
 
-@kernel
+@kernel(inline=True)
 def _slide_both_ways(direction: int, square: int, occupied: Wide) -> Wide:
     down, up = line(direction, square), line(direction + 1, square)
     blockers = up & occupied
     return down & wide(-1) << highest(down & occupied | 1) | up & (blockers ^ (blockers - 1))
 
 
+@kernel(inline=True)
+def slides(kind: int, color: int, square: int, occupied: Wide) -> Wide:
+    """Return where a lance, a bishop or a rook attacks."""
+    if kind == LANCE:
+        return _slide_both_ways(0, square, occupied) & line(color, square)
+    first = 0 if kind == ROOK else 4
+    return _slide_both_ways(first, square, occupied) | _slide_both_ways(first + 2, square, occupied)
+
+
 @kernel
 def attacks(piece: int, square: int, occupied: Wide) -> Wide:
-    reach, kind = steps(piece, square), piece & KINDS
-    if kind == LANCE:
-        return _slide_both_ways(0, square, occupied) & line(piece >> 4, square)
-    if kind & 7 == ROOK or kind & 7 == BISHOP:
-        first = 0 if kind & 7 == ROOK else 4
-        reach |= _slide_both_ways(first, square, occupied)
-        reach |= _slide_both_ways(first + 2, square, occupied)
-    return reach
+    if piece & KINDS == LANCE or piece & 7 == ROOK or piece & 7 == BISHOP:
+        return steps(piece, square) | slides(piece & 7, piece >> 4, square, occupied)
+    return steps(piece, square)

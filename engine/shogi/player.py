@@ -10,7 +10,9 @@ from ..search.candidates import Candidate
 from ..search.searcher import Searcher
 from ..search.settings import Settings
 from .evaluation import LIMIT, MATE, fill_evaluation
+from .features import EVALUATION_SET, NETWORK_SHAPES, RATINGS_SET, REPLACES
 from .game import KERNEL_SETTINGS, SHOGI, load_root
+from .mate_problems import NoLine, find_mate
 from .pieces import DECLARE, RESIGN
 from .position import Position
 from .ratings import fill_ratings
@@ -30,23 +32,29 @@ def _moves_between(earlier: Position, later: Position) -> list[int] | None:
 
 class ShogiPlayer:
     def __init__(self, weights: Mapping[str, Array], settings: Settings) -> None:
-        """Make a player from both files' arrays, compiling its kernels if the cache lacks them."""
+        """Make a player from all the files' arrays, compiling it if the cache lacks it."""
         self.searcher, self.settings = Searcher(SHOGI, settings), settings
         self.use_weights(weights)
         self.load(START)
         self.searcher.compile()
+        self.find_mate(START, 0.001)
 
     def use_weights(self, weights: Mapping[str, Array]) -> None:
         self.searcher.stop()
         self.weights = weights
         fill_evaluation(self.searcher.root["evaluation"], weights)
+        for name in NETWORK_SHAPES:
+            if f"network.{name}" in weights:
+                self.searcher.root["network"][name] = weights[f"network.{name}"].ravel()
         self.configure(self.settings)
 
     def configure(self, settings: Settings) -> None:
         self.searcher.configure(settings)
         root = self.searcher.root
-        for name in (*KERNEL_SETTINGS, "win_scale"):
+        for name in (*KERNEL_SETTINGS, "win_scale", "prior_temperature"):
             root[name] = settings[name]
+        root["network_values"] = settings["network"] and REPLACES[EVALUATION_SET] in self.weights
+        root["network_priors"] = settings["network"] and REPLACES[RATINGS_SET] in self.weights
         root["judge"] = settings.find("judge").choices.index(settings["judge"])
         fill_ratings(root["ratings"], self.weights, settings["prior_temperature"])
         self.settings = settings
@@ -76,6 +84,16 @@ class ShogiPlayer:
         self.load(position, budget.seconds)
         changes = {"root_spread": SPREAD} if moves > 1 else {}
         return self.searcher.search(budget, interrupted, started, changes)
+
+    def find_mate(
+        self, position: Position, seconds: float, interrupted: Callable[[], bool] = lambda: False
+    ) -> list[int] | NoLine:
+        """Solve a mate problem. The solver's table takes the tree's place in memory."""
+        self.searcher.stop()
+        try:
+            return find_mate(position, self.searcher.tree.nodes, seconds, interrupted)
+        finally:
+            self.searcher.forget()
 
     def declares(self, position: Position) -> bool:
         return self.settings["declare"] and position.can_declare()

@@ -9,14 +9,16 @@ from ..native.kernel import Record, kernel
 from ..native.rng import random_below
 from ..search.contract import trace_move
 from .board import target_of
-from .evaluation import MATE, advance, static_value
+from .evaluation import MATE
 from .generation import list_captures, list_legal
 from .mate import mate_in_one
 from .pieces import NO_MOVE
 from .quiescence import quiet_value
 from .ratings import rate_moves
+from .valuation import step, valued
 
 LONGEST = 256  # a playout that is still undecided by then is a draw
+DOUBT = 1e-4  # only a proof is a certain result
 BY_END, BY_LEAF, BY_CUTOFF = range(3)  # the choices of `judge`
 
 
@@ -52,8 +54,8 @@ def draw_rated(root: Record, state: Record, sim: Record, top: int) -> int:
 def position_value(root: Record, state: Record, low: int, high: int) -> int:
     """Return the evaluation for the side to move, which need be exact only between the bounds."""
     if root.quiescence:
-        return quiet_value(root.evaluation, state.frames, 0, low, high)
-    return static_value(root.evaluation, state.frames[0].board)
+        return quiet_value(root, state, 0, low, high)
+    return valued(root, state, state.frames[0].board).standing
 
 
 @kernel
@@ -72,10 +74,8 @@ def _verdict(root: Record, state: Record, plies: int) -> float:
     if root.judge == BY_END or plies < root.leaf_depth:
         return -1.0
     if root.win_scale:
-        # Only a proof is a certain result.
-        return min(
-            max(1 / (1 + math.exp(-_lead(root, state, MATE) / root.win_scale)), 1e-4), 1 - 1e-4
-        )
+        chance = 1 / (1 + math.exp(-_lead(root, state, MATE) / root.win_scale))
+        return min(max(chance, DOUBT), 1 - DOUBT)
     lead = _lead(root, state, 1)
     return 0.5 if lead == 0 else 1.0 * (lead > 0)
 
@@ -96,5 +96,5 @@ def play_out(root: Record, state: Record, sim: Record) -> float:
         if move == NO_MOVE:
             return 0.0
         trace_move(sim, frame.board.turn, move)
-        advance(root.evaluation, frame.board, move)
+        step(root, frame.board, move)
     return 0.5

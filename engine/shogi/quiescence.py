@@ -1,11 +1,12 @@
 """The evaluation once captures have been played out, by alpha-beta."""
 
-from ..native.kernel import Array, Record, kernel
+from ..native.kernel import Record, kernel
 from .board import checkers, origin_of, piece_after, target_of
-from .evaluation import LIMIT, MATE, advance, static_value
+from .evaluation import LIMIT, MATE
 from .exchange import SWING, exchange, immediate_gain
 from .generation import list_captures, list_evasions
 from .pieces import KINDS, NO_MOVE, SQUARES
+from .valuation import UNKNOWN, step, valued
 
 MAX_PLY = 10
 ANY_CAPTURE_PLIES = 4  # deeper, only taking back is tried
@@ -35,14 +36,16 @@ def _is_worth_trying(board: Record, move: int, ply: int, needed: int) -> bool:
 
 
 @kernel
-def quiet_value(evaluation: Record, frames: Array, ply: int, alpha: int, beta: int) -> int:
+def quiet_value(root: Record, state: Record, ply: int, alpha: int, beta: int) -> int:
     """Return a frame's value for the side to move, and leave the move that earns it in `best`.
 
-    A value at or outside the window is only a bound.
+    A value at or outside the window is only a bound. One from the hash table has no move.
     """
-    frame, after = frames[ply], frames[ply + 1]
-    board, standing = frame.board, static_value(evaluation, frame.board)
-    frame.best = NO_MOVE
+    frame, after = state.frames[ply], state.frames[ply + 1]
+    board, entry = frame.board, valued(root, state, frame.board)
+    frame.best, key, standing = NO_MOVE, entry.key, entry.standing
+    if entry.quiet != UNKNOWN:
+        return entry.quiet
     if ply >= MAX_PLY or (standing >= beta and not checkers(board)):
         return standing
     best = -MATE if checkers(board) else standing
@@ -53,8 +56,10 @@ def quiet_value(evaluation: Record, frames: Array, ply: int, alpha: int, beta: i
         if best >= -LIMIT and not _is_worth_trying(board, move, ply, floor - standing):
             continue
         after.board = board
-        advance(evaluation, after.board, move)
-        value = -quiet_value(evaluation, frames, ply + 1, -beta, -floor)
+        step(root, after.board, move)
+        value = -quiet_value(root, state, ply + 1, -beta, -floor)
         if value > best:
             best, frame.best = value, move
+    if alpha < best < beta and ply < ANY_CAPTURE_PLIES and entry.key == key:
+        entry.quiet = best
     return best

@@ -4,6 +4,8 @@ from ..search.settings import SEARCH_SETTINGS, Setting
 
 # fmt: off
 SHOGI_SETTINGS = (
+    Setting("network", bool, False,
+            "Take values and priors from the network, not from the tables and the ratings."),
     Setting("judge", str, "end", "What decides a playout: its end, or the evaluation.",
             choices=("end", "leaf", "cutoff")),
     Setting("leaf_depth", int, 2, "For `leaf`: the moves played before the evaluation.", high=255),
@@ -17,7 +19,9 @@ SHOGI_SETTINGS = (
             "Playouts draw from this many best rated moves; 0 prefers recaptures, then captures.",
             high=600),
     Setting("mate_plies", int, 1, "Find mates of up to this many plies at each leaf.", high=3),
-    Setting("prior_temperature", float, 1.0, "Above 1 flattens the ratings.", 0.25, 1000),
+    Setting("repeats", int, 4,
+            "At this occurrence of a position, the search expects the cycle to go on.", 2, 4),
+    Setting("prior_temperature", float, 1.0, "Above 1 flattens priors and ratings.", 0.25, 1000),
     Setting("declare", bool, True, "Play by the 27-point declaration rule."),
     Setting("resign", int, None, "Resign when this far behind. Unset, only when mated.", 1, 30_000),
 )
@@ -31,7 +35,8 @@ _PROPOSED = _PAPER | {"quiescence": True, "root_difference": True}
 PRESETS: dict[str, dict[str, object]] = {
     "best": {
         "ucb": 0, "puct": 1.0, "fpu_drop": 0.05, "minimax": 0.5, "solver": True, "judge": "leaf",
-        "leaf_depth": 0, "quiescence": True, "win_scale": 600, "mate_plies": 3,
+        "leaf_depth": 0, "quiescence": True, "win_scale": 600, "mate_plies": 1,
+        "network": True, "branching": 5, "win_effort": 0.25, "prune_tree": True, "repeats": 2,
     },
     "plain": {**_PAPER, "playout_top": 0},
     "ef-leaf": {**_PAPER, "judge": "leaf", "leaf_depth": 6},

@@ -3,7 +3,8 @@
 import time
 from collections.abc import Callable
 from importlib import import_module
-from typing import Any
+from itertools import accumulate
+from typing import Any, TypeVar
 
 from ...engine.search.budget import Budget
 from ...engine.shogi.perft import perft
@@ -11,10 +12,12 @@ from ...engine.shogi.player import ShogiPlayer
 from ...engine.shogi.position import Position
 from ...engine.shogi.sfen import START
 
+Result = TypeVar("Result")
 
-def _timed(count: Callable[[], int]) -> tuple[int, float]:
+
+def _timed(work: Callable[[], Result]) -> tuple[Result, float]:
     started = time.perf_counter()
-    return count(), time.perf_counter() - started
+    return work(), time.perf_counter() - started
 
 
 def own_perft(depth: int) -> tuple[int, float]:
@@ -55,3 +58,12 @@ def mates(player: ShogiPlayer, position: Position, plies: int, budget: Budget) -
     if not replies or plies < 3:
         return not replies
     return all(mates(player, after.play(reply), plies - 2, budget) for reply in replies)
+
+
+def solves(player: ShogiPlayer, position: Position, seconds: float) -> tuple[bool, float]:
+    """Say whether the mate solver gives checks that end in mate, and how long it takes."""
+    line, took = _timed(lambda: player.find_mate(position, seconds))
+    if not isinstance(line, list) or len(line) % 2 == 0:
+        return False, took
+    played = list(accumulate(line, Position.play, initial=position))
+    return all(at.in_check for at in played[1::2]) and not played[-1].has_move(), took

@@ -87,10 +87,14 @@ class Engine:
     def _go(self, command: Command) -> None:
         position, thinking = self._position, Thinking(self._channel, self._options, command)
         limits = thinking.limits
-        if "mate" in limits.words:
-            self._channel.send("checkmate notimplemented")
-        elif position is None:
+        if position is None:
             self._channel.complain("go: the last position was refused")
+        if "mate" in limits.words:
+            if position and self._pending.wait(thinking.is_stopped):
+                thinking.solve(self._player(), position)
+            else:
+                self._channel.send("checkmate timeout")
+        elif position is None:
             thinking.answer()
         elif self._pending.wait(thinking.is_stopped, limits.clock(position.to_move)):
             thinking.search(self._player(), position)

@@ -1,5 +1,6 @@
 """What the words after `go` or `ponderhit` allow a search."""
 
+import math
 import re
 from dataclasses import dataclass, field, replace
 
@@ -9,7 +10,7 @@ from ...engine.search.clock import Clock, TimeControl
 from ...engine.search.settings import Settings
 from ...engine.shogi.position import Position
 
-_NUMBERED = ("btime", "wtime", "binc", "winc", "byoyomi", "movetime", "nodes", "depth")
+_NUMBERED = ("btime", "wtime", "binc", "winc", "byoyomi", "movetime", "nodes", "depth", "mate")
 DEEPEST = 20  # each level of `depth` doubles the simulations, up to this one
 SPARE = 0.005  # seconds of `movetime` that are kept for answering
 
@@ -25,14 +26,20 @@ class Limits:
         for word, value in zip(words, [*words[1:], ""], strict=False):
             if word in _NUMBERED and re.fullmatch(r"[-+]?[0-9]{1,15}", value):
                 numbers[word] = max(int(value), 0)
-            elif word in _NUMBERED:
+            elif word in _NUMBERED and (word, value) not in (("mate", "infinite"), ("mate", "")):
                 error = InputError(f"{word} must be a whole number, not {quoted(value)}")
         return Limits(frozenset(words), numbers, error)
 
     @property
     def is_open(self) -> bool:
         """Whether only the GUI may end the search."""
+        if "mate" in self.words:
+            return "mate" not in self.numbers
         return not self.words.isdisjoint(("ponder", "infinite"))
+
+    @property
+    def mate_seconds(self) -> float:
+        return max(self.numbers.get("mate", math.inf) / 1000 - SPARE, 0.001)
 
     def clock(self, color: int) -> Clock | None:
         keys = f"{'bw'[color]}time", f"{'bw'[color]}inc", "byoyomi"

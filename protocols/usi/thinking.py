@@ -68,6 +68,12 @@ class Thinking:
         may_ponder = player.settings["ponder"] and moves and moves[0].move == move
         self.answer(move, *(moves[0].line[1:2] if may_ponder else ()))
 
+    def solve(self, player: ShogiPlayer, position: Position) -> None:
+        """Answer `go mate`. Even without a limit, that is done as soon as the answer is known."""
+        found = player.find_mate(position, self.limits.mate_seconds, self.is_stopped)
+        words = map(move_name, found) if isinstance(found, list) else [found.value]
+        self._channel.send(f"checkmate {' '.join(words)}")
+
     def _hold(self) -> None:
         """Even a finished search says nothing final until the GUI asks."""
         while self.limits.is_open and not self.is_stopped():

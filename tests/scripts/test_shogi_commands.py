@@ -12,7 +12,7 @@ from sakiyomi.engine.shogi.sfen import write_position
 from sakiyomi.weights import load_weights
 from support.commands import assert_one_line, run
 from support.outside import SAKIYOMI, peer
-from support.shogi import MATE_IN_1, MATE_IN_3, random_positions
+from support.shogi import MATE_IN_1, MATE_IN_3, packed_game, random_positions
 
 OURS = shlex.join([SAKIYOMI, "usi", "--threads=1", "--seed=1", "--memory=64"])
 pytestmark = pytest.mark.usefixtures("compiled_shogi")
@@ -40,13 +40,41 @@ def test_an_evaluation_is_trained_from_any_usi_teacher(tmp_path):
     assert_one_line(run("train", "shogi", "evaluation", "--teacher=no-such", *options), "no-such")
 
 
+def test_a_network_is_trained_and_trained_further(tmp_path):
+    games = (b"".join(packed_game(seed, 60)) for seed in range(40))
+    (tmp_path / "p.bin").write_bytes(b"".join(games) + b"cut short")
+    done = run("train", "shogi", "network", "p.bin", "--epochs=30", "-o", "n.npz", cwd=tmp_path)
+    assert "Positions to train on: 2,280; held out: 120." in done.stdout
+    errors = [
+        float(found) for found in re.findall(r"Epoch \d+: win rate error ([\d.]+)", done.stdout)
+    ]
+    assert errors[-1] < errors[0] / 2
+    assert plays("--weights", tmp_path / "n.npz")
+    options = "--epochs=1", "--rate=1e-6", "--weights=n.npz", "--threads=1"
+    done = run("train", "shogi", "network", "p.bin", *options, cwd=tmp_path)
+    assert f"Epoch 1: win rate error {errors[-1]:.4f}"[:-2] in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"", "holds no position"), (b"startpos moves 7g7f\n" * 99, "are not positions")],
+    ids=["empty", "text"],
+)
+def test_a_file_without_packed_positions_is_named(tmp_path, content, cause):
+    (tmp_path / "p.bin").write_bytes(content)
+    done = run("train", "shogi", "network", "p.bin", cwd=tmp_path)
+    assert done.returncode == 1
+    assert re.search(f"p.bin: .*{cause}", done.stderr.splitlines()[-1])
+    assert not list(tmp_path.glob("*.npz"))
+
+
 def test_the_benchmark(tmp_path):
     (tmp_path / "m.usi").write_text(f"sfen {MATE_IN_3} moves 1f5b+ 4a5b S*4b\n")
     options = "--rounds=1", "--playouts=50", "--threads=1", "--mates", tmp_path / "m.usi"
-    done = run("bench", "shogi", *options)
+    done = run("bench", "shogi", *options, "--go-mate", tmp_path / "m.usi")
     assert done.stdout.count("19,861,490") == 2
     assert "x cshogi's speed" in done.stdout
-    assert "1 of 1" in done.stdout
+    assert done.stdout.count("1 of 1") == 2
 
 
 def reproduce(folder, *options):

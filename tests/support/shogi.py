@@ -5,6 +5,7 @@ import random
 from functools import cache
 
 import cshogi
+import numpy as np
 
 from sakiyomi.engine.native.kernel import new_record
 from sakiyomi.engine.search.settings import Settings
@@ -48,6 +49,16 @@ def random_positions(seed, plies=150):
         move = rng.choice(moves)
         board.push(move)
         position = position.play(parse_move(cshogi.move_to_usi(move)))
+
+
+def packed_game(seed, plies):
+    """Yield a random game as cshogi packs it. The score counts the hands."""
+    for _, board in random_positions(seed, plies):
+        record, held = np.zeros(1, cshogi.PackedSfenValue), board.pieces_in_hand
+        board.to_psfen(record["sfen"][0])
+        record["score"] = 300 * (sum(held[board.turn]) - sum(held[1 - board.turn]))
+        record["move"] = cshogi.move16_to_psv(cshogi.move16(max(board.legal_moves, default=0)))
+        yield record.tobytes()
 
 
 def state_at(position):

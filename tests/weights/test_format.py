@@ -3,6 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import sakiyomi.weights
 from sakiyomi.weights import Weights, WeightsError, load_weights
 
 LABELS = {"format_version": 1, "game": "go", "feature_set": "x", "command": "y"}
@@ -17,6 +18,8 @@ def test_a_version_1_file_opens():
 def test_the_shipped_weights_say_how_they_were_trained():
     assert load_weights("go").command.startswith("sakiyomi train go mm ")
     assert load_weights("othello").command.startswith("sakiyomi train othello patterns ")
+    network = Path(sakiyomi.weights.__file__).with_name("shogi-network.npz")
+    assert load_weights("shogi", network).command.startswith("sakiyomi train shogi network ")
     assert load_weights("shogi").command.startswith("sakiyomi train shogi evaluation ")
 
 

@@ -15,9 +15,9 @@ from sakiyomi.engine.shogi.evaluation import (
     static_value,
 )
 from sakiyomi.engine.shogi.exchange import exchange
+from sakiyomi.engine.shogi.game import ROOT, STATE, load_root
 from sakiyomi.engine.shogi.notation import parse_move
 from sakiyomi.engine.shogi.position import Position
-from sakiyomi.engine.shogi.quiescence import quiet_value
 from sakiyomi.engine.shogi.sfen import START, parse_sfen
 from support.shogi import random_positions, shipped, state_at
 
@@ -93,9 +93,10 @@ def test_static_exchange(sfen, move, gain):
 )
 def test_quiescence(sfen, standing, quiet):
     evaluation = loaded(training.material_only())
-    frames = frames_at(evaluation, parse_sfen(sfen))
-    assert static_value(evaluation, frames[0]["board"]) == standing
-    assert quiet_value(evaluation, frames, 0, -MATE, MATE) == quiet
+    root, state = new_record(ROOT), new_record(STATE)
+    root["evaluation"], root["quiescence"] = evaluation, True
+    assert load_root(root, state, parse_sfen(sfen)) == quiet
+    assert static_value(evaluation, root["board"]) == standing
 
 
 def test_training_recovers_a_teachers_tables():

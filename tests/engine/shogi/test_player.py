@@ -52,6 +52,13 @@ def test_a_third_occurrence_ends_nothing():
     assert not search(shogi_player(root_spread=0.5), position)["7b8b"].proven
 
 
+@pytest.mark.parametrize(("repeats", "is_drawn"), [(2, True), (3, False)])
+def test_a_cycle_is_expected_to_go_on(repeats, is_drawn):
+    position = parse_position(ROOK_UP + " moves 2h3h 5a5b 3h2h")
+    found = search(shogi_player(root_spread=0.5, repeats=repeats), position)["5b5a"]
+    assert (found.value == 0.5, found.proven) == (is_drawn, False)
+
+
 @pytest.mark.parametrize("name", ["oute_sennichite", "oute_sennichite2", "oute_sennichite3"])
 def test_the_search_agrees_with_real_games_of_perpetual_check(name):
     (game,) = read_games(shared(f"data/shogi/rule-games/{name}.csa").read_bytes())

@@ -20,6 +20,11 @@ from support.outside import SAKIYOMI
 from support.shogi import ENTERED, MATE_IN_1, MATE_IN_3, MATED
 from support.wire import Wire
 
+# Koji Hashimoto's problem, whose mate takes 1,525 plies.
+MICROCOSMOS = (
+    "g1+P1k1+P+P+L/1p3P3/+R+p2pp1pl/1NNsg+p2+R/+b+nL+P1+p3/1P3ssP1/2P1+Ps2N/4+P1P1L/+B5G1g b - 1"
+)
+
 
 @pytest.fixture(scope="module")
 def process(compiled_shogi):
@@ -122,6 +127,33 @@ def test_endings(engine, sfen, score, answer):
     lines = go(engine, "btime 0 wtime 0 byoyomi 60000")
     assert lines[-1] == f"bestmove {answer}"
     assert score in "".join(lines)
+
+
+@pytest.mark.parametrize("limit", ["60000", "infinite", ""])
+@pytest.mark.parametrize(
+    ("position", "answer"),
+    [
+        (f"sfen {MATE_IN_1}", r"G\*5b"),
+        (f"sfen {MATE_IN_3}", r"1f5b\+ \S+ \S+"),
+        ("startpos", "nomate"),
+    ],
+)
+def test_go_mate(engine, position, answer, limit):
+    tell(engine, f"position {position}")
+    engine.send(f"go mate {limit}")
+    assert re.fullmatch(f"checkmate {answer}", *engine.until("checkmate"))
+    assert not is_answered(tell(engine, "stop"))
+    assert is_answered(go(engine))
+
+
+@pytest.mark.parametrize(
+    "lines", [["go mate 50"], ["go mate infinite", "stop"], ["position x", "go mate 50"]]
+)
+def test_go_mate_without_an_answer(engine, lines):
+    tell(engine, f"position sfen {MICROCOSMOS}")
+    for line in lines:
+        engine.send(line)
+    assert engine.until("checkmate")[-1] == "checkmate timeout"
 
 
 @pytest.mark.parametrize("ending", ["stop", "gameover lose"])
