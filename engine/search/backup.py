@@ -27,14 +27,21 @@ def _best_minimax(tree: Tree, parent: Record) -> float:
 
 
 @kernel
-def back_up_minimax(tree: Tree, sim: Record, depth: int) -> None:
-    """For two seats whose rewards sum to 1. It ends at the first node that doesn't change."""
+def back_up_minimax(tree: Tree, sim: Record, depth: int, doubt: float) -> None:
+    """For two seats whose rewards sum to 1.
+
+    The best of a few tried moves says less than the mean does, which `doubt` allows for. Without
+    that, nothing changes above a node that doesn't.
+    """
     leaf = tree.nodes[sim.path[depth]]
     leaf.minimax = sim.rewards[leaf.seat]
     for level in range(depth - 1, 0, -1):
         node = tree.nodes[sim.path[level]]
         before, node.minimax = node.minimax, _best_minimax(tree, node)
-        if node.minimax == before:
+        if doubt:
+            mean = (node.reward + sim.rewards[node.seat]) / (node.visits + 1)
+            node.minimax += (mean - node.minimax) * doubt / (doubt + node.visits)
+        elif node.minimax == before:
             return
 
 

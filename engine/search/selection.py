@@ -7,7 +7,7 @@ has Q = fpu and no UCB terms. With RAVE, Q also counts the all-moves-as-first me
 as r rave / (r + rave) visits. A simulation that has not returned counts as a loss.
 
 With `minimax`, that share of Q is the child's minimax value. With `fpu_drop`, an untried child has
-the best Q of those tried before it, less the drop.
+the best Q of those tried before it, or with `fpu_parent` the parent's mean, less the drop.
 """
 
 import math
@@ -54,6 +54,12 @@ def mean_reward(policy: Record, visits: float, reward: float, amaf: Record) -> f
     )
 
 
+@kernel(inline=True)
+def _position_mean(parent: Record, seat: int) -> float:
+    mean = parent.reward / parent.visits if parent.visits else 0.5
+    return mean if parent.seat == seat else 1 - mean
+
+
 @kernel
 def select_child(tree: Tree, policy: Record, parent: Record) -> int:
     pending_weight = policy.virtual_reward == VIRTUAL_LOSS
@@ -77,7 +83,8 @@ def select_child(tree: Tree, policy: Record, parent: Record) -> int:
             places -= 1
             visits = float(child.visits + pending_weight * child.pending)
             if policy.fpu_drop and not visits:
-                score = best_value - policy.fpu_drop + prior_weight * child.prior
+                expected = _position_mean(parent, child.seat) if policy.fpu_parent else best_value
+                score = expected - policy.fpu_drop + prior_weight * child.prior
                 return index if score > best_score else best  # later ones have lower priors
             score = mean_reward(policy, visits, child.reward, tree.amaf[index])
             if policy.minimax and child.visits:

@@ -83,7 +83,7 @@ def _simulate(root: Record, state: Record, sim: Record, tree: Tree, policy: Reco
     elif evaluate(root, state, sim) and policy.solver and leaf.move != REST:
         prove_leaf(leaf, sim, EXACT)
     if policy.minimax:
-        back_up_minimax(tree, sim, depth)
+        back_up_minimax(tree, sim, depth, policy.minimax_doubt)
     back_up_rewards(tree, sim, depth)
     if policy.rave:
         back_up_amaf(tree, sim, depth)

@@ -34,9 +34,10 @@ _PROPOSED = _PAPER | {"quiescence": True, "root_difference": True}
 
 PRESETS: dict[str, dict[str, object]] = {
     "best": {
-        "ucb": 0, "puct": 1.0, "fpu_drop": 0.05, "minimax": 0.5, "solver": True, "judge": "leaf",
-        "leaf_depth": 0, "quiescence": True, "win_scale": 600, "mate_plies": 1,
-        "network": True, "branching": 5, "win_effort": 0.25, "prune_tree": True, "repeats": 2,
+        "network": True, "judge": "leaf", "leaf_depth": 0, "quiescence": True, "win_scale": 600,
+        "ucb": 0, "puct": 0.7, "prior_temperature": 1.1, "fpu_drop": 0.02, "fpu_parent": True,
+        "minimax": 0.5, "minimax_doubt": 40, "branching": 5, "prune_tree": True, "repeats": 2,
+        "solver": True, "win_effort": 0.25,
     },
     "plain": {**_PAPER, "playout_top": 0},
     "ef-leaf": {**_PAPER, "judge": "leaf", "leaf_depth": 6},

@@ -232,3 +232,25 @@ def test_a_full_tree_is_pruned_and_no_visit_is_lost():
         assert not nodes["pending"].any()
         busiest.append(nodes["visits"][nodes["child_count"] == 0].max())
     assert busiest[1] < busiest[0]  # the busiest leaf had the room to be expanded
+
+
+@pytest.mark.parametrize(("fpu_parent", "tries_another"), [(False, False), (True, True)])
+def test_after_one_bad_move_the_parents_mean_gives_the_next_a_chance(fpu_parent, tries_another):
+    searcher = heap_searcher(100)
+    searcher.search(Budget(playouts=1))
+    tree, (first, second, *_) = searcher.tree, children(searcher.tree, ROOT)
+    tree.nodes[ROOT]["visits"], tree.nodes[ROOT]["reward"] = 2, 0.8
+    tree.nodes[first]["reward"] = 0.1
+    policy = pack_policy(settings(ucb=0, fpu_drop=0.05, fpu_parent=fpu_parent))
+    assert select_child(tree, policy, tree.nodes[ROOT]) == (second if tries_another else first)
+
+
+def test_doubt_pulls_minimax_values_towards_the_mean():
+    searcher = heap_searcher(30, minimax=0.5, minimax_doubt=20)
+    searcher.search(Budget(playouts=3000))
+    for node in searcher.tree.nodes[list(children(searcher.tree, ROOT))]:
+        below = searcher.tree.nodes[node["first_child"] :][: node["child_count"]]
+        best = below["minimax"].max()
+        best = best if below["seat"][0] == node["seat"] else 1 - best
+        share, mean = 20 / (19 + node["visits"]), node["reward"] / node["visits"]
+        assert node["minimax"] == pytest.approx(best + share * (mean - best), abs=1e-5)
