@@ -43,7 +43,9 @@ def test_all_593_moves_are_in_the_tree():
     ("game", "move", "value"), [(SHUFFLE, "7b8b", 0.5), (CHASE, "2a1a", 1), (CHASE[:-5], "1i2i", 0)]
 )
 def test_the_search_knows_repetition_and_perpetual_check(game, move, value):
-    found = search(shogi_player(root_spread=0.5, puct=10), parse_position(game), 20_000)[move]
+    found = search(shogi_player(root_spread=0.5, puct=10, repeats=4), parse_position(game), 20_000)[
+        move
+    ]
     assert (found.proven, found.value) == (True, value)
 
 
