@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,7 @@ from .options import pairs, search_options
 PASSWORD_VARIABLE = "SAKIYOMI_CSA_PASSWORD"
 _INTERRUPTIONS = (
     "Stopping after any game in progress. Press Ctrl-C again to resign it.",
-    "Resigning. Press Ctrl-C again to leave at once.",
+    "Resigning, which a server may put off until our turn. Press Ctrl-C again to leave at once.",
 )
 
 
@@ -83,7 +84,7 @@ def csa(
     check_writable(output / "game.csa")
 
     usi_options = {"USI_Ponder": str(conduct.ponder).lower()} | pairs("--option", option)
-    say = _logger(password)
+    say = partial(_say, account)
     with closing(Thinker(command, usi_options, say)) as thinker:
         thinker.get_ready()
         _play(Client(account, thinker, conduct, output, say), games, say)
@@ -100,21 +101,13 @@ def _play(client: Any, games: int, say: Callable[[str], None]) -> None:
     signal.signal(signal.SIGINT, interrupt)
     for number, outcome in enumerate(islice(client.games(), games or None), 1):
         opponent = ascii(outcome.summary.names[1 - outcome.summary.color][:40])
-        result = f"{outcome.verdict} ({outcome.reason})"
+        result = f"{outcome.verdict} ({outcome.reason or 'no reason given'})"
         say(f"Game {number} against {opponent}: {result}, {outcome.record or 'not saved'}")
 
 
-def _logger(password: str) -> Callable[[str], None]:
-    # The server's text is quoted in some messages, and may hold the password. A short one would
-    # blank innocent words, and so show itself.
-    secrets = [part for part in {password, password.rpartition(",")[2]} if len(part) >= 4]
-
-    def say(message: str) -> None:
-        for secret in sorted(secrets, key=len, reverse=True):
-            message = message.replace(secret, "***")
-        click.echo(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {message}", err=True)
-
-    return say
+def _say(account: Any, message: str) -> None:
+    # The server's text is quoted in some messages, and may hold the password.
+    click.echo(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {account.hidden(message)}", err=True)
 
 
 def _word(text: str, what: str) -> str:

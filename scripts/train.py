@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from ..engine.errors import InputError
 from .errors import Command
 from .numbers import Count, Number
 from .options import options_of, pairs
@@ -74,6 +75,8 @@ def _run(training: Any, files: tuple[Path, ...], output: Path) -> None:
     from ..engine.native.files import check_writable
     from ..engine.native.kernel import when_compiling
 
+    if output.exists() and any(map(output.samefile, files)):
+        raise InputError(f"--output would overwrite {output}, which is to be trained on")
     check_writable(output)
     with when_compiling(lambda: click.echo("Compiling as it goes, the first time only.", err=True)):
         training.run(files, output, shlex.join(["sakiyomi", *sys.argv[1:]]))

@@ -39,14 +39,17 @@ _STEP = layout(
 SOLVER = layout(
     attacker=np.int64,
     effort=np.int64,  # the positions that it may still search
+    within=np.int64,  # if not 0, only a mate of up to this many plies counts
     frames=(FRAME, DEEPEST + 4),
     steps=(_STEP, DEEPEST + 1),
 )
 
 
 @kernel(inline=True)
-def _role(solver: Record, turn: int) -> int:
-    return _ROLES[2 * turn + (turn == solver.attacker)]
+def _role(solver: Record, turn: int, ply: int) -> int:
+    """With another number of plies left, the same board is another question."""
+    role = _ROLES[2 * turn + (turn == solver.attacker)]
+    return scramble(role + solver.within - ply) if solver.within else role
 
 
 @kernel
@@ -72,9 +75,11 @@ def _list_children(solver: Record, table: Array, ply: int) -> None:
     board, path = frame.board, scramble(step.path ^ step.result.key)
     is_attacker = board.turn == solver.attacker
     step.count = list_checks(frame) if is_attacker else list_evasions(frame)
+    if solver.within == ply + 1:  # only a mate in one was left, and that has been looked for
+        step.count = 0
     for index in range(step.count):
         child, move = step.children[index], frame.moves[index]
-        child.key = key_after(board, move) ^ _role(solver, 1 - board.turn)
+        child.key = key_after(board, move) ^ _role(solver, 1 - board.turn, ply + 1)
         if not recall(table, child.key, child):
             _guess(board, move, is_attacker, child)
         elif child.loop != NO_LOOP:
@@ -173,11 +178,11 @@ def _search(
 def solve_mate(solver: Record, table: Array, flag: Record, attacker: int, effort: int) -> bool:
     """Return whether `attacker` is proven to mate from the first frame, within `effort` positions.
 
-    If so, that frame's `best` is the mover's move, and the first step's result has the length.
+    The first step has the result. If that is settled, the frame's `best` is the mover's move.
     """
     step, board = solver.steps[0], solver.frames[0].board
     solver.attacker, solver.effort = attacker, effort
-    step.result.key, step.path = board.key ^ _role(solver, board.turn), 0
+    step.result.key, step.path = board.key ^ _role(solver, board.turn, 0), 0
     estimate(step.result, 1, 1)
     _search(solver, table, flag, 0, SETTLED - 1, SETTLED - 1)
     return (step.result.to_win if board.turn == attacker else step.result.to_lose) == 0

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...engine.errors import InputError, quoted
 from .connection import Connection, ConnectionLost, Line
-from .game import Conduct, Game
+from .game import UNFINISHED, Conduct, Game
 from .journal import Journal
 from .summary import MAX_LINES, Summary, parse_summary
 from .thinker import Thinker
@@ -28,10 +28,16 @@ class Account:
     password: str = field(repr=False)  # as the server wants it, with any game name before it
     keep_alive: float = 60.0
 
+    def hidden(self, text: str) -> str:
+        """Return text without the password. A short one would blank innocent words, and so show."""
+        for secret in (self.password, self.password.rpartition(",")[2]):
+            text = text.replace(secret, "***") if len(secret) >= 4 else text
+        return text
+
 
 class Outcome(NamedTuple):
     summary: Summary
-    verdict: str  # `win`, `lose`, `draw`, or `unfinished` if the connection was lost
+    verdict: str  # `win`, `lose`, `draw`, or UNFINISHED
     reason: str
     record: Path | None
 
@@ -53,7 +59,7 @@ class Client:
     ) -> None:
         self._account, self._thinker, self._conduct = account, thinker, conduct
         self._folder, self._say = folder, say
-        self._has_connected = self._has_logged_in = False
+        self._has_logged_in = False
         self.interrupts = 0
 
     def games(self) -> Iterator[Outcome]:
@@ -68,12 +74,16 @@ class Client:
             except _Leaving:
                 return
             except ConnectionLost as error:
+                if not self._has_logged_in:  # some servers refuse a password by hanging up
+                    raise InputError(f"the login failed: {error}") from error
                 self._say(f"No game: {error}. Trying again in {pause:.0f} s.")
-                self._sleep(pause)
-                pause = min(2 * pause, LONGEST_PAUSE)
             else:
-                pause = FIRST_PAUSE
                 yield outcome
+                if outcome.verdict != UNFINISHED:
+                    pause = FIRST_PAUSE
+                    continue
+            self._sleep(pause)
+            pause = min(2 * pause, LONGEST_PAUSE)
 
     def _sleep(self, seconds: float) -> None:
         end = time.perf_counter() + seconds
@@ -83,17 +93,15 @@ class Client:
     def _connect(self) -> Connection:
         account = self._account
         try:
-            connection = Connection(account.host, account.port, account.keep_alive)
+            return Connection(account.host, account.port, account.keep_alive)
         except (OSError, UnicodeError) as error:
             cause = getattr(error, "strerror", None) or error
-            kind = ConnectionLost if self._has_connected else InputError
+            kind = ConnectionLost if self._has_logged_in else InputError
             raise kind(f"can't reach {account.host} port {account.port}: {cause}") from error
-        self._has_connected = True
-        return connection
 
     def _next_line(self, connection: Connection, deadline: float, may_leave: bool = True) -> Line:
         while time.perf_counter() < deadline:
-            if self.interrupts and may_leave:
+            if self.interrupts > (0 if may_leave else 1):
                 connection.send("LOGOUT")
                 raise _Leaving
             if line := connection.read(POLL_SECONDS):
@@ -130,7 +138,9 @@ class Client:
     def _read_summary(self, connection: Connection) -> Summary:
         lines, deadline = list[str](), time.perf_counter() + REPLY_SECONDS
         while (text := self._next_line(connection, deadline).text) != "END Game_Summary":
-            lines.append(text)
+            is_recorded = text.startswith(("Game_ID:", "Name+:", "Name-:"))
+            key, colon, value = text.partition(":")
+            lines.append(key + colon + self._account.hidden(value) if is_recorded else text)
             if len(lines) > MAX_LINES:
                 raise ConnectionLost(f"a game summary has over {MAX_LINES:,} lines")
         try:
@@ -156,10 +166,10 @@ class Client:
         try:
             verdict, reason = game.play(started, lambda: self.interrupts > 1)
         except ConnectionLost as error:
-            verdict, reason = "unfinished", str(error)
+            verdict, reason = UNFINISHED, str(error)
             self._thinker.abandon()
             self._thinker.tell("gameover lose")
-            journal.end("CHUDAN", "The connection was lost.")
+            journal.end(game.announced or "CHUDAN", "The connection was lost.")
         finally:
-            journal.save()
+            journal.close()
         return Outcome(summary, verdict, reason, journal.path)

@@ -19,7 +19,14 @@ from .thinker import Thinker
 
 POLL_SECONDS = 0.003
 GRACE_SECONDS = 60  # after a flag must have fallen, a silent server is given up
-VERDICTS = {"#WIN": "win", "#LOSE": "lose", "#DRAW": "draw", "#CENSORED": "draw", "#CHUDAN": "draw"}
+UNFINISHED = "unfinished"  # the server broke the game off, or the connection was lost
+VERDICTS = {
+    "#WIN": "win",
+    "#LOSE": "lose",
+    "#DRAW": "draw",
+    "#CENSORED": "draw",
+    "#CHUDAN": UNFINISHED,
+}
 # The server's reasons, and a record's word for each. The rest are an illegal action of the loser.
 _ENDINGS = {
     "#RESIGN": "TORYO",
@@ -62,7 +69,7 @@ class Game:
         self._has_hurried = self._has_resigned = self._has_complained = False
 
     def play(self, started: float, must_resign: Callable[[], bool]) -> tuple[str, str]:
-        """Return `win`, `lose` or `draw`, and the server's reason. Raises ConnectionLost."""
+        """Return one of the VERDICTS, and the server's reason. Raises ConnectionLost."""
         self._begin_turn(started)
         verdict, heard = None, started
         while not verdict:
@@ -78,21 +85,25 @@ class Game:
                 > self._clocks[self._position.to_move].limit + GRACE_SECONDS
             ):
                 raise ConnectionLost("the server has fallen silent")
-            else:
-                self._journal.save()
         self._thinker.abandon()
-        self._thinker.tell(f"gameover {verdict}")
+        self._thinker.tell(f"gameover {'draw' if verdict == UNFINISHED else verdict}")
         self._journal.end(self._ending(verdict), f"{verdict} {self._reason}")
         return verdict, self._reason
 
+    @property
+    def announced(self) -> str | None:
+        """A record's word for the ending, once the server has given a reason that has one."""
+        return _ENDINGS.get(self._reason)
+
     def _ending(self, verdict: str) -> str:
         loser = self._color if verdict == "lose" else 1 - self._color
-        ending = _ENDINGS.get(self._reason, "CHUDAN")
+        ending = self.announced or "CHUDAN"
         # These two words blame the side to move, and the others name no loser.
         names_the_loser = ending == "KACHI" or (
             ending != "CHUDAN" and loser == self._position.to_move
         )
-        return ending if verdict == "draw" or names_the_loser else f"{SIGNS[loser]}ILLEGAL_ACTION"
+        has_loser = verdict in ("win", "lose")
+        return f"{SIGNS[loser]}ILLEGAL_ACTION" if has_loser and not names_the_loser else ending
 
     def _hear(self, line: Line) -> str | None:
         if line.text in VERDICTS:

@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -31,7 +32,10 @@ def _new_file(folder: Path, game_id: str) -> Path:
 
 
 class Journal:
-    """A record that can't be written is complained of once, and the game goes on."""
+    """A record that can't be written is complained of once, and the game goes on.
+
+    Writing is left to a thread, since a busy disk can take longer than a move may.
+    """
 
     def __init__(self, folder: Path, summary: Summary, say: Callable[[str], None]) -> None:
         self._folder, self._say, self._has_failed = folder, say, False
@@ -46,23 +50,30 @@ class Journal:
             headers=headers,
         )
         self._saved: ShogiRecord | None = None
+        self._writer = ThreadPoolExecutor(1)
+        self._writer.submit(self._save)
 
     def add(self, position: Position, seconds: float, comment: str) -> None:
         record = self.record
         times, comments = (*record.seconds, seconds), (*record.comments, comment)
         self.record = replace(record, position=position, seconds=times, comments=comments)
+        self._writer.submit(self._save)
 
     def end(self, ending: str, comment: str) -> None:
         self.record = replace(self.record, ending=ending, comment=comment)
-        self.save()
 
-    def save(self) -> None:
+    def close(self) -> None:
+        """Return once all of the record is written."""
+        self._writer.shutdown()
+        self._save()
+
+    def _save(self) -> None:
         if self._saved is self.record:
             return
-        self._saved = self.record
+        self._saved = record = self.record
         try:
-            self.path = self.path or _new_file(self._folder, self.record.headers["EVENT"])
-            write_atomically(self.path, write_game(self.record).encode())
+            self.path = self.path or _new_file(self._folder, record.headers["EVENT"])
+            write_atomically(self.path, write_game(record).encode())
         except OSError as error:
             if not self._has_failed:
                 self._say(f"The record can't be saved in {self._folder}: {error.strerror}")

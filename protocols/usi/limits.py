@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from ...engine.errors import InputError, quoted
-from ...engine.search.budget import Budget, plan
+from ...engine.search.budget import DEFAULT_SECONDS, Budget, plan
 from ...engine.search.clock import Clock, TimeControl
 from ...engine.search.settings import Settings
 from ...engine.shogi.position import Position
@@ -39,6 +39,8 @@ class Limits:
 
     @property
     def mate_seconds(self) -> float:
+        if self.error:
+            return DEFAULT_SECONDS
         return max(self.numbers.get("mate", math.inf) / 1000 - SPARE, 0.001)
 
     def clock(self, color: int) -> Clock | None:

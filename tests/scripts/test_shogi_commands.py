@@ -68,6 +68,13 @@ def test_a_file_without_packed_positions_is_named(tmp_path, content, cause):
     assert not list(tmp_path.glob("*.npz"))
 
 
+@pytest.mark.parametrize("method", ["network", "ratings"])
+def test_training_does_not_overwrite_its_input(tmp_path, method):
+    (tmp_path / "p").write_text("mine")
+    assert_one_line(run("train", "shogi", method, "p", "-o", "./p", cwd=tmp_path), "overwrite")
+    assert (tmp_path / "p").read_text() == "mine"
+
+
 def test_the_benchmark(tmp_path):
     (tmp_path / "m.usi").write_text(f"sfen {MATE_IN_3} moves 1f5b+ 4a5b S*4b\n")
     options = "--rounds=1", "--playouts=50", "--threads=1", "--mates", tmp_path / "m.usi"

@@ -31,12 +31,14 @@ def problems(plies, step):
     return [parse_position(row[0]).start_and_moves()[0] for row in rows(f"mate{plies}.usi")[::step]]
 
 
-@pytest.mark.parametrize(("plies", "step"), [(3, 300), (7, 200), (11, 60)])
-def test_problems_are_solved_and_never_faster_than_they_can_be(plies, step):
+@pytest.mark.parametrize(("plies", "step"), [(3, 300), (5, 300), (7, 900), (11, 100)])
+def test_problems_are_solved_by_the_best_line(plies, step):
     for position in problems(plies, step):
-        line = solve(position)
+        line = solve(position, 16)
         assert is_mate(position, line)
-        assert plies > 3 or len(line) == 3
+        if plies < 11 and not position.in_check:
+            assert oracle(position).mate_move(len(line))
+            assert len(line) == 3 or not oracle(position).mate_move(len(line) - 2)
 
 
 @pytest.mark.parametrize("seed", range(6))

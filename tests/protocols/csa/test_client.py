@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import suppress
 
@@ -15,6 +16,7 @@ import pytest
 from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.shogi.notation import move_name
 from sakiyomi.protocols.csa.clock import ServerClock, go_words
+from sakiyomi.protocols.csa.journal import Journal
 from sakiyomi.protocols.csa.summary import parse_summary
 from sakiyomi.protocols.records.csa_moves import parse_move
 from sakiyomi.protocols.records.shogi import read_games
@@ -280,6 +282,26 @@ def test_a_first_login_is_not_retried(table, reply, message):
     assert message in line
 
 
+def test_a_first_login_that_is_hung_up_on_is_not_retried(table):
+    table.start("")
+    table.listener.accept()[0].close()
+    assert "the login failed" in table.finish(1)
+
+
+def test_games_that_are_broken_off_bring_pauses_and_true_records(table):
+    table.start("", "--games=3")
+    ended = []
+    for last_words in (["#CHUDAN"], ["%TORYO", "#RESIGN"], []):
+        table.begin(side="-", game_id=f"echo-{SECRET}", name=SECRET)
+        ended.append(time.monotonic())
+        table.say(*last_words)
+        table.hang_up()
+    assert table.finish().count("unfinished") == 3
+    assert ended[1] - ended[0] >= 1
+    assert ended[2] - ended[1] >= 2
+    assert [game.ending for game in table.records()] == ["CHUDAN", "TORYO", "CHUDAN"]
+
+
 def test_an_unreachable_server_is_one_line(table):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
@@ -303,6 +325,19 @@ def test_bad_options_are_refused_before_connecting(table, options, cause):
     assert_one_line(
         run("csa", port, "--user=a", *options, cwd=table.folder, env=ENVIRONMENT), cause
     )
+
+
+def test_a_stalled_disk_holds_up_no_move(tmp_path, monkeypatch):
+    disk, terms = threading.Event(), parse_summary(summary().splitlines()[1:-1])
+    monkeypatch.setattr(os, "fsync", lambda _: disk.wait(60))
+    journal, position = Journal(tmp_path, terms, print), terms.position
+    for text in ("+7776FU", "-3334FU"):
+        position = position.play(parse_move(position, text))
+        journal.add(position, 1, "")
+    assert not any(file.stat().st_size for file in tmp_path.glob("*.csa"))
+    disk.set()
+    journal.close()
+    assert next(read_games(journal.path.read_bytes())).position == position
 
 
 def test_a_summary_must_name_our_side():
