@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..native.kernel import Record, new_record
 from .budget import Budget
 from .candidates import Candidate, candidates
-from .contract import AT_MOST, MAX_MOVES, SIMULATION, UNPROVEN, Game
+from .contract import AT_MOST, SIMULATION, UNPROVEN, Game
 from .machine import available_cores
 from .proving import prove_moves
 from .selection import pack_policy
@@ -96,14 +96,19 @@ class Searcher:
         elif index != ROOT:
             keep_subtree(self.tree, index, 0)
             nodes[ROOT]["proven"] = UNPROVEN  # until its children show which move earns it
+            # A proof that runs through here is in the game's table, so ask for it at once.
+            nodes[ROOT]["attempts"] = max(nodes[ROOT]["attempts"] - 1, 0)
 
-    def start(self, playouts: int | None = None, changes: Mapping[str, object] = {}) -> None:
+    def start(
+        self, playouts: int | None = None, changes: Mapping[str, object] = {}, pauses: bool = False
+    ) -> None:
         """Search in the background, until `stop` or for exactly `playouts` simulations.
 
-        `changes` to the tree policy hold for this search alone.
+        `changes` to the tree policy hold for this search alone. With `pauses`, it ends when full.
         """
         self.stop()
         self.tree.counters["playouts_left"] = playouts or UNLIMITED
+        self.tree.counters["pauses_when_full"] = pauses
         for _, sim in self._workers:
             sim["finished"] = 0
         self._current = pack_policy(self._settings.changed(changes)) if changes else self._policy
@@ -139,23 +144,18 @@ class Searcher:
         started = began if started is None else started
 
         def is_done() -> bool:
-            self._prune(started + budget.seconds - time.perf_counter())
             now = time.perf_counter()
             return interrupted() or self._has_seen_enough(budget, now - started, now - began)
 
-        self.start(budget.playouts, changes)
-        self._wait(started + budget.seconds, is_done)
+        # The threads pause of themselves, so that pruning too repeats exactly.
+        counters, deadline = self.tree.counters, started + budget.seconds
+        self.start(budget.playouts, changes, pauses=self._settings["prune_tree"])
+        while self._wait(deadline, is_done) and counters["playouts_left"] > 0 and not is_done():
+            if not self._is_slow_to_slide(deadline - time.perf_counter()):
+                keep_subtree(self.tree, ROOT, visits_worth_keeping(self.tree))
+            counters["pauses_when_full"] = self.fullness < 0.8
+            self._launch(run_simulations, self._current)
         return self.candidates()
-
-    def _prune(self, seconds: float) -> None:
-        """If the arena is full, and it won't take a third of `seconds`, make room and go on."""
-        counters = self.tree.counters
-        is_full = counters["used"] + MAX_MOVES > len(self.tree.nodes)
-        if not is_full or not self._settings["prune_tree"] or self._is_slow_to_slide(seconds):
-            return
-        self.stop()
-        keep_subtree(self.tree, ROOT, visits_worth_keeping(self.tree))
-        self._launch(run_simulations, self._current)
 
     def _is_slow_to_slide(self, seconds: float) -> bool:
         return self.tree.counters["used"] * SLIDE_SECONDS > seconds / 3
@@ -178,14 +178,15 @@ class Searcher:
         self._wait(deadline, interrupted)
         return self.candidates()
 
-    def _wait(self, deadline: float, is_done: Callable[[], bool]) -> None:
+    def _wait(self, deadline: float, is_done: Callable[[], bool]) -> bool:
+        """Return whether the threads ended of themselves."""
         try:
             while True:
                 pause = min(POLL_SECONDS, max(deadline - time.perf_counter(), 0.001))
                 if not wait(self._running, pause).not_done:
-                    return
+                    return True
                 if time.perf_counter() >= deadline or is_done():
-                    return
+                    return False
         finally:
             self.stop()
 

@@ -14,7 +14,7 @@ from .backup import (
 from .contract import EXACT, REST, begin, evaluate, find_win, play, trace_move
 from .expansion import expand
 from .selection import select_child
-from .tree import EXPANDED, EXPANDING, LEAF, ROOT, Tree
+from .tree import EXPANDED, EXPANDING, LEAF, ROOT, Tree, has_room
 
 
 @kernel(inline=True)
@@ -97,5 +97,5 @@ def run_simulations(root: Record, state: Record, sim: Record, tree: Tree, policy
     while atomic_add(tree.counters, "playouts_left", -1) > 0:
         _simulate(root, state, sim, tree, policy)
         sim.finished += 1
-        if atomic_load(sim, "stop"):
+        if atomic_load(sim, "stop") or (tree.counters.pauses_when_full and not has_room(tree)):
             return

@@ -36,7 +36,9 @@ NODE = layout(
 )
 # Apart from the nodes, since every simulation writes to many: threads trade fewer cache lines.
 AMAF = layout(weight=np.float32, reward=np.float32)
-COUNTERS = layout(used=np.int64, gap=(np.int64, 15), playouts_left=np.int64)
+COUNTERS = layout(
+    used=np.int64, pauses_when_full=np.int64, gap=(np.int64, 14), playouts_left=np.int64
+)
 
 
 class Tree(NamedTuple):

@@ -254,3 +254,10 @@ def test_doubt_pulls_minimax_values_towards_the_mean():
         best = best if below["seat"][0] == node["seat"] else 1 - best
         share, mean = 20 / (19 + node["visits"]), node["reward"] / node["visits"]
         assert node["minimax"] == pytest.approx(best + share * (mean - best), abs=1e-5)
+
+
+def test_pruning_repeats_exactly():
+    first, again = (
+        heap_searcher(200, memory=1, prune_tree=True).search(Budget(playouts=60_000)) for _ in "12"
+    )
+    assert first == again
