@@ -34,6 +34,16 @@ def lowest_bit(_: Any, bits: Any) -> Any:
 
 
 @instruction
+def highest_bit(_: Any, bits: Any) -> Any:
+    """Return the index of the highest set bit, or -1."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.sub(args[0].type(63), builder.ctlz(args[0], ir.Constant(ir.IntType(1), 0)))
+
+    return types.int64(types.int64), generate
+
+
+@instruction
 def nth_bit(_: Any, bits: Any, rank: Any) -> Any:
     """Return the index of a set bit, counting from the lowest, whose rank is 0."""
 

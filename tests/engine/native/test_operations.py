@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import chisquare
 
 from sakiyomi.engine.native.atomics import atomic_add, atomic_load, atomic_store, compare_and_set
-from sakiyomi.engine.native.intrinsics import count_bits, lowest_bit
+from sakiyomi.engine.native.intrinsics import count_bits, highest_bit, lowest_bit
 from sakiyomi.engine.native.kernel import kernel, layout, new_record
 from sakiyomi.engine.native.rng import RNG, random_below, random_bits
 from sakiyomi.engine.native.vectors import (
@@ -49,6 +49,8 @@ def test_threads_lose_no_update():
 def test_bit_intrinsics():
     both = kernel(lambda bits: (count_bits(bits), lowest_bit(bits)))
     assert [both(bits) for bits in (0, 1, 0b101000, -1)] == [(0, 64), (1, 0), (2, 3), (64, 0)]
+    highest = kernel(lambda bits: highest_bit(bits))
+    assert [highest(bits) for bits in (0, 1, 0b101000, -1)] == [-1, 0, 5, 63]
 
 
 def test_random_bits_are_splitmix64():
