@@ -29,16 +29,18 @@ def option(flag: str, metavar: str, kind: Any, text: str, **more: Any) -> Callab
 _ERROR_RATE = Number(1e-9, 0.5, max_open=True)
 _TIMEOUT = Number(0, MAX_SECONDS, min_open=True)
 
+output_option = option(
+    "--output",
+    "DIR",
+    click.Path(file_okay=False, path_type=Path),
+    "Keep the records and results here, and resume from them.",
+)
+
 plan_options = options_of(
     click.argument("engines", metavar="ENGINE ENGINE...", nargs=-1),
     option("--games", "N", Count(1, 100_000), "Games for each pairing.", default=100),
     option("--parallel", "N", Count(1, 256), "Games to play at once.", default=1),
-    option(
-        "--output",
-        "DIR",
-        click.Path(file_okay=False, path_type=Path),
-        "Keep the records and results here, and resume from them.",
-    ),
+    output_option,
     option("--name", "NAME", str, "Name an engine; repeat it in their order.", multiple=True),
     option(
         "--sprt",
@@ -107,9 +109,13 @@ def run(game: Game, plan: Plan) -> None:
     from ..protocols.arena.runner import run_match
 
     report = run_match(game, plan)
+    show_report(report.summary, report.interrupted, plan.folder)
+
+
+def show_report(summary: str, interrupted: bool, folder: Path | None) -> None:
     encoding = sys.stdout.encoding or "utf-8"  # a narrow one may lack the letters of a name
-    click.echo(report.summary.encode(encoding, "replace").decode(encoding))
-    if report.interrupted:
-        advice = " Run the same command to resume." if plan.folder else ""
+    click.echo(summary.encode(encoding, "replace").decode(encoding))
+    if interrupted:
+        advice = " Run the same command to resume." if folder else ""
         click.echo(f"Interrupted.{advice}", err=True)
         raise SystemExit(INTERRUPTED)

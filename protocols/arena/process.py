@@ -69,13 +69,16 @@ def printable(text: str, limit: int) -> str:
 
 
 class EngineProcess:
-    """One running engine. One thread talks to it; any thread may `kill` it."""
+    """One running engine. One thread talks to it; any thread may `kill` it.
 
-    def __init__(self, command: Sequence[str]) -> None:
-        pipe = subprocess.PIPE
+    An engine that doesn't use `stdio` gets an empty input, and its output is dropped.
+    """
+
+    def __init__(self, command: Sequence[str], stdio: bool = True) -> None:
+        pipe = subprocess.PIPE if stdio else subprocess.DEVNULL
         try:
             self._process = subprocess.Popen(
-                command, stdin=pipe, stdout=pipe, stderr=pipe, **OWN_GROUP
+                command, stdin=pipe, stdout=pipe, stderr=subprocess.PIPE, **OWN_GROUP
             )
         except OSError as error:
             program = quoted(str(command[0]), 200)
@@ -89,8 +92,9 @@ class EngineProcess:
         self._flooded = self._killed = False
         self._stderr_tail = b""
         self._kill_lock = threading.Lock()
-        threading.Thread(target=self._feed, args=[self._process.stdin], daemon=True).start()
-        threading.Thread(target=self._read, args=[self._process.stdout], daemon=True).start()
+        if stdio:
+            threading.Thread(target=self._feed, args=[self._process.stdin], daemon=True).start()
+            threading.Thread(target=self._read, args=[self._process.stdout], daemon=True).start()
         self._drainer = threading.Thread(
             target=self._drain, args=[self._process.stderr], daemon=True
         )
@@ -107,6 +111,11 @@ class EngineProcess:
     @property
     def stderr_tail(self) -> str:
         return self._stderr_tail.decode(errors="replace")
+
+    def check(self) -> None:
+        """Raise EngineFailure if it has exited."""
+        if not self.healthy:
+            raise self._crash()
 
     def send(self, line: str) -> None:
         self._printed = 0

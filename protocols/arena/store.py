@@ -54,7 +54,7 @@ class Store:
         if folder is not None and (folder / RESULTS_NAME).exists():
             saved, self.names, self.results = read_results(folder / RESULTS_NAME)
             if self.results:
-                self._check_unchanged(saved)
+                check_unchanged(folder, saved, self._settings)
         # Encoding every game anew each time would hold up the threads that run the clocks.
         self._lines = [_encode(result) for result in self.results]
 
@@ -80,14 +80,15 @@ class Store:
         )
         write_atomically(self._folder / RESULTS_NAME, text.encode())
 
-    def _check_unchanged(self, saved: Mapping[str, Any]) -> None:
-        for key in {**self._settings, **saved}:
-            if saved.get(key) != self._settings.get(key):
-                was, now = (json.dumps(side.get(key)) for side in (saved, self._settings))
-                raise InputError(
-                    f"{self._folder} holds a match with other settings ({printable(key, 40)}: "
-                    f"{printable(was, 300)}, not {printable(now, 300)}); use another folder"
-                )
+
+def check_unchanged(folder: Path, saved: Mapping[str, Any], settings: Mapping[str, Any]) -> None:
+    for key in {**settings, **saved}:
+        if saved.get(key) != settings.get(key):
+            was, now = (json.dumps(side.get(key)) for side in (saved, settings))
+            raise InputError(
+                f"{folder} holds a match with other settings ({printable(key, 40)}: "
+                f"{printable(was, 300)}, not {printable(now, 300)}); use another folder"
+            )
 
 
 def read_results(path: Path) -> tuple[dict[str, Any], list[str], list[GameResult]]:

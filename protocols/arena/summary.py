@@ -25,10 +25,10 @@ def summarize(
 ) -> str:
     if not results:
         return "No game was finished."
-    parts = [_table(_pairing_rows(results, names, seat_names))]
+    parts = [aligned(_pairing_rows(results, names, seat_names))]
     if len(names) > 2:
-        parts.append(_table(_standing_rows(results, names)))
-    parts.append(_table(_conduct_rows(results, names)))
+        parts.append(aligned(_standing_rows(results, names)))
+    parts.append(aligned(_conduct_rows(results, names)))
     notes = [_endings(results), _repeats(results), sprt and _sprt_line(sprt, tally_of(0, results))]
     parts.append("\n".join([*_margins(results, names), *(note for note in notes if note)]))
     return "\n\n".join(parts)
@@ -120,7 +120,7 @@ def _width(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
-def _table(rows: Sequence[Row]) -> str:
+def aligned(rows: Sequence[Row]) -> str:
     """Align the first column to the left and the others to the right."""
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     lines = []
