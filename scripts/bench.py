@@ -54,6 +54,9 @@ from .options import search_options
     metavar="FILE",
     help="Shogi: give such mates to the solver of `go mate`, for --seconds each.",
 )
+@click.option(
+    "--blauweregen", metavar="PROGRAM", help="Daifugo: where Blauweregen is, if it is not on PATH."
+)
 @search_options
 def bench(
     game: str | None,
@@ -65,6 +68,7 @@ def bench(
     empties: tuple[int, int],
     mates: Path | None,
     go_mate: Path | None,
+    blauweregen: str | None,
     **options: Any,
 ) -> None:
     """Measure the speed and memory of one game or of all, beside the peers that are found.
@@ -81,6 +85,8 @@ def bench(
             run(rounds, _find_peer("Fuego", fuego), sizes, **options)
         elif name == "othello":
             run(rounds, _find_peer("Edax", edax), problems, empties, **options)
+        elif name == "daifugo":
+            run(rounds, _find_peer("Blauweregen", blauweregen), **options)
         else:
             run(rounds, mates, go_mate, **options)
 

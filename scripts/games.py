@@ -15,7 +15,12 @@ if TYPE_CHECKING:
     from ..weights import Weights
 
 # Each is a folder of the engine, with the modules `settings`, `features` and `player`.
-PLAYERS = {"go": "GoPlayer", "othello": "OthelloPlayer", "shogi": "ShogiPlayer"}
+PLAYERS = {
+    "go": "GoPlayer",
+    "othello": "OthelloPlayer",
+    "shogi": "ShogiPlayer",
+    "daifugo": "DaifugoPlayer",
+}
 GAME = click.Choice(list(PLAYERS), case_sensitive=False)
 
 

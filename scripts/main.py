@@ -4,7 +4,18 @@ from importlib import import_module
 
 import click
 
-COMMANDS = ("bench", "compile", "csa", "gtp", "match", "nboard", "reproduce", "train", "usi")
+COMMANDS = (
+    "bench",
+    "compile",
+    "csa",
+    "gtp",
+    "match",
+    "nboard",
+    "reproduce",
+    "train",
+    "uecda",
+    "usi",
+)
 
 
 class LazyGroup(click.Group):

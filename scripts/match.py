@@ -12,6 +12,7 @@ from ..engine.go.points import MAX_SIZE, MIN_SIZE
 from ..engine.go.position import MAX_MOVES
 from ..engine.go.rules import MAX_KOMI, RULES
 from .errors import Command
+from .match_daifugo import daifugo
 from .match_options import (
     clock_options,
     option,
@@ -39,6 +40,7 @@ def match() -> None:
 
 
 match.add_command(shogi)
+match.add_command(daifugo)
 
 
 @match.command(cls=Command)

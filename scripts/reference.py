@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from ..engine.daifugo import settings as daifugo
 from ..engine.go import settings as go
 from ..engine.othello import settings as othello
 from ..engine.search.settings import PLAYING, RESOURCES, TREE_POLICY, Setting
@@ -65,6 +66,7 @@ def page() -> str:
         + _game("Go", go.GO_SETTINGS, go.PRESETS)
         + _game("Othello", othello.OTHELLO_SETTINGS, othello.PRESETS)
         + _game("Shogi", shogi.SHOGI_SETTINGS, shogi.PRESETS)
+        + _game("Daifugo", daifugo.DAIFUGO_SETTINGS, daifugo.PRESETS)
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from .errors import Command
-from .match_options import option
+from .match_options import option, output_option
 from .numbers import Count, Number
 
 SHOGI_DATA = Path("../shared/data/shogi")
@@ -21,6 +21,28 @@ def reproduce() -> None:
 
     Example: sakiyomi reproduce shogi-evaluation-playouts
     """
+
+
+@reproduce.command("daifugo-glicine", cls=Command)
+@option("--games", "N", Count(1, 10**6), "For each variant, in blocks of 10.", default=1000)
+@option("--playouts", "N", Count(1, 10**6), "For each move.", default=200)
+@option(
+    "--records",
+    "FILE",
+    _FILE,
+    "Games, of which those that training holds out are matched.",
+    default=Path("../shared/data/daifugo/selfplay.txt.xz"),
+)
+@option("--weights", "FILE", _FILE, "Weights in place of the shipped ones.")
+@output_option
+def daifugo_glicine(**options: Any) -> None:
+    """Ohto: the policy's match with the records, and what each part of the search adds.
+
+    Example: sakiyomi reproduce daifugo-glicine --games 10000 --playouts 1000 --output runs
+    """
+    from .reproduce_daifugo import Experiment
+
+    Experiment(**options).run()
 
 
 @reproduce.command("shogi-evaluation-playouts", cls=Command)

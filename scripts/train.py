@@ -13,6 +13,8 @@ from .errors import Command
 from .numbers import Count, Number
 from .options import options_of, pairs
 
+HELD_OUT = 0.05
+
 
 @click.group()
 def train() -> None:
@@ -46,25 +48,29 @@ def shogi() -> None:
     """
 
 
-def _common_options(default_output: str, needs_files: bool = True) -> Callable[[Any], Any]:
+def _output(default: str) -> Callable[[Any], Any]:
+    file = click.Path(dir_okay=False, path_type=Path)
+    return click.option(
+        "--output", "-o", type=file, default=default, help="The weights file to write."
+    )
+
+
+def _common_options(
+    default_output: str, needs_files: bool = True, has_threads: bool = True
+) -> Callable[[Any], Any]:
+    threads = click.option("--threads", type=Count(1, 256), help="Unset, one for each core.")
     return options_of(
         click.argument(
             "files", nargs=-1, required=needs_files, type=click.Path(True, path_type=Path)
         ),
-        click.option(
-            "--output",
-            "-o",
-            type=click.Path(dir_okay=False, path_type=Path),
-            default=default_output,
-            help="The weights file to write.",
-        ),
+        _output(default_output),
         click.option(
             "--held-out",
             type=Number(0, 1, min_open=True, max_open=True),
-            default=0.05,
+            default=HELD_OUT,
             help="The share of the games that is only measured on.",
         ),
-        click.option("--threads", type=Count(1, 256), help="Unset, one for each core."),
+        *[threads] * has_threads,
     )
 
 
@@ -80,6 +86,68 @@ def _run(training: Any, files: tuple[Path, ...], output: Path) -> None:
     check_writable(output)
     with when_compiling(lambda: click.echo("Compiling as it goes, the first time only.", err=True)):
         training.run(files, output, shlex.join(["sakiyomi", *sys.argv[1:]]))
+
+
+@train.group(context_settings={"show_default": True})
+def daifugo() -> None:
+    """Train Daifugo's policies.
+
+    Example: sakiyomi train daifugo records games.txt.xz --output mine.npz
+    """
+
+
+def _rate(default: float) -> Callable[[Any], Any]:
+    return click.option("--rate", type=Number(0, 10), default=default, help="AdaGrad's step.")
+
+
+def _improving(default_output: str, games: int, rate: float) -> Callable[[Any], Any]:
+    return options_of(
+        _output(default_output),
+        click.option("--weights", metavar="FILE", help="Begin with these, not the shipped ones."),
+        click.option("--games", type=Count(1, 10**9), default=games, help="Games to play."),
+        _rate(rate),
+        _seed,
+    )
+
+
+@daifugo.command(cls=Command)
+@_common_options("daifugo-records.npz", has_threads=False)
+@click.option("--epochs", type=Count(1, 1000), default=3, help="Passes over the games.")
+@_rate(0.25)
+@_seed
+def records(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+    """Fit the policy and the model of the opponents to games, by cross-entropy.
+
+    Example: sakiyomi train daifugo records games.txt.xz uecda/ --output mine.npz
+    """
+    from .train_daifugo import RecordTraining
+
+    _run(RecordTraining(**options), files, output)
+
+
+@daifugo.command("self-play", cls=Command)
+@_improving("daifugo-self-play.npz", games=2000, rate=0.03)
+@click.option("--playouts", type=Count(1, 10**6), default=1000, help="For each move.")
+def self_play(output: Path, games: int, rate: float, seed: int, **options: Any) -> None:
+    """Fit the policy further, by cross-entropy, to the games of five searching players.
+
+    Example: sakiyomi train daifugo self-play --weights mine.npz --output better.npz
+    """
+    from .train_daifugo import SelfPlayTraining
+
+    _run(SelfPlayTraining(games, rate, seed, options), (), output)
+
+
+@daifugo.command(cls=Command)
+@_improving("daifugo-gradient.npz", games=300_000, rate=0.3)
+def gradient(output: Path, games: int, rate: float, seed: int, **options: Any) -> None:
+    """Improve the policy by the gradient of its reward, among four of the model.
+
+    Example: sakiyomi train daifugo gradient --weights mine.npz --output better.npz
+    """
+    from .train_daifugo import GradientTraining
+
+    _run(GradientTraining(games, rate, seed, options), (), output)
 
 
 @go.command(cls=Command, context_settings={"show_default": True})

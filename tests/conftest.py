@@ -16,6 +16,11 @@ def compiled():
 
 
 @pytest.fixture(scope="session")
+def compiled_daifugo():
+    _compile("daifugo")
+
+
+@pytest.fixture(scope="session")
 def compiled_othello():
     _compile("othello")
 

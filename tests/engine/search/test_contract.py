@@ -16,6 +16,7 @@ from sakiyomi.engine.search import contract
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.search.tree import ROOT, children
 from support.boards import go_player
+from support.daifugo import daifugo_searcher
 from support.othello import othello_player
 from support.shogi import shogi_player
 from support.tiny_games import guess_searcher, heap_searcher
@@ -42,6 +43,7 @@ GAMES = {
     "go by territory": (partial(go_searcher, 5, "japanese"), 2),
     "othello plain": (partial(othello_searcher, "plain"), 2),
     "othello best": (partial(othello_searcher, "best", playout_moves=2), 2),
+    "daifugo": (daifugo_searcher, 5),
     "shogi best": (lambda **changes: shogi_player(leaf_depth=1, **changes).searcher, 2),
     "shogi by cutoff": (lambda **changes: shogi_player("qs-cutoff-diff", **changes).searcher, 2),
 }
@@ -96,7 +98,8 @@ def test_random_games_keep_the_contract(make, seats):
             move = rng.choice(moves)
         rewards = sim["rewards"][:seats]
         assert ((rewards >= 0) & (rewards <= 1)).all()
-        assert rewards.sum() == pytest.approx(1)
+        # Daifugo's five places are worth 1, 0.75, 0.5, 0.25 and 0.
+        assert rewards.sum() == pytest.approx(2.5 if make is daifugo_searcher else 1)
     assert read_only_part(searcher.root) == before
 
 

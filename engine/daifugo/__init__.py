@@ -1,0 +1,1 @@
+"""Daifugo, by the rules of the UEC Computer Daihinmin Contest (UECda)."""

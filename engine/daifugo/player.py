@@ -1,0 +1,122 @@
+"""The Daifugo player: shows the search what it may know, and decides how long it runs."""
+
+import math
+from collections.abc import Mapping, Sequence
+from statistics import NormalDist
+
+from ..errors import InputError
+from ..native.kernel import Array
+from ..search.budget import Budget, plan
+from ..search.candidates import Candidate
+from ..search.searcher import Searcher
+from ..search.settings import Settings
+from .cards import SEATS
+from .evidence import gather
+from .game import DAIFUGO, KERNEL_SETTINGS, OWN_ROW, list_moves
+from .opponents import Opponents
+from .position import Example, Position
+from .rewards import HORIZON, place_rewards
+from .series import Series
+from .situation import Situation
+
+ROUNDS = 24  # of the `effort`, after each of which the search may stop
+# About the deviation that a playout adds to the gap between two moves of middling value, counting
+# the correlation of successive deals.
+SPREAD = 0.26
+_NORMAL = NormalDist()
+
+
+def _regret(best: Candidate, other: Candidate, stake: float) -> float:
+    """Return what is lost on average by playing `best`, in case `other` is better after all."""
+    share = min(max((best.value + other.value) / 2 / stake, 0.02), 0.98)
+    deviation = 2 * SPREAD * stake * math.sqrt(share * (1 - share))  # a sure result has none
+    error = deviation * math.sqrt(1 / best.visits + 1 / other.visits)
+    lead = (best.value - other.value) / error
+    return error * (_NORMAL.pdf(lead) - lead * _NORMAL.cdf(-lead))
+
+
+class DaifugoPlayer:
+    def __init__(self, weights: Mapping[str, Array], settings: Settings) -> None:
+        """Make a player, compiling all that it will use if the cache lacks it."""
+        if settings["depth_limit"] != 1:
+            raise InputError("depth_limit must be 1 in Daifugo: deals share only the first move")
+        self.settings, self._rewards = settings, place_rewards(weights["class_changes"])
+        self.searcher = Searcher(DAIFUGO, settings)
+        self._state, self._sim = self.searcher.new_workspace()
+        root = self.searcher.root
+        root["weights"][:OWN_ROW], root["weights"][OWN_ROW] = weights["model"], weights["policy"]
+        self.policy = root["weights"][OWN_ROW]  # training changes it in place
+        for name in KERNEL_SETTINGS:
+            root[name] = settings[name]
+        self.opponents = Opponents(root["weights"][:OWN_ROW], settings["modelling"])
+        self.searches = any(settings[name] for name in ("effort", "playouts", "seconds"))
+        self._compile()
+
+    def _compile(self) -> None:
+        deal = Series(0).deal(1, ())
+        position = deal.position()
+        self.load(Situation(position, deal.players))
+        self.ranked_moves(position)
+        self.review(position.example(), deal.players, 0)
+        position.play(position.legal_moves()[0])
+        position.replay([])
+        if self.searches:
+            self.searcher.compile()
+
+    def seat(self, players: Sequence[int], own_seat: int, games_left: int) -> None:
+        """Tell the playouts who sits where, and what is at stake."""
+        root = self.searcher.root
+        root["rows"] = players if self.settings["modelling"] else 0  # one row suits the cache
+        root["temperatures"] = self.opponents.temperatures[list(players)]
+        root["rows"][own_seat] = OWN_ROW
+        root["temperatures"][own_seat] = self.settings["own_temperature"]
+        root["rewards"] = self._rewards[min(games_left, HORIZON) * self.settings["value_classes"]]
+
+    def load(self, situation: Situation) -> None:
+        """Make a situation the root of a new search."""
+        root, position = self.searcher.root, situation.position
+        self.searcher.forget()
+        self.seat(situation.players, position.mover, situation.games_left)
+        root["serial"] += 1
+        root["board"] = position.board
+        root["board"]["hands"][[seat != position.mover for seat in range(SEATS)]] = 0
+        gather(root["evidence"], root["board"], situation)
+
+    def ranked_moves(self, position: Position) -> list[int]:
+        """Return the moves in the policy's order, or only one that is sure to win."""
+        root = self.searcher.root
+        root["rows"][position.mover], self._state["board"] = OWN_ROW, position.board
+        count = list_moves(root, self._state, self._sim)
+        return self._sim["moves"][(-self._sim["priors"][:count]).argsort(kind="stable")].tolist()
+
+    def choose_move(self, situation: Situation) -> int:
+        """Return a legal play, pass or gift."""
+        position, settings = situation.position, self.settings
+        moves = self.ranked_moves(position)
+        is_searched = settings["search_gifts"] or not position.board["owing"]
+        if len(moves) == 1 or not (self.searches and is_searched and situation.is_tracked):
+            return moves[0]
+        self.load(situation)
+        if settings["playouts"] or settings["seconds"]:
+            return self.searcher.search(plan(settings, None, 1))[0].move
+        return self._search_until_clear(len(position.finishers))
+
+    def _search_until_clear(self, best_place: int) -> int:
+        """Stop once the expected regret is worth less than the playouts spent so far.
+
+        Their price is such that two equal moves, with every place at stake, get `effort` of them.
+        """
+        effort, rewards = self.settings["effort"], self.searcher.root["rewards"]
+        price = 2 * SPREAD * _NORMAL.pdf(0) * effort**-1.5
+        stake, playouts, spent = max(rewards[best_place], 1e-6), math.ceil(effort / ROUNDS), 0
+        while True:
+            best, *others = self.searcher.search(Budget(playouts))
+            spent += playouts
+            regrets = (_regret(best, other, stake) for other in others if other.visits)
+            if max(regrets, default=0) < price * spent:
+                return best.move
+
+    def review(self, game: Example, players: Sequence[int], own_seat: int) -> None:
+        """Learn from a finished game, if opponents are modelled."""
+        if self.settings["modelling"]:
+            self.opponents.learn(game, players, own_seat)

@@ -1,0 +1,116 @@
+"""A Daifugo match between five UECda clients, which connect to our referee on loopback."""
+
+import random
+import socket
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack, closing, nullcontext, suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from tqdm import tqdm
+
+from ...engine.daifugo.series import Series
+from ...engine.errors import InputError, quoted
+from ..records.daifugo import game_line
+from ..uecda import tables
+from ..uecda.link import Link, LinkLost
+from .daifugo_referee import ClientLost, Referee
+from .daifugo_results import Period, Results
+from .process import EngineFailure, EngineHang, EngineProcess, split_command
+from .store import locked
+
+LOOPBACK = "127.0.0.1"
+HELLO_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class DaifugoMatch:
+    commands: Sequence[str]
+    series: Series
+    games: int
+    names: Sequence[str] = ()  # for the first clients, in place of their own
+    folder: Path | None = None
+    setup_timeout: float = 180
+    move_timeout: float = 300
+
+    def run(self) -> tuple[Results, BaseException | None]:
+        """Play the games that the folder lacks. Return the results, and what cut them short."""
+        commands = list(map(split_command, self.commands))
+        with locked(self.folder) if self.folder else nullcontext():
+            results = Results(self.folder, asdict(self.series) | {"engines": list(self.commands)})
+            try:
+                if len(results.orders) < self.games:
+                    with ExitStack() as stack:
+                        self._play(self._seat(commands, results, stack), results)
+            except (KeyboardInterrupt, InputError) as cause:
+                return results, cause
+        return results, None
+
+    def _seat(
+        self, commands: Sequence[list[str]], results: Results, stack: ExitStack
+    ) -> list[tuple[EngineProcess, Link]]:
+        """Start the clients one by one, since their numbers follow the order of connection."""
+        clients, names = [], []
+        with socket.create_server((LOOPBACK, 0)) as server:
+            address = ["-h", LOOPBACK, "-p", str(server.getsockname()[1])]
+            for player, command in enumerate(commands):
+                process = stack.enter_context(
+                    closing(EngineProcess(command + address, stdio=False))
+                )
+                try:
+                    link = stack.enter_context(closing(self._accept(server, process)))
+                    names.append(tables.read_hello(link.read_table()))
+                    link.wait_up_to(self.move_timeout)
+                    link.send(tables.NUMBER.pack(player))
+                except (EngineFailure, LinkLost, InputError) as error:
+                    raise InputError(f"cannot use {self._label(player)}: {error}") from error
+                clients.append((process, link))
+        results.names = [*self.names, *names[len(self.names) :]]
+        return clients
+
+    def _label(self, player: int) -> str:
+        return f"client {player + 1}, {quoted(self.commands[player], 200)}"
+
+    def _accept(self, server: socket.socket, process: EngineProcess) -> Link:
+        server.settimeout(0.1)
+        deadline = time.monotonic() + self.setup_timeout
+        while time.monotonic() < deadline:
+            with suppress(TimeoutError):
+                link = Link(server.accept()[0])
+                link.wait_up_to(min(HELLO_SECONDS, self.setup_timeout))
+                return link
+            process.check()
+        raise EngineHang("it did not connect in time")
+
+    def _play(self, clients: Sequence[tuple[EngineProcess, Link]], results: Results) -> None:
+        """A period that was cut short is played anew: clients expect to begin without classes."""
+        length, links = self.series.class_period, [link for _, link in clients]
+        first = len(results.orders) // length * length
+        with tqdm(total=self.games, initial=first, unit=" games", leave=False, disable=None) as bar:
+            for start in range(first, self.games, length):
+                period, records, order, number = Period(), [], (), start
+                try:
+                    for number in range(start + 1, min(start + length, self.games) + 1):
+                        referee = Referee(links, period.conduct, self.series.deal(number, order))
+                        game = referee.play(number == self.games, random.Random(number).shuffle)
+                        order = game.order
+                        records.append(game_line(game))
+                        period.orders.append("".join(map(str, order)))
+                        bar.update()
+                except ClientLost as lost:
+                    cause = _why_lost(clients[lost.player][0], lost)
+                    raise InputError(
+                        f"game {number}: {self._label(lost.player)}: {cause}"
+                    ) from lost
+                finally:
+                    results.keep(start // length, period, records)
+
+
+def _why_lost(process: EngineProcess, lost: ClientLost) -> str:
+    time.sleep(0.2)  # its exit may follow the closing of its socket
+    try:
+        process.check()
+    except EngineFailure as failure:
+        return f"it {failure}"
+    return str(lost)

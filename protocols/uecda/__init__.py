@@ -1,0 +1,1 @@
+"""UECda, the protocol of the UEC Computer Daihinmin Contest."""

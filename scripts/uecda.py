@@ -1,0 +1,72 @@
+"""`sakiyomi uecda`."""
+
+import gc
+import re
+import socket
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..engine.errors import InputError, quoted
+from .errors import Command
+from .games import make_player
+from .match_options import INTERRUPTED, option
+from .numbers import Count
+from .options import search_options
+
+CONNECT_SECONDS = 30
+_say = partial(click.echo, err=True)
+
+
+@click.command(cls=Command, context_settings={"show_default": True})
+@click.option("--host", "-h", metavar="HOST", default="127.0.0.1", help="The server.")
+@click.option("--port", "-p", metavar="N", type=Count(1, 65535), default=42485, help="Its port.")
+@click.option(
+    "--name", "-n", metavar="NAME", default="Sakiyomi", help="The server keeps 9 letters."
+)
+@option(
+    "--output", "DIR", click.Path(file_okay=False, path_type=Path), "For the log.", default="uecda"
+)
+@search_options
+def uecda(host: str, port: int, name: str, output: Path, **options: Any) -> None:
+    """Play a match of Daifugo on a UECda server.
+
+    Example: sakiyomi uecda -h 127.0.0.1 -p 42485 -n Sakiyomi
+    """
+    from ..engine.native.files import check_writable
+    from ..engine.native.kernel import when_compiling
+    from ..protocols.uecda.client import Client
+    from ..protocols.uecda.link import Link
+    from ..protocols.uecda.log import Log
+
+    if not re.fullmatch(r"[ -~]+", name):
+        raise InputError(f"the name must be in printable ASCII, not {quoted(name)}")
+    with when_compiling(lambda: _say("Compiling before connecting, the first time only.")):
+        player = make_player("daifugo", **options)
+    gc.freeze()  # a walk over numba's objects takes longer than a fast move
+    output.mkdir(parents=True, exist_ok=True)
+    log = Log(output, _say)
+    check_writable(log.path)
+    with closing(Link(_connect(host, port))) as link:
+        client = Client(link, player, log, _say)
+        try:
+            client.play_match(name)
+        except KeyboardInterrupt:
+            _say(f"Interrupted. The log is {log.path}.")
+            raise SystemExit(INTERRUPTED) from None
+    points = sum((5 - place) * games for place, games in enumerate(client.places))
+    click.echo(
+        f"Games: {client.games:,}. Points a game: {points / max(sum(client.places), 1):.3f}. "
+        f"Refused: {client.refusals}. The log is {log.path}."
+    )
+
+
+def _connect(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_connection((host, port), CONNECT_SECONDS)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot connect to {quoted(host)}, port {port}: {cause}") from error

@@ -1,0 +1,209 @@
+"""The client: beside recordings of the official server, and as a process on a real socket."""
+
+import random
+import socket
+import subprocess
+from contextlib import contextmanager
+
+import pytest
+
+from sakiyomi.engine.daifugo.moves import PASS
+from sakiyomi.engine.daifugo.series import Series
+from sakiyomi.engine.errors import InputError
+from sakiyomi.protocols.arena.daifugo_referee import Conduct, Referee
+from sakiyomi.protocols.records.daifugo import parse_game
+from sakiyomi.protocols.uecda import tables
+from sakiyomi.protocols.uecda.client import Client
+from sakiyomi.protocols.uecda.log import Log
+from sakiyomi.protocols.uecda.picture import Picture
+from sakiyomi.protocols.uecda.tables import NUMBER, TABLE
+from support.commands import assert_one_line, run
+from support.daifugo import daifugo_player, light_games
+from support.outside import SAKIYOMI
+from support.uecda import RECORDINGS, Playback, recording, table
+
+
+def test_the_picture_follows_every_recorded_game():
+    whole = 0
+    for name in RECORDINGS:
+        for number, messages in enumerate(recording(name), 1):
+            warnings, player = [], number % 5
+            own = [(kind, data) for p, _, kind, data in messages if p == player]
+            picture = Picture(player, own[0][1], warnings.append)
+            for kind, data in own:
+                if kind == "give":
+                    picture.gift = tables.read_hand(data)
+                elif kind == "turn":
+                    picture.see_turn(data)
+                elif kind == "field":
+                    picture.see_field(data)
+            assert set(warnings) <= {"the server refused a gift"}
+            whole += picture.finished(number) is not None
+    assert whole == 300 - 12  # the stalemates don't show every hand
+
+
+def messages_for(player, games=2):
+    """Return what our referee sends a player in games of `light`, which `light` will repeat."""
+    sent = [NUMBER.pack(player)]
+    for game, _ in light_games(games):
+        links = [Playback([]) for _ in range(5)]
+        for turn, (seat, move) in enumerate(game.turns):
+            encode = tables.gift_table if game.deal.number > 1 and turn < 2 else tables.play_table
+            links[game.deal.players[seat]].waiting.append(encode(move))
+        Referee(links, [Conduct()] * 5, game.deal).play(game.deal.number == games, list.sort)
+        for data in links[player].sent:
+            sent += [data[: TABLE.size], data[TABLE.size :]] if len(data) > TABLE.size else [data]
+    return sent
+
+
+def with_cell(data, row, column, value):
+    start = 4 * (15 * row + column)
+    return data[:start] + NUMBER.pack(value) + data[start + 4 :]
+
+
+def play(messages, folder, **changes):
+    warnings, log = [], Log(folder, print)
+    client = Client(Playback(messages), daifugo_player("light", **changes), log, warnings.append)
+    client.play_match("me")
+    return client, warnings, log.path.read_text().splitlines()
+
+
+@pytest.mark.parametrize("player", range(5))
+def test_the_log_holds_the_games(tmp_path, player):
+    client, warnings, lines = play(messages_for(player), tmp_path)
+    assert (client.games, client.refusals, warnings, sum(client.places)) == (2, 0, [], 2)
+    assert lines[:2] == ["# Sakiyomi Daifugo log, version 1", f"# player {player}"]
+    for line, (game, _) in zip(lines[2:], light_games(2), strict=True):
+        logged = parse_game(line)[0]
+        assert (logged.order, logged.turns) == (game.order, game.turns[-len(logged.turns) :])
+
+
+@pytest.mark.parametrize(
+    ("index", "cell", "cause"),
+    [
+        (1, (0, 0, 1), "row 0, column 0 holds 1"),
+        (1, (2, 5, 7), "row 2, column 5 holds 7"),
+        (2, (5, 0, 1), "a turn was due"),
+        (1, (5, 1, 2), "class 2 is to give 2 cards"),
+        (1, (6, 0, 3), "the players are dealt"),
+        (1, (6, 6, 9), "the classes are [0, 9, 0, 0, 0]"),
+        (1, (6, 12, 8), "the seats hold"),
+        (2, (5, 3, 5), "the turn of player 5"),
+        (2, (5, 4, 0), "the field is not empty"),
+        (2, (5, 6, -1), "neither 0 nor 1"),
+        (2, (6, 3, 40), "the players hold"),
+        (2, (6, 0, 2), "and should have 2"),
+    ],
+)
+def test_an_impossible_table_ends_the_match(tmp_path, index, cell, cause):
+    messages = messages_for(0)
+    messages[index] = with_cell(messages[index], *cell)
+    with pytest.raises(InputError, match="game 1: the server sent what no game could") as error:
+        play(messages, tmp_path)
+    assert cause in str(error.value)
+
+
+def test_a_disagreement_is_warned_of_once_and_the_server_is_obeyed(tmp_path):
+    """From its tenth table on, the server says that the first game is in a revolution."""
+    messages, link = messages_for(0, games=1), Playback([])
+    for index, data in enumerate(messages):
+        link.waiting.append(with_cell(data, 5, 6, 1) if index > 10 and len(data) > 4 else data)
+    warnings, log = [], Log(tmp_path, print)
+    Client(link, daifugo_player(playouts=20), log, warnings.append).play_match("me")
+    assert [text for text in warnings if "disagree" in text] == [
+        "Game 1: the server's tables disagree with the client on: revolution; trusting them"
+    ]
+    assert "# game 1 did not show every hand" in log.path.read_text()
+    answers, field, plays = 0, PASS, iter(link.sent[1:])
+    for index, data in enumerate(messages):
+        if len(data) > 4 and index > 1:
+            status = tables.read_status(data)
+            if status.is_my_turn:
+                move = tables.read_play(next(plays))
+                if index > 12 and not status.is_empty and move & 15 and field & 15:
+                    answers += 1
+                    assert move & 15 < field & 15  # by column, lower is now stronger
+            elif len(messages[index + 1]) == 4:
+                field = tables.read_play(data)
+    assert answers
+
+
+def test_no_damage_to_a_message_crashes_the_client(tmp_path):
+    rng, messages, player = random.Random(1), messages_for(3), daifugo_player(playouts=5)
+    outcomes = set()
+    for _ in range(150):
+        damaged = list(messages)
+        for index in rng.sample(range(len(messages)), 2):
+            cell = (rng.choice([0, 1, 2, 3, 4, 5, 5, 6]), rng.randrange(15))
+            cell = cell if len(messages[index]) > 4 else (0, 0)
+            damaged[index] = with_cell(damaged[index], *cell, rng.choice([0, 1, 1, 2, 5]))
+        warnings = []
+        try:
+            Client(Playback(damaged), player, Log(tmp_path, print), warnings.append).play_match("a")
+            outcomes.add("disagreed" if "disagree" in str(warnings) else "played")
+        except InputError as error:
+            outcomes.add(str(error).split()[0])
+    assert {"played", "disagreed", "game"} <= outcomes
+
+
+def test_a_reset_of_the_classes_shows_their_period(tmp_path):
+    client = Client(Playback([]), daifugo_player("light"), Log(tmp_path, print), print)
+    left = [client._games_left(number, number % 4 == 1) for number in range(1, 10)]
+    assert left == [99, 98, 97, 96, *map(Series(0, class_period=4).games_left, range(5, 10))]
+
+
+@contextmanager
+def connected(folder):
+    """Yield a client's process and its connection."""
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        server.settimeout(120)
+        address = ["-h", "127.0.0.1", "-p", str(server.getsockname()[1])]
+        command = [
+            SAKIYOMI,
+            "uecda",
+            *address,
+            "-n",
+            "Tester",
+            "--preset=light",
+            "--output",
+            folder,
+        ]
+        with subprocess.Popen(command, stdout=-1, stderr=-1, text=True) as process:
+            with server.accept()[0] as connection:
+                connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                yield process, connection
+            process.wait(60)
+
+
+def test_short_reads_are_joined(tmp_path, compiled_daifugo):
+    data = b"".join(messages_for(2))
+    with connected(tmp_path) as (process, connection):
+        hello = [(0, 0, 20070), *((1, index, code) for index, code in enumerate(b"Tester"))]
+        assert connection.recv(1000) == table(hello)
+        for start in range(0, len(data), 97):
+            connection.sendall(data[start : start + 97])
+        out, errors = process.communicate(timeout=60)
+    assert (process.returncode, errors) == (0, "")
+    assert out.startswith("Games: 2. ") and "Refused: 0." in out
+
+
+def test_a_closed_connection_names_the_game_and_keeps_the_log(tmp_path, compiled_daifugo):
+    with connected(tmp_path) as (process, connection):
+        connection.sendall(b"".join(messages_for(2))[:-5000])
+        connection.shutdown(socket.SHUT_WR)
+        errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 1
+    assert errors == "Error: game 2: the connection was closed within a message\n"
+    (log,) = tmp_path.iterdir()
+    *_, first, second = log.read_text().splitlines()
+    assert parse_game(first)[0].order == light_games(2)[0][0].order
+    assert second.startswith("# game 2 was cut short: ")
+
+
+def test_bad_options_get_one_line(tmp_path, compiled_daifugo):
+    assert_one_line(run("uecda", "-n", "先読み", cwd=tmp_path), "printable ASCII")
+    assert_one_line(run("uecda", "--preset", "heavy", cwd=tmp_path), "best, glicine, light")
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        done = run("uecda", "-p", unused.getsockname()[1], cwd=tmp_path)
+    assert_one_line(done, "cannot connect to '127.0.0.1'")

@@ -1,0 +1,155 @@
+"""Daifugo's match, training, experiment and benchmark."""
+
+import json
+import shutil
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from scipy import stats
+
+from sakiyomi.protocols.arena.blocks import radius
+from sakiyomi.protocols.records.daifugo import game_line, parse_game
+from sakiyomi.scripts.main import main
+from sakiyomi.weights import Weights, load_weights
+from support.commands import assert_one_line, run
+from support.daifugo import light_games, shipped
+from support.outside import ROOT, SAKIYOMI
+
+VERSION_1 = Path(__file__).with_name("daifugo-v1.json")
+pytestmark = pytest.mark.usefixtures("compiled_daifugo")
+
+
+def mock(manner="plain"):
+    return f'"{sys.executable}" -S "{ROOT / "tests/support/mock_uecda.py"}" {manner}'
+
+
+def match(first, *options):
+    return run("match", "daifugo", first, *[mock()] * 4, *options, timeout=200)
+
+
+def invoke(*arguments):
+    """Run a command in this process, which has compiled most of its kernels already."""
+    result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result.stdout
+
+
+@pytest.fixture
+def records(tmp_path):
+    file = tmp_path / "games.txt"
+    file.write_text("".join(game_line(game) for game, _ in light_games(400)) + "nonsense\n")
+    return file
+
+
+def test_our_client_beats_four_mocks_and_logs_what_the_referee_does(tmp_path):
+    client = f'"{SAKIYOMI}" uecda --playouts 20 --threads 1 --output "{tmp_path / "log"}"'
+    done = match(client, "--games=50", "--class-period=20", "--output", tmp_path / "match")
+    name, points, _, _, _, refused = done.stdout.splitlines()[1].split()
+    assert (done.returncode, name, refused) == (0, "Sakiyomi", "0")
+    assert float(points) > 4.5
+    assert "blocks of 10 games" in done.stdout
+    refereed, logged = (
+        [
+            parse_game(line)[0].order
+            for file in sorted(tmp_path.glob(pattern))
+            for line in file.read_text().splitlines()
+            if line[0] != "#"
+        ]
+        for pattern in ("match/games-*.txt", "log/*.txt")
+    )
+    assert refereed == logged and len(logged) == 50
+    assert float(points) == pytest.approx(np.mean([5 - order.index(0) for order in logged]))
+
+
+def test_a_resumed_match_is_the_same_as_a_whole_one(tmp_path):
+    for folder, games in (("whole", 9), ("parts", 6), ("parts", 9)):
+        options = "--class-period=4", "--output", tmp_path / folder
+        done = match(mock("cheat"), "--games", games, *options)
+    assert int(done.stdout.splitlines()[1].split()[-1]) > 9  # refused
+    whole, parts = (
+        [file.read_text() for file in sorted(tmp_path.glob(f"{folder}/games-*"))]
+        for folder in ("whole", "parts")
+    )
+    assert whole == parts and len(whole) == 3
+    assert_one_line(match(mock("cheat"), "--seed=5", *options), "other settings (seed: 0, not 5)")
+
+
+@pytest.mark.parametrize(
+    ("manner", "cause"), [("quit", "I have had enough"), ("hang", "no answer in time")]
+)
+def test_a_failing_client_ends_the_match_and_the_games_are_kept(tmp_path, manner, cause):
+    done = match(mock(manner), "--move-timeout=1", "--output", tmp_path)
+    assert done.returncode == 1 and "Games: 2." in done.stdout
+    assert done.stderr.startswith("Error: game 3: client 1, ") and cause in done.stderr
+    assert len(json.loads((tmp_path / "daifugo.json").read_text())["periods"][0]["orders"]) == 2
+
+
+def test_unusable_clients_get_one_line():
+    assert_one_line(run("match", "daifugo", mock(), mock()), "needs five clients")
+    assert_one_line(match("no-such-client"), "cannot start 'no-such-client'")
+    assert_one_line(match(mock("old")), "it speaks protocol 20140")
+    assert_one_line(match(f'"{sys.executable}" -c pass'), "exited with status 0")
+
+
+def test_version_1_results_are_read_and_others_refused(tmp_path):
+    file = shutil.copy(VERSION_1, tmp_path / "daifugo.json")
+    command = "match", "daifugo", *"abcde", "--games=2", "--output", tmp_path
+    assert invoke(*command).splitlines()[1].split() == ["first", "4.500", "2.00", "1"]
+    file.write_text(VERSION_1.read_text().replace('"format": 1', '"format": 2'))
+    assert_one_line(run(*command), "upgrade Sakiyomi")
+    file.write_text(VERSION_1.read_text().replace("01234", "01233"))
+    assert_one_line(run(*command), "corrupt")
+
+
+@pytest.mark.parametrize("blocks", [5, 20])
+def test_the_interval_is_students_over_blocks(blocks):
+    values = np.random.default_rng(1).integers(1, 6, (blocks, 10))
+    low, high = stats.ttest_1samp(values.mean(axis=1), 0).confidence_interval()
+    assert radius(values.ravel().tolist(), 10) == pytest.approx((high - low) / 2, rel=0.003)
+    assert radius(values.ravel().tolist()[:49], 10) is None
+
+
+def test_each_training_builds_on_the_last(tmp_path, records):
+    files = [tmp_path / f"{name}.npz" for name in ("records", "self-play", "gradient")]
+    report = invoke("train", "daifugo", "records", records, "-o", files[0])
+    assert "Games read: 400; skipped: 1." in report
+    assert float(report.split("top 1 ")[1].partition("%")[0]) > 70
+    options = "--games=3", "--playouts=20"
+    invoke("train", "daifugo", "self-play", *options, "--weights", files[0], "-o", files[1])
+    invoke("train", "daifugo", "gradient", "--games=52", "--weights", files[1], "-o", files[2])
+    first, second, third = (load_weights("daifugo", file).arrays for file in files)
+    assert (first["model"] == first["policy"]).all() and (first["model"] == third["model"]).all()
+    assert (first["policy"] != second["policy"]).any()
+    assert (second["policy"] != third["policy"]).any()
+
+
+def test_unusable_weights_get_one_line(tmp_path):
+    labels = load_weights("daifugo")
+    for name, array in (("policy", np.zeros(9)), ("model", shipped()["model"] * np.nan)):
+        weights = Weights("daifugo", labels.feature_set, "", shipped() | {name: array})
+        (tmp_path / "bad.npz").write_bytes(weights.to_bytes())
+        assert_one_line(run("uecda", "--weights", "bad.npz", cwd=tmp_path), name)
+
+
+def test_the_paper_is_reproduced_and_resumed(tmp_path, records):
+    options = "--records", records, "--games=10", "--playouts=10", "--output", tmp_path
+    report = invoke("reproduce", "daifugo-glicine", *options)
+    assert all(
+        f"what {part} adds" in report for part in ("amplification", "the prior", "inference")
+    )
+    (row,) = (line for line in report.splitlines() if line.startswith("the policy"))
+    assert "100.0%" in row  # these records are its own
+    notebook = tmp_path / "daifugo-glicine.json"
+    stored = json.loads(notebook.read_text())
+    stored["counts"]["glicine 0"] = 12
+    notebook.write_text(json.dumps(stored))
+    assert " 1.200" in invoke("reproduce", "daifugo-glicine", *options)
+
+
+def test_bench():
+    report = invoke("bench", "daifugo", "--rounds=1", "--threads=1", "--set=effort=100")
+    assert [line.split()[0] for line in report.splitlines()[2:5]] == ["best", "glicine", "light"]
+    assert "Memory: " in report
