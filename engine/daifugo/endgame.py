@@ -65,10 +65,8 @@ def solve_endgame(solver: Record, board: Record, nodes: int) -> int:
     """Return a winning move, or LOST. UNKNOWN if more players are left or `nodes` run out."""
     if nodes == 0 or count_bits(board.alive) != 2:
         return UNKNOWN
-    rival, unseen = (
-        lowest_bit(rivals_of(board, board.alive)),
-        board.live & ~board.hands[board.mover],
-    )
+    rival = lowest_bit(rivals_of(board, board.alive))
+    unseen = board.live & ~board.hands[board.mover]
     if count_bits(unseen) != board.counts[rival]:
         return UNKNOWN  # a client has lost track of the cards
     solver.boards[0] = board

@@ -112,9 +112,8 @@ def turns_fit(root: Record, choice: Record, seat: int, hand: int) -> float:
 @kernel(inline=True)
 def gift_fit(root: Record, choice: Record, pair: Record, rich_hand: int, cards: int) -> float:
     """Return the fit of a gift of `cards`, out of the hand that the tribute had joined."""
-    return _move_fit(
-        root, choice, pair.board, rich_hand, gift(lowest_bit(cards), highest_bit(cards))
-    )
+    move = gift(lowest_bit(cards), highest_bit(cards))
+    return _move_fit(root, choice, pair.board, rich_hand, move)
 
 
 @kernel

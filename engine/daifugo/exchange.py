@@ -31,10 +31,8 @@ def _describe_card(choice: Record, hand: int, left: int, groups: int, place: int
     while groups:
         kept = lowest_bit(groups)
         groups &= groups - 1
-        has_suit = left >> (kept & ~3) + suit & 1
-        note(
-            choice, cell(GIVEN_KEPT, is_two, rank, before - 1, rank_at(kept, 0), kept & 3, has_suit)
-        )
+        kept_rank, has_suit = rank_at(kept, 0), left >> (kept & ~3) + suit & 1
+        note(choice, cell(GIVEN_KEPT, is_two, rank, before - 1, kept_rank, kept & 3, has_suit))
 
 
 @kernel
@@ -44,11 +42,9 @@ def describe_gift(choice: Record, hand: int, move: int) -> None:
     rest, runs = take_runs(choice, left, 0, True)
     groups, is_two = groups_of(rest), low != high
     plays, singles = count_bits(groups) + runs, count_bits(groups & EACH_COLUMN)
-    weakest = lowest_bit(groups | JOKER)
+    weakest, leads = lowest_bit(groups | JOKER), left & DIAMOND_3 != 0
     note(choice, cell(GIFT_PLAN, is_two, plays, singles, left & JOKER != 0))
-    note(
-        choice, cell(GIFT_WEAKEST, is_two, rank_at(weakest, 0), weakest & 3, left & DIAMOND_3 != 0)
-    )
+    note(choice, cell(GIFT_WEAKEST, is_two, rank_at(weakest, 0), weakest & 3, leads))
     if is_two:
         note(choice, cell(GIVEN_PAIR, rank_at(low, 0), rank_at(high, 0), low & 3 == high & 3))
     while cards:

@@ -79,9 +79,7 @@ def check_weights(feature_set: str, arrays: Mapping[str, Any]) -> None:
         if array is None or array.shape != shape or array.dtype.kind != "f":
             raise InputError(f"it lacks {name}, an array of {math.prod(shape)} floats")
         if not (np.abs(array) <= MAX_WEIGHT).all():
-            raise InputError(
-                f"{name} holds what is not a number from -{MAX_WEIGHT} to {MAX_WEIGHT}"
-            )
+            raise InputError(f"{name} holds a weight that is not within {MAX_WEIGHT} of 0")
     changes = arrays["class_changes"]
     if changes.min() < 0 or not np.allclose(changes.sum(axis=1), 1, atol=0.01):
         raise InputError("a row of class_changes is not a set of chances")

@@ -87,9 +87,8 @@ def _swap(root: Record, trial: Record, rng: Record) -> None:
         return
     second = _holder_of_any(rng, trial, free & ~trial.hands[first])
     for _ in range(1 + (random_unit(rng) < DOUBLE_SWAPS)):
-        both = _any_card(rng, trial.hands[first] & free) | _any_card(
-            rng, trial.hands[second] & free
-        )
+        both = _any_card(rng, trial.hands[first] & free)
+        both |= _any_card(rng, trial.hands[second] & free)
         trial.hands[first] ^= both
         trial.hands[second] ^= both
         for index in range(root.evidence.pair_count):

@@ -34,7 +34,8 @@ class Outlook(NamedTuple):
     hand: int
     unseen: int
     safe: int  # groups
-    longest: int  # of the rivals' hands
+    rivals: int  # how many still have cards
+    longest: int  # of their hands
     longest_awake: int
     shortest: int
     next_count: int  # the cards of the next rival who has not passed
@@ -62,7 +63,8 @@ def _outlook(board: Record, hand: int) -> Outlook:
     longest = longest_hand(board, rivals)
     next_count = board.counts[seat_from(awake, board.mover)] if awake else 0
     safe = safe_groups(unseen, board.revolution, longest)
-    return Outlook(hand, unseen, safe, longest, longest_hand(board, awake), shortest, next_count)
+    lengths = longest, longest_hand(board, awake), shortest, next_count
+    return Outlook(hand, unseen, safe, count_bits(rivals), *lengths)
 
 
 @kernel(inline=True)
@@ -86,7 +88,13 @@ def _action(board: Record, move: int, threats: int) -> Action:
 
 
 @kernel(inline=True)
+def _coarse(risk: int) -> int:
+    return (risk + 2) // 3
+
+
+@kernel(inline=True)
 def _whereabouts(card: int, hand: int, unseen: int) -> int:
+    """Return 0 if it has been played, 1 if it is in the hand, and 2 if it is unseen."""
     return (hand & card != 0) + 2 * (unseen & card != 0)
 
 
@@ -116,20 +124,17 @@ def _describe_rest(choice: Record, board: Record, view: Outlook, act: Action, mo
     plays, losers = count_bits(groups) + runs, count_bits(groups & ~safe)
     weakest, second, strongest, mean = _note_groups(choice, act, rest, groups)
     joker = 3 if left & ~rest & JOKER else _whereabouts(JOKER, left, view.unseen)
-    spade, risk = _whereabouts(SPADE_3, left, view.unseen), (act.risk + 2) // 3
+    spade, risk = _whereabouts(SPADE_3, left, view.unseen), _coarse(act.risk)
     note(choice, cell(f.PLAN, phase, risk, losers, count_bits(groups & safe), joker, runs))
     note(choice, cell(f.ENDS, risk, weakest, strongest, plays >> 1))
     note(choice, cell(f.WEAKEST, phase, weakest, second))
     note(choice, cell(f.MEAN, phase, mean, (plays + 1) >> 1))
     note(choice, cell(f.JOKERS, phase, joker, spade, plays, move & WILD != 0))
     note(choice, cell(f.PLAYS, act.code, plays))
-    note(
-        choice, cell(f.URGENCY, phase, risk, losers, view.shortest - 1, count_bits(board.alive) - 2)
-    )
+    note(choice, cell(f.URGENCY, phase, risk, losers, view.shortest - 1, view.rivals - 1))
     if is_revolution(move):
-        note(
-            choice, cell(f.ORDER, plays > 3, act.revolution, board.classes[board.mover], mean >> 1)
-        )
+        own_class = board.classes[board.mover]
+        note(choice, cell(f.ORDER, plays > 3, act.revolution, own_class, mean >> 1))
     return plays
 
 
@@ -157,15 +162,15 @@ def _follow_up(left: int, threats: int, act: Action) -> int:
 
 
 @kernel(inline=True)
-def _describe_table(choice: Record, board: Record, view: Outlook, act: Action) -> None:
+def _describe_table(choice: Record, view: Outlook, act: Action) -> None:
     unseen, size = view.unseen, size_of(act.play) - 1
     top, second = (unseen >> 4, unseen >> 8) if act.revolution else (unseen >> 52, unseen >> 48)
     joker = _whereabouts(JOKER, view.hand, unseen)
     note(choice, cell(f.TOPS, act.code, count_bits(top & 15), count_bits(second & 15), joker))
     note(choice, cell(f.RISK, act.code, act.risk))
     note(choice, cell(f.STAGE, act.code, count_bits(unseen) // 7))
-    note(choice, cell(f.NEXT, act.kind, size, view.next_count, (act.risk + 2) // 3))
-    note(choice, cell(f.SHORTEST, act.kind, size, view.shortest - 1, count_bits(board.alive) - 2))
+    note(choice, cell(f.NEXT, act.kind, size, view.next_count, _coarse(act.risk)))
+    note(choice, cell(f.SHORTEST, act.kind, size, view.shortest - 1, view.rivals - 1))
 
 
 @kernel(inline=True)
@@ -173,7 +178,7 @@ def _describe_move(choice: Record, board: Record, view: Outlook, move: int) -> N
     threats = threats_to(board, view.unseen, view.longest_awake, move)
     act, awake = _action(board, move, threats), count_bits(board.awake) - 1
     plays = _describe_rest(choice, board, view, act, move)
-    _describe_table(choice, board, view, act)
+    _describe_table(choice, view, act)
     if move == PASS:
         owner, follow_up = board.owner, 0
         distance, is_awake = (owner - board.mover) % SEATS, board.awake >> owner & 1

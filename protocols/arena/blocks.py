@@ -15,7 +15,7 @@ def block_size(games: int) -> int:
 
 
 def _student_95(freedom: int) -> float:
-    """Fisher's expansion of Student's quantile, within 0.1% from 4 degrees of freedom."""
+    """Fisher's expansion of Student's quantile, within 0.3% from 4 degrees of freedom."""
     z = Z_95
     terms = (
         z,

@@ -55,9 +55,8 @@ class DaifugoMatch:
         with socket.create_server((LOOPBACK, 0)) as server:
             address = ["-h", LOOPBACK, "-p", str(server.getsockname()[1])]
             for player, command in enumerate(commands):
-                process = stack.enter_context(
-                    closing(EngineProcess(command + address, stdio=False))
-                )
+                process = EngineProcess(command + address, stdio=False)
+                stack.callback(process.close)
                 try:
                     link = stack.enter_context(closing(self._accept(server, process)))
                     names.append(tables.read_hello(link.read_table()))
@@ -99,10 +98,8 @@ class DaifugoMatch:
                         period.orders.append("".join(map(str, order)))
                         bar.update()
                 except ClientLost as lost:
-                    cause = _why_lost(clients[lost.player][0], lost)
-                    raise InputError(
-                        f"game {number}: {self._label(lost.player)}: {cause}"
-                    ) from lost
+                    who, why = self._label(lost.player), _why_lost(clients[lost.player][0], lost)
+                    raise InputError(f"game {number}: {who}: {why}") from lost
                 finally:
                     results.keep(start // length, period, records)
 

@@ -13,6 +13,8 @@ from ...engine.daifugo.cards import (
     JOKER,
     MOST_CARDS,
     SEATS,
+    best_cards,
+    exchange_size,
     places_of,
 )
 from ...engine.daifugo.moves import (
@@ -42,6 +44,8 @@ _NAMES = {1 << place: _SUITS[place & 3] + _RANKS[place >> 2] for place in range(
 _CELLS = {name: cell for cell, name in _NAMES.items()}
 _UNKNOWN = "?"  # in place of the transfers
 
+Transfer = tuple[str, int]  # `from>to`, and the cards
+
 
 def cards_text(cards: int, joker: int = 0) -> str:
     cells = (1 << place for place in sorted(places_of(cards), key=lambda place: place ^ 3))
@@ -65,28 +69,27 @@ def _digits(numbers: Iterable[int]) -> str:
     return "".join(map(str, numbers))
 
 
-def _transfers(deal: Deal, start: Position, gifts: Sequence[int]) -> str:
-    if deal.classes == NO_CLASSES:
-        return "-"
-    if deal.is_exchanged:
-        return _UNKNOWN
+def _transfers(deal: Deal, gifts: Sequence[int]) -> list[Transfer]:
+    """Return the tributes, and then the gifts that answer them."""
     tributes, returns = [], []
-    for rank, gift in zip((DAIFUGO, FUGO), gifts, strict=True):
+    for rank, gift in zip((DAIFUGO, FUGO), gifts, strict=False):
         rich, poor = deal.classes.index(rank), deal.classes.index(DAIHINMIN - rank)
-        tribute = deal.hands[poor] ^ start.hands[poor]
-        tributes.append(f"{deal.players[poor]}>{deal.players[rich]}:{cards_text(tribute)}")
-        returns.append(f"{deal.players[rich]}>{deal.players[poor]}:{cards_text(cards_of(gift))}")
-    return " ".join(tributes + returns)
+        tribute = best_cards(deal.hands[poor], exchange_size(rank))
+        tributes.append((f"{deal.players[poor]}>{deal.players[rich]}", tribute))
+        returns.append((f"{deal.players[rich]}>{deal.players[poor]}", cards_of(gift)))
+    return tributes + returns
 
 
 def game_line(game: Played) -> str:
     deal = game.deal
+    transfers = _transfers(deal, [move for _, move in game.turns if move & GIFT])
+    listed = " ".join(f"{route}:{cards_text(cards)}" for route, cards in transfers)
     fields = (
         str(deal.number),
         _digits(deal.players),
         "-" if deal.classes == NO_CLASSES else _digits(deal.by_player(deal.classes)),
         " ".join(map(cards_text, deal.by_player(deal.hands))),
-        _transfers(deal, deal.position(), [move for _, move in game.turns[:2]]),
+        listed or ("-" if deal.classes == NO_CLASSES else _UNKNOWN),
         turns_text(deal.players, game.turns),
         _digits(game.order),
     )
@@ -135,14 +138,21 @@ def _parse_deal(number: str, seats: str, classes: str, hands: str, transfers: st
     return Deal(int(number), players, ranks, held, transfers == _UNKNOWN)
 
 
-def _parse_turns(deal: Deal, transfers: str, turns: str) -> list[tuple[int, int]]:
+def _parse_gifts(deal: Deal, text: str) -> list[tuple[int, int]]:
+    """Return them as turns, having checked the tributes."""
+    parts = [] if text in ("-", _UNKNOWN) else [part.partition(":") for part in text.split()]
+    transfers = [(route, parse_cards(cards)) for route, _, cards in parts]
+    gifts = [gift_of(cards) for _, cards in transfers[2:]]
+    is_due = deal.classes != NO_CLASSES and not deal.is_exchanged
+    if len(transfers) != 4 * is_due or transfers != _transfers(deal, gifts):
+        raise InputError("the transfers are not the tributes and gifts of these hands and classes")
+    return [(deal.classes.index(rank), gift) for rank, gift in enumerate(gifts)]
+
+
+def _parse_turns(deal: Deal, text: str) -> list[tuple[int, int]]:
     seats = {str(player): seat for seat, player in enumerate(deal.players)}
-    gifts = [(text[0], parse_cards(text[4:])) for text in transfers.split()[2:]]
-    found = [(seats.get(giver, SEATS), gift_of(cards)) for giver, cards in gifts]
-    for text in turns.split():
-        player, _, play = text.partition(":")
-        found.append((seats.get(player, SEATS), parse_play(play)))
-    return found
+    parts = (turn.partition(":") for turn in text.split())
+    return [(seats.get(player, SEATS), parse_play(play)) for player, _, play in parts]
 
 
 def parse_game(line: str) -> tuple[Played, Position]:
@@ -151,14 +161,9 @@ def parse_game(line: str) -> tuple[Played, Position]:
     fields = [field.strip() for field in line.partition("#")[0].split("|")]
     if len(fields) != 7:
         raise InputError(f"a game has 7 fields between bars, not {len(fields)}")
-    deal, transfers = _parse_deal(*fields[:5]), fields[4]
-    turns, order = _parse_turns(deal, *fields[4:6]), _permutation(fields[6], "result")
-    position = deal.position()
-    gifts = [move for _, move in turns if move & GIFT]
-    if len(gifts) != (2 if position.board["owing"] else 0) or sorted(transfers.upper()) != sorted(
-        _transfers(deal, position, gifts)
-    ):
-        raise InputError("the transfers are not the tributes and gifts of these hands and classes")
+    deal, order = _parse_deal(*fields[:5]), _permutation(fields[6], "result")
+    position, gifts = deal.position(), _parse_gifts(deal, fields[4])
+    turns = gifts + _parse_turns(deal, fields[5])
     if (legal := position.replay(turns)) < len(turns):
         what = "a gift" if legal < len(gifts) else f"turn {legal - len(gifts) + 1}"
         raise InputError(f"{what} is against the rules")

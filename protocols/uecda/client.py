@@ -49,10 +49,9 @@ class Client:
                 self._log_unfinished(self._picture, f"{place} was cut short")
 
     def _play_game(self, me: int, number: int) -> int:
-        link, deal = self._link, self._link.read_table()
-        picture = self._picture = Picture(
-            me, deal, lambda text: self._warn(f"Game {number}: {text}")
-        )
+        link = self._link
+        picture = Picture(me, link.read_table(), lambda text: self._warn(f"Game {number}: {text}"))
+        self._picture = picture
         games_left = self._games_left(number, picture.classes == NO_CLASSES)
         if picture.gives:
             gift = self._player.choose_move(picture.situation(games_left))
@@ -66,9 +65,7 @@ class Client:
                 link.send(tables.play_table(move))
                 self._read_one_of("an answer to a play", tables.ACCEPTED, tables.NOT_ACCEPTED)
             picture.see_field(link.read_table(), move)
-            end = self._read_one_of(
-                "an end flag", tables.GOES_ON, tables.GAME_OVER, tables.MATCH_OVER
-            )
+            end = self._read_one_of("an end flag", *tables.ENDS)
         self._picture = None
         self._finish(picture, number)
         return end

@@ -36,9 +36,7 @@ class Picture:
         self.gift = self._tribute = self.refusals = 0
         self._shown, self._is_tracked = PASS, True
         # Until the first turn, this is the position of the exchange.
-        counts = [
-            count + HEIMIN - rank for count, rank in zip(self._counts, self.classes, strict=True)
-        ]
+        counts = [self._counts[seat] + HEIMIN - rank for seat, rank in enumerate(self.classes)]
         self.position = self._new_position(self._dealt, self.gives > 0, counts, self.seat)
         self._has_begun = False
 
@@ -149,7 +147,7 @@ class Picture:
         for seat, move in seen.turns:
             hands[seat] |= cards_of(move)
         position = Position(hands, self.classes, mover=seen.turns[0][0])
-        if position.replay(seen.turns) < len(seen.turns):
+        if tuple(position.counts) != self._counts or position.replay(seen.turns) < len(seen.turns):
             return None
         deal = Deal(number, self.players, self.classes, tuple(hands), is_exchanged=True)
         order = tuple(self.players[seat] for seat in seen.finishers)

@@ -13,7 +13,7 @@ from ...engine.errors import InputError
 
 PROTOCOL = 20070
 ACCEPTED, NOT_ACCEPTED = 9, 8  # the second also answers a pass on a play
-GOES_ON, GAME_OVER, MATCH_OVER = range(3)
+GOES_ON, GAME_OVER, MATCH_OVER = ENDS = range(3)
 NO_MOVER = 6  # in the deal
 REAL, WILD = 1, 2  # what a cell holds
 JOKER_ROW = 4
