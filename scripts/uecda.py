@@ -34,6 +34,8 @@ _say = partial(click.echo, err=True)
 def uecda(host: str, port: int, name: str, output: Path, **options: Any) -> None:
     """Play a match of Daifugo on a UECda server.
 
+    Without --playouts or --seconds, each search runs until its choice is clear.
+
     Example: sakiyomi uecda -h 127.0.0.1 -p 42485 -n Sakiyomi
     """
     from ..engine.native.files import check_writable
