@@ -91,7 +91,7 @@ class NetworkTrainer:
         summed, *others = (_flat(gradient) for _, gradient, _ in self._workers)
         for other in others:
             summed += other
-        _adam(_flat(self.network), summed, *self._moments, rate)
+        _adam(_flat(self.network), summed, self._moments[0], self._moments[1], rate)
 
     def take_fit(self) -> Fit:
         """Return the fit to the data since the last call."""

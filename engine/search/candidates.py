@@ -57,7 +57,7 @@ def _line(tree: Tree, index: int) -> tuple[int, ...]:
     nodes = tree.nodes
     moves = [int(nodes[index]["move"])]
     while len(moves) < MAX_LINE and len(places := move_nodes(tree, index)):
-        most_visited = places[nodes["visits"][places].argmax()]
+        most_visited = int(places[nodes["visits"][places].argmax()])
         parent = nodes[index]
         needs_ranking = parent["proven"] or nodes[most_visited]["proven"]
         index = _ranked(tree, index)[0] if needs_ranking else most_visited

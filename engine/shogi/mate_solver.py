@@ -4,6 +4,8 @@ It always works on the move that looks cheapest to settle, until another looks c
 `moves` go with its step's `children`, which hold the costs for the other side.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..native.atomics import atomic_load
@@ -27,7 +29,7 @@ from .proof_table import ENTRY, NO_LOOP, SETTLED, assign, estimate, recall, reme
 DEEPEST = 200
 TOO_DEEP = -1  # as a `loop`: the failure rests on the limit of depth, and proves nothing
 # Mixed into a key, by the side to move and whether it attacks.
-_ROLES = np.random.default_rng(0).integers(1, 2**63, 4)
+_ROLES: Any = np.random.default_rng(0).integers(1, 2**63, 4)
 
 _STEP = layout(
     result=ENTRY,  # its key is the position's

@@ -4,6 +4,8 @@ The bits run from the lowest: the turn, the two kings' squares, every other squa
 A piece is a prefix code, whether it is promoted (unless it is a gold), and its colour.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..native.kernel import Record, kernel, layout
@@ -21,13 +23,13 @@ PACKED = layout(
 _BITS = 256
 # By kind, in the order read. On the board a 1 comes first, and a lone 0 is an empty square.
 _CODES = ("0", "100", "101", "110", "11110", "11111", "1110")
-_KIND_BY_START = np.array(
+_KIND_BY_START: Any = np.array(
     [
         next(kind for kind, code in enumerate(_CODES, PAWN) if f"{n:05b}"[::-1].startswith(code))
         for n in range(32)
     ]
 )
-_LENGTHS = np.array([0, *map(len, _CODES)])
+_LENGTHS: Any = np.array([0, *map(len, _CODES)])
 _FULL_SET = sum(IN_A_SET[kind] << 8 * kind - 8 for kind in range(PAWN, KING))  # a byte a kind
 
 
@@ -84,6 +86,6 @@ def unpack(packed: Record, board: Record) -> bool:
 @kernel
 def packed_move(packed: Record) -> int:
     """There, bit 14 marks a drop and bit 15 a promotion. It may not be legal."""
-    move = np.int64(packed.move)
+    move: Any = np.int64(packed.move)
     origin = _placed(packed, origin_of(move) + SQUARES * (move >> 14 & 1))
     return _placed(packed, target_of(move)) | origin << 7 | PROMOTE * (move >> 15)
