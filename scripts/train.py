@@ -1,19 +1,16 @@
 """`sakiyomi train`."""
 
-import shlex
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..engine.errors import InputError
 from .errors import Command
 from .numbers import Count, Number
 from .options import options_of, pairs
-
-HELD_OUT = 0.05
+from .train_go_commands import go
+from .train_options import common_options, output_option, seed_option, start
 
 
 @click.group()
@@ -24,12 +21,7 @@ def train() -> None:
     """
 
 
-@train.group()
-def go() -> None:
-    """Train Go's playout policy and priors.
-
-    Example: sakiyomi train go mm games/ --output mine.npz
-    """
+train.add_command(go)
 
 
 @train.group()
@@ -48,46 +40,6 @@ def shogi() -> None:
     """
 
 
-def _output(default: str) -> Callable[[Any], Any]:
-    file = click.Path(dir_okay=False, path_type=Path)
-    return click.option(
-        "--output", "-o", type=file, default=default, help="The weights file to write."
-    )
-
-
-def _common_options(
-    default_output: str, needs_files: bool = True, has_threads: bool = True
-) -> Callable[[Any], Any]:
-    threads = click.option("--threads", type=Count(1, 256), help="Unset, one for each core.")
-    return options_of(
-        click.argument(
-            "files", nargs=-1, required=needs_files, type=click.Path(True, path_type=Path)
-        ),
-        _output(default_output),
-        click.option(
-            "--held-out",
-            type=Number(0, 1, min_open=True, max_open=True),
-            default=HELD_OUT,
-            help="The share of the games that is only measured on.",
-        ),
-        *[threads] * has_threads,
-    )
-
-
-_seed = click.option("--seed", type=Count(0, 2**64 - 1), default=0, help="Chooses the positions.")
-
-
-def _run(training: Any, files: tuple[Path, ...], output: Path) -> None:
-    from ..engine.native.files import check_writable
-    from ..engine.native.kernel import when_compiling
-
-    if output.exists() and any(map(output.samefile, files)):
-        raise InputError(f"--output would overwrite {output}, which is to be trained on")
-    check_writable(output)
-    with when_compiling(lambda: click.echo("Compiling as it goes, the first time only.", err=True)):
-        training.run(files, output, shlex.join(["sakiyomi", *sys.argv[1:]]))
-
-
 @train.group(context_settings={"show_default": True})
 def daifugo() -> None:
     """Train Daifugo's policies.
@@ -102,19 +54,19 @@ def _rate(default: float) -> Callable[[Any], Any]:
 
 def _improving(default_output: str, games: int, rate: float) -> Callable[[Any], Any]:
     return options_of(
-        _output(default_output),
+        output_option(default_output),
         click.option("--weights", metavar="FILE", help="Begin with these, not the shipped ones."),
         click.option("--games", type=Count(1, 10**9), default=games, help="Games to play."),
         _rate(rate),
-        _seed,
+        seed_option,
     )
 
 
 @daifugo.command(cls=Command)
-@_common_options("daifugo-records.npz", has_threads=False)
+@common_options("daifugo-records.npz", has_threads=False)
 @click.option("--epochs", type=Count(1, 1000), default=3, help="Passes over the games.")
 @_rate(0.25)
-@_seed
+@seed_option
 def records(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """Fit the policy and the model of the opponents to games, by cross-entropy.
 
@@ -122,7 +74,7 @@ def records(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """
     from .train_daifugo import RecordTraining
 
-    _run(RecordTraining(**options), files, output)
+    start(RecordTraining(**options), files, output)
 
 
 @daifugo.command("self-play", cls=Command)
@@ -135,7 +87,7 @@ def self_play(output: Path, games: int, rate: float, seed: int, **options: Any) 
     """
     from .train_daifugo import SelfPlayTraining
 
-    _run(SelfPlayTraining(games, rate, seed, options), (), output)
+    start(SelfPlayTraining(games, rate, seed, options), (), output)
 
 
 @daifugo.command(cls=Command)
@@ -147,38 +99,18 @@ def gradient(output: Path, games: int, rate: float, seed: int, **options: Any) -
     """
     from .train_daifugo import GradientTraining
 
-    _run(GradientTraining(games, rate, seed, options), (), output)
-
-
-@go.command(cls=Command, context_settings={"show_default": True})
-@_common_options("go-mm.npz")
-@click.option(
-    "--positions",
-    type=Count(1, 10**9),
-    default=300_000,
-    help="About how many positions to train on. Each takes 6 kB of memory on 19x19.",
-)
-@click.option("--iterations", type=Count(1, 10_000), default=10, help="Rounds of fitting.")
-@_seed
-def mm(files: tuple[Path, ...], output: Path, **options: Any) -> None:
-    """Fit by minorization-maximization, to SGF files, folders and archives.
-
-    Example: sakiyomi train go mm games.tar.xz more/ --output mine.npz
-    """
-    from .train_go import Training
-
-    _run(Training(**options), files, output)
+    start(GradientTraining(games, rate, seed, options), (), output)
 
 
 @othello.command(cls=Command, context_settings={"show_default": True})
-@_common_options("othello-patterns.npz")
+@common_options("othello-patterns.npz")
 @click.option(
     "--positions",
     type=Count(1, 50_000_000),
     default=500_000,
     help="Positions to draw for each of the 15 stages. Each takes 300 bytes of memory.",
 )
-@_seed
+@seed_option
 def patterns(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """Fit the patterns to the solver's and the search's labels, and the priors to the moves played.
 
@@ -188,11 +120,11 @@ def patterns(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """
     from .train_othello import Training
 
-    _run(Training(**options), files, output)
+    start(Training(**options), files, output)
 
 
 @shogi.command(cls=Command, context_settings={"show_default": True})
-@_common_options("shogi-ratings.npz")
+@common_options("shogi-ratings.npz")
 @click.option("--iterations", type=Count(1, 10_000), default=20, help="Rounds of fitting.")
 def ratings(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """Fit the move ratings by minorization-maximization, to games in CSA or as USI lines.
@@ -201,11 +133,11 @@ def ratings(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """
     from .train_shogi import RatingTraining
 
-    _run(RatingTraining(**options), files, output)
+    start(RatingTraining(**options), files, output)
 
 
 @shogi.command(cls=Command, context_settings={"show_default": True})
-@_common_options("shogi-evaluation.npz", needs_files=False)
+@common_options("shogi-evaluation.npz", needs_files=False)
 @click.option("--teacher", metavar="COMMAND", required=True, help="The USI engine that labels.")
 @click.option("--option", "changes", metavar="NAME=VALUE", multiple=True, help="For the teacher.")
 @click.option(
@@ -228,7 +160,7 @@ def ratings(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     multiple=True,
     help="For self-play, which otherwise has the shipped ratings and counts material.",
 )
-@_seed
+@seed_option
 def evaluation(
     files: tuple[Path, ...], output: Path, changes: tuple[str, ...], **options: Any
 ) -> None:
@@ -240,11 +172,11 @@ def evaluation(
     """
     from .train_shogi import EvaluationTraining
 
-    _run(EvaluationTraining(teacher_options=pairs("--option", changes), **options), files, output)
+    start(EvaluationTraining(teacher_options=pairs("--option", changes), **options), files, output)
 
 
 @shogi.command(cls=Command, context_settings={"show_default": True})
-@_common_options("shogi-network.npz")
+@common_options("shogi-network.npz")
 @click.option("--epochs", type=Count(1, 10_000), default=6, help="Passes over the positions.")
 @click.option(
     "--rate", type=Number(0, 1, min_open=True), default=0.002, help="Adam's, at its peak."
@@ -252,7 +184,7 @@ def evaluation(
 @click.option(
     "--weights", type=click.Path(path_type=Path), metavar="FILE", help="A network to start from."
 )
-@_seed
+@seed_option
 def network(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """Fit the network to a teacher's scores and moves, and to its games' results.
 
@@ -263,4 +195,4 @@ def network(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """
     from .train_shogi_network import NetworkTraining
 
-    _run(NetworkTraining(**options), files, output)
+    start(NetworkTraining(**options), files, output)

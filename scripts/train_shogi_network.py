@@ -9,7 +9,8 @@ import numpy as np
 from tqdm import tqdm
 
 from ..engine.errors import InputError
-from ..engine.learning.network_trainer import Fit, NetworkTrainer, scheduled
+from ..engine.learning.adam import scheduled
+from ..engine.learning.network_trainer import Fit, NetworkTrainer
 from ..engine.native.files import write_atomically
 from ..engine.native.kernel import Array
 from ..engine.search.machine import available_cores

@@ -25,7 +25,7 @@ BOARD = layout(
     size=np.int64,
     to_move=np.int64,
     last_move=np.int64,
-    move_before=np.int64,
+    earlier=np.int64,  # the moves before the last, nine bits each, the latest lowest
     passes=np.int64,
     ko=np.int64,
     key=np.int64,
@@ -52,6 +52,12 @@ def other(color: int) -> int:
 @kernel(inline=True)
 def sign(color: int) -> int:
     return 1 if color == BLACK else -1
+
+
+@kernel(inline=True)
+def move_ago(board: Record, moves: int) -> int:
+    """Return the move made that many moves before the last, up to 6."""
+    return board.earlier >> 9 * (moves - 1) & 511 if moves else board.last_move
 
 
 @kernel(inline=True)
@@ -235,7 +241,7 @@ def make_move(board: Record, policy: Record, point: int) -> None:
     else:
         _place(board, policy, point, board.to_move)
         board.passes = 0
-    board.move_before, board.last_move = board.last_move, point
+    board.earlier, board.last_move = board.earlier << 9 | board.last_move, point
     board.to_move = other(board.to_move)
 
 
@@ -250,6 +256,12 @@ def is_legal(board: Record, point: int) -> bool:
         if content == EMPTY or content == (other(board.to_move) if in_atari else board.to_move):
             return True
     return False
+
+
+@kernel(inline=True)
+def is_sensible_move(board: Record, point: int) -> bool:
+    """Say whether a move is legal under the simple ko rule, and fills no true eye."""
+    return half_for(board.weight[point], board.to_move) != 0 and point != board.ko
 
 
 @kernel
@@ -270,7 +282,7 @@ def key_after(board: Record, point: int) -> int:
 def set_up(board: Record, policy: Record, size: int, cells: Array, to_move: int) -> None:
     """Load a `Position`'s cells."""
     board.size, board.to_move = size, to_move
-    board.last_move = board.move_before = board.ko = PASS
+    board.last_move = board.earlier = board.ko = PASS
     board.passes = board.key = board.balance = board.total_weight = 0
     for point in range(CELLS):
         board.color[point] = BORDER if cells[point] == BORDER else EMPTY

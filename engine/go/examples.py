@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from ..learning.choices import Choices
 from ..native.kernel import Array, Record, kernel, new_record
-from .board import BOARD, end_of, half_for, is_legal, make_move
+from .board import BOARD, end_of, is_legal, is_sensible_move, make_move
 from .features import GROUPS, neutral_weights
 from .points import PASS, STRIDE
 from .policy import GROUP_COUNT, POLICY, fill_policy
@@ -46,7 +47,7 @@ def _describe_position(
     find_replies(board, replies)
     picked, stones = -1, count_stones(board)
     for point in range(STRIDE, end_of(board)):
-        if half_for(board.weight[point], board.to_move) and point != board.ko:
+        if is_sensible_move(board, point):
             describe_move(board, replies, point, stones, values[row])
             picked = row if point == played else picked
             row += 1
@@ -78,13 +79,20 @@ def _describe_game(
     return count
 
 
+@cache
+def neutral_policy() -> Record:
+    """Return a POLICY that prefers nothing, for replaying games. It must not be changed."""
+    policy = new_record(POLICY)
+    fill_policy(policy, neutral_weights())
+    return policy
+
+
 class Replayer:
     """Replays games on the fast board."""
 
     def __init__(self) -> None:
-        self._board, self._policy = new_record(BOARD), new_record(POLICY)
+        self._board, self._policy = new_record(BOARD), neutral_policy()
         self._replies = new_record(REPLIES)
-        fill_policy(self._policy, neutral_weights())
 
     def legal_part(self, start: Position, moves: Sequence[tuple[int, int]]) -> Example:
         """Return a game up to its first illegal move or suicide. Its points are on the board."""

@@ -9,9 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..learning.checks import check_feature_set, check_strengths
+from ..learning.checks import check_array, check_feature_set, check_strengths
+from .network_shape import NETWORK_ARRAYS
 
-FEATURE_SET = "go-patterns-1"
+FEATURE_SET = "go-patterns-1"  # both models
+NETWORK_SET = "go-network-1"  # better priors: see `network_shape`
+POLICY_SET = "go-policy-1"  # a playout policy alone, in which a weight of 0 has a meaning
+# A user's file takes over from the shipped arrays whose names begin so.
+REPLACES = {FEATURE_SET: ("network.", "policy.")}
 
 NONE = 0
 
@@ -56,6 +61,9 @@ MODELS = {
     "playout": ("pattern", "near", "reply", "self_atari"),
     "prior": tuple(group for group in GROUPS if group != "near"),
 }
+# A POLICY_SET's groups. `near` is far, on a side of the last move or a reply to it, and on a corner.
+# A `reply` of 0 is not a feature, and a `self_atari` of 0 is never played.
+POLICY_GROUPS = {group: GROUPS[group] for group in MODELS["playout"]} | {"near": 3}
 
 
 def neutral_weights() -> dict[str, Any]:
@@ -68,7 +76,14 @@ def neutral_weights() -> dict[str, Any]:
 
 
 def check_weights(feature_set: str, arrays: Mapping[str, Any]) -> None:
-    """Raise InputError unless kernels can use these weights."""
-    check_feature_set(feature_set, FEATURE_SET)
-    for name, neutral in neutral_weights().items():
-        check_strengths(arrays, name, len(neutral))
+    """Raise InputError unless kernels can use these weights, which may be of any of the kinds."""
+    if feature_set == NETWORK_SET:
+        for name, (kind, size) in NETWORK_ARRAYS.items():
+            check_array(arrays, f"network.{name}", (size,), kind)
+    elif feature_set == POLICY_SET:
+        for group, size in POLICY_GROUPS.items():
+            check_strengths(arrays, f"policy.{group}", size, group in ("reply", "self_atari"))
+    else:
+        check_feature_set(feature_set, FEATURE_SET)
+        for name, neutral in neutral_weights().items():
+            check_strengths(arrays, name, len(neutral))

@@ -1,7 +1,7 @@
 """Describing a move by its features, for the priors in the tree and for training."""
 
 from ..native.kernel import Array, Record, kernel
-from .board import chains_beside, liberty_count, other
+from .board import chains_beside, liberty_count, move_ago, other
 from .features import FAR, NONE
 from .patterns import ATARI_SHIFT, SIDE_BITS, count_neighbors, seen_by
 from .points import BORDER, EMPTY, PASS, SIDES, STRIDE
@@ -32,13 +32,13 @@ def _outer_patterns(board: Record, point: int) -> tuple[int, int]:
 
 
 @kernel(inline=True)
-def _distance(point: int, origin: int) -> int:
+def distance(point: int, origin: int) -> int:
     across, up = abs(point % STRIDE - origin % STRIDE), abs(point // STRIDE - origin // STRIDE)
     return NONE if origin == PASS else max(min(across + up + max(across, up), FAR), 1)
 
 
 @kernel(inline=True)
-def _size_class(stones: int) -> int:
+def size_class(stones: int) -> int:
     return (stones > 0) + (stones > 1) + (stones > 2) + (stones > 5)
 
 
@@ -64,10 +64,10 @@ def _fights(board: Record, point: int) -> tuple[int, int, int]:
             enemy_liberties = min(enemy_liberties, liberties, 4)
             if liberties == 2:
                 caught = atari_catches(board, chain, point)
-                atari = max(atari, _size_class(board.stones[chain]) + 5 * caught)
+                atari = max(atari, size_class(board.stones[chain]) + 5 * caught)
     after = max(liberties_after(board, point), 1)
     contact = ((own_liberties - 1) * 5 + enemy_liberties - 1) * 3 + after - 1
-    escape = _size_class(saved) + 5 * (saved > 0 and runs_into_ladder(board, point))
+    escape = size_class(saved) + 5 * (saved > 0 and runs_into_ladder(board, point))
     return contact, escape, atari
 
 
@@ -82,7 +82,7 @@ def count_stones(board: Record) -> int:
 @kernel
 def describe_move(board: Record, replies: Record, point: int, stones: int, values: Array) -> None:
     """Write a legal move's value in each of `features.GROUPS`, after `find_replies`."""
-    code, last = board.code[point], _distance(point, board.last_move)
+    code, last = board.code[point], distance(point, board.last_move)
     values[0] = seen_by(code, board.to_move)
     values[1], values[2] = _outer_patterns(board, point)
     values[3] = 0 < last <= 3 or replies.kind[point] != NONE
@@ -92,8 +92,8 @@ def describe_move(board: Record, replies: Record, point: int, stones: int, value
         values[6], values[8], values[9] = 5 * 5 * 3 - 1, NONE, NONE
     else:
         values[6], values[8], values[9] = _fights(board, point)
-    values[7] = _size_class(stones_captured(board, point)) if code >> ATARI_SHIFT else NONE
-    values[10], values[11] = last, _distance(point, board.move_before)
+    values[7] = size_class(stones_captured(board, point)) if code >> ATARI_SHIFT else NONE
+    values[10], values[11] = last, distance(point, move_ago(board, 1))
     values[12] = _place(board, point, stones)
 
 

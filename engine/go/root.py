@@ -26,7 +26,7 @@ def load_root(root: Record, situation: Situation) -> None:
         # After a suicide, the last stone is gone and there is nothing to reply to.
         is_there = position.cells[position.last_move] != EMPTY
         board["last_move"] = position.last_move if is_there else PASS
-        board["move_before"] = previous.last_move
+        board["earlier"] = sum(at.last_move << 9 * ago for ago, at in enumerate(history[1:7]))
         board["passes"] = min(position.passes, 1)  # asked to move after the end, play on
     board["used"][[earlier.last_move for earlier in history] + history[-1].stones()] = 1
 

@@ -9,7 +9,7 @@ from ..learning import mm
 from ..learning.choices import Choices, Model
 from ..native.kernel import Array
 from .examples import Example, Replayer
-from .features import MODELS
+from .features import neutral_weights
 from .symmetry import value_classes
 
 BATCH_POSITIONS = 4000
@@ -43,19 +43,19 @@ def sample_choices(
 
 
 def fit_model(
-    name: str,
+    groups: Sequence[str],
     data: Sequence[Choices],
     iterations: int,
     threads: int,
     report: Callable[[float], object],
 ) -> Model:
-    sizes = {group: int(value_classes(group).max()) + 1 for group in MODELS[name]}
+    sizes = {group: int(value_classes(group).max()) + 1 for group in groups}
     return mm.fit(data, sizes, iterations, threads, report)
 
 
 def weight_arrays(models: dict[str, Model]) -> dict[str, Array]:
     """Return the arrays of a weights file: a weight for each value, not each symmetry class."""
-    return {
+    return neutral_weights() | {
         f"{name}.{group}": weights[value_classes(group)].astype(np.float32)
         for name, model in models.items()
         for group, weights in model.items()

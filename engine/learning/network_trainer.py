@@ -8,13 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..native.kernel import Array, Record, kernel, new_record
+from ..native.kernel import Array, Record, new_record
+from .adam import adam, flat
 from .network import network_layout
 from .network_gradient import SCRATCH, TOTALS
 from .network_shape import ONE
 
-DECAY = 0.05
-LARGEST = 4.0  # no weight grows past this, so that sums of rows fit 16 bits
 _FIRST_SPREADS = {"rows": 0.02, "value": 0.05, "projection": 0.05, "vectors": 0.05, "biases": 0.0}
 
 # Takes the network, a gradient, a scratch record and some data, and calls `add_gradient` for each.
@@ -29,23 +28,6 @@ class Fit(NamedTuple):
     top_1: float
 
 
-def _flat(record: Record) -> Array:
-    return record.base.view(np.float32)
-
-
-@kernel(cached=True)
-def _adam(weights: Array, gradient: Array, means: Array, squares: Array, rate: float) -> None:
-    step, kept, most = np.float32(rate), np.float32(1 - rate * DECAY), np.float32(LARGEST)
-    for index in range(len(weights)):
-        # The tiny terms keep an unused weight's moments from becoming denormal, which is slow.
-        slope = gradient[index] + np.float32(1e-15)
-        mean = means[index] + np.float32(0.1) * (slope - means[index])
-        square = squares[index] + np.float32(0.002) * (slope * slope - squares[index])
-        weight = weights[index] * kept - step * mean / (math.sqrt(square) + np.float32(1e-4))
-        means[index], squares[index] = mean, square
-        weights[index] = min(max(weight, -most), most)
-
-
 class NetworkTrainer:
     def __init__(
         self,
@@ -58,7 +40,7 @@ class NetworkTrainer:
         self.network = new_record(kind)
         for name, spread in _FIRST_SPREADS.items():
             self.network[name] = rng.normal(0, spread, kind[name].shape)
-        self._moments = np.zeros((2, len(_flat(self.network))), np.float32)
+        self._moments = np.zeros((2, len(flat(self.network))), np.float32)
         self._workers = [
             (make_learner(), new_record(kind), new_record(SCRATCH)) for _ in range(threads)
         ]
@@ -70,7 +52,7 @@ class NetworkTrainer:
 
     def arrays(self) -> dict[str, Array]:
         """Return the arrays of a weights file."""
-        if not np.isfinite(_flat(self.network)).all():
+        if not np.isfinite(flat(self.network)).all():
             raise InputError("the training diverged; try a lower rate")
         arrays = {name: self.network[name].reshape(shape) for name, shape in self._shapes.items()}
         arrays["rows"] = np.rint(arrays["rows"] * ONE).astype(np.int16)
@@ -81,17 +63,17 @@ class NetworkTrainer:
 
         def work(worker: tuple[Any, ...], part: Array) -> None:
             learn, gradient, scratch = worker
-            _flat(gradient).fill(0)
+            flat(gradient).fill(0)
             learn(self.network, gradient, scratch, part)
 
         list(self._pool.map(work, self._workers, np.array_split(data, len(self._workers))))
 
     def step(self, data: Array, rate: float) -> None:
         self.try_on(data)
-        summed, *others = (_flat(gradient) for _, gradient, _ in self._workers)
+        summed, *others = (flat(gradient) for _, gradient, _ in self._workers)
         for other in others:
             summed += other
-        _adam(_flat(self.network), summed, self._moments[0], self._moments[1], rate)
+        adam(flat(self.network), summed, self._moments[0], self._moments[1], rate)
 
     def take_fit(self) -> Fit:
         """Return the fit to the data since the last call."""
@@ -102,8 +84,3 @@ class NetworkTrainer:
         error = math.sqrt(totals["squared_error"] / max(totals["values"], 1))
         choices = max(totals["choices"], 1)
         return Fit(error, totals["log_likelihood"] / choices, totals["hits"] / choices)
-
-
-def scheduled(rate: float, progress: float) -> float:
-    """Return the rate at a point from 0 to 1 of the training: a quick rise, then a steady fall."""
-    return rate * min(progress / 0.02, 1.005 - progress)

@@ -93,16 +93,25 @@ def nonzero(_: Any, vector: Any) -> Any:
     return vector(vector), generate
 
 
-@instruction
-def union(_: Any, vector: Any) -> Any:
-    """Return the bitwise or of all the lanes."""
-
+def _reduction(operation: str, vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        name = f"llvm.vector.reduce.or.v{vector.words}i{vector.lane.bitwidth}"
+        name = f"llvm.vector.reduce.{operation}.v{vector.words}i{vector.lane.bitwidth}"
         shape = ir.FunctionType(vector.llvm.element, [vector.llvm])
         return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), args)
 
     return vector.lane(vector), generate
+
+
+@instruction
+def union(_: Any, vector: Any) -> Any:
+    """Return the bitwise or of all the lanes."""
+    return _reduction("or", vector)
+
+
+@instruction
+def least(_: Any, vector: Any) -> Any:
+    """Return the smallest of integer lanes."""
+    return _reduction("smin", vector)
 
 
 @instruction

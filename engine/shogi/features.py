@@ -3,10 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from ..errors import InputError
-from ..learning.checks import check_feature_set, check_strengths
+from ..learning.checks import check_array, check_feature_set, check_strengths
 from ..learning.network_shape import VECTOR_GROUPS, network_shapes
 from .pieces import KINDS, KING, SQUARES
 
@@ -65,14 +62,6 @@ SCORE_SCALE = TEACHERS_SCALE * 100 / 90  # ours, since its pawn is 90
 REPLACES = {EVALUATION_SET: "network.value", RATINGS_SET: "network.biases"}
 
 
-def _check_array(arrays: Mapping[str, Any], name: str, shape: tuple[int, ...], kind: str) -> None:
-    array, noun = arrays.get(name), "16-bit integers" if kind == "int16" else "32-bit floats"
-    if array is None or array.shape != shape or array.dtype.name != kind:
-        raise InputError(f"it lacks {name}, {noun} of shape {shape}")
-    if kind != "int16" and not (np.abs(array) <= 1000).all():
-        raise InputError(f"{name} holds a weight that is not a number from -1,000 to 1,000")
-
-
 def check_weights(feature_set: str, arrays: Mapping[str, Any]) -> None:
     """Raise InputError unless kernels can use these weights, which may be of any of the kinds."""
     if feature_set == RATINGS_SET:
@@ -80,8 +69,8 @@ def check_weights(feature_set: str, arrays: Mapping[str, Any]) -> None:
             check_strengths(arrays, f"rating.{group}", size)
     elif feature_set == NETWORK_SET:
         for name, shape in NETWORK_SHAPES.items():
-            _check_array(arrays, f"network.{name}", shape, "int16" if name == "rows" else "float32")
+            check_array(arrays, f"network.{name}", shape, "int16" if name == "rows" else "float32")
     else:
         check_feature_set(feature_set, EVALUATION_SET)
         for name, shape in EVALUATION_SHAPES.items():
-            _check_array(arrays, name, shape, "int16")
+            check_array(arrays, name, shape, "int16")

@@ -1,0 +1,143 @@
+"""Running a training's steps under a progress bar, with a checkpoint to resume from.
+
+A checkpoint is a weights file of its own feature set, whose command is the run's conditions as JSON.
+"""
+
+import hashlib
+import json
+import signal
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+from tqdm import tqdm
+
+from ..engine.errors import InputError, quoted
+from ..engine.learning.steps import Steps
+from ..engine.native.files import write_atomically
+from ..weights import Weights, WeightsError, load_weights
+from .match_options import INTERRUPTED
+
+CHECKPOINT_SET = "checkpoint-1"
+SAVE_SECONDS = 60.0
+
+
+def digest_of(parts: Iterable[bytes]) -> str:
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(len(part).to_bytes(8) + part)
+    return digest.hexdigest()
+
+
+@contextmanager
+def _noting_signals() -> Iterator[list[int]]:
+    """Note an interrupt instead of raising it, so that the step in hand ends whole."""
+    noted, kinds = list[int](), (signal.SIGINT, signal.SIGTERM)
+
+    def note(kind: int, _: object) -> None:
+        if noted:  # whoever asks twice doesn't want to wait
+            raise KeyboardInterrupt
+        noted.append(kind)
+
+    earlier = [signal.signal(kind, note) for kind in kinds]
+    try:
+        yield noted
+    finally:
+        for kind, handler in zip(kinds, earlier, strict=True):
+            signal.signal(kind, handler)
+
+
+class Checkpoint:
+    """`conditions` maps `method`, flags such as `--rate`, and names of data to their digests."""
+
+    def __init__(self, game: str, output: Path, conditions: Mapping[str, Any]) -> None:
+        self._game, self._file = game, output.with_name(f"{output.name}.checkpoint")
+        self._conditions = conditions
+
+    @staticmethod
+    def of(game: str, method: str, output: Path, options: Any, **digests: str) -> "Checkpoint":
+        """Take the flags from a dataclass of options. Threads and files' names may change."""
+        flags = {
+            f"--{name.replace('_', '-')}": value
+            for name, value in asdict(options).items()
+            if name != "threads" and isinstance(value, int | float | str)
+        }
+        return Checkpoint(game, output, {"method": method, **flags, **digests})
+
+    def run(self, training: Steps, title: str) -> None:
+        """Take the steps that are left. On an interrupt, save and exit."""
+        first, saved = self._resume(training), time.monotonic()
+        bar = tqdm(desc=title, total=training.steps, initial=first, mininterval=1)
+        with bar, _noting_signals() as noted:
+            for number in range(first, training.steps):
+                bar.set_postfix_str(training.step(number), refresh=False)
+                bar.update()
+                if noted or time.monotonic() - saved > SAVE_SECONDS:
+                    self._save(training, number + 1)
+                    saved = time.monotonic()
+                if noted:
+                    bar.close()
+                    click.echo(f"Interrupted. The same command resumes {self._file}.", err=True)
+                    raise SystemExit(INTERRUPTED)
+
+    def discard(self) -> None:
+        """Call this once the weights are written."""
+        self._file.unlink(missing_ok=True)
+
+    def _save(self, training: Steps, done: int) -> None:
+        arrays = {**training.state, "steps_done": np.array(done)}
+        stored = Weights(self._game, CHECKPOINT_SET, json.dumps(self._conditions), arrays)
+        write_atomically(self._file, stored.to_bytes())
+
+    def _resume(self, training: Steps) -> int:
+        if not self._file.exists():
+            return 0
+        advice = "delete it to start afresh, or give another --output"
+        try:
+            stored = load_weights(self._game, self._file)
+            self._check_conditions(stored)
+            done = _restore(training, stored.arrays)
+        except WeightsError as error:
+            raise InputError(f"{error}; {advice}") from error
+        except InputError as error:
+            raise InputError(f"{self._file}: {error}; {advice}") from error
+        click.echo(f"Resuming {self._file} after step {done:,} of {training.steps:,}.", err=True)
+        return done
+
+    def _check_conditions(self, stored: Weights) -> None:
+        try:
+            theirs = (
+                dict(json.loads(stored.command)) if stored.feature_set == CHECKPOINT_SET else {}
+            )
+        except (ValueError, TypeError, RecursionError):
+            theirs = {}
+        if "method" not in theirs:
+            raise InputError("it is not a checkpoint that this release can read")
+        if theirs["method"] != self._conditions["method"]:
+            raise InputError(f"it was made by another method, {quoted(str(theirs['method']))}")
+        differences = [
+            f"{name} {str(theirs[name])[:40]}, not {ours}" if name[0] == "-" else f"other {name}"
+            for name, ours in self._conditions.items()
+            if theirs.get(name, ours) != ours  # what it doesn't name came in a later release
+        ]
+        if differences:
+            raise InputError(f"it was made with {', and '.join(differences)}")
+
+
+def _restore(training: Steps, arrays: Mapping[str, Any]) -> int:
+    done = np.zeros((), np.int64)
+    for name, array in {**training.state, "steps_done": done}.items():
+        if name not in arrays or (arrays[name].shape, arrays[name].dtype) != (
+            array.shape,
+            array.dtype,
+        ):
+            raise InputError(f"it is corrupt: it lacks {name}")
+        array[...] = arrays[name]
+    if not 0 <= done <= training.steps:
+        raise InputError("it is corrupt: its count of steps is impossible")
+    return int(done)
