@@ -15,6 +15,15 @@ from ..engine.search.settings import Settings
 THREAD_NAME = "compile"
 SHORTEST_WAIT = 2.0  # seconds; with less to spare, a move doesn't wait for the compiler
 
+SearcherMaker = Callable[[Any, Settings], Any]  # from a `Game` and settings to a `Searcher`
+
+
+def on_threads(game: Any, settings: Settings) -> Any:
+    """Return the ordinary searcher. Only calling this imports numba."""
+    from ..engine.search.searcher import Searcher
+
+    return Searcher(game, settings)
+
 
 def _say_compiling() -> None:
     print(

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from ..engine.daifugo import settings as daifugo
 from ..engine.go import settings as go
 from ..engine.othello import settings as othello
-from ..engine.search.settings import PLAYING, RESOURCES, TREE_POLICY, Setting
+from ..engine.search.settings import DISTRIBUTED, PLAYING, RESOURCES, TREE_POLICY, Setting
 from ..engine.shogi import settings as shogi
 
 INTRODUCTION = """\
@@ -63,6 +63,7 @@ def page() -> str:
         + _table("Limits, each also a flag", RESOURCES)
         + _table("Playing", PLAYING)
         + _table("The tree", TREE_POLICY)
+        + _table("With `--distributed`", DISTRIBUTED)
         + _game("Go", go.GO_SETTINGS, go.PRESETS)
         + _game("Othello", othello.OTHELLO_SETTINGS, othello.PRESETS)
         + _game("Shogi", shogi.SHOGI_SETTINGS, shogi.PRESETS)

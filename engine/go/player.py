@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from ..native.kernel import Array
 from ..search.budget import Budget
 from ..search.candidates import Candidate
-from ..search.searcher import Searcher
+from ..search.searcher import Searcher, SearcherMaker
 from ..search.settings import Settings
 from .ending import is_hopeless, settle_move
 from .game import GO
@@ -23,10 +23,15 @@ GLANCE_PLAYOUTS, VERDICT_PLAYOUTS = 24, 1000
 
 
 class GoPlayer:
-    def __init__(self, weights: Mapping[str, Array], settings: Settings) -> None:
+    def __init__(
+        self,
+        weights: Mapping[str, Array],
+        settings: Settings,
+        make_searcher: SearcherMaker = Searcher,
+    ) -> None:
         """Make a player, compiling its kernels if the cache lacks them."""
         self._weights = weights
-        self.searcher = Searcher(GO, settings)
+        self.searcher = make_searcher(GO, settings)
         self.configure(settings)
         self.searcher.compile()
         self.verdict(Situation(Position.empty(2)))

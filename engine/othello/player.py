@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from ..native.kernel import Array
 from ..search.budget import Budget
 from ..search.candidates import Candidate
-from ..search.searcher import Searcher
+from ..search.searcher import Searcher, SearcherMaker
 from ..search.settings import Settings
 from .bitboard import signed
 from .features import PRIOR_GROUPS
@@ -37,10 +37,15 @@ def _affords_solving(empties: int, seconds: float, playouts: int | None) -> bool
 
 
 class OthelloPlayer:
-    def __init__(self, weights: Mapping[str, Array], settings: Settings) -> None:
+    def __init__(
+        self,
+        weights: Mapping[str, Array],
+        settings: Settings,
+        make_searcher: SearcherMaker = Searcher,
+    ) -> None:
         """Make a player, compiling its kernels if the cache lacks them."""
         self._weights = weights
-        self.searcher = Searcher(OTHELLO, settings)
+        self.searcher = make_searcher(OTHELLO, settings)
         self.searcher.root["evaluation"]["weights"] = weights["evaluation"].ravel()
         self.searcher.root["table"]["words"] = 0  # takes its pages now, and not on the clock
         self.configure(settings)

@@ -26,6 +26,15 @@ def _best_minimax(tree: Tree, parent: Record) -> float:
     return best if tree.nodes[parent.first_child].seat == parent.seat else 1 - best
 
 
+@kernel(inline=True)
+def update_minimax(tree: Tree, node: Record, reward: float, doubt: float) -> None:
+    """Revalue a node from its children, before `reward` is added to it."""
+    node.minimax = _best_minimax(tree, node)
+    if doubt:
+        mean = (node.reward + reward) / (node.visits + 1)
+        node.minimax += (mean - node.minimax) * doubt / (doubt + node.visits)
+
+
 @kernel
 def back_up_minimax(tree: Tree, sim: Record, depth: int, doubt: float) -> None:
     """For two seats whose rewards sum to 1.
@@ -37,11 +46,9 @@ def back_up_minimax(tree: Tree, sim: Record, depth: int, doubt: float) -> None:
     leaf.minimax = sim.rewards[leaf.seat]
     for level in range(depth - 1, 0, -1):
         node = tree.nodes[sim.path[level]]
-        before, node.minimax = node.minimax, _best_minimax(tree, node)
-        if doubt:
-            mean = (node.reward + sim.rewards[node.seat]) / (node.visits + 1)
-            node.minimax += (mean - node.minimax) * doubt / (doubt + node.visits)
-        elif node.minimax == before:
+        before = node.minimax
+        update_minimax(tree, node, sim.rewards[node.seat], doubt)
+        if not doubt and node.minimax == before:
             return
 
 

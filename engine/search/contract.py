@@ -47,6 +47,7 @@ SIMULATION = layout(
     trace_start=np.int64,
     first_play=(np.int64, MOVE_KEYS),
     finished=np.int64,
+    draws=(np.float32, MAX_DEPTH + 1),  # the virtual rewards along `path`
 )
 
 

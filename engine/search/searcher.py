@@ -17,7 +17,16 @@ from .proving import prove_moves
 from .selection import pack_policy
 from .settings import Settings
 from .simulation import run_simulations
-from .tree import ROOT, children, clear, keep_subtree, move_nodes, new_tree, visits_worth_keeping
+from .tree import (
+    ROOT,
+    Tree,
+    children,
+    clear,
+    keep_subtree,
+    move_nodes,
+    new_tree,
+    visits_worth_keeping,
+)
 
 UNLIMITED = 1 << 62
 POLL_SECONDS = 0.02
@@ -40,7 +49,7 @@ class Searcher:
         old: Settings | None = getattr(self, "_settings", None)
         if old is None or old["memory"] != settings["memory"]:
             try:
-                self.tree = new_tree(settings["memory"])
+                self.tree = self._new_tree(settings["memory"])
             except MemoryError:
                 raise InputError(f"memory: there is no room for {settings['memory']} MB") from None
         if old is None or old["seed"] != settings["seed"]:
@@ -51,6 +60,9 @@ class Searcher:
         self._policy = pack_policy(settings)
         self._settings = settings
         self.forget()
+
+    def _new_tree(self, megabytes: int) -> Tree:
+        return new_tree(megabytes)
 
     def new_workspace(self) -> tuple[Record, Record]:
         """Return a state and a simulation record with a random stream of its own."""
@@ -213,3 +225,6 @@ class Searcher:
     @property
     def solved(self) -> bool:
         return bool(self.tree.nodes[ROOT]["proven"])
+
+
+SearcherMaker = Callable[[Game, Settings], Searcher]

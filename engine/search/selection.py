@@ -4,7 +4,8 @@
 
 N and n are the visits of parent and child, P is the prior and Q the mean reward. An untried child
 has Q = fpu and no UCB terms. With RAVE, Q also counts the all-moves-as-first mean of r results,
-as r rave / (r + rave) visits. A simulation that has not returned counts as a loss.
+as r rave / (r + rave) visits. A simulation that has not returned counts as a visit, whose
+reward is 0 or the draw that `thompson` has added.
 
 With `minimax`, that share of Q is the child's minimax value. With `fpu_drop`, an untried child has
 the best Q of those tried before it, or with `fpu_parent` the parent's mean, less the drop.
@@ -15,12 +16,13 @@ import math
 import numpy as np
 
 from ..native.kernel import Record, kernel, layout, new_record
+from ..native.rng import random_below, random_unit
 from .settings import TREE_POLICY, Settings
 from .tree import PROOF_SCALE, Tree
 
 POLICY = layout(**{s.name: np.float64 if s.kind is float else np.int64 for s in TREE_POLICY})
 LOST = -2.0  # the score of a proven loss: below any move that may not be one
-VIRTUAL_LOSS = 0  # the first of `virtual_reward`'s choices
+VIRTUAL_LOSS, NO_VIRTUAL_REWARD, THOMPSON = range(3)  # `virtual_reward`'s choices
 
 
 def pack_policy(settings: Settings) -> Record:
@@ -62,7 +64,7 @@ def _position_mean(parent: Record, seat: int) -> float:
 
 @kernel
 def select_child(tree: Tree, policy: Record, parent: Record) -> int:
-    pending_weight = policy.virtual_reward == VIRTUAL_LOSS
+    pending_weight = policy.virtual_reward != NO_VIRTUAL_REWARD
     total = max(parent.visits + pending_weight * max(parent.pending - 1, 0), 1)
     ucb = policy.ucb_root * math.sqrt(math.sqrt(total))
     if policy.ucb:
@@ -98,3 +100,11 @@ def select_child(tree: Tree, policy: Record, parent: Record) -> int:
         if score > best_score:
             best, best_score = index, score
     return best
+
+
+@kernel(inline=True)
+def next_child(tree: Tree, policy: Record, parent: Record, depth: int, rng: Record) -> int:
+    """Return the formula's choice, but for the root's share of random moves."""
+    if depth == 0 and policy.root_spread and random_unit(rng) < policy.root_spread:
+        return parent.first_child + random_below(rng, parent.child_count)
+    return select_child(tree, policy, parent)

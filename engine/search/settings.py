@@ -141,8 +141,13 @@ TREE_POLICY = (
     Setting("win_visits", int, 16, "The visits at which that is first done; then each fourfold.",
             1, 10**9),
     Setting("virtual_reward", str, "loss", "What a simulation counts as until it returns.",
-            choices=("loss", "none")),
+            choices=("loss", "none", "thompson")),
+)
+
+DISTRIBUTED = (
+    Setting("jobs_per_rank", int, 8, "Simulations on their way at once, for each rank.", 1, 64),
+    Setting("job_playouts", int, 1, "Playouts that a job makes at each leaf it reaches.", 1, 256),
 )
 # fmt: on
 
-SEARCH_SETTINGS = RESOURCES + PLAYING + TREE_POLICY
+SEARCH_SETTINGS = RESOURCES + PLAYING + TREE_POLICY + DISTRIBUTED

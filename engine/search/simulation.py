@@ -2,7 +2,6 @@
 
 from ..native.atomics import atomic_add, atomic_load, compare_and_set
 from ..native.kernel import Record, kernel
-from ..native.rng import random_below, random_unit
 from .backup import (
     back_up_amaf,
     back_up_minimax,
@@ -13,15 +12,21 @@ from .backup import (
 )
 from .contract import EXACT, REST, begin, evaluate, find_win, play, trace_move
 from .expansion import expand
-from .selection import select_child
+from .selection import THOMPSON, next_child
+from .thompson import add_draw, remove_draws
 from .tree import EXPANDED, EXPANDING, LEAF, ROOT, Tree, has_room
 
 
 @kernel(inline=True)
-def _has_win(root: Record, state: Record, sim: Record, policy: Record, node: Record) -> bool:
+def is_win_search_due(policy: Record, visits: int, attempts: int) -> bool:
+    return policy.win_effort != 0 and visits >> 2 * attempts >= policy.win_visits
+
+
+@kernel(inline=True)
+def has_win(root: Record, state: Record, sim: Record, policy: Record, node: Record) -> bool:
     """Each time a node's visits have grown fourfold, let the game look harder for a forced win."""
     attempts = node.attempts
-    if not policy.win_effort or node.visits >> 2 * attempts < policy.win_visits:
+    if not is_win_search_due(policy, node.visits, attempts):
         return False
     if node.move == REST or not compare_and_set(node, "attempts", attempts, attempts + 1):
         return False
@@ -29,7 +34,7 @@ def _has_win(root: Record, state: Record, sim: Record, policy: Record, node: Rec
 
 
 @kernel
-def _child_towards(tree: Tree, parent: Record, move: int) -> int:
+def child_towards(tree: Tree, parent: Record, move: int) -> int:
     """Return a move's node. If it has none here, it is under the last, which is REST."""
     last = parent.first_child + parent.child_count - 1
     for index in range(parent.first_child, last):
@@ -55,14 +60,12 @@ def _descend(root: Record, state: Record, sim: Record, tree: Tree, policy: Recor
             pass  # every simulation must count for a move, so wait for these
         if atomic_load(node, "status") != EXPANDED or node.child_count == 0:
             return depth
-        if _has_win(root, state, sim, policy, node):
+        if has_win(root, state, sim, policy, node):
             winning = sim.moves[0]
         if winning != REST:
-            index = _child_towards(tree, node, winning)
-        elif depth == 0 and policy.root_spread and random_unit(sim.rng) < policy.root_spread:
-            index = node.first_child + random_below(sim.rng, node.child_count)
+            index = child_towards(tree, node, winning)
         else:
-            index = select_child(tree, policy, node)
+            index = next_child(tree, policy, node, depth, sim.rng)
         child = tree.nodes[index]
         if child.move != REST:
             play(root, state, child.move)
@@ -70,6 +73,8 @@ def _descend(root: Record, state: Record, sim: Record, tree: Tree, policy: Recor
                 prove_leaf(child, sim, EXACT)
         trace_move(sim, child.seat, child.move)
         depth += 1
+        if policy.virtual_reward == THOMPSON:
+            add_draw(sim, child, depth)
 
 
 @kernel(inline=True)
@@ -82,6 +87,8 @@ def _simulate(root: Record, state: Record, sim: Record, tree: Tree, policy: Reco
         recall_proof(leaf, sim)
     elif evaluate(root, state, sim) and policy.solver and leaf.move != REST:
         prove_leaf(leaf, sim, EXACT)
+    if policy.virtual_reward == THOMPSON:
+        remove_draws(tree, sim, depth)
     if policy.minimax:
         back_up_minimax(tree, sim, depth, policy.minimax_doubt)
     back_up_rewards(tree, sim, depth)

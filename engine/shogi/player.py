@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from ..native.kernel import Array
 from ..search.budget import Budget
 from ..search.candidates import Candidate
-from ..search.searcher import Searcher
+from ..search.searcher import Searcher, SearcherMaker
 from ..search.settings import Settings
 from .evaluation import LIMIT, MATE, fill_evaluation
 from .features import EVALUATION_SET, NETWORK_SHAPES, RATINGS_SET, REPLACES
@@ -31,9 +31,14 @@ def _moves_between(earlier: Position, later: Position) -> list[int] | None:
 
 
 class ShogiPlayer:
-    def __init__(self, weights: Mapping[str, Array], settings: Settings) -> None:
+    def __init__(
+        self,
+        weights: Mapping[str, Array],
+        settings: Settings,
+        make_searcher: SearcherMaker = Searcher,
+    ) -> None:
         """Make a player from all the files' arrays, compiling it if the cache lacks it."""
-        self.searcher, self.settings = Searcher(SHOGI, settings), settings
+        self.searcher, self.settings = make_searcher(SHOGI, settings), settings
         self.use_weights(weights)
         self.load(START)
         self.searcher.compile()

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...engine.search.settings import Settings
+from ..background import SearcherMaker, on_threads
 from .board_commands import BoardCommands
 from .channel import Channel
 from .go_commands import GoCommands
@@ -20,10 +21,16 @@ _GAMES: dict[str, tuple[Any, Any]] = {
 }
 
 
-def serve(game: str, channel: Channel, weights: Mapping[str, Any], settings: Settings) -> None:
+def serve(
+    game: str,
+    channel: Channel,
+    weights: Mapping[str, Any],
+    settings: Settings,
+    make_searcher: SearcherMaker = on_threads,
+) -> None:
     """Answer until `quit` or the end of input."""
     make_session, make_commands = _GAMES[game]
-    session = make_session(weights, settings)
+    session = make_session(weights, settings, make_searcher)
     search = SearchCommands(session, channel)
     groups = BoardCommands(session), TimeCommands(session), search, make_commands(session, search)
     try:

@@ -18,18 +18,23 @@ from ...engine.go.position import Position
 from ...engine.go.rules import RULES, Rules
 from ...engine.go.situation import Situation
 from ...engine.search.settings import Settings
-from ..background import PendingPlayer
+from ..background import PendingPlayer, SearcherMaker, on_threads
 from .session import Session
 
 MARKS = {BLACK: "X", WHITE: "O", EMPTY: "."}
 
 
 class GoSession(Session):
-    def __init__(self, weights: Mapping[str, Any], settings: Settings) -> None:
+    def __init__(
+        self,
+        weights: Mapping[str, Any],
+        settings: Settings,
+        make_searcher: SearcherMaker = on_threads,
+    ) -> None:
         def make_player() -> Any:
             from ...engine.go.player import GoPlayer
 
-            return GoPlayer(weights, settings)
+            return GoPlayer(weights, settings, make_searcher)
 
         super().__init__(PendingPlayer(make_player), settings, Position.empty(19))
         self.komi = 7.5

@@ -15,6 +15,7 @@ from ...engine.othello.position import (
 )
 from ...engine.othello.situation import Situation
 from ...engine.search.settings import Settings
+from ..background import SearcherMaker, on_threads
 from ..othello_player import start_player
 from .session import Session
 
@@ -24,8 +25,13 @@ def _is_stuck(position: Position, color: int) -> bool:
 
 
 class OthelloSession(Session):
-    def __init__(self, weights: Mapping[str, Any], settings: Settings) -> None:
-        super().__init__(start_player(weights, settings), settings, Position())
+    def __init__(
+        self,
+        weights: Mapping[str, Any],
+        settings: Settings,
+        make_searcher: SearcherMaker = on_threads,
+    ) -> None:
+        super().__init__(start_player(weights, settings, make_searcher), settings, Position())
 
     def start_position(self, size: int) -> Position:
         if size != Position.size:

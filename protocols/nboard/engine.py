@@ -12,6 +12,7 @@ from ...engine.othello.position import BLACK, PASS, WHITE, Position, opponent
 from ...engine.othello.situation import Situation
 from ...engine.search.clock import Clock, TimeControl
 from ...engine.search.settings import Settings
+from ..background import SearcherMaker, on_threads
 from ..lines import TOO_LONG
 from ..othello_player import start_player
 from ..records.ggf import parse_game
@@ -43,9 +44,15 @@ def _count(text: str, what: str) -> int:
 
 
 class Engine:
-    def __init__(self, channel: Channel, weights: Mapping[str, Any], settings: Settings) -> None:
+    def __init__(
+        self,
+        channel: Channel,
+        weights: Mapping[str, Any],
+        settings: Settings,
+        make_searcher: SearcherMaker = on_threads,
+    ) -> None:
         self._channel, self._settings = channel, settings
-        self._pending = start_player(weights, settings)
+        self._pending = start_player(weights, settings, make_searcher)
         self._position, self._clocks = Position(), dict[int, Clock]()
         self._depth: int | None = None
         self._thought = 0.0  # seconds on this move, in case `move` doesn't say

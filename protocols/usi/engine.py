@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ...engine.errors import InputError
 from ...engine.shogi.position import Position
 from ...engine.shogi.sfen import START, parse_position
-from ..background import PendingPlayer
+from ..background import PendingPlayer, SearcherMaker, on_threads
 from ..lines import TOO_LONG
 from .channel import END, Channel, Command
 from .options import Options
@@ -24,8 +24,10 @@ PATIENCE = 5.0  # seconds; after that, `quit` no longer waits for `readyok`
 
 
 class Engine:
-    def __init__(self, channel: Channel, options: Options) -> None:
-        self._channel, self._options = channel, options
+    def __init__(
+        self, channel: Channel, options: Options, make_searcher: SearcherMaker = on_threads
+    ) -> None:
+        self._channel, self._options, self._make_searcher = channel, options, make_searcher
         self._position: Position | None = START  # None after one was refused
         self._commands: dict[str, Callable[[Command], None]] = {
             "usi": self._usi,
@@ -54,7 +56,7 @@ class Engine:
         def make_player() -> Any:
             from ...engine.shogi.player import ShogiPlayer
 
-            return ShogiPlayer(weights, settings)
+            return ShogiPlayer(weights, settings, self._make_searcher)
 
         return PendingPlayer(make_player)
 

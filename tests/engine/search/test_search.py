@@ -27,6 +27,7 @@ STYLES = {
     "widening": {"widening": 5, "expand_threshold": 8},
     "minimax": {"ucb": 0, "puct": 3, "fpu_drop": 0.1, "minimax": 0.3},
     "branching": {"ucb": 0, "puct": 3, "fpu_drop": 0.1, "minimax": 0.3, "branching": 1},
+    "thompson": {"virtual_reward": "thompson", "threads": 2},
     "no virtual reward": {"virtual_reward": "none", "threads": 2},
 }
 
@@ -261,3 +262,11 @@ def test_pruning_repeats_exactly():
         heap_searcher(200, memory=1, prune_tree=True).search(Budget(playouts=60_000)) for _ in "12"
     )
     assert first == again
+
+
+def test_thompson_draws_are_all_taken_back():
+    searcher = heap_searcher(40, virtual_reward="thompson", threads=3)
+    searcher.search(Budget(playouts=5000))
+    nodes = searcher.tree.nodes[: searcher.tree.counters["used"]]
+    assert (nodes["reward"] % 1 == 0).all()
+    assert nodes["reward"][children(searcher.tree, ROOT)].sum() == nodes[ROOT]["reward"] > 0

@@ -1,0 +1,50 @@
+"""Thompson's virtual reward: a simulation counts as a draw from its move's Beta posterior.
+
+The draw is added to the reward sum and taken back with the result, so selection needs no term for
+it. Virtual loss is the case where every draw is 0.
+"""
+
+import math
+
+from ..native.atomics import atomic_add
+from ..native.kernel import Record, kernel
+from ..native.rng import random_unit
+from .tree import Tree
+
+GRAIN = 1024  # draws are multiples of its inverse, so adding and removing them rounds nothing
+
+
+@kernel
+def _gamma(rng: Record, shape: float) -> float:
+    """Marsaglia and Tsang's method, for a shape of 1 or more."""
+    mode = shape - 1 / 3
+    while True:
+        radius = math.sqrt(-2 * math.log(1 - random_unit(rng)))
+        normal = radius * math.cos(2 * math.pi * random_unit(rng))
+        cube = (1 + normal / math.sqrt(9 * mode)) ** 3
+        if cube > 0:
+            bound = normal * normal / 2 + mode * (1 - cube + math.log(cube))
+            if math.log(1 - random_unit(rng)) < bound:
+                return mode * cube
+
+
+@kernel
+def thompson_draw(rng: Record, reward: float, visits: int) -> float:
+    """Return a draw from Beta(wins + 1, losses + 1), given the finished visits' reward sum."""
+    wins = min(max(reward, 0.0), visits)
+    winning = _gamma(rng, wins + 1)
+    return int(GRAIN * winning / (winning + _gamma(rng, visits - wins + 1)) + 0.5) / GRAIN
+
+
+@kernel
+def add_draw(sim: Record, node: Record, depth: int) -> None:
+    # A node has no room to keep other threads' draws apart, so they are taken to be average.
+    finished = node.reward * node.visits / max(node.visits + node.pending, 1)
+    sim.draws[depth] = thompson_draw(sim.rng, finished, node.visits)
+    atomic_add(node, "reward", sim.draws[depth])
+
+
+@kernel
+def remove_draws(tree: Tree, sim: Record, depth: int) -> None:
+    for level in range(1, depth + 1):
+        atomic_add(tree.nodes[sim.path[level]], "reward", -sim.draws[level])
