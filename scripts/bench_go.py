@@ -46,7 +46,9 @@ def _ratio(timing: Timing, timings: list[Timing]) -> str:
 
 def _ours(settings: Settings, options: dict[str, Any]) -> list[Entrant]:
     command = [sys.executable, "-m", "sakiyomi.scripts", "gtp"]
-    command += [f"--{name}={options[name]}" for name in ("config", "weights") if options[name]]
+    command += [
+        f"--{name}={options[name]}" for name in ("config", "preset", "weights") if options[name]
+    ]
     fresh = settings.changed({"ponder": False, "reuse_tree": False})
     command += [f"--set={name}={value}" for name, value in fresh.items()]
     return [

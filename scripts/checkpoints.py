@@ -1,6 +1,6 @@
 """Running a training's steps under a progress bar, with a checkpoint to resume from.
 
-A checkpoint is a weights file of its own feature set, whose command is the run's conditions as JSON.
+A checkpoint is a weights file of its own feature set, with the run's conditions as its command.
 """
 
 import hashlib
@@ -20,6 +20,7 @@ from tqdm import tqdm
 from ..engine.errors import InputError, quoted
 from ..engine.learning.steps import Steps
 from ..engine.native.files import write_atomically
+from ..protocols.arena.process import printable
 from ..weights import Weights, WeightsError, load_weights
 from .match_options import INTERRUPTED
 
@@ -35,7 +36,7 @@ def digest_of(parts: Iterable[bytes]) -> str:
 
 
 @contextmanager
-def _noting_signals() -> Iterator[list[int]]:
+def noting_signals() -> Iterator[list[int]]:
     """Note an interrupt instead of raising it, so that the step in hand ends whole."""
     noted, kinds = list[int](), (signal.SIGINT, signal.SIGTERM)
 
@@ -52,6 +53,26 @@ def _noting_signals() -> Iterator[list[int]]:
             signal.signal(kind, handler)
 
 
+def flags_of(options: Any, *ignored: str) -> dict[str, Any]:
+    """Return those of a dataclass's options that a run must keep. Threads and paths may change."""
+    return {
+        f"--{name.replace('_', '-')}": value
+        for name, value in asdict(options).items()
+        if name not in ("threads", *ignored) and isinstance(value, int | float | str)
+    }
+
+
+def differences(theirs: Mapping[str, Any], ours: Mapping[str, Any]) -> str:
+    """Say how stored conditions differ. One that they don't name came in a later release."""
+    return ", and ".join(
+        f"{name} {printable(str(theirs[name]), 60)}, not {our}"
+        if name[0] == "-"
+        else f"other {name}"
+        for name, our in ours.items()
+        if theirs.get(name, our) != our
+    )
+
+
 class Checkpoint:
     """`conditions` maps `method`, flags such as `--rate`, and names of data to their digests."""
 
@@ -61,19 +82,14 @@ class Checkpoint:
 
     @staticmethod
     def of(game: str, method: str, output: Path, options: Any, **digests: str) -> "Checkpoint":
-        """Take the flags from a dataclass of options. Threads and files' names may change."""
-        flags = {
-            f"--{name.replace('_', '-')}": value
-            for name, value in asdict(options).items()
-            if name != "threads" and isinstance(value, int | float | str)
-        }
-        return Checkpoint(game, output, {"method": method, **flags, **digests})
+        return Checkpoint(game, output, {"method": method, **flags_of(options), **digests})
 
     def run(self, training: Steps, title: str) -> None:
         """Take the steps that are left. On an interrupt, save and exit."""
+        self._training = training
         first, saved = self._resume(training), time.monotonic()
         bar = tqdm(desc=title, total=training.steps, initial=first, mininterval=1)
-        with bar, _noting_signals() as noted:
+        with bar, noting_signals() as noted:
             for number in range(first, training.steps):
                 bar.set_postfix_str(training.step(number), refresh=False)
                 bar.update()
@@ -84,6 +100,10 @@ class Checkpoint:
                     bar.close()
                     click.echo(f"Interrupted. The same command resumes {self._file}.", err=True)
                     raise SystemExit(INTERRUPTED)
+
+    def keep(self) -> None:
+        """Call this after `run`, so that the next one has no steps left."""
+        self._save(self._training, self._training.steps)
 
     def discard(self) -> None:
         """Call this once the weights are written."""
@@ -111,22 +131,15 @@ class Checkpoint:
 
     def _check_conditions(self, stored: Weights) -> None:
         try:
-            theirs = (
-                dict(json.loads(stored.command)) if stored.feature_set == CHECKPOINT_SET else {}
-            )
+            theirs = dict(json.loads(stored.command))
         except (ValueError, TypeError, RecursionError):
             theirs = {}
-        if "method" not in theirs:
+        if stored.feature_set != CHECKPOINT_SET or "method" not in theirs:
             raise InputError("it is not a checkpoint that this release can read")
         if theirs["method"] != self._conditions["method"]:
             raise InputError(f"it was made by another method, {quoted(str(theirs['method']))}")
-        differences = [
-            f"{name} {str(theirs[name])[:40]}, not {ours}" if name[0] == "-" else f"other {name}"
-            for name, ours in self._conditions.items()
-            if theirs.get(name, ours) != ours  # what it doesn't name came in a later release
-        ]
-        if differences:
-            raise InputError(f"it was made with {', and '.join(differences)}")
+        if found := differences(theirs, self._conditions):
+            raise InputError(f"it was made with {found}")
 
 
 def _restore(training: Steps, arrays: Mapping[str, Any]) -> int:

@@ -47,25 +47,35 @@ def read_weights(game: str, file: Path) -> "Weights":
     return weights
 
 
+def _without_replaced(game: str, arrays: Mapping[str, Any], *given: "Weights") -> dict[str, Any]:
+    replaces = getattr(_module(game, "features"), "REPLACES", {})
+    return {
+        name: array
+        for name, array in arrays.items()
+        if not any(name.startswith(replaces.get(weights.feature_set, ())) for weights in given)
+    }
+
+
 def load_weights_of(
-    game: str, *files: Path | None, defaults: Mapping[str, Any] = {}
+    game: str, *files: Path | None, defaults: Mapping[str, Any] = {}, preset: str = "best"
 ) -> dict[str, Any]:
     """Return checked arrays: the shipped ones, overlaid by `defaults` and then by each file's."""
-    from ..weights.format import shipped_files
+    from ..weights.format import preset_files, shipped_files
 
-    given = [read_weights(game, file) for file in files if file]
-    replaces = getattr(_module(game, "features"), "REPLACES", {})
-    replaced = {replaces.get(weights.feature_set) for weights in given}
-    shipped = [read_weights(game, file).arrays for file in shipped_files(game)]
-    kept = {name: each[name] for each in shipped for name in each if name not in replaced}
-    layers = [kept, defaults, *(weights.arrays for weights in given)]
+    given, shipped = [read_weights(game, file) for file in files if file], dict[str, Any]()
+    for file in shipped_files(game):
+        shipped |= read_weights(game, file).arrays
+    for file in preset_files(game, preset):
+        weights = read_weights(game, file)
+        shipped = _without_replaced(game, shipped, weights) | dict(weights.arrays)
+    layers = [_without_replaced(game, shipped, *given), defaults, *(each.arrays for each in given)]
     return {name: array for layer in layers for name, array in layer.items()}
 
 
 def load_game(game: str, /, **options: Any) -> tuple[Any, Settings]:
     """Return a game's checked weights and settings, without importing numba."""
     choice = choose(game, **options)
-    return load_weights_of(game, choice.weights), choice.settings
+    return load_weights_of(game, choice.weights, preset=choice.preset), choice.settings
 
 
 def make_player(game: str, /, **options: Any) -> Any:

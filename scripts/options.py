@@ -50,6 +50,7 @@ class Choice:
 
     settings: Settings
     weights: Path | None
+    preset: str
 
 
 def _read_config(path: Path) -> dict[str, Any]:
@@ -114,4 +115,5 @@ def resolve(
     settings = Settings(declared, presets[preset.lower()]).changed(config)
     settings = settings.changed(pairs("--set", options.get("changes", ()))).changed(flags)
     check_memory(settings["memory"])
-    return Choice(settings, weights if options.get("weights") is None else Path(options["weights"]))
+    weights = weights if options.get("weights") is None else Path(options["weights"])
+    return Choice(settings, weights, preset.lower())

@@ -8,6 +8,7 @@ import click
 from .errors import Command
 from .match_options import option, output_option
 from .numbers import Count, Number
+from .reproduce_go import go_maximum_likelihood, go_uct_balancing
 
 SHOGI_DATA = Path("../shared/data/shogi")
 # Seconds for a problem and for a move, and games for a pairing.
@@ -21,6 +22,10 @@ def reproduce() -> None:
 
     Example: sakiyomi reproduce shogi-evaluation-playouts
     """
+
+
+reproduce.add_command(go_maximum_likelihood)
+reproduce.add_command(go_uct_balancing)
 
 
 @reproduce.command("daifugo-glicine", cls=Command)

@@ -1,6 +1,6 @@
 """What Go's trainings on recorded games share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +18,10 @@ from .checkpoints import digest_of
 from .train_progress import collect_games
 
 
+def digest_of_games(games: Iterable[Example]) -> str:
+    return digest_of(game.start.cells + game.moves.tobytes() for game in games)
+
+
 @dataclass(frozen=True)
 class Games:
     training: Sequence[Example]
@@ -30,7 +34,7 @@ class Games:
 
     @property
     def digest(self) -> str:
-        return digest_of(game.start.cells + game.moves.tobytes() for game in self.training)
+        return digest_of_games(self.training)
 
     def held_out_by_size(self) -> dict[int, list[Example]]:
         sizes = sorted({game.start.size for game in self.held_out})
@@ -38,13 +42,17 @@ class Games:
 
 
 def describe(
-    replayer: Replayer, games: Sequence[Example], positions: int, rng: np.random.Generator
+    replayer: Replayer,
+    games: Sequence[Example],
+    positions: int,
+    rng: np.random.Generator,
+    convert: Callable[[Choices], Choices] = lambda batch: batch,
 ) -> list[Choices]:
     """Return about `positions` of the games' moves, in batches that are not empty."""
     total, data = min(positions, sum(len(game.moves) for game in games)), list[Choices]()
     with tqdm(desc="Describing", total=total, unit=" positions", leave=False) as bar:
         for batch in filter(len, sample_choices(replayer, games, positions, rng)):
-            data.append(batch)
+            data.append(convert(batch))
             bar.update(min(len(batch), total - bar.n))
     return data
 

@@ -28,7 +28,10 @@ def output_option(default: str, what: str = "weights") -> Callable[[Any], Any]:
 
 
 def common_options(
-    default_output: str, needs_files: bool = True, has_threads: bool = True
+    default_output: str,
+    needs_files: bool = True,
+    has_threads: bool = True,
+    held_out: float = HELD_OUT,
 ) -> Callable[[Any], Any]:
     return options_of(
         click.argument(
@@ -38,7 +41,7 @@ def common_options(
         click.option(
             "--held-out",
             type=Number(0, 1, min_open=True, max_open=True),
-            default=HELD_OUT,
+            default=held_out,
             help="The share of the games that is only measured on.",
         ),
         *[threads_option] * has_threads,

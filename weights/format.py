@@ -40,6 +40,11 @@ def shipped_files(game: str) -> list[Path]:
     return sorted(Path(__file__).parent.glob(f"{game}*.npz"))
 
 
+def preset_files(game: str, preset: str) -> list[Path]:
+    """Return the files that a preset lays over the game's own, in that order."""
+    return sorted(Path(__file__).parent.glob(f"preset-{game}-{preset}-*.npz"))
+
+
 def load_weights(game: str, path: str | os.PathLike[str] | None = None) -> Weights:
     """Return a game's weights from a file, or the shipped ones. Raises WeightsError."""
     file = Path(__file__).with_name(f"{game}.npz") if path is None else Path(path)

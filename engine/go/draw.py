@@ -10,14 +10,16 @@ import numpy as np
 
 from ..native.kernel import Record, kernel, layout
 from ..native.rng import random_below, random_unit
-from .board import BLOCK, end_of, half_for, reweigh, set_weight
+from .board import BLOCK, end_of, half_for, is_sensible_move, reweigh, set_weight
 from .features import NONE
+from .good_replies import GOOD_REPLIES, good_reply
 from .points import AROUND, CELLS, PASS
 from .replies import REPLIES, find_replies
 from .tactics import self_atari_kind
 
 DRAW = layout(
     replies=REPLIES,
+    good_replies=GOOD_REPLIES,
     tickets=np.int64,
     withheld_count=np.int64,
     ticket_total=np.float64,
@@ -48,15 +50,16 @@ def _issue_tickets(board: Record, policy: Record, draw: Record) -> None:
     for index in range(replies.count):
         point = replies.points[index]
         weight = half_for(board.weight[point], board.to_move)
-        if weight:
+        boost = policy.reply_boost[replies.kind[point]]
+        if weight and boost:
             odds = policy.self_atari_odds[self_atari_kind(board, point)]
             _withhold(board, draw, point)
-            _add_ticket(draw, point, weight * odds * policy.reply_boost[replies.kind[point]])
+            _add_ticket(draw, point, weight * odds * boost)
     if board.last_move != PASS:
         for index in range(8):
             point = board.last_move + AROUND[index]
             weight = half_for(board.weight[point], board.to_move)
-            _add_ticket(draw, point, weight * (policy.near_boost - 1))
+            _add_ticket(draw, point, weight * (policy.near_boost[index >> 2] - 1))
 
 
 @kernel(inline=True)
@@ -108,6 +111,11 @@ def _demote(board: Record, draw: Record, point: int, odds: float) -> None:
 @kernel(inline=True)
 def draw_move(board: Record, policy: Record, draw: Record, rng: Record) -> int:
     """Return a move for the side to move, or PASS if no sensible one is left."""
+    if policy.good_reply_share:
+        reply = good_reply(draw.good_replies, board)
+        is_due = is_sensible_move(board, reply) and random_unit(rng) < policy.good_reply_share
+        if is_due and self_atari_kind(board, reply) == NONE:
+            return reply
     draw.tickets = draw.ticket_total = draw.withheld_count = 0
     if board.ko != PASS:
         _withhold(board, draw, board.ko)

@@ -37,7 +37,7 @@ CAPTURE_TO_SAVE = 11  # captures a neighbour of a chain just put in atari
 # Moves that capture nothing and leave their own chain in atari.
 THROW_IN = 1  # a single stone
 DEAD_SHAPE = 2  # a sacrifice that leaves one eye
-BAD_SELF_ATARI = 3  # any other; playouts never play it, which is what keeps a seki alive
+BAD_SELF_ATARI = 3  # any other; our own playouts never play it, which keeps a seki alive
 
 FAR = 18  # distances are dx + dy + max(dx, dy), up to this
 
@@ -61,7 +61,7 @@ MODELS = {
     "playout": ("pattern", "near", "reply", "self_atari"),
     "prior": tuple(group for group in GROUPS if group != "near"),
 }
-# A POLICY_SET's groups. `near` is far, on a side of the last move or a reply to it, and on a corner.
+# A POLICY_SET's groups. `near` is: far; on a side of the last move, or a reply to it; on a corner.
 # A `reply` of 0 is not a feature, and a `self_atari` of 0 is never played.
 POLICY_GROUPS = {group: GROUPS[group] for group in MODELS["playout"]} | {"near": 3}
 

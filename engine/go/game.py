@@ -1,12 +1,17 @@
 """Go as the search core sees it. Black is seat 0."""
 
+import math
+
 import numpy as np
 
+from ..learning.ranker import RANKING
 from ..native.kernel import Record, kernel, layout
 from ..search.contract import Game
 from ..search.settings import MAX_DEPTH
-from .board import BOARD, end_of, half_for, key_after, make_move, sign
+from .board import BOARD, end_of, is_sensible_move, key_after, make_move, sign
 from .draw import DRAW
+from .good_replies import learn_replies
+from .network import NETWORK, SURVEY, rate_moves
 from .playout import count_area, play_out
 from .points import BLACK, CELLS, PASS, STRIDE
 from .policy import GROUP_COUNT, POLICY
@@ -16,19 +21,23 @@ from .replies import find_replies
 
 # The share of the priors that passing gets: records of games say nothing about it.
 PASS_PRIOR, PASS_PRIOR_AFTER_PASS = 0.001, 0.03
+BY_PATTERNS, BY_NETWORK, FLAT = range(3)  # the choices of the setting `priors`
 
-ROOT = layout(
-    komi=np.float64,  # all that is taken off Black's area
-    score_weight=np.float64,
-    mercy=np.int64,
-    stone_cost=np.int64,  # 1 under territory scoring, where a stone played costs a point
-    all_alive=np.int64,
-    black_turn_key=np.int64,  # 0 under positional superko, where the turn makes no difference
-    history_length=np.int64,
-    board=BOARD,
-    history=(np.int64, MAX_MOVES + 1),
-    policy=POLICY,
-)
+ROOT_FIELDS = {
+    "komi": np.float64,  # all that is taken off Black's area
+    "score_weight": np.float64,
+    "prior_sharpness": np.float64,
+    "priors": np.int64,
+    "mercy": np.int64,
+    "stone_cost": np.int64,  # 1 under territory scoring, where a stone played costs a point
+    "all_alive": np.int64,
+    "black_turn_key": np.int64,  # 0 under positional superko, where the turn makes no difference
+    "history_length": np.int64,
+    "board": BOARD,
+    "history": (np.int64, MAX_MOVES + 1),
+    "policy": POLICY,
+}
+ROOT = layout(**ROOT_FIELDS, network=NETWORK)
 STATE = layout(
     board=BOARD,
     draw=DRAW,
@@ -37,6 +46,8 @@ STATE = layout(
     history=(np.int64, MAX_DEPTH),
     values=(np.int32, GROUP_COUNT),
     owners=(np.int8, CELLS),
+    survey=SURVEY,
+    ranking=RANKING,
 )
 
 
@@ -63,24 +74,58 @@ def _repeats(root: Record, state: Record, point: int) -> bool:
 
 
 @kernel
-def _list_moves(root: Record, state: Record, sim: Record) -> int:
-    """List the pass and every legal move that fills no true eye."""
-    board, replies = state.board, state.draw.replies
-    if board.passes >= 2:
-        return 0
-    find_replies(board, replies)
-    count, total, stones = 0, 1e-30, count_stones(board)
+def list_points(root: Record, state: Record, sim: Record) -> int:
+    """List every legal move that fills no true eye, with equal priors."""
+    board, count = state.board, 0
     for point in range(STRIDE, end_of(board)):
-        if not half_for(board.weight[point], board.to_move) or point == board.ko:
-            continue
-        if not (board.used[point] and _repeats(root, state, point)):
-            describe_move(board, replies, point, stones, state.values)
-            sim.moves[count], sim.priors[count] = point, strength(root.policy, state.values)
-            total += sim.priors[count]
+        if is_sensible_move(board, point) and not (
+            board.used[point] and _repeats(root, state, point)
+        ):
+            sim.moves[count], sim.priors[count] = point, 1
             count += 1
+    return count
+
+
+@kernel
+def rate_by_patterns(root: Record, state: Record, sim: Record, count: int) -> None:
+    board, replies = state.board, state.draw.replies
+    find_replies(board, replies)
+    stones = count_stones(board)
+    for index in range(count):
+        describe_move(board, replies, sim.moves[index], stones, state.values)
+        sim.priors[index] = strength(root.policy, state.values)
+
+
+@kernel
+def _rate_by_network(root: Record, state: Record, sim: Record, count: int) -> None:
+    ranking = state.ranking
+    ranking.count = count
+    rate_moves(root.network, state.board, state.draw.replies, state.survey, sim.moves, ranking)
+    for index in range(count):
+        power = min(max(ranking.scores[index] * root.prior_sharpness, -40.0), 40.0)
+        sim.priors[index] = math.exp(np.float32(power))
+
+
+@kernel
+def add_pass(board: Record, sim: Record, count: int) -> int:
+    total = 1e-30
+    for index in range(count):
+        total += sim.priors[index]
     sim.moves[count] = PASS
     sim.priors[count] = total * (PASS_PRIOR_AFTER_PASS if board.passes else PASS_PRIOR)
     return count + 1
+
+
+@kernel
+def _list_moves(root: Record, state: Record, sim: Record) -> int:
+    if state.board.passes >= 2:
+        return 0
+    count = list_points(root, state, sim)
+    if root.priors == BY_NETWORK and count:
+        _rate_by_network(root, state, sim, count)
+    elif root.priors == BY_PATTERNS:
+        rate_by_patterns(root, state, sim, count)
+    return add_pass(state.board, sim, count)
 
 
 @kernel
@@ -103,6 +148,8 @@ def _evaluate(root: Record, state: Record, sim: Record) -> bool:
         margin = count_area(board, state.owners) - offset
     else:
         margin = 2 * board.balance - offset
+    if root.policy.good_reply_share:
+        learn_replies(state.draw.good_replies, sim, int(margin < 0))
     win = 0.5 + 0.5 * np.sign(margin)
     share = min(max(0.5 + 0.5 * margin / (board.size * board.size), 0.0), 1.0)
     sim.rewards[0] = win + root.score_weight * (share - win)

@@ -2,6 +2,7 @@
 
 from ..errors import InputError
 from .points import board_points, coordinates, point_at
+from .position import Position
 
 
 def max_fixed_handicap(size: int) -> int:
@@ -41,3 +42,12 @@ def free_handicap(size: int, stones: int) -> list[int]:
             x, y = coordinates(point)
             room[point] = min(room[point], (x - column) ** 2 + (y - row) ** 2)
     return placed
+
+
+def handicap_komi(position: Position, points_a_stone: float) -> float:
+    """Return what the search adds to komi, so that both sides see an even game and play for it.
+
+    It fades away as half of the board is played.
+    """
+    left = max(1 - 2 * position.move_number / position.size**2, 0.0)
+    return float(round(points_a_stone * position.handicap * left))

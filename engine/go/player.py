@@ -4,19 +4,22 @@ import math
 import time
 from collections.abc import Callable, Mapping
 
+from ..learning.ranker import fill_ranker
 from ..native.kernel import Array
 from ..search.budget import Budget
 from ..search.candidates import Candidate
 from ..search.searcher import Searcher, SearcherMaker
 from ..search.settings import Settings
 from .ending import is_hopeless, settle_move
-from .game import GO
+from .game import BY_NETWORK, BY_PATTERNS, FLAT, GO
+from .handicap import handicap_komi
 from .ownership import Verdict, judge
 from .playout import NO_MERCY
-from .points import PASS, RESIGN
-from .policy import fill_policy
+from .points import BLACK, PASS, RESIGN
+from .policy import fill_policy, fill_priors
 from .position import Position
 from .root import load_root
+from .settings import PRIORS
 from .situation import Situation
 
 GLANCE_PLAYOUTS, VERDICT_PLAYOUTS = 24, 1000
@@ -38,10 +41,17 @@ class GoPlayer:
 
     def configure(self, settings: Settings) -> None:
         self.searcher.configure(settings)
-        temperatures = settings["playout_temperature"], settings["prior_temperature"]
-        fill_policy(self.searcher.root["policy"], self._weights, *temperatures)
-        self.searcher.root["score_weight"] = settings["score_weight"]
-        self.settings = settings
+        root, priors = self.searcher.root, PRIORS.index(settings["priors"])
+        fill_policy(root["policy"], self._weights, settings["playout_temperature"])
+        if priors == BY_NETWORK and "network.rows" in self._weights:
+            fill_ranker(root["network"], self._weights)
+        elif priors != FLAT:
+            priors = BY_PATTERNS
+            fill_priors(root["policy"], self._weights, settings["prior_temperature"])
+        root["priors"], root["prior_sharpness"] = priors, 1 / settings["prior_temperature"]
+        root["score_weight"] = settings["score_weight"]
+        root["policy"]["good_reply_share"] = settings["good_replies"]
+        self.settings, self._is_playing = settings, False
         self._workspace = self.searcher.new_workspace()
         self._loaded: Situation | None = None
         self._kept_verdict: tuple[bytes, Verdict] | None = None
@@ -51,6 +61,7 @@ class GoPlayer:
         self.searcher.advance(self._loaded and situation.moves_since(self._loaded), seconds)
         root, mercy = self.searcher.root, self.settings["mercy"]
         load_root(root, situation)
+        root["komi"] += self._extra_komi(situation.position)
         # The lead must outweigh komi, and small boards swing too much to be cut short.
         lead = max(mercy * situation.position.size**2, 20) + abs(root["komi"])
         root["mercy"] = lead if mercy else NO_MERCY
@@ -60,6 +71,7 @@ class GoPlayer:
         self, situation: Situation, budget: Budget, interrupted: Callable[[], bool] = lambda: False
     ) -> list[Candidate]:
         """Return the moves, best first."""
+        self._set_playing(False, situation.position)
         self.load(situation)
         return self.searcher.search(budget, interrupted)
 
@@ -68,6 +80,7 @@ class GoPlayer:
     ) -> int:
         """Return a point, PASS or RESIGN for the side to move."""
         started, position = time.perf_counter(), situation.position
+        self._set_playing(True, position)
         self.load(situation, budget.seconds)
         verdict = self._verdict_if_ending(position, budget)
         moves = self.searcher.search(budget, interrupted, started)
@@ -76,7 +89,10 @@ class GoPlayer:
             # The status list that follows must not contradict the verdict that made us pass.
             self._kept_verdict = position.cells, verdict
         is_scored = move == PASS and position.passes > 0
-        if not is_scored and is_hopeless(position, moves[0], self.settings["resign"]):
+        is_burdened = position.to_move == BLACK and self._extra_komi(position) > 0
+        if not (is_scored or is_burdened) and is_hopeless(
+            position, moves[0], self.settings["resign"]
+        ):
             return RESIGN
         return move
 
@@ -87,6 +103,15 @@ class GoPlayer:
             self.load(situation)
             self._kept_verdict = position.cells, self._judge(position, VERDICT_PLAYOUTS)
         return self._kept_verdict[1]
+
+    def _extra_komi(self, position: Position) -> float:
+        return self._is_playing * handicap_komi(position, self.settings["handicap_komi"])
+
+    def _set_playing(self, is_playing: bool, position: Position) -> None:
+        """Only play has dynamic komi, so that analysis gives true win rates."""
+        before, self._is_playing = self._extra_komi(position), is_playing
+        if self._extra_komi(position) != before:
+            self._loaded = None
 
     def _judge(self, position: Position, playouts: int) -> Verdict:
         return judge(position, self.searcher.root, *self._workspace, playouts)

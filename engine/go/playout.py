@@ -11,13 +11,18 @@ NO_MERCY = 1 << 20
 NEUTRAL = BLACK | WHITE
 
 
+@kernel(inline=True)
+def longest_playout(board: Record) -> int:
+    """Return the number of moves that ends the cycles that the simple ko rule allows."""
+    return 3 * board.size * board.size + 10
+
+
 @kernel
 def play_out(board: Record, policy: Record, draw: Record, sim: Record, mercy: int) -> bool:
     """Play until both pass. Return False instead as soon as a side gains `mercy` stones."""
     board.passes = 0
     lead = abs(board.balance)
-    # The limit ends the cycles that the simple ko rule allows.
-    for _ in range(3 * board.size * board.size + 10):
+    for _ in range(longest_playout(board)):
         move = draw_move(board, policy, draw, sim.rng)
         if move != PASS:
             trace_move(sim, board.to_move - BLACK, move)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..native.kernel import Array, Record, kernel, layout
-from .features import BAD_SELF_ATARI, GROUPS, MODELS, NONE
+from .features import BAD_SELF_ATARI, GROUPS, MODELS, NONE, POLICY_GROUPS
 from .patterns import is_sensible, seen_by
 from .points import WHITE
 
@@ -14,9 +14,10 @@ GROUP_COUNT = len(GROUPS)
 GROUP_STARTS = np.cumsum([0, *GROUPS.values()])
 
 POLICY = layout(
-    near_boost=np.float64,
-    reply_boost=(np.float64, GROUPS["reply"]),
+    near_boost=(np.float64, 2),  # on a side of the last move, and on a corner
+    reply_boost=(np.float64, GROUPS["reply"]),  # 0 if the kind is not a feature
     self_atari_odds=(np.float64, GROUPS["self_atari"]),
+    good_reply_share=np.float64,
     pattern_weights=(np.int64, GROUPS["pattern"]),  # Black's and White's; 0 if not sensible
     prior_weights=(np.float32, int(GROUP_STARTS[-1])),
 )
@@ -32,26 +33,46 @@ def _pair_pattern_weights(policy: Record, weights: Array) -> None:
 
 def _tempered(weights: Array, temperature: float) -> Array:
     """Return weights to the power 1 / temperature, in a range that no product can overflow."""
-    return np.exp(np.clip(np.log(weights, dtype=np.float64) / temperature, -20, 20))
+    logarithms = np.log(np.where(weights, weights, 1), dtype=np.float64)
+    return np.exp(np.clip(logarithms / temperature, -20, 20)) * (weights > 0)
+
+
+def playout_weights(weights: Mapping[str, Array]) -> dict[str, Array]:
+    """Return the weights of POLICY_GROUPS, from a policy of its own or else from both models'."""
+    if "policy.pattern" in weights:
+        return {group: weights[f"policy.{group}"] for group in POLICY_GROUPS}
+    groups = {group: weights[f"playout.{group}"] for group in MODELS["playout"]}
+    is_played = np.arange(GROUPS["self_atari"]) != BAD_SELF_ATARI
+    return groups | {
+        "near": groups["near"][[0, 1, 1]],
+        "self_atari": groups["self_atari"] * is_played,
+    }
+
+
+def uniform_playouts() -> dict[str, Array]:
+    return {group: np.ones(size) for group, size in POLICY_GROUPS.items()}
+
+
+def fill_boosts(policy: Record, near: Array, reply: Array, self_atari: Array) -> None:
+    # The draw can only add weight near the last move, and only take it from a self-atari.
+    policy["near_boost"] = boost = np.maximum(near[1:] / near[NONE], 1.0)
+    policy["reply_boost"] = boost[0] * reply / (reply[NONE] or 1)
+    policy["self_atari_odds"] = np.minimum(self_atari / (self_atari[NONE] or 1), 1.0)
+    policy["self_atari_odds"][NONE] = 1
 
 
 def fill_policy(
-    policy: Record,
-    weights: Mapping[str, Array],
-    playout_temperature: float = 1.0,
-    prior_temperature: float = 1.0,
+    policy: Record, weights: Mapping[str, Array], playout_temperature: float = 1.0
 ) -> None:
-    """Fill a POLICY record from weights that `check_weights` has passed."""
-    pattern, near, reply, self_atari = (
-        _tempered(weights[f"playout.{group}"], playout_temperature) for group in MODELS["playout"]
-    )
+    """Fill a POLICY record's playouts from weights that `check_weights` has passed."""
+    groups = playout_weights(weights).values()
+    pattern, near, reply, self_atari = (_tempered(each, playout_temperature) for each in groups)
     scaled = np.ceil(pattern * (HEAVIEST / pattern.max())).astype(np.int64)
     _pair_pattern_weights(policy, scaled)
-    # The draw can only add weight near the last move, and only take it from a self-atari.
-    policy["near_boost"] = boost = max(near[1] / near[NONE], 1.0)
-    policy["reply_boost"] = boost * reply / reply[NONE]
-    policy["self_atari_odds"] = np.minimum(self_atari / self_atari[NONE], 1.0)
-    policy["self_atari_odds"][BAD_SELF_ATARI] = 0
+    fill_boosts(policy, near, reply, self_atari)
+
+
+def fill_priors(policy: Record, weights: Mapping[str, Array], temperature: float = 1.0) -> None:
     for (group, size), start in zip(GROUPS.items(), GROUP_STARTS, strict=False):
         trained = weights[f"prior.{group}"] if group in MODELS["prior"] else np.ones(size)
-        policy["prior_weights"][start : start + size] = _tempered(trained, prior_temperature)
+        policy["prior_weights"][start : start + size] = _tempered(trained, temperature)

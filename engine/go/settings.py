@@ -3,6 +3,8 @@
 from ..search.settings import SEARCH_SETTINGS, Setting
 from .rules import RULES
 
+PRIORS = ("patterns", "network", "none")
+
 # fmt: off
 GO_SETTINGS = (
     Setting("rules", str, "chinese", "The rule set.", choices=tuple(RULES)),
@@ -13,6 +15,13 @@ GO_SETTINGS = (
     Setting("score_weight", float, 0.0, "The margin's share of the reward.", high=1),
     Setting("mercy", float, 0.0,
             "End a playout when a side gains this share of the board in stones; 0 is off.", high=1),
+    Setting("handicap_komi", float, 0.0,
+            "Dynamic komi: the points for each handicap stone, fading as the game goes on.",
+            high=20),
+    Setting("good_replies", float, 0.0,
+            "How often a playout repeats the reply that last won after the same two moves.",
+            high=1),
+    Setting("priors", str, "patterns", "What rates the moves in the tree.", choices=PRIORS),
     Setting("playout_temperature", float, 1.0, "Above 1 flattens the playout policy.", 0.1, 1000),
     Setting("prior_temperature", float, 1.0, "Above 1 flattens the priors.", 0.1, 1000),
 )
@@ -23,9 +32,13 @@ PRESETS: dict[str, dict[str, object]] = {
     "best": {
         "ucb": 0, "puct": 0.6, "fpu": 0.5, "rave": 1500, "rave_prior": 10, "expand_threshold": 4,
         "widening": 20, "widening_growth": 1.2, "widening_start": 4,
-        "solver": True, "score_weight": 0.02, "mercy": 0.3,
+        "solver": True, "score_weight": 0.02, "mercy": 0.3, "priors": "network",
+        "handicap_komi": 7,
     },
     # UCB1 alone, on the trained playouts: a baseline for experiments.
     "plain": {"ucb": 0.31},
+    # The papers' players. Each has weights of its own.
+    "maximum-likelihood": {"ucb": 0.31, "priors": "none"},
+    "uct-balancing": {"ucb": 0.31, "widening": 40, "widening_growth": 1.4, "widening_start": 1},
 }
 # fmt: on

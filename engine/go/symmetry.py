@@ -7,6 +7,8 @@ import numpy as np
 
 from ..native.kernel import Array
 from .features import GROUPS
+from .patterns import ATARI_SHIFT
+from .points import BORDER, EMPTY
 
 Offset = tuple[int, int]
 
@@ -46,3 +48,28 @@ def value_classes(group: str) -> Array:
             lowest = np.minimum(lowest, lowest[_moved(codes, group, transform)])
     classes = np.unique(lowest, return_inverse=True)[1]
     return classes.astype(np.min_scalar_type(classes.max()))
+
+
+@cache
+def plain_pattern_classes() -> Array:
+    """Return the class of each pattern code, if ataris make no difference."""
+    plain = np.unique(value_classes("pattern")[: 1 << ATARI_SHIFT], return_inverse=True)[1]
+    return np.tile(plain.astype(np.uint16), GROUPS["pattern"] >> ATARI_SHIFT)
+
+
+@cache
+def possible_patterns() -> Array:
+    """Return in order the codes whose edges a board can have, and whose ataris are of stones."""
+    codes = np.arange(GROUPS["pattern"], dtype=np.int32)
+    content = {at: codes >> 2 * index & 3 for index, at in enumerate(_SIDES + _CORNERS)}
+    off = {at: each == BORDER for at, each in content.items()}
+    possible = ~(off[-1, 0] & off[1, 0]) & ~(off[0, -1] & off[0, 1])
+    for x, y in _CORNERS:
+        possible &= off[x, y] == off[x, 0] | off[0, y]
+    for side, at in enumerate(_SIDES):
+        possible &= (codes >> ATARI_SHIFT + side & 1 == 0) | ~(off[at] | (content[at] == EMPTY))
+    return np.flatnonzero(possible)
+
+
+def swap_colors(codes: Array) -> Array:
+    return codes & ~0xFFFF | (codes & 0x5555) << 1 | codes >> 1 & 0x5555

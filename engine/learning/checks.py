@@ -7,6 +7,8 @@ import numpy as np
 
 from ..errors import InputError, quoted
 
+DIVERGED = "the training diverged, and no weights were written; try a lower --rate"
+
 
 def check_feature_set(found: str, known: str) -> None:
     if found != known:
@@ -37,4 +39,4 @@ def check_array(arrays: Mapping[str, Any], name: str, shape: tuple[int, ...], ki
 def check_not_diverged(*arrays: Any, largest: float = 1e30) -> None:
     """Raise InputError if training has made a weight or a loss too large, or not a number."""
     if not all((np.abs(array) <= largest).all() for array in arrays):
-        raise InputError("the training diverged, and no weights were written; try a lower --rate")
+        raise InputError(DIVERGED)

@@ -65,16 +65,39 @@ class Accuracy:
     top_20: float
 
 
-def measure(model: Model, batches: Sequence[Choices]) -> Accuracy:
-    """Score a model on at least one choice. A tie counts as if it were broken at random."""
-    count, likelihood, hits = 0, 0.0, np.zeros(3)
+def _rank_picks(strengths: Array, batch: Choices) -> tuple[Array, Array]:
+    """Return for each choice how many candidates are stronger than its pick, and how many equal."""
+    beside = np.repeat(strengths[batch.picked], np.diff(batch.starts))
+    above = np.add.reduceat(strengths > beside, batch.starts[:-1], dtype=np.int64)
+    return above, np.add.reduceat(strengths == beside, batch.starts[:-1], dtype=np.int64)
+
+
+def match_rates(model: Model, batches: Sequence[Choices], tops: Sequence[int]) -> list[float]:
+    """Return how often the pick is among the N strongest. A tie counts as if broken at random."""
+    hits = np.zeros(len(tops))
     for batch in filter(len, batches):
-        strengths, starts = batch.strengths(model), batch.starts[:-1]
-        picked = strengths[batch.picked]
-        likelihood += np.log(picked / np.add.reduceat(strengths, starts)).sum()
-        beside = np.repeat(picked, np.diff(batch.starts))
-        above = np.add.reduceat(strengths > beside, starts, dtype=np.int64)
-        equal = np.add.reduceat(strengths == beside, starts, dtype=np.int64)
-        hits += [np.clip((top - above) / equal, 0, 1).sum() for top in (1, 5, 20)]
-        count += len(batch)
-    return Accuracy(count, float(likelihood / count), *(hits / count).tolist())
+        above, equal = _rank_picks(batch.strengths(model), batch)
+        hits += [np.clip((top - above) / equal, 0, 1).sum() for top in tops]
+    return (hits / sum(map(len, batches))).tolist()
+
+
+def occupancy(model: Model, batches: Sequence[Choices], tops: Sequence[int]) -> list[float]:
+    """Return the mean share of a choice's strength that its N strongest candidates have."""
+    shares = np.zeros(len(tops))
+    for batch in filter(len, batches):
+        counts = np.diff(batch.starts)
+        table = np.zeros((len(batch), max(counts.max(), *tops)))
+        table[np.arange(table.shape[1]) < counts[:, None]] = batch.strengths(model)
+        running = np.sort(table)[:, ::-1].cumsum(axis=1)
+        shares += (running[:, np.subtract(tops, 1)] / running[:, -1:]).sum(axis=0)
+    return (shares / sum(map(len, batches))).tolist()
+
+
+def measure(model: Model, batches: Sequence[Choices]) -> Accuracy:
+    """Score a model on at least one choice."""
+    count, likelihood = sum(map(len, batches)), 0.0
+    for batch in filter(len, batches):
+        strengths = batch.strengths(model)
+        totals = np.add.reduceat(strengths, batch.starts[:-1])
+        likelihood += np.log(strengths[batch.picked] / totals).sum()
+    return Accuracy(count, float(likelihood / count), *match_rates(model, batches, (1, 5, 20)))

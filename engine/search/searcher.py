@@ -70,6 +70,12 @@ class Searcher:
         sim["rng"]["state"] = self._seeds.integers(2**63)
         return new_record(self._game.state), sim
 
+    def reseed(self, seed: int) -> None:
+        """Start a new tree and new random streams, so that what follows depends on `seed` alone."""
+        self.forget()
+        self._seeds = np.random.default_rng(seed)
+        self._workers = [self.new_workspace() for _ in self._workers]
+
     def compile(self) -> None:
         """Compile or load the kernels, without running a simulation."""
         self.forget()

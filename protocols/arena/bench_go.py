@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import psutil
 
 from ...engine.errors import InputError
+from .fuego import FLAGS, NO_EARLY_STOP, fair_setup
 from .gtp_client import GtpClient, GtpError
 from .process import EngineFailure
 
@@ -39,18 +40,8 @@ class Timing:
 
 def fuego(path: str, seconds: float | None, playouts: int | None, megabytes: int) -> Entrant:
     """Return Fuego on one thread, with no book, no reuse and no early stop."""
-    setup = [
-        "uct_param_search number_threads 1",
-        "uct_param_search move_select value",
-        f"uct_max_memory {megabytes << 20}",
-        "uct_param_player ponder 0",
-        "uct_param_player reuse_subtree 0",
-        "uct_param_player forced_opening_moves 0",
-        "go_rules cgos",
-        f"go_param timelimit {seconds or 10**6}",
-    ]
-    setup += [f"uct_param_player max_games {playouts}"] if playouts else []
-    return Entrant("Fuego", 1, [path, "--nobook", "--quiet"], "uct_stat_search", "Games/s", setup)
+    setup = [*fair_setup(seconds, playouts, megabytes), NO_EARLY_STOP]
+    return Entrant("Fuego", 1, [path, *FLAGS], "uct_stat_search", "Games/s", setup)
 
 
 def _search(client: GtpClient, timing: Timing, size: int) -> None:

@@ -9,7 +9,7 @@ from sakiyomi.engine.go.position import Position
 from sakiyomi.engine.go.rules import RULES
 from sakiyomi.engine.go.settings import PRESETS, SETTINGS
 from sakiyomi.engine.search.settings import Settings
-from sakiyomi.weights import load_weights
+from sakiyomi.scripts.games import load_weights_of
 
 
 def diagram(text, to_move=BLACK):
@@ -35,7 +35,7 @@ def random_game(size, seed, length, rules=RULES["chinese"]):
 
 @cache
 def shipped_weights():
-    return load_weights("go").arrays
+    return load_weights_of("go")
 
 
 def go_player(**changes):

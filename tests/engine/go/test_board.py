@@ -184,7 +184,7 @@ def test_the_draw_is_the_softmax(length):
             if point in replies:
                 weight *= policy["reply_boost"][replies[point]]
             elif position.last_move != PASS and point - position.last_move in AROUND:
-                weight *= policy["near_boost"]
+                weight *= policy["near_boost"][AROUND.index(point - position.last_move) // 4]
             weights[point] = weight * policy["self_atari_odds"][self_atari_kind(board, point)]
     weights = {point: weight for point, weight in weights.items() if weight}
     before, draw, rng = board["weight"].copy(), new_record(DRAW), new_record(RNG)

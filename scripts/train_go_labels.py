@@ -1,0 +1,153 @@
+"""The steps of `sakiyomi train go label`."""
+
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+from tqdm import tqdm
+
+from ..engine.errors import InputError
+from ..engine.go import lessons
+from ..engine.go.examples import Example, Replayer
+from ..engine.go.player import GoPlayer
+from ..engine.go.policy import uniform_playouts
+from ..engine.go.situation import Situation
+from ..engine.native.files import write_atomically
+from ..engine.search.budget import Budget
+from ..engine.search.machine import available_cores
+from ..protocols.arena.fuego import FuegoTeacher
+from ..protocols.records.go_examples import read_examples
+from ..protocols.records.go_labels import Label, label_line, read_labels, write_labels
+from .checkpoints import differences, flags_of, noting_signals
+from .games import load_game
+from .match_options import INTERRUPTED
+from .train_go_games import digest_of_games
+from .train_progress import collect_games
+
+SAVE_SECONDS = 5.0
+
+
+def _player(uniform: bool = False, **options: Any) -> GoPlayer:
+    weights, settings = load_game("go", threads=1, **options)
+    if uniform:
+        weights |= {f"policy.{group}": each for group, each in uniform_playouts().items()}
+    return GoPlayer(weights, settings)
+
+
+class _OwnTeacher:
+    name = "Sakiyomi"
+
+    def __init__(self, playouts: int) -> None:
+        self.player, self._budget = _player(memory=128), Budget(playouts)
+
+    def value(self, situation: Situation) -> float:
+        return self.player.analyze(situation, self._budget)[0].value
+
+    def close(self) -> None:
+        self.player.searcher.stop()
+
+
+@dataclass
+class Labelling:
+    positions: int
+    playouts: int
+    teacher: str | None
+    timeout: float
+    size: int
+    komi: float
+    game_playouts: int
+    threads: int | None
+    seed: int
+
+    def run(self, files: Sequence[Path], output: Path, command: str = "") -> None:
+        games = collect_games(read_examples(files, Replayer())) if files else []
+        if files and not games:
+            raise InputError("there are no games to take positions from")
+        with ExitStack() as stack:
+            threads = range(min(self.threads or available_cores(), self.positions))
+            teachers = [stack.enter_context(closing(self._teacher())) for _ in threads]
+            conditions = flags_of(self, "positions", "teacher", "timeout")
+            conditions |= {"--teacher": teachers[0].name, "games": digest_of_games(games)}
+            lines = self._resume(output, conditions)
+
+            def save() -> None:
+                write_atomically(output, write_labels(conditions, map(lines.get, sorted(lines))))  # pyright: ignore[reportArgumentType]
+
+            try:
+                self._label_all([self._labeller(each, games) for each in teachers], lines, save)
+            except InputError as error:
+                kept = f"{len(lines):,} labels are kept in {output}; the same command goes on"
+                raise InputError(f"{error}. {kept}" if lines else str(error)) from error
+        click.echo(f"{output} has {len(lines):,} positions, labelled by {teachers[0].name}.")
+
+    def _teacher(self) -> Any:
+        if self.teacher is None:
+            return _OwnTeacher(self.playouts)
+        return FuegoTeacher(self.teacher, self.playouts, self.timeout)
+
+    def _resume(self, output: Path, conditions: dict[str, Any]) -> dict[int, str]:
+        if not output.exists():
+            return {}
+        theirs, labels = read_labels(output)
+        if found := differences(theirs, conditions) if theirs else "other conditions":
+            raise InputError(f"{output}: it was made with {found}; give another --output")
+        return {label.number: label_line(label) for label in labels}
+
+    def _labeller(self, teacher: Any, games: Sequence[Example]) -> Callable[[int], Label]:
+        """Return one thread's function from a number to its label."""
+        # The paper's games are between players with uniform playouts.
+        player = None if games else _player(uniform=True, preset="uct-balancing", memory=32)
+        order = np.random.default_rng(self.seed).permutation(len(games))
+
+        def label(number: int) -> Label:
+            rng = np.random.default_rng([self.seed, number])
+            for each in filter(None, (player, getattr(teacher, "player", None))):
+                each.searcher.reseed(int(rng.integers(2**63)))
+            if player:
+                game = number
+                position = lessons.from_self_play(
+                    player, self.size, self.komi, self.game_playouts, rng
+                )
+            else:
+                game = int(order[number % len(games)])
+                position = lessons.from_record(games[game], rng)
+            situation = Situation(position, self.komi, lessons.LESSON_RULES)
+            return Label(number, game, situation, round(teacher.value(situation), 5))
+
+        return label
+
+    def _label_all(
+        self,
+        labellers: Sequence[Callable[[int], Label]],
+        lines: dict[int, str],
+        save: Callable[[], None],
+    ) -> None:
+        wanted = [number for number in range(self.positions) if number not in lines]
+        saved, count = time.monotonic(), len(lines)
+        bar = tqdm(desc="Labelling", total=self.positions, initial=self.positions - len(wanted))
+        try:
+            with bar, noting_signals() as noted, ThreadPoolExecutor(len(labellers)) as pool:
+                for at in range(0, len(wanted), len(labellers)):
+                    turn = zip(labellers, wanted[at : at + len(labellers)], strict=False)
+                    futures = [pool.submit(*each) for each in turn]
+                    # One teacher's failure must not lose the others' labels.
+                    made = [each.result() for each in futures if not each.exception()]
+                    lines |= {label.number: label_line(label) for label in made}
+                    bar.update(len(made))
+                    if noted:
+                        click.echo("\nInterrupted. The same command goes on.", err=True)
+                        raise SystemExit(INTERRUPTED)
+                    for each in futures:
+                        each.result()
+                    if time.monotonic() - saved > SAVE_SECONDS:
+                        save()
+                        saved = time.monotonic()
+        finally:
+            if len(lines) > count:
+                save()
