@@ -123,7 +123,7 @@ def label(files: tuple[Path, ...], output: Path, **options: Any) -> None:
 
     Each position is from a game of its own: one of FILES, which are SGF, or else of self-play.
 
-    Example: sakiyomi train go label --teacher "fuego --quiet" --output labels.jsonl
+    Example: sakiyomi train go label --teacher "fuego --nobook --quiet" --output labels.jsonl
     """
     from .train_go_labels import Labelling
 

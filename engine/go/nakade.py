@@ -1,9 +1,13 @@
 """Dead shapes: eye spaces, and sacrifices, that one move reduces to a single eye."""
 
-from ..native.kernel import Record, kernel
+from typing import Any
+
+import numpy as np
+
+from ..native.kernel import Array, Record, kernel
 from .board import chains_beside, side_of
-from .patterns import CORNER_BITS, SIDE_BITS, count_neighbors
-from .points import EMPTY, PASS, SIDES, STRIDE
+from .patterns import ATARI_SHIFT
+from .points import BLACK, EMPTY, PASS, SIDES, STRIDE, WHITE
 
 LARGEST_SHAPE = 6
 ALIVE = -1
@@ -28,13 +32,24 @@ def _vital_point(board: Record, size: int) -> int:
     return centre if centre_links + has_square == size - 1 else ALIVE
 
 
+def _eye_like_codes(mover: int) -> Array:
+    """Say of each pattern whether its centre could lie in a dead shape of the other side's."""
+    around = [np.arange(1 << ATARI_SHIFT) >> 2 * index & 3 for index in range(8)]
+    empty = np.equal(around, EMPTY)
+    enclosed = np.not_equal(around[:4], mover).all(axis=0)
+    for corner, (first, second) in enumerate(((0, 1), (0, 2), (1, 3), (2, 3)), 4):
+        enclosed &= (around[corner] != mover) | ~(empty[first] | empty[second])
+    return enclosed & empty[:4].any(axis=0) & (empty.sum(axis=0) < LARGEST_SHAPE)
+
+
+_EYE_LIKE: Any = np.packbits([_eye_like_codes(BLACK), _eye_like_codes(WHITE)], bitorder="little")
+
+
 @kernel(inline=True)
 def _may_be_eye_space(board: Record, point: int) -> bool:
-    """Say, from its pattern alone, whether a point could lie in the other side's dead shape."""
     code = board.code[point]
-    small = count_neighbors(code, EMPTY, SIDE_BITS | CORNER_BITS) < LARGEST_SHAPE
-    enclosed = count_neighbors(code, board.to_move, SIDE_BITS) == 0
-    return (code >= 0) & small & enclosed & (count_neighbors(code, EMPTY, SIDE_BITS) > 0)
+    bit = board.to_move - BLACK << ATARI_SHIFT | code & 0xFFFF
+    return (code >= 0) & (_EYE_LIKE[bit >> 3] >> (bit & 7) & 1 != 0)
 
 
 @kernel(inline=True)

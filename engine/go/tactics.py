@@ -68,12 +68,23 @@ def can_capture_neighbor(board: Record, chain: int) -> bool:
     return False
 
 
-@kernel
+@kernel(inline=True)
+def _plainly_fails(board: Record, runner: int, atari: int, escape: int) -> bool:
+    """Say, with no branch, whether the atari is a self-atari or the runner gets three liberties."""
+    touching = (abs(atari - escape) == 1) | (abs(atari - escape) == STRIDE)
+    room = count_neighbors(board.code[escape], EMPTY, SIDE_BITS) - touching
+    gets_away = (room >= 3) | (sides_with(board, escape, runner, 4, MANY) > 0)
+    is_alone = sides_with(board, atari, other(runner), 2, MANY) == 0
+    return gets_away | (is_alone & (count_neighbors(board.code[atari], EMPTY, SIDE_BITS) <= 1))
+
+
+@kernel(inline=True)
 def atari_catches(board: Record, chain: int, atari: int) -> bool:
     """Say whether an atari on an enemy chain with two liberties captures it for certain."""
-    escape = only_liberty(board.liberties[chain] - token(atari))
-    caught = ladder_catches(board, board.color[chain], atari, escape)
-    return caught and not can_capture_neighbor(board, chain)
+    runner, escape = board.color[chain], only_liberty(board.liberties[chain] - token(atari))
+    if _plainly_fails(board, runner, atari, escape):
+        return False
+    return ladder_catches(board, runner, atari, escape) and not can_capture_neighbor(board, chain)
 
 
 @kernel(inline=True)

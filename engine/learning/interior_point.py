@@ -20,6 +20,7 @@ from .likelihood import Likelihood
 FIRST_BARRIER, LAST_BARRIER = 1.0, 1e-3
 FILTERED_WEIGHT = 0.01  # what a feature that was taken out weighs in use
 TO_BOUNDARY = 0.9  # the most of its way to 0 that a weight may go in a step
+STALE = 0.5  # how far from orthogonal two successive gradients may be
 FLAT_ENOUGH, MOST_TRIES = 0.2, 8  # for the line search
 
 
@@ -45,10 +46,10 @@ class InteriorPoint:
             np.ones((filtering + 1, size)),
             np.ones((filtering + 1, size), bool),
         )
-        self._direction, self._gradient = np.zeros(size), np.zeros(size)  # the gradient is f's
+        self._direction, self._gradient, self._slopes = np.zeros((3, size))  # f's; g's last one
         self._memory = np.zeros(3)  # f, the last squared norm of g's gradient, the last step
         self.curve = np.zeros((filtering + 1, iterations))  # the mean log-likelihood
-        names = "weights", "free", "direction", "gradient", "memory"
+        names = "weights", "free", "direction", "gradient", "slopes", "memory"
         self.state = {name: getattr(self, f"_{name}") for name in names} | {"curve": self.curve}
 
     def step(self, number: int) -> str:
@@ -92,10 +93,11 @@ class InteriorPoint:
         if norm < 1e-12:
             return
         direction = norm / self._memory[1] * self._direction - scales * slopes
-        # The barrier has moved, and so the old direction may no longer lead down.
-        if direction @ slopes > -norm / 10 or norm > 2 * self._memory[1]:
+        # Powell's restart. Without it the steps jam against the barrier.
+        is_stale = abs(self._slopes @ (scales * slopes)) > STALE * norm
+        if is_stale or direction @ slopes > -norm / 10:
             direction = -scales * slopes
-        self._direction[:], self._memory[1] = direction, norm
+        self._direction[:], self._slopes[:], self._memory[1] = direction, slopes, norm
         self._search_line(weights, barrier * free, float(direction @ slopes))
 
     def _search_line(self, weights: Array, barriers: Array, first_slope: float) -> None:

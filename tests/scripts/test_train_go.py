@@ -151,8 +151,7 @@ def test_labels_of_version_1_open_however_an_editor_saved_them(tmp_path):
     for file in (LABELS, tmp_path / "labels"):
         labels = read_labels(file)[1]
         assert len(labels) == 12
-        assert labels[1].situation.position.to_move == WHITE
-        assert labels[1].value == 0
+        assert (labels[8].situation.position.to_move, labels[8].value) == (WHITE, 0.34344)
 
 
 def test_the_paper_on_maximum_likelihood(folder):
