@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..engine.errors import InputError
+from ..engine.errors import InputError, quoted
 from ..engine.search.settings import Settings
 from .options import Choice, resolve
 
@@ -47,6 +47,15 @@ def read_weights(game: str, file: Path) -> "Weights":
     return weights
 
 
+def _checked(game: str, source: "Path | Weights") -> "Weights":
+    if isinstance(source, Path):
+        return read_weights(game, source)
+    if source.game != game:
+        raise InputError(f"these weights are for {quoted(source.game)}, not {game!r}")
+    _module(game, "features").check_weights(source.feature_set, source.arrays)
+    return source
+
+
 def _without_replaced(game: str, arrays: Mapping[str, Any], *given: "Weights") -> dict[str, Any]:
     replaces = getattr(_module(game, "features"), "REPLACES", {})
     return {
@@ -57,12 +66,15 @@ def _without_replaced(game: str, arrays: Mapping[str, Any], *given: "Weights") -
 
 
 def load_weights_of(
-    game: str, *files: Path | None, defaults: Mapping[str, Any] = {}, preset: str = "best"
+    game: str,
+    *files: "Path | Weights | None",
+    defaults: Mapping[str, Any] = {},
+    preset: str = "best",
 ) -> dict[str, Any]:
     """Return checked arrays: the shipped ones, overlaid by `defaults` and then by each file's."""
     from ..weights.format import preset_files, shipped_files
 
-    given, shipped = [read_weights(game, file) for file in files if file], dict[str, Any]()
+    given, shipped = [_checked(game, file) for file in files if file], dict[str, Any]()
     for file in shipped_files(game):
         shipped |= read_weights(game, file).arrays
     for file in preset_files(game, preset):
@@ -78,7 +90,20 @@ def load_game(game: str, /, **options: Any) -> tuple[Any, Settings]:
     return load_weights_of(game, choice.weights, preset=choice.preset), choice.settings
 
 
+def player_class(game: str) -> Any:
+    return getattr(_module(game, "player"), PLAYERS[game])
+
+
 def make_player(game: str, /, **options: Any) -> Any:
     """Return a game's player, compiling it if the cache lacks it."""
     weights, settings = load_game(game, **options)
-    return getattr(_module(game, "player"), PLAYERS[game])(weights, settings)
+    return player_class(game)(weights, settings)
+
+
+def make_player_aloud(game: str, /, **options: Any) -> Any:
+    """Like `make_player`, but tell a person who is waiting if it has to compile."""
+    from ..engine.native.kernel import when_compiling
+
+    notice = f"Compiling {game}, which takes up to a minute, once..."
+    with when_compiling(lambda: click.echo(notice, err=True)):
+        return make_player(game, **options)

@@ -5,12 +5,14 @@ from importlib import import_module
 import click
 
 COMMANDS = (
+    "analyze",
     "bench",
     "compile",
     "csa",
     "gtp",
     "match",
     "nboard",
+    "play",
     "reproduce",
     "train",
     "uecda",
@@ -33,4 +35,7 @@ class LazyGroup(click.Group):
 @click.group(cls=LazyGroup, context_settings={"max_content_width": 100})
 @click.version_option(package_name="sakiyomi")
 def main() -> None:
-    """Sakiyomi, a Monte-Carlo tree search game engine."""
+    """Sakiyomi, a Monte-Carlo tree search game engine.
+
+    Example: sakiyomi play go
+    """

@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,23 +26,28 @@ def options_of(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return decorate
 
 
-def search_options(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Add the options. The command passes their values on to `resolve`."""
+def search_options_with(**helps: str) -> Callable[[Any], Any]:
+    """Add the options, whose values go to `resolve`. `helps` replace the settings' own."""
     options = [
         click.option(
             f"--{setting.name}",
             metavar=_METAVARS.get(setting.name, "N"),
-            help=setting.help + (f"  [default: {setting.default}]" if setting.default else ""),
+            help=helps.get(setting.name)
+            or setting.help + (f"  [default: {setting.default}]" if setting.default else ""),
         )
         for setting in RESOURCES
     ]
+    file = partial(click.option, metavar="FILE", type=click.Path(readable=False))  # so it completes
     options += [
-        click.option("--weights", metavar="FILE", help="Weights in place of the shipped ones."),
+        file("--weights", help="Weights in place of the shipped ones."),
         click.option("--preset", metavar="NAME", help="A set of settings.  [default: best]"),
         click.option("--set", "changes", metavar="KEY=VALUE", multiple=True, help="Any setting."),
-        click.option("--config", metavar="FILE", help="Settings in TOML; flags override them."),
+        file("--config", help="Settings in TOML; flags override them."),
     ]
-    return options_of(*options)(function)
+    return options_of(*options)
+
+
+search_options = search_options_with()
 
 
 @dataclass(frozen=True)

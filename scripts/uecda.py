@@ -15,7 +15,7 @@ from .errors import Command
 from .games import make_player
 from .match_options import INTERRUPTED, option
 from .numbers import Count
-from .options import search_options
+from .options import search_options_with
 
 CONNECT_SECONDS = 30
 _say = partial(click.echo, err=True)
@@ -30,7 +30,9 @@ _say = partial(click.echo, err=True)
 @option(
     "--output", "DIR", click.Path(file_okay=False, path_type=Path), "For the log.", default="uecda"
 )
-@search_options
+@search_options_with(
+    seconds="Time for each search.", memory="Megabytes for the tree.  [default: 1]"
+)
 def uecda(host: str, port: int, name: str, output: Path, **options: Any) -> None:
     """Play a match of Daifugo on a UECda server.
 

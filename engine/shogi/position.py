@@ -96,8 +96,12 @@ class Position:
     last_move: int = field(default=NO_MOVE, compare=False)
     plies: int = field(default=0, compare=False)  # since the first position
 
-    def checked(self) -> Position:
-        """Return this position, or raise InputError if no game could have it."""
+    def checked(self, composed: bool = False) -> Position:
+        """Return this position, or raise InputError if no game could have it.
+
+        A `composed` one, such as a record may begin with, may have several pawns on a file, and
+        pieces that can never move.
+        """
         counts = Counter(unpromoted(piece & KINDS) for piece in self.cells if piece)
         for kind in range(PAWN, KING + 1):
             count = counts[kind] + (kind != KING and self.hands[kind] + self.hands[8 + kind])
@@ -108,6 +112,14 @@ class Position:
         for color, name in enumerate(COLOR_NAMES):
             if self.cells.count(make_piece(color, KING)) > 1:
                 raise InputError(f"too many pieces: {name} has two kings")
+        if not composed:
+            self._check_placing()
+        if _is_in_check(self.cells, 1 - self.to_move):
+            raise InputError(f"{COLOR_NAMES[1 - self.to_move]} is in check, but is not to move")
+        return self
+
+    def _check_placing(self) -> None:
+        for color, name in enumerate(COLOR_NAMES):
             for file in range(9):
                 if self.cells.count(make_piece(color, PAWN), 9 * file, 9 * file + 9) > 1:
                     raise InputError(f"{name} has two pawns on file {file + 1}")
@@ -116,9 +128,6 @@ class Position:
                 raise InputError(
                     f"the {KIND_NAMES[piece & KINDS]} on {square_name(square)} can never move"
                 )
-        if _is_in_check(self.cells, 1 - self.to_move):
-            raise InputError(f"{COLOR_NAMES[1 - self.to_move]} is in check, but is not to move")
-        return self
 
     @cached_property
     def in_check(self) -> bool:

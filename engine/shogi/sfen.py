@@ -60,7 +60,7 @@ def _parse_hands(text: str) -> bytes:
     return bytes(min(count, 255) for count in hands)
 
 
-def parse_sfen(text: str) -> Position:
+def parse_sfen(text: str, composed: bool = False) -> Position:
     """Read `BOARD TURN HANDS [NUMBER]`. The move number is not kept."""
     fields = text.split()
     try:
@@ -69,7 +69,7 @@ def parse_sfen(text: str) -> Position:
         if fields[1].lower() not in ("b", "w"):
             raise InputError(f"the turn must be b or w, not {quoted(fields[1])}")
         turn = "bw".index(fields[1].lower())
-        return Position(_parse_board(fields[0]), _parse_hands(fields[2]), turn).checked()
+        return Position(_parse_board(fields[0]), _parse_hands(fields[2]), turn).checked(composed)
     except InputError as error:
         raise InputError(f"invalid SFEN: {error}") from error
 
@@ -90,7 +90,7 @@ def write_sfen(position: Position) -> str:
 START = parse_sfen(START_SFEN)
 
 
-def parse_position(text: str, known: Position | None = None) -> Position:
+def parse_position(text: str, known: Position | None = None, composed: bool = False) -> Position:
     """Read `startpos [moves ...]` or `sfen ... [moves ...]`.
 
     Whatever the game shares with that of `known` is not played again.
@@ -101,7 +101,7 @@ def parse_position(text: str, known: Position | None = None) -> Position:
     if lowered[:split] == ["startpos"]:
         position = START
     elif lowered[:1] == ["sfen"]:
-        position = parse_sfen(" ".join(words[1:split]))
+        position = parse_sfen(" ".join(words[1:split]), composed)
     else:
         raise InputError(f"expected startpos or sfen, not {quoted(' '.join(words[:split]))}")
     earlier = list(known.history()) if known else []

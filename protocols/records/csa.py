@@ -16,6 +16,7 @@ MAX_GAME_LINES = 200_000
 _TELLING = re.compile(
     r"(?im)^[^\S\n]*+(?:V[23][.0-9]*+ *$|PI(?:[0-9]{2}|,| *$)|P[1-9+-][ *+0-9-]|[+-][0-9]{4}[A-Z])"
 )
+_FIRST = re.compile(r"(?i)V[0-9.]++(?:,|\s*$)|N[+-]|\$\w+:|[+-]\s*$")
 _ENCODING = re.compile(rb"(?i)'(?:CSA )?encoding=([\w-]{1,30})")
 _VERSION = re.compile(r"V[0-9]+(?:\.[0-9]+)?")
 _OPENER = re.compile(r"(?i)V[0-9]|N[+-]|P[I1]")
@@ -24,8 +25,20 @@ _SECONDS = re.compile(r"T([0-9]{1,9}(?:\.[0-9]{0,9})?)")
 _ENDING = re.compile(r"%[+-]?[A-Z_]{1,30}")
 
 
-def is_csa(text: str) -> bool:
-    return _TELLING.search(text) is not None
+def find(text: str) -> re.Match[str] | None:
+    """Return the first line that only CSA would have."""
+    return _TELLING.search(text)
+
+
+def record_lines(text: str) -> Iterator[tuple[str, str]]:
+    """Like `filled_lines`, but of any prose before the first statement, only the comments."""
+    lines = filled_lines(text)
+    for place, line in lines:
+        is_statement = _FIRST.match(line) or _TELLING.match(line)
+        if is_statement or line[0] == "'":
+            yield place, line
+        if is_statement:
+            yield from lines
 
 
 def declared_encoding(data: bytes) -> str:
@@ -35,7 +48,7 @@ def declared_encoding(data: bytes) -> str:
 def read_games(text: str) -> Iterator[ShogiRecord | InputError]:
     """A `/` line parts games. So does a new heading, as where files have been joined."""
     game = _Game()
-    for place, line in filled_lines(text):
+    for place, line in record_lines(text):
         is_divider = line.rstrip() == "/"
         if is_divider or (game.has_begun and _OPENER.match(line)):
             yield from game.finish()
@@ -77,7 +90,8 @@ class _Game:
             comment, *comments = ("\n".join(lines) for lines in self._comments)
             black, white = self._names
             notes = tuple(self._seconds), tuple(comments), comment, self._headers
-            yield ShogiRecord(self._position, black, white, self._ending, *notes)
+            foul = str(self._foul or "")
+            yield ShogiRecord(self._position, black, white, self._ending, *notes, foul=foul)
         elif self._place:
             yield InputError(f"{self._place}: the game stops before its side to move, + or -")
 
@@ -131,7 +145,7 @@ class _Game:
         """Read the side to move or a move. The first move can stand for both."""
         self.has_begun = True
         if self._position is None:
-            self._position = self._setup.position(SIGNS.index(text[0]))
+            self._position = self._setup.position(SIGNS.index(text[0]), composed=True)
             if len(text) == 1:
                 return
         place = f"move {self._position.plies + 1}"

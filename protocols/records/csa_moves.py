@@ -117,7 +117,7 @@ class Setup:
         else:
             raise InputError(f"expected a line of the board, not {quoted(line)}")
 
-    def position(self, to_move: int) -> Position:
+    def position(self, to_move: int, composed: bool = False) -> Position:
         if 0 < len(self._ranks) < 9:
             raise InputError(f"the board lacks its line P{min({*range(9)} - self._ranks) + 1}")
         if not any(self._cells):
@@ -128,7 +128,8 @@ class Setup:
             for kind in HAND_KINDS:
                 spare = IN_A_SET[kind] - placed[kind] - hands[kind] - hands[8 + kind]
                 hands[8 * self._gets_the_rest + kind] += max(spare, 0)
-        return Position(bytes(self._cells), bytes(min(n, 255) for n in hands), to_move).checked()
+        held = bytes(min(count, 255) for count in hands)
+        return Position(bytes(self._cells), held, to_move).checked(composed)
 
     def _set_handicap(self, text: str) -> None:
         self._cells[:] = START.cells

@@ -22,6 +22,15 @@ def is_ggf(text: str) -> bool:
     return _OPENING.search(text) is not None
 
 
+def first_properties(text: str) -> Iterator[re.Match[str]]:
+    """Yield the first game's properties. Group 1 is the name, and 2 the value."""
+    opening = _OPENING.search(text)
+    end = opening.end() if opening else len(text)
+    while found := _PROPERTY.match(text, end):
+        yield found
+        end = found.end()
+
+
 def parse_game(text: str) -> OthelloRecord:
     """Return the one game in `text`, or raise InputError naming the move or the property."""
     openings = list(islice(_OPENING.finditer(text), 2))

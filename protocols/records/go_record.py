@@ -1,6 +1,8 @@
 """A recorded game of Go, and its replay."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from ...engine.errors import InputError
 from ...engine.go.points import WHITE
@@ -20,9 +22,10 @@ class GoRecord:
     white: str
     result: str
     moves: list[tuple[int, int]]  # (colour, point or PASS)
-    # Both are keyed by the number of moves played before them.
+    # These are keyed by the number of moves played before them.
     setups: dict[int, dict[int, int]] = field(default_factory=dict)  # point -> its new content
     turns: dict[int, int] = field(default_factory=dict)  # the colour said to be on move
+    comments: dict[int, list[str]] = field(default_factory=dict, compare=False)
 
     def position(self, before_move: int | None = None) -> Position:
         """Return the position before a move, counted from 1, with that move's colour to play.
@@ -31,20 +34,23 @@ class GoRecord:
         """
         if before_move is not None and before_move < 1:
             raise InputError(f"invalid move number {before_move}: moves are counted from 1")
-        played = self.moves if before_move is None else self.moves[: before_move - 1]
+        played = min(len(self.moves), before_move - 1 if before_move else len(self.moves))
+        return next(islice(self.positions(), played, None))
+
+    def positions(self) -> Iterator[Position]:
+        """Yield the position before each move, with that move's colour to play, then the end."""
         position = Position.empty(self.size)
         if self.handicap:
             position = replace(position, handicap=self.handicap, to_move=WHITE)
         position = self._set_up(position, 0)
-        for number, (color, point) in enumerate(played, 1):
+        for number, (color, point) in enumerate(self.moves, 1):
+            yield position.with_turn(color)
             try:
                 position = position.play(color, point, RECORD_RULES)
             except InputError as error:
                 raise type(error)(f"move {number}: {error}") from error
             position = self._set_up(position, number)
-        if len(played) < len(self.moves):
-            return position.with_turn(self.moves[len(played)][0])
-        return position.with_turn(self.turns.get(len(played), position.to_move))
+        yield position.with_turn(self.turns.get(len(self.moves), position.to_move))
 
     def opening(self) -> Position:
         """Return the position before the first move."""

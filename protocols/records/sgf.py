@@ -10,7 +10,7 @@ from ...engine.go.position import MAX_MOVES
 from . import sgf_values as values
 from .files import check_size, read_file, shown
 from .go_record import GoRecord
-from .sgf_syntax import Node, main_line, split_at_roots, split_trees, text_of, to_utf8
+from .sgf_syntax import Node, comment_of, main_line, split_at_roots, split_trees, text_of, to_utf8
 from .sgf_writer import write_game
 
 __all__ = ["GoRecord", "read_game", "read_games", "write_game"]
@@ -93,6 +93,7 @@ def _record(nodes: list[Node]) -> GoRecord:
         moves=line.moves,
         setups=line.setups,
         turns=line.turns,
+        comments=line.comments,
     )
 
 
@@ -113,6 +114,7 @@ class _Line:
         self.moves: list[tuple[int, int]] = []
         self.setups: dict[int, dict[int, int]] = {}
         self.turns: dict[int, int] = {}
+        self.comments: dict[int, list[str]] = {}
         self._size = size
         self._points = values.points_by_name(size)
         self._setup_points = 0
@@ -130,6 +132,8 @@ class _Line:
                     self._add_move(values.MOVE_COLORS[name], node[name])
                 except InputError as error:
                     raise InputError(f"move {len(self.moves) + 1}: {error}") from error
+        if "C" in node:
+            self.comments.setdefault(len(self.moves), []).append(comment_of(node))
 
     def imply_handicap(self, stones: int) -> None:
         """Place a handicap that is declared but neither set up nor played as Black's moves."""

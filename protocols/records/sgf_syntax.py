@@ -103,6 +103,10 @@ def _too_many_parts() -> InputError:
 
 def main_line(tree: bytes) -> list[Node]:
     """Return the nodes of a tree's first variation, with their values still escaped."""
+    return list(sgf_grammar.main_sequence_iter(parse_tree(tree)))
+
+
+def parse_tree(tree: bytes) -> sgf_grammar.Coarse_game_tree:
     if sum(map(tree.count, b";[(\\")) > MAX_TREE_PARTS:
         raise _too_many_parts()
     if re.match(rb"\(\s*+[A-Z]", tree):
@@ -110,18 +114,14 @@ def main_line(tree: bytes) -> list[Node]:
     # sgfmill drops the small letters of a name, as FF[1] asks, and would lose `b[dd]` in silence.
     if re.match(rb"\(\s*+;", tree) and not _SMALL_LETTER_NAME.search(tree):
         try:
-            return _parse(tree)
+            return sgf_grammar.parse_sgf_game(tree)
         except ValueError:
             pass
     tree = _NAME_AND_VALUE.sub(lambda match: _tidy(match[1]) + match[2], tree)
     try:
-        return _parse(tree)
+        return sgf_grammar.parse_sgf_game(tree)
     except ValueError as error:
         raise InputError(f"invalid SGF: {_fault(tree) or error}") from error
-
-
-def _parse(tree: bytes) -> list[Node]:
-    return list(sgf_grammar.main_sequence_iter(sgf_grammar.parse_sgf_game(tree)))
 
 
 def _tidy(between_values: bytes) -> bytes:
@@ -135,6 +135,16 @@ def _fault(tree: bytes) -> str:
     _, end = sgf_grammar.tokenise(tree)
     rest = tree[end : end + 80].decode(errors="ignore")
     return f"unexpected text {quoted(rest, 20)}" if rest else ""
+
+
+def comment_of(node: Node) -> str:
+    return sgf_grammar.text_value(b"\n".join(node["C"])).decode(errors="replace").strip()
+
+
+def declaring_utf8(tree: bytes) -> bytes:
+    """Return a recoded tree with a CA that says so."""
+    tree, declared = _CHARSET.subn(b"CA[UTF-8]", tree, count=1)
+    return tree if declared or tree.isascii() else tree.replace(b";", b";CA[UTF-8]", 1)
 
 
 def text_of(node: Node, name: str) -> str:

@@ -3,27 +3,31 @@
 from collections.abc import Iterator
 
 from ...engine.errors import InputError
-from . import csa, usi_lines
+from . import csa, kif, usi_lines
 from .shogi_record import ShogiRecord
-from .text import decode_text
+from .text import decode_text, first_line
 
-SUFFIXES = (".csa", ".usi", ".sfen", ".tsv", ".txt")
+SUFFIXES = (".csa", ".kif", ".kifu", ".ki2", ".ki2u", ".usi", ".sfen", ".tsv", ".txt")
 SAMPLE_CHARS = 1 << 16  # the first game must start within these
+
+
+def decode(data: bytes) -> str:
+    return decode_text(data, kif.encoding_of(data[:SAMPLE_CHARS]) or csa.declared_encoding(data))
 
 
 def read_games(data: bytes) -> Iterator[ShogiRecord | InputError]:
     """Yield each game, replayed, or why it cannot be read. A bad game does not end the file."""
     try:
-        text = decode_text(data, csa.declared_encoding(data))
+        text = decode(data)
     except InputError as error:
         return iter([error])
     sample = text[:SAMPLE_CHARS]
     if "\0" in sample:
         return iter([InputError("it has NUL bytes, so it is damaged or is not text")])
-    if usi_lines.has_game(sample):
+    if first_line(sample, usi_lines.is_game):
         return usi_lines.read_games(text)
-    if csa.is_csa(sample):
+    if csa.find(sample):
         return csa.read_games(text)
-    return iter(
-        [InputError("it holds no shogi game as CSA, USI or SFEN; KIF and KI2 are not read")]
-    )
+    if kif.find(sample):
+        return kif.read_games(text)
+    return iter([InputError("it holds no shogi game as KIF, KI2, CSA, USI or SFEN")])

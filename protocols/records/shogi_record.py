@@ -21,8 +21,9 @@ class ShogiRecord:
     seconds: tuple[float | None, ...] = ()
     comments: tuple[str, ...] = ()
     comment: str = ""  # on the whole game
-    headers: Mapping[str, str] = field(default_factory=dict)  # CSA's `$KEY:VALUE`
+    headers: Mapping[str, str] = field(default_factory=dict)  # CSA's `$KEY:VALUE`, or KIF's
     fields: tuple[str, ...] = ()  # what follows the tabs of a USI line
+    foul: str = ""  # the error of an illegal last move, which lost the game and is left out
 
     @property
     def start(self) -> Position:

@@ -14,8 +14,8 @@ from .text import check_length, content_lines
 _GAME = re.compile(r'(?i)"?(?:position +)?(?:(startpos|sfen)\b|[+\w]{1,18}/[+\w]{1,18}/[+\w]+/)')
 
 
-def has_game(text: str) -> bool:
-    return any(_GAME.match(_plain(line[:100])) for _, line in content_lines(text))
+def is_game(line: str) -> bool:
+    return _GAME.match(_plain(line[:100])) is not None
 
 
 def read_games(text: str) -> Iterator[ShogiRecord | InputError]:
@@ -32,7 +32,8 @@ def parse_line(line: str, known: Position | None = None) -> ShogiRecord:
     game = _plain(game).partition("#")[0].strip().strip('"')
     start = _GAME.match(game)
     game = re.sub(r"(?i)^position\s+", "", game)
-    position = parse_position(f"sfen {game}" if start and not start[1] else game, known)
+    game = f"sfen {game}" if start and not start[1] else game
+    position = parse_position(game, known, composed=True)
     return ShogiRecord(position, fields=tuple(field.strip() for field in fields))
 
 

@@ -10,7 +10,7 @@ from .othello_record import MoveList, OthelloRecord, replay, result_of
 from .places import T, attempted
 
 _HEADER = struct.Struct("<4xIHHBB2x")  # games, other records, year, board size, record type
-_GAME = struct.Struct("<2xHHBx60s")  # Black's and White's ids, Black's score, moves
+_GAME = struct.Struct("<HHHBB60s")  # ids of the event and the sides, two scores of Black's, moves
 _CENTURIES = (b"\x13", b"\x14")  # the first byte of the creation date, and of no text
 _INVALID = 255
 _SQUARES = {
@@ -62,10 +62,11 @@ def _header(data: bytes) -> tuple[int, int]:
 
 
 def _record(game: bytes, year: int) -> OthelloRecord:
-    black, white, score, codes = _GAME.unpack(game)
+    event, black, white, score, perfect_score, codes = _GAME.unpack(game)
     position = replay(_squares(codes))
     names = f"player {black}", f"player {white}"
-    return OthelloRecord(position, *names, result_of(score), date=str(year or ""))
+    comment = f"tournament {event}, theoretical score {perfect_score}"
+    return OthelloRecord(position, *names, result_of(score), date=str(year or ""), comment=comment)
 
 
 def _squares(codes: bytes) -> bytes:

@@ -1,0 +1,120 @@
+"""What Go, shogi and Othello have in common for a person: moves with names, and their values."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+
+from ...engine.errors import InputError
+from ...engine.search.budget import Budget
+
+if TYPE_CHECKING:
+    from ...engine.search.candidates import Candidate
+
+SIDES = ("Black", "White")  # by seat
+
+
+class Outcome(NamedTuple):
+    winner: int | None  # a seat
+    how: str  # such as "by checkmate"
+    score: float = 0.0  # Black's
+
+    def __str__(self) -> str:
+        return f"{'Drawn' if self.winner is None else SIDES[self.winner] + ' wins'} {self.how}"
+
+
+@dataclass(frozen=True)
+class Valued:
+    """A searched move, with figures for the side that plays it."""
+
+    found: Candidate
+    win_rate: float
+    score: float | None = None  # in the game's own unit, if its search has one
+
+    @property
+    def move(self) -> int:
+        return self.found.move
+
+
+def logistic(x: float) -> float:
+    return 0.5 + 0.5 * math.tanh(x / 2)
+
+
+class Board(ABC):
+    """A position and the terms of its game. It never changes: playing returns a new one."""
+
+    game: ClassVar[str]
+    title: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def seat(self) -> int:
+        """Who is to move: 0 for Black, 1 for White."""
+
+    @property
+    @abstractmethod
+    def last_move(self) -> int | None: ...
+
+    @abstractmethod
+    def parse(self, text: str) -> int:
+        """Return the move that any usual notation names. `play` has yet to judge it."""
+
+    @abstractmethod
+    def name(self, move: int) -> str:
+        """Return a move as the game's protocol writes it, in ASCII."""
+
+    def label(self, move: int) -> str:
+        """Return a legal move as players write it."""
+        return self.name(move)
+
+    @abstractmethod
+    def play(self, move: int) -> Self:
+        """Return the next board, or raise InputError."""
+
+    @abstractmethod
+    def legal_moves(self) -> list[int]: ...
+
+    @abstractmethod
+    def outcome(self) -> Outcome | None:
+        """Return the result, if the rules alone give one."""
+
+    def is_over(self) -> bool:
+        return self.outcome() is not None
+
+    @abstractmethod
+    def cells(self) -> bytes:
+        """Return what is on each cell, in reading order, with 0 for nothing."""
+
+    @abstractmethod
+    def path(self, move: int) -> tuple[int | None, int | None]:
+        """Return the cells that a move leaves and arrives at."""
+
+    @abstractmethod
+    def search(self, player: Any, budget: Budget, moves: int = 1) -> list[Valued]:
+        """Return the moves, best first, taking care over the values of the best `moves`."""
+
+    @abstractmethod
+    def choose(self, player: Any, budget: Budget) -> int | None:
+        """Return the move to play in a game, or None to resign."""
+
+    @abstractmethod
+    def score_text(self, score: float) -> str:
+        """Return Black's score as players write it."""
+
+    def along(self, line: Iterable[int]) -> Iterator[tuple[Self, int, Self]]:
+        """Yield each move of a line between its two boards, for as long as it is legal."""
+        board = self
+        for move in line:
+            try:
+                after = board.play(move)
+            except InputError:
+                return
+            yield board, move, after
+            board = after
+
+    def line_text(self, line: Iterable[int], plain: bool = False) -> str:
+        steps = self.along(line)
+        return " ".join(at.name(move) if plain else at.label(move) for at, move, _ in steps)

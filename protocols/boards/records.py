@@ -1,0 +1,212 @@
+"""The first game of a record as boards, whatever its game and format. The content tells those."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TypeAlias
+
+from ...engine.errors import InputError
+from ...engine.go.rules import RULES
+from ...engine.go.situation import Situation
+from ...engine.othello.position import PASS
+from ..records import (
+    csa,
+    csa_notes,
+    ggf,
+    ggf_notes,
+    ggf_writer,
+    kif,
+    kif_notes,
+    othello,
+    sgf,
+    sgf_notes,
+    shogi,
+    transcripts,
+    usi_lines,
+    wthor,
+)
+from ..records.files import open_regular
+from ..records.notes import Note, add_below
+from ..records.othello_record import OthelloRecord
+from ..records.places import T, located
+from ..records.shogi_record import ShogiRecord
+from ..records.sources import walk
+from ..records.text import encode_like, first_line, place_of
+from .board import SIDES, Board
+from .go import GoBoard
+from .othello import OthelloBoard
+from .shogi import ShogiBoard
+
+Annotate: TypeAlias = Callable[[Sequence[Note]], bytes]
+
+_SUFFIXES = (".sgf", *shogi.SUFFIXES, *othello.SUFFIXES)
+_TREE = re.compile(r"\(\s*+(?:;\s*+)*+[A-Za-z]{1,30}\s*+\[")
+_GGF = re.compile(r"(?i)GM\s*\[\s*(?:othello|reversi)|\bBO\s*\[\s*8[\s*O-]{64}")
+_ENDINGS = {
+    "TORYO": "by resignation",
+    "TSUMI": "by checkmate",
+    "TIME_UP": "on time",
+    "KACHI": "by declaration",
+    "SENNICHITE": "Repetition",
+    "JISHOGI": "Impasse",
+    "CHUDAN": "Interrupted",
+}
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """A game whose moves are all legal. Its texts are the file's, and may hold anything."""
+
+    boards: Sequence[Board]  # before each move, and at the end
+    moves: Sequence[int]
+    players: tuple[str, str]
+    result: str
+    comments: Sequence[str]  # one for each board
+    annotate: Annotate  # returns the file with a review added
+    suffix: str  # of that file
+    foul: str = ""  # the error of an illegal move, by which the record says that the game was lost
+    names_rules: bool = False
+
+
+def read_record(path: Path) -> Recorded:
+    """Return a file's first game, or raise InputError with the place and the cause."""
+    open_regular(path).close()
+    _, content = next(walk([path], _SUFFIXES), ("", InputError("the archive holds no record")))
+    return parse_record(_unwrapped(content))
+
+
+def parse_record(data: bytes) -> Recorded:
+    if wthor.is_wthor(data):
+        return _from_wthor(data)
+    text = shogi.decode(data)
+    sample = text[: shogi.SAMPLE_CHARS]
+    if not text.strip():
+        raise InputError("the file is empty")
+    # A comment may quote another format, so the one that shows first counts.
+    tree = _TREE.search(sample)
+    signs = [
+        (tree, _from_ggf if tree and _GGF.search(sample, 0, tree.end() + 2000) else _from_sgf),
+        (kif.find(sample), _from_kif),
+        (csa.find(sample), _from_csa),
+        (first_line(sample, usi_lines.is_game), _from_usi),
+        (first_line(sample, transcripts.is_game), _from_transcript),
+    ]
+    found = [(sign.start(), read) for sign, read in signs if sign]
+    start, read = min(found, key=lambda pair: pair[0], default=(0, _from_sgf))
+    if (nul := sample.find("\0")) >= 0 and (not found or read != _from_sgf or nul < start):
+        raise InputError(f"{place_of(text, nul)}: a NUL byte, so it is damaged or is not text")
+    if not found and "(;" not in sample:
+        raise InputError("it holds no game as SGF, KIF, KI2, CSA, USI, GGF, WTHOR or a transcript")
+    return read(data, text, start)
+
+
+def _unwrapped(item: T | InputError) -> T:
+    if isinstance(item, InputError):
+        raise item
+    return item
+
+
+def _first(games: Iterator[T | InputError]) -> T:
+    return _unwrapped(next(games, InputError("it holds no game")))
+
+
+def _on_text(data: bytes, text: str, annotate: Callable[[Sequence[Note]], str]) -> Annotate:
+    return lambda notes: encode_like(data, text, annotate(notes))
+
+
+def _from_sgf(data: bytes, text: str, start: int) -> Recorded:
+    record = _first(sgf.read_games(data))
+    terms = record.komi or 0.0, RULES[record.rules or "chinese"], "never"
+    boards = [GoBoard(Situation(position, *terms)) for position in record.positions()]
+    return Recorded(
+        boards,
+        [point for _, point in record.moves],
+        (record.black, record.white),
+        record.result,
+        ["\n".join(record.comments.get(played, ())) for played in range(len(boards))],
+        partial(sgf_notes.annotate, data, record.size),
+        ".sgf",
+        names_rules=record.rules is not None,
+    )
+
+
+def with_terms(game: Recorded, komi: float | None, rules: str) -> Recorded:
+    """Return a game of Go with another komi if one is given, and with `rules` if it names none."""
+    changes = {} if komi is None else {"komi": komi}
+    changes |= {} if game.names_rules else {"rules": RULES[rules]}
+    situations = (board.situation for board in game.boards if isinstance(board, GoBoard))
+    return replace(game, boards=[GoBoard(replace(each, **changes)) for each in situations])
+
+
+def _shogi(record: ShogiRecord, annotate: Annotate, suffix: str) -> Recorded:
+    plies, result = record.plies(), _ENDINGS.get(record.ending, "")
+    if record.winner is not None:
+        result = f"{SIDES[record.winner]} wins {result or 'by a foul'}"
+    return Recorded(
+        [*(ShogiBoard(position) for position, _ in plies), ShogiBoard(record.position)],
+        [move for _, move in plies],
+        (record.black, record.white),
+        result,
+        [record.comment, *(record.comments or [""] * len(plies))],
+        annotate,
+        suffix,
+        record.foul,
+    )
+
+
+def _from_kif(data: bytes, text: str, start: int) -> Recorded:
+    record, layout = kif.read_game(text)
+    suffix = ".ki2" if layout.first_number is None else ".kif"
+    return _shogi(record, _on_text(data, text, partial(kif_notes.annotate, text)), suffix)
+
+
+def _from_csa(data: bytes, text: str, start: int) -> Recorded:
+    record = _first(csa.read_games(text))
+    return _shogi(record, _on_text(data, text, partial(csa_notes.annotate, text, record)), ".csa")
+
+
+def _from_usi(data: bytes, text: str, start: int) -> Recorded:
+    line = text[start:].partition("\n")[0]
+    record = located(place_of(text, start), usi_lines.parse_line, line.strip())
+    return _shogi(record, _on_text(data, text, partial(add_below, text, start + len(line))), ".usi")
+
+
+def _othello(record: OthelloRecord, annotate: Annotate, suffix: str, passes: bool) -> Recorded:
+    """Without `passes`, the forced ones count as no moves, as in the formats that omit them."""
+    history = list(record.position.history())[::-1]
+    plies = [(at.previous, at.last_move) for at in history if at.previous]
+    plies = [(position, move) for position, move in plies if passes or move != PASS]
+    return Recorded(
+        [*(OthelloBoard(position) for position, _ in plies), OthelloBoard(record.position)],
+        [move for _, move in plies],
+        (record.black, record.white),
+        record.result,
+        [record.comment] + [""] * len(plies),
+        annotate,
+        suffix,
+    )
+
+
+def _from_ggf(data: bytes, text: str, start: int) -> Recorded:
+    record = _first(ggf.read_games(text))
+    annotate = _on_text(data, text, partial(ggf_notes.annotate, text, record))
+    return _othello(record, annotate, ".ggf", passes=True)
+
+
+def _from_transcript(data: bytes, text: str, start: int) -> Recorded:
+    record, end = transcripts.read_wrapped(text, start)
+    annotate = _on_text(data, text, partial(add_below, text, end))
+    return _othello(record, annotate, ".txt", passes=False)
+
+
+def _from_wthor(data: bytes) -> Recorded:
+    record = _first(wthor.read_games(data))
+
+    def annotate(notes: Sequence[Note]) -> bytes:
+        """WTHOR has no room for notes, so all of its games are written as GGF."""
+        games = (ggf_writer.write_game(_unwrapped(game)) for game in wthor.read_games(data))
+        return ggf_notes.annotate("\n".join(games) + "\n", record, notes).encode()
+
+    return _othello(record, annotate, ".ggf", passes=False)

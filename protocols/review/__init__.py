@@ -1,0 +1,1 @@
+"""Reviewing a recorded game, and the ways of showing the result."""

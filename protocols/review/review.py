@@ -1,0 +1,134 @@
+"""Searching every position of a game, to find the moves that cost the most."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ...engine.search.budget import Budget, plan
+from ..boards.board import Board, Valued
+from ..boards.go import GoBoard
+from ..boards.records import Recorded
+
+GLANCE, SECOND_LOOK = Budget(seconds=0.25), Budget(seconds=1.0)  # unless a budget is given
+MOST_TURNING_POINTS = 8
+GRADES = {"blunder": 0.2, "mistake": 0.1, "inaccuracy": 0.05}  # by the least win rate lost
+MOST_CANDIDATES, LONGEST_LINE = 5, 8
+LEAST_SHARE = 0.01  # of the favourite's visits; a move with fewer has no value worth showing
+SURVEY_PLAYOUTS = 120
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What a position is worth to Black, and its best moves."""
+
+    win_rate: float
+    score: float
+    candidates: Sequence[Valued] = ()
+    ownership: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
+class Ply:
+    """A move of the game. Its win rates are those of the side that played it."""
+
+    number: int
+    board: Board
+    move: int
+    before: Finding
+    after: Finding
+
+    @property
+    def win_rates(self) -> tuple[float, float]:
+        seat = self.board.seat
+        return abs(seat - self.before.win_rate), abs(seat - self.after.win_rate)
+
+    @property
+    def best(self) -> int:
+        return self.before.candidates[0].move if self.before.candidates else self.move
+
+    @property
+    def line(self) -> tuple[int, ...]:
+        """The best move and what follows it."""
+        return line_of(self.board, self.before.candidates[0]) if self.before.candidates else ()
+
+    @property
+    def loss(self) -> float:
+        """A fall after the search's own choice is the search's error, not the player's."""
+        before, after = self.win_rates
+        return 0.0 if self.move == self.best else max(before - after, 0.0)
+
+    @property
+    def grade(self) -> str | None:
+        return next((grade for grade, least in GRADES.items() if self.loss >= least), None)
+
+
+def line_of(board: Board, candidate: Valued) -> tuple[int, ...]:
+    return tuple(move for _, move, _ in board.along(candidate.found.line[:LONGEST_LINE]))
+
+
+@dataclass(frozen=True)
+class Review:
+    game: Recorded
+    findings: Sequence[Finding]  # one for each board
+
+    @cached_property
+    def plies(self) -> list[Ply]:
+        parts = zip(
+            self.game.boards, self.game.moves, self.findings, self.findings[1:], strict=False
+        )
+        return [Ply(number, *part) for number, part in enumerate(parts, 1)]
+
+    @cached_property
+    def turning_points(self) -> dict[int, Ply]:
+        """The costliest moves by their numbers, in the game's order."""
+        worst = sorted((ply for ply in self.plies if ply.grade), key=lambda ply: -ply.loss)
+        kept = sorted(worst[:MOST_TURNING_POINTS], key=lambda ply: ply.number)
+        return {ply.number: ply for ply in kept}
+
+
+def review_game(game: Recorded, player: Any, progress: Callable[[int, int], object]) -> Review:
+    """`progress` gets the number of searches done, and the most that there will be."""
+    settings, boards = player.settings, game.boards
+    is_given = bool(settings["playouts"] or settings["seconds"])
+    budget = plan(settings, None, 1) if is_given else GLANCE
+    total = len(boards) + (0 if is_given else min(2 * MOST_TURNING_POINTS, len(boards)))
+    findings, looked_again = list[Finding](), set[int]()
+    for board in boards:
+        progress(len(findings), total)
+        findings.append(_examine(board, player, budget, board is boards[-1]))
+    # A short search misjudges some positions, and those are the likeliest to look like mistakes.
+    while len(boards) + len(looked_again) < total:
+        index = _next_suspect(Review(game, findings), looked_again)
+        if index is None:
+            break
+        progress(len(boards) + len(looked_again), total)
+        findings[index] = _examine(boards[index], player, SECOND_LOOK, index == len(game.moves))
+        looked_again.add(index)
+    return Review(game, findings)
+
+
+def _next_suspect(review: Review, looked_again: set[int]) -> int | None:
+    """Return a position on either side of the costliest move that has had only a glance."""
+    worst = sorted(review.turning_points.values(), key=lambda ply: -ply.loss)
+    sides = (index for ply in worst for index in (ply.number - 1, ply.number))
+    return next((index for index in sides if index not in looked_again), None)
+
+
+def _examine(board: Board, player: Any, budget: Budget, is_last: bool) -> Finding:
+    if is_last and (outcome := board.outcome()):
+        return Finding(0.5 if outcome.winner is None else 1.0 - outcome.winner, outcome.score)
+    moves = board.search(player, budget)
+    best, seat = moves[0], board.seat
+    ownership, score = (), (best.score or 0) * (1 - 2 * seat)
+    if isinstance(board, GoBoard):
+        playouts = min(budget.playouts or SURVEY_PLAYOUTS, SURVEY_PLAYOUTS)
+        ownership, score = board.survey(player, playouts)
+    return Finding(abs(seat - best.win_rate), score, worth_showing(moves), ownership)
+
+
+def worth_showing(moves: Sequence[Valued]) -> list[Valued]:
+    best, *others = moves
+    least = max(LEAST_SHARE * best.found.visits, 2)
+    known = [move for move in others if move.found.visits >= least and not move.found.is_bound]
+    return [best, *known][:MOST_CANDIDATES]

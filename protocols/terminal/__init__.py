@@ -1,0 +1,1 @@
+"""Playing against a person in the terminal."""

@@ -1,0 +1,137 @@
+"""The loop of a game in the terminal: show, ask, and obey."""
+
+import textwrap
+from collections.abc import Callable
+from pathlib import Path
+
+from ...engine.errors import InputError
+from ...engine.native.files import write_atomically
+from ..records.files import cause, shown
+from ..text import columns
+from .levels import LEVELS, parse_level
+from .style import Style
+from .table import Table
+
+MAX_LINE = 1000
+_HELP = (
+    ("hint", "the engine's best moves for you"),
+    ("moves", "every legal move"),
+    ("undo", "take back your last move"),
+    ("level [NAME]", "show or change the level: " + ", ".join(LEVELS)),
+    ("board", "show the game again"),
+    ("save [FILE]", "write the game to a file"),
+    ("resign", "give up"),
+    ("quit", "leave; the game is kept"),
+)
+
+
+class Session:
+    """The game is written to `autosave` after every change. `own_file` may be saved over."""
+
+    def __init__(
+        self,
+        table: Table,
+        style: Style,
+        say: Callable[[str], object],
+        autosave: Path,
+        own_file: Path | None = None,
+    ) -> None:
+        self._table, self._style, self._say = table, style, say
+        self._autosave, self._file = autosave, own_file
+        self.is_kept = self._has_warned = False
+        self._commands: dict[str, Callable[[], object]] = {
+            "hint": lambda: say(self._ongoing().hint()),
+            "moves": lambda: say(textwrap.fill(", ".join(self._ongoing().legal_moves()), 78)),
+            "undo": lambda: self._change(table.undo),
+            "resign": lambda: self._change(self._ongoing().resign),
+            "board": self._show,
+            "help": self._help,
+            "?": self._help,
+        }
+
+    def run(self, ask: Callable[[str], str]) -> None:
+        """Play until `quit`. `ask` may end it sooner, by raising EOFError."""
+        self._say(f"Level: {self._table.level}. Type a move such as {self._table.examples}.")
+        self._say("Or type hint, undo, save, quit, or help for more.")
+        self._catch_up()
+        while True:
+            prompt = "Game over" if self._table.result() else self._table.prompt()
+            line = ask(f"{prompt}> ").replace("\ufeff", "").strip()
+            if line.lower() in ("quit", "exit"):
+                return
+            try:
+                self._obey(line)
+            except InputError as error:
+                self._say(self._style.paint(str(error)[0].upper() + str(error)[1:], "red"))
+
+    def _obey(self, line: str) -> None:
+        if len(line) > MAX_LINE:
+            raise InputError(f"the line is longer than the limit of {MAX_LINE:,} characters")
+        word, *rest = line.split(maxsplit=1) or [""]
+        if word.lower() == "save":
+            self._save("".join(rest).strip("\"'"))
+        elif word.lower() == "level":
+            self._set_level("".join(rest))
+        elif line.lower() in self._commands:
+            self._commands[line.lower()]()
+        elif line:
+            self._change(lambda: self._say(self._ongoing().play(line)))
+
+    def _ongoing(self) -> Table:
+        if self._table.result():
+            raise InputError("the game is over; you can undo, save or quit")
+        return self._table
+
+    def _change(self, change: Callable[[], object]) -> None:
+        change()
+        try:
+            self._catch_up()
+        finally:
+            self._keep()
+
+    def _catch_up(self) -> None:
+        while (news := self._table.advance()) is not None:
+            if news:
+                self._say(news)
+        self._show()
+
+    def _show(self) -> None:
+        self._say(f"\n{self._table.picture()}\n")
+        if result := self._table.result():
+            self._say(self._style.paint(result, "bold"))
+
+    def _help(self) -> None:
+        self._say(f"Type a move such as {self._table.examples}, or one of these:")
+        self._say("\n".join(f"  {line}" for line in columns(_HELP)))
+
+    def _set_level(self, text: str) -> None:
+        if text:
+            self._table.level = parse_level(text)
+        if self.is_kept:
+            self._keep()
+        self._say(f"Level: {self._table.level}.")
+
+    def _keep(self) -> None:
+        try:
+            self._autosave.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(self._autosave, self._table.saved())
+            self.is_kept = True
+        except OSError as error:
+            if not self._has_warned:
+                self._say(f"Can't keep the game in {shown(self._autosave)}: {cause(error)}.")
+            self.is_kept, self._has_warned = False, True
+
+    def _save(self, name: str) -> None:
+        try:
+            file = Path(name).expanduser() if name else self._file or Path(self._autosave.name)
+            if name and not file.suffix and not file.is_dir():
+                file = file.with_suffix(self._table.suffix)
+            if file.exists() and not (self._file and file.resolve() == self._file.resolve()):
+                raise InputError(f"{shown(file)} exists; choose another name")
+            write_atomically(file, self._table.saved())
+        except InputError:
+            raise
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"can't write {shown(name or 'the game')}: {cause(error)}") from error
+        self._file = file
+        self._say(f"Saved to {shown(file)}.")

@@ -1,0 +1,36 @@
+"""`sakiyomi analyze`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .console import ascii_option, open_console
+from .errors import Command
+from .match_options import option
+from .numbers import Number
+from .options import search_options_with
+
+_PATH = click.Path(readable=False, path_type=Path)
+
+
+@click.command(cls=Command)
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=_PATH)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a move, one a line.")
+@option("--output", "PATH", _PATH, "Write the record with comments and variations added.")
+@option("--html", "PATH", _PATH, "Write a page with the board, a graph and the candidates.")
+@option("--komi", "POINTS", Number(-1000, 1000), "Go's komi, in place of the record's.")
+@ascii_option
+@search_options_with(seconds="Time a position. Unset, 0.25, and 1 more at each turning point.")
+def analyze(files: tuple[Path, ...], plain: bool, **options: Any) -> None:
+    """Review games of Go, shogi or Othello, and show where they turned.
+
+    A FILE is SGF, KIF, KI2, CSA, USI, SFEN, GGF, WTHOR or a transcript; its first game is reviewed.
+    With several files, --output and --html name folders.
+
+    Example: sakiyomi analyze game.sgf --html game.html
+    """
+    from .analyze_files import Batch
+
+    if not Batch(files, open_console(plain), **options).run():
+        raise SystemExit(1)

@@ -1,0 +1,205 @@
+"""Sakiyomi from Python. All that `__all__` names keeps working in later releases."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, Literal, TypeVar
+
+from ..engine.errors import IllegalMoveError, InputError, quoted
+from ..engine.native.kernel import Record, kernel, layout
+from ..engine.native.rng import random_below
+from ..engine.search.budget import Budget, plan
+from ..engine.search.contract import Game
+from ..engine.search.machine import check_memory
+from ..engine.search.searcher import Searcher
+from ..engine.search.settings import SEARCH_SETTINGS, Settings
+from ..engine.shogi.sfen import parse_position
+from ..protocols.boards.board import Board
+from ..protocols.boards.go import GoBoard
+from ..protocols.boards.othello import OthelloBoard
+from ..protocols.boards.records import read_record
+from ..protocols.boards.shogi import ShogiBoard
+from ..protocols.records.files import shown
+from ..protocols.records.othello_text import parse_board
+from ..protocols.records.places import located
+from ..protocols.terminal.pictures import picture
+from ..protocols.terminal.style import Style
+from ..weights import Weights, WeightsError, load_weights
+from .games import choose, load_weights_of, player_class
+
+__all__ = [
+    "Candidate",
+    "Engine",
+    "Game",
+    "IllegalMoveError",
+    "InputError",
+    "Position",
+    "Search",
+    "Weights",
+    "WeightsError",
+    "kernel",
+    "layout",
+    "load_weights",
+    "random_below",
+]
+
+Move = TypeVar("Move", str, int)
+_BOARD_GAMES = ("go", "shogi", "othello")
+
+
+@dataclass(frozen=True)
+class Candidate(Generic[Move]):
+    """A searched move. Its figures are for the side that plays it."""
+
+    move: Move
+    win_rate: float
+    visits: int
+    prior: float
+    line: tuple[Move, ...]  # the expected moves, from this one on
+    proven: bool  # whether `win_rate` is the result of perfect play
+    score: float | None = None  # discs in Othello; in shogi, with a pawn as 100
+
+
+class Position:
+    """A position of Go, shogi or Othello, with the moves that led to it. It never changes.
+
+    Make one with `go`, `shogi`, `othello` or `read`.
+    """
+
+    def __init__(self, board: Board) -> None:
+        self._board = board
+
+    @staticmethod
+    def go(
+        size: int = 19, *, komi: float | None = None, handicap: int = 0, rules: str = "chinese"
+    ) -> Position:
+        """Return the start. Komi is 7.5 unless given, or 0.5 with a handicap."""
+        return Position(GoBoard.start(size, komi, handicap, rules))
+
+    @staticmethod
+    def shogi(sfen: str | None = None) -> Position:
+        """Return the start, or the position of an SFEN."""
+        return Position(ShogiBoard(parse_position("startpos" if sfen is None else f"sfen {sfen}")))
+
+    @staticmethod
+    def othello(board: str | None = None) -> Position:
+        """Return the start, or a board: 64 cells of `X`, `O` and `-` from a1, then the mover."""
+        return Position(OthelloBoard() if board is None else OthelloBoard(parse_board(board)))
+
+    @staticmethod
+    def read(path: str | os.PathLike[str]) -> list[Position]:
+        """Return the positions of a record's first game: before each move, and at the end."""
+        return list(map(Position, located(shown(Path(path)), read_record, Path(path)).boards))
+
+    @property
+    def game(self) -> str:
+        return self._board.game
+
+    @property
+    def to_move(self) -> Literal["black", "white"]:
+        return "white" if self._board.seat else "black"
+
+    def is_over(self) -> bool:
+        return self._board.is_over()
+
+    def legal_moves(self) -> list[str]:
+        """Return the moves as GTP or USI writes them; none once the game is over."""
+        return [] if self.is_over() else list(map(self._board.name, self._board.legal_moves()))
+
+    def play(self, *moves: str) -> Position:
+        """Return the position after moves in any usual notation, or raise InputError."""
+        board = self._board
+        for move in moves:
+            board = board.play(board.parse(move))
+        return Position(board)
+
+    def __str__(self) -> str:
+        return picture(self._board, Style())
+
+    def __repr__(self) -> str:
+        return f"<Position of {self.game}, {self.to_move} to move>"
+
+
+class Engine:
+    """Searches positions of one game. It keeps its tree between searches, so use it on one thread.
+
+    Further keywords are settings, such as `threads=1` or `seed=7`. The first engine of a game may
+    compile for up to a minute.
+    """
+
+    def __init__(
+        self,
+        game: str,
+        *,
+        preset: str = "best",
+        weights: Weights | str | os.PathLike[str] | None = None,
+        **settings: object,
+    ) -> None:
+        if game not in _BOARD_GAMES:
+            raise InputError(f"the game must be go, shogi or othello, not {quoted(str(game))}")
+        chosen = choose(game, preset=preset).settings.changed(settings)
+        check_memory(chosen["memory"])
+        given = weights if weights is None or isinstance(weights, Weights) else Path(weights)
+        self._game, self._player = game, player_class(game)(load_weights_of(game, given), chosen)
+
+    def search(
+        self, position: Position, *, playouts: int | None = None, seconds: float | None = None
+    ) -> list[Candidate[str]]:
+        """Return the moves that were tried, best first; none once the game is over.
+
+        Without a limit here or in the settings, it takes 2 s.
+        """
+        if position.game != self._game:
+            raise InputError(f"this engine plays {self._game}, not {position.game}")
+        board, budget = position._board, _budget(self._player.settings, playouts, seconds)
+        moves = [] if position.is_over() else board.search(self._player, budget)
+        return [
+            Candidate(
+                board.name(each.move),
+                each.win_rate,
+                each.found.visits,
+                each.found.prior,
+                tuple(map(board.name, each.found.line)),
+                each.found.proven and not each.found.is_bound,
+                each.score,
+            )
+            for each in moves
+            if each.found.visits or each is moves[0]
+        ]
+
+
+class Search:
+    """The search core on a game of your own. Keywords are settings; the defaults give UCB1."""
+
+    def __init__(self, game: Game, **settings: object) -> None:
+        self._settings = Settings(SEARCH_SETTINGS, settings)
+        check_memory(self._settings["memory"])
+        self._searcher, self._is_compiled = Searcher(game, self._settings), False
+
+    @property
+    def root(self) -> Record:
+        """The record that the game's `begin` reads. Set its fields by name before a run."""
+        return self._searcher.root
+
+    def run(
+        self, *, playouts: int | None = None, seconds: float | None = None
+    ) -> list[Candidate[int]]:
+        """Search `root` afresh, and return its moves, best first; none once the game is over."""
+        budget = _budget(self._settings, playouts, seconds)
+        if not self._is_compiled:
+            self._searcher.compile()
+            self._is_compiled = True
+        self._searcher.forget()
+        self._searcher.search(budget)
+        return [
+            Candidate(each.move, each.value, each.visits, each.prior, each.line, each.proven)
+            for each in self._searcher.candidates(lines=True)
+        ]
+
+
+def _budget(settings: Settings, playouts: int | None, seconds: float | None) -> Budget:
+    limits: dict[str, Any] = {"playouts": playouts, "seconds": seconds}
+    is_given = playouts is not None or seconds is not None
+    return plan(settings.changed(limits) if is_given else settings, None, 1)

@@ -1,0 +1,154 @@
+"""Turning the options of `sakiyomi play` into a game, new or resumed, and running it."""
+
+import contextlib
+import secrets
+import shlex
+import sys
+import time
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import click
+import platformdirs
+
+from ..engine.errors import InputError, quoted
+from ..protocols.boards.board import Board
+from ..protocols.boards.go import GoBoard
+from ..protocols.boards.othello import OthelloBoard
+from ..protocols.boards.records import Recorded, read_record, with_terms
+from ..protocols.boards.shogi import ShogiBoard
+from ..protocols.records.files import read_file, shown
+from ..protocols.records.places import located
+from ..protocols.terminal.board_table import BoardTable
+from ..protocols.terminal.levels import given_budget, parse_level
+from ..protocols.terminal.saves import SUFFIXES, Seating, seating_of
+from ..protocols.terminal.session import Session
+from ..protocols.terminal.style import Style
+from ..protocols.terminal.table import Table
+from .games import choose, make_player_aloud
+from .match_options import INTERRUPTED
+
+_GAMES_OF_OPTION = {
+    "size": ("go",),
+    "komi": ("go",),
+    "handicap": ("go", "shogi"),
+    "games": ("daifugo",),
+    "color": ("go", "shogi", "othello"),
+}
+
+
+class Setup:
+    def __init__(self, game: str, style: Style, resume: str | None, **options: Any) -> None:
+        self._game, self._style, self._options = game, style, options
+        self._check_options(resume is not None)
+        self._settings = choose(game, **options).settings
+        self._folder = platformdirs.user_data_path("sakiyomi", False) / "games"
+        self._file = None if resume is None else Path(resume) if resume else self._latest()
+        self._is_our_file = True
+
+    def _check_options(self, is_resumed: bool) -> None:
+        for name, games in _GAMES_OF_OPTION.items():
+            if self._options[name] is not None and self._game not in games:
+                raise InputError(f"--{name} is not for {self._game}")
+            if self._options[name] is not None and is_resumed and name not in ("color", "komi"):
+                raise InputError(f"--{name} can't change a game that is resumed")
+        self._options["level"] = self._options["level"] and parse_level(self._options["level"])
+
+    def _latest(self) -> Path:
+        kept = self._folder.glob(f"{self._game}-*{SUFFIXES[self._game]}")
+        if latest := max(kept, key=lambda file: file.stat().st_mtime_ns, default=None):
+            return latest
+        raise InputError(f"there is no game of {self._game} to resume in {shown(self._folder)}")
+
+    def _level(self, saved: str | None = None) -> str:
+        usual = "best" if given_budget(self._settings) else "easy"
+        return self._options["level"] or saved or usual
+
+    def _player(self) -> Any:
+        return make_player_aloud(self._game, **self._options)
+
+    def _start(self) -> Board:
+        size, komi, handicap = (self._options[name] for name in ("size", "komi", "handicap"))
+        if self._game == "othello":
+            return OthelloBoard()
+        if self._game == "shogi":
+            return ShogiBoard.start(handicap or "even")
+        if handicap and not (handicap.isdecimal() and len(handicap) < 4):
+            raise InputError(f"--handicap must be a number of stones, not {quoted(handicap)}")
+        return GoBoard.start(size or 9, komi, int(handicap or 0), self._settings["rules"])
+
+    def _resumed(self, file: Path) -> tuple[Recorded, Seating | None]:
+        game = read_record(file)
+        if game.boards[0].game != self._game:
+            raise InputError(f"it is a game of {game.boards[0].game}, not of {self._game}")
+        if self._game == "go":
+            game = with_terms(game, self._options["komi"], self._settings["rules"])
+        return game, seating_of(game)
+
+    def _board_table(self) -> Table:
+        if self._file:
+            game, saved = located(shown(self._file), self._resumed, self._file)
+            boards, seat = game.boards, saved.seat if saved else game.boards[-1].seat
+            # Saving writes only the moves, and would drop another record's comments.
+            self._is_our_file = bool(saved) and not any(game.comments[1:])
+        else:
+            boards, seat, saved = [self._start()], 0, None
+        seat = {"black": 0, "white": 1, None: seat}[self._options["color"]]
+        seating = Seating(seat, self._level(saved and saved.level))
+        return BoardTable(boards, seating, self._player(), self._style)
+
+    def _daifugo_table(self) -> Table:
+        player = self._player()
+        from ..protocols.terminal import daifugo_series
+        from ..protocols.terminal.daifugo_table import DaifugoTable
+
+        if file := self._file:
+            evening, level = located(shown(file), lambda: daifugo_series.read(read_file(file)))
+        else:
+            seed = (
+                secrets.randbits(48) if self._settings["seed"] is None else self._settings["seed"]
+            )
+            evening, level = daifugo_series.Evening(seed, self._options["games"] or 3), None
+        return DaifugoTable(evening, self._level(level), player, self._style)
+
+    def _autosave(self) -> Path:
+        if self._file and self._is_our_file and self._file.parent == self._folder:
+            return self._file
+        stem = f"{self._game}-{time.strftime('%Y%m%d-%H%M%S')}"
+        files = (self._folder / f"{stem}{f'-{n}' * bool(n)}{SUFFIXES[self._game]}" for n in count())
+        return next(file for file in files if not file.exists())
+
+    def play(self) -> None:
+        table = self._daifugo_table() if self._game == "daifugo" else self._board_table()
+        autosave = self._autosave()
+        own_file = self._file if self._is_our_file and self._file != autosave else None
+        session = Session(table, self._style, click.echo, autosave, own_file)
+        try:
+            session.run(_ask)
+        except EOFError:
+            click.echo()
+        except KeyboardInterrupt:
+            click.echo()
+            raise SystemExit(INTERRUPTED) from None
+        finally:
+            if session.is_kept:
+                click.echo(_farewell(table, autosave))
+
+
+def _ask(prompt: str) -> str:
+    if sys.stdin.isatty():
+        with contextlib.suppress(ImportError):
+            import readline  # noqa: F401  (gives `input` history and editing)
+        return input(prompt)
+    line = input(prompt)
+    click.echo(shown(line[:80]))  # so that a piped game reads like a typed one
+    return line
+
+
+def _farewell(table: Table, file: Path) -> str:
+    if not table.result():
+        return f"To go on with this game: sakiyomi play {table.game} --resume"
+    if table.game == "daifugo":
+        return f"The games are kept in {shown(file)}"
+    return f"To review this game: sakiyomi analyze {shlex.quote(shown(file))}"
