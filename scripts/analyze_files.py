@@ -106,7 +106,7 @@ class Batch:
                 bar.total = total
                 bar.update(done - bar.n)
 
-            return review_game(game, player, progress)
+            return review_game(game, player, progress, with_ownership=bool(self._html))
 
     def _print(self, file: Path, review: Review) -> None:
         if self._as_json:

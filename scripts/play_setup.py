@@ -13,7 +13,7 @@ import click
 import platformdirs
 
 from ..engine.errors import InputError, quoted
-from ..protocols.boards.board import Board
+from ..protocols.boards.board import Board, given_budget
 from ..protocols.boards.go import GoBoard
 from ..protocols.boards.othello import OthelloBoard
 from ..protocols.boards.records import Recorded, read_record, with_terms
@@ -21,7 +21,7 @@ from ..protocols.boards.shogi import ShogiBoard
 from ..protocols.records.files import read_file, shown
 from ..protocols.records.places import located
 from ..protocols.terminal.board_table import BoardTable
-from ..protocols.terminal.levels import given_budget, parse_level
+from ..protocols.terminal.levels import parse_level
 from ..protocols.terminal.saves import SUFFIXES, Seating, seating_of
 from ..protocols.terminal.session import Session
 from ..protocols.terminal.style import Style

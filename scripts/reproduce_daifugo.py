@@ -35,6 +35,10 @@ Departures from the paper:
 - Its policy was trained and measured on about 2 million games, mostly its own searching player's.
 - Every variant plays the same deals and classes, among four `light`. That leaves out the worth of
   the class that a place earns, which in a match makes a gain two to three times as large.
+- It gives no number of games or of playouts, and names no opponents for its 0.1 points. The `paper`
+  scale takes enough games to see such a gain, at the effort of the `glicine` preset.
+- Its inference weighs a fixed number of deals. Here a Metropolis chain draws them.
+- Its gain of 0.2 points over its earlier policy is not rerun, as that policy is not at hand.
 - It gives no form for the prior. Here it is the core's progressive bias."""
 
 

@@ -4,7 +4,7 @@ import hashlib
 import shlex
 import sys
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ from .games import choose, make_player
 from .match_options import INTERRUPTED
 
 BOOK_PROBLEMS = 432
+BLOCK = 20  # problems; an interruption loses no more
 TABLE_1 = {
     "plain": 136,
     "ef-leaf": 186,
@@ -56,6 +57,7 @@ Departures from the paper:
 - Its problem book is not public. The answers in next-move.tsv.xz are an engine's, YaneuraOu's.
 - The evaluation and the move ratings are Sakiyomi's own, not GPS Shogi's.
 - It used 10 s for a problem or a move on a 3 GHz Core 2, and 48 games from professional openings.
+- Table 3, its rating on floodgate, is not rerun.
 - It gives no exploration constant, no form for the bias, and no depths for table 4. Here they are
   the presets', and the variants of ef-leaf keep its depth of 6."""
 
@@ -98,16 +100,20 @@ class Experiment:
         return Notebook(self.output and self.output / "problems.json", conditions)
 
     def _solved(self, notebook: Notebook, variant: str) -> int:
-        def solve() -> int:
+        def solve(start: int) -> int:
             preset, *changes = variant.split()
             player, budget = self._player, Budget(seconds=self.seconds)
             player.configure(choose("shogi", preset=preset, changes=changes, threads=1).settings)
             return sum(
                 player.analyze(problem.position, budget)[0].move in problem.answers
-                for problem in tqdm(self._problems, variant, leave=False, unit=" problems")
+                for problem in self._problems[start : start + BLOCK]
             )
 
-        return notebook.count(variant, solve)
+        def solve_all() -> int:
+            starts = tqdm(range(0, len(self._problems), BLOCK), variant, leave=False, disable=None)
+            return sum(notebook.count(f"{variant} {n}", partial(solve, n)) for n in starts)
+
+        return notebook.count(variant, solve_all)
 
     def _table_1(self, notebook: Notebook) -> None:
         total, solved = (

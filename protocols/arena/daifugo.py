@@ -83,16 +83,17 @@ class DaifugoMatch:
         raise EngineHang("it did not connect in time")
 
     def _play(self, clients: Sequence[tuple[EngineProcess, Link]], results: Results) -> None:
-        """A period that was cut short is played anew: clients expect to begin without classes."""
+        """A period that was cut short stays so: clients expect to begin without classes."""
         length, links = self.series.class_period, [link for _, link in clients]
-        first = len(results.orders) // length * length
-        with tqdm(total=self.games, initial=first, unit=" games", leave=False, disable=None) as bar:
-            for start in range(first, self.games, length):
+        done = len(results.orders)
+        with tqdm(total=self.games, initial=done, unit=" games", leave=False, disable=None) as bar:
+            for left in range(self.games - done, 0, -length):
+                start = len(results.periods) * length  # a game's number decides its deal
                 period, records, order, number = Period(), [], (), start
                 try:
-                    for number in range(start + 1, min(start + length, self.games) + 1):
+                    for number in range(start + 1, start + min(length, left) + 1):
                         referee = Referee(links, period.conduct, self.series.deal(number, order))
-                        game = referee.play(number == self.games, random.Random(number).shuffle)
+                        game = referee.play(number == start + left, random.Random(number).shuffle)
                         order = game.order
                         records.append(game_line(game))
                         period.orders.append("".join(map(str, order)))
@@ -101,7 +102,7 @@ class DaifugoMatch:
                     who, why = self._label(lost.player), _why_lost(clients[lost.player][0], lost)
                     raise InputError(f"game {number}: {who}: {why}") from lost
                 finally:
-                    results.keep(start // length, period, records)
+                    results.keep(period, records)
 
 
 def _why_lost(process: EngineProcess, lost: ClientLost) -> str:

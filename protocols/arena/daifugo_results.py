@@ -43,14 +43,14 @@ class Results:
     def orders(self) -> list[str]:
         return [order for period in self.periods for order in period.orders]
 
-    def keep(self, index: int, period: Period, records: Sequence[str]) -> None:
-        """Add a period, or replace a shorter try at it. Its records are written first."""
-        if len(period.orders) <= sum(len(old.orders) for old in self.periods[index:]):
+    def keep(self, period: Period, records: Sequence[str]) -> None:
+        """Add a period, if it has a game. Its records are written first."""
+        if not period.orders:
             return
-        self.periods[index:] = [period]
+        self.periods.append(period)
         if self._folder:
             text = HEADER + "".join(records)
-            write_atomically(self._folder / f"games-{index + 1:04}.txt", text.encode())
+            write_atomically(self._folder / f"games-{len(self.periods):04}.txt", text.encode())
             stored = {"format": FORMAT, "settings": self._settings, "names": self.names}
             stored["periods"] = list(map(asdict, self.periods))
             write_atomically(self._folder / RESULTS_NAME, json.dumps(stored).encode())

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from ...engine.errors import InputError
-from ...engine.search.budget import Budget
+from ...engine.search.budget import Budget, plan
+from ...engine.search.settings import Settings
 
 if TYPE_CHECKING:
     from ...engine.search.candidates import Candidate
@@ -21,9 +22,6 @@ class Outcome(NamedTuple):
     winner: int | None  # a seat
     how: str  # such as "by checkmate"
     score: float = 0.0  # Black's
-
-    def __str__(self) -> str:
-        return f"{'Drawn' if self.winner is None else SIDES[self.winner] + ' wins'} {self.how}"
 
 
 @dataclass(frozen=True)
@@ -37,6 +35,11 @@ class Valued:
     @property
     def move(self) -> int:
         return self.found.move
+
+
+def given_budget(settings: Settings) -> Budget | None:
+    """Return the limits that the user has set for a search, if any."""
+    return plan(settings, None, 1) if settings["playouts"] or settings["seconds"] else None
 
 
 def logistic(x: float) -> float:
@@ -100,9 +103,11 @@ class Board(ABC):
     def choose(self, player: Any, budget: Budget) -> int | None:
         """Return the move to play in a game, or None to resign."""
 
-    @abstractmethod
     def score_text(self, score: float) -> str:
-        """Return Black's score as players write it."""
+        return f"{round(score, 1) + 0.0:+g}"
+
+    def standing(self, win_rate: float, score: float | None) -> str:
+        return f"{win_rate:.0%}" + ("" if score is None else f" ({self.score_text(score)})")
 
     def along(self, line: Iterable[int]) -> Iterator[tuple[Self, int, Self]]:
         """Yield each move of a line between its two boards, for as long as it is legal."""

@@ -11,7 +11,6 @@ from ...engine.go.handicap import free_handicap
 from ...engine.go.points import BLACK, EMPTY, PASS, RESIGN, board_points, parse_vertex, vertex
 from ...engine.go.position import Position
 from ...engine.go.rules import MAX_KOMI, RULES
-from ...engine.go.scoring import compensation, result_text
 from ...engine.go.situation import Situation
 from ...engine.search.budget import Budget
 from .board import Board, Outcome, Valued
@@ -98,19 +97,11 @@ class GoBoard(Board):
         move = player.choose_move(self.situation, budget)
         return None if move == RESIGN else move
 
-    def survey(self, player: GoPlayer, playouts: int) -> tuple[list[float], float]:
-        """Return each cell's owner, from -1 for White to 1 for Black, and Black's likely lead."""
+    def ownership(self, player: GoPlayer, playouts: int) -> list[float]:
+        """Return each cell's likely owner, from -1 for White to 1 for Black."""
         from ...engine.go.ownership import judge
 
-        position, rules, searcher = self.position, self.situation.rules, player.searcher
+        searcher = player.searcher
         player.load(self.situation)
-        verdict = judge(position, searcher.root, *searcher.new_workspace(), playouts)
-        owners = verdict.ownership[list(board_points(position.size))].tolist()
-        lead = sum(owners) - self.situation.komi - compensation(position, rules)
-        if rules.scoring == "territory":  # which is area, less the stones that were played
-            cells, (by_black, by_white) = self.cells(), position.prisoners
-            lead -= cells.count(1) + by_white - cells.count(2) - by_black
-        return owners, lead
-
-    def score_text(self, score: float) -> str:
-        return result_text(round(score, 1))
+        verdict = judge(self.position, searcher.root, *searcher.new_workspace(), playouts)
+        return verdict.ownership[list(board_points(self.position.size))].tolist()

@@ -76,6 +76,3 @@ class OthelloBoard(Board):
             return Valued(found, 0.5 + 0.5 * ((margin > 0) - (margin < 0)), margin)
         scale = LAST_SCALE + SCALE_A_SQUARE * self.position.empties
         return Valued(found, logistic(margin / scale), margin)
-
-    def score_text(self, score: float) -> str:
-        return f"{round(score, 1) + 0.0:+g}"

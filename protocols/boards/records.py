@@ -173,6 +173,15 @@ def _from_usi(data: bytes, text: str, start: int) -> Recorded:
     return _shogi(record, _on_text(data, text, partial(add_below, text, start + len(line))), ".usi")
 
 
+def _othello_result(text: str) -> str:
+    """Put a result such as `+4` or `-64:r` into words."""
+    if not (found := re.fullmatch(r"([+-]?[0-9]{1,2}(?:\.[0-9]*)?)(?::([rt]))?", text)):
+        return text
+    margin = float(found[1])
+    how = {"r": "by resignation", "t": "on time"}.get(found[2], f"by {abs(margin):g}")
+    return f"{SIDES[margin < 0]} wins {how}" if margin else "Drawn"
+
+
 def _othello(record: OthelloRecord, annotate: Annotate, suffix: str, passes: bool) -> Recorded:
     """Without `passes`, the forced ones count as no moves, as in the formats that omit them."""
     history = list(record.position.history())[::-1]
@@ -182,7 +191,7 @@ def _othello(record: OthelloRecord, annotate: Annotate, suffix: str, passes: boo
         [*(OthelloBoard(position) for position, _ in plies), OthelloBoard(record.position)],
         [move for _, move in plies],
         (record.black, record.white),
-        record.result,
+        _othello_result(record.result),
         [record.comment] + [""] * len(plies),
         annotate,
         suffix,

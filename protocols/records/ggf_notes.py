@@ -22,15 +22,15 @@ def annotate(text: str, record: OthelloRecord, notes: Sequence[Note]) -> str:
     additions = []
     for found, (color, note) in zip(squares, noted, strict=True):
         square, slash, rest = found[2].partition("/")
-        if not rest.partition("/")[0].strip():
+        if note.score is not None and not rest.partition("/")[0].strip():
             score = note.score if color == BLACK else -note.score
             offset = found.start(2) + len(square + slash)
             additions.append((offset, f"{'' if slash else '/'}{score:.2f}"))
     turns = [f"{n}. {note.comment}" for n, note in enumerate(notes, 1) if note.variation]
-    comment = " ".join(" ".join(turns).split())
+    comment = " ".join(" | ".join(turns).split())
     old = [found for found in properties if found[1].upper() == "CO"]
     if comment and old:
-        additions.append((old[-1].end(2), f" {comment}"))
+        additions.append((old[-1].end(2), f" | {comment}"))
     elif comment:
         additions.append((moves[0].start(), f"CO[{comment}]"))
     return inserted(text, additions)

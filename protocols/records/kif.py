@@ -148,6 +148,8 @@ class _Game:
         if number != expected:
             raise InputError(f"expected move {expected}, not move {number}")
         found = MOVE.match(text)
+        if found and found.end() == len(text) and not (found["origin"] or found["action"] == "打"):
+            raise InputError(f"move {number}: {quoted(text)} lacks its origin")
         if found and (time := _TIME.fullmatch(text, found.end())):
             self._play(found, end, 60.0 * int(time[1]) + int(time[2]) if time[1] else None)
         elif not self._end(text):

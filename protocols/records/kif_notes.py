@@ -8,7 +8,7 @@ from . import kif
 from .japanese import ki2_move, kif_move
 from .notes import Note, comment_lines, inserted
 
-_COMMENTS = re.compile(r"(?:\s*+\n[^\S\n]*+[*&].*)*+")
+_COMMENTS = re.compile(r"(?:\s*+[*&].*)*+")
 
 
 def annotate(text: str, notes: Sequence[Note]) -> str:

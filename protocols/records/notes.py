@@ -9,7 +9,7 @@ class Note(NamedTuple):
 
     comment: str  # it may have several lines
     win_rate: float
-    score: float
+    score: float | None
     variation: tuple[int, ...] = ()  # legal moves that replace this move and what follows
 
 

@@ -23,7 +23,9 @@ def annotate(data: bytes, size: int, notes: Sequence[Note]) -> bytes:
 
 
 def _annotated(game: Tree, size: int, notes: Sequence[Note]) -> bytes:
-    game.sequence[0]["CA"] = [b"UTF-8"]
+    root = game.sequence[0]
+    root.pop("CA", None)
+    game.sequence[0] = {"CA": [b"UTF-8"], **root}  # ahead of any text that it governs
     # From the end, so that cutting a sequence leaves the earlier places as they are.
     for (parent, tree, index, color), note in list(zip(_moves(game), notes, strict=True))[::-1]:
         node = tree.sequence[index]
@@ -35,7 +37,20 @@ def _annotated(game: Tree, size: int, notes: Sequence[Note]) -> bytes:
             colors = cycle("BW" if color == "B" else "WB")
             moves = [{next(colors): [point_name(point, size)]} for point in note.variation]
             fork.children.append(_tree(moves, []))
-    return sgf_grammar.serialise_game_tree(game).rstrip()
+    return b"".join(_written(game))
+
+
+def _written(game: Tree) -> Iterator[bytes]:
+    """Yield a node a line. sgfmill's writer would sort each node's properties."""
+    pending: list[Tree | None] = [game]
+    while pending:
+        tree = pending.pop()
+        yield b"(" if tree else b")"
+        if tree:
+            for node in tree.sequence:
+                values = (b"%b[%b]" % (name.encode(), b"][".join(node[name])) for name in node)
+                yield b";%b\n" % b"".join(values)
+            pending += [None, *reversed(tree.children)]
 
 
 def _moves(game: Tree) -> Iterator[tuple[Tree | None, Tree, int, str]]:

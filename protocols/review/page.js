@@ -75,8 +75,8 @@ function drawGrid(board) {
   for (let index = 0; index < SIZE; index++) {
     const [column, row] = coordinates(index);
     const [x, y] = centre(index * (SIZE + 1));
-    caption(board, [x, -24], column, size, "coordinate");
-    caption(board, [game === "shogi" ? SIZE * CELL + 24 : -24, y], row, size, "coordinate");
+    caption(board, [x, -30], column, size, "coordinate");
+    caption(board, [game === "shogi" ? SIZE * CELL + 24 : -34, y], row, size, "coordinate");
   }
 }
 
@@ -130,18 +130,20 @@ function drawOwnership(board, cells, ownership) {
 function drawArrow(board, move, kind) {
   if (move.from === null) return;
   const [[x1, y1], [x2, y2]] = [centre(move.from), centre(move.to)];
-  const share = 28 / Math.hypot(x2 - x1, y2 - y1); // clear of the piece's name
-  const start = { x1: x1 + share * (x2 - x1), y1: y1 + share * (y2 - y1) };
-  shape(board, "line", { ...start, x2, y2, class: `arrow ${kind}` });
+  const share = 28 / Math.hypot(x2 - x1, y2 - y1); // clear of the pieces' names
+  const [dx, dy] = [share * (x2 - x1), share * (y2 - y1)];
+  shape(board, "line", { x1: x1 + dx, y1: y1 + dy, x2: x2 - dx, y2: y2 - dy, class: `arrow ${kind}` });
 }
 
 function drawCandidates(board, { candidates, played }) {
-  const radius = { go: 47, othello: 34, shogi: 27 }[game];
+  const r = { go: 47, othello: 34, shogi: 23 }[game];
+  const aside = game === "shogi" ? 29 : 0; // a piece to be taken stays legible
   const placed = candidates.map((move, rank) => [move, rank ? "other" : "best"]).reverse();
   for (const [move, kind] of placed) drawArrow(board, move, kind);
   for (const [move, kind] of placed.filter(([move]) => move.to !== null)) {
-    circle(board, move.to, radius, `candidate ${kind}`).onclick = () => follow(move);
-    caption(board, centre(move.to), Math.round(100 * move.winRate), 0.92 * radius, "figure");
+    const [cx, cy] = centre(move.to).map((middle) => middle + aside);
+    shape(board, "circle", { cx, cy, r, class: `candidate ${kind}` }).onclick = () => follow(move);
+    caption(board, [cx, cy], Math.round(100 * move.winRate), 0.95 * r, "figure");
   }
   if (played?.to != null) circle(board, played.to, game === "go" ? 52 : 44, `played ${played.grade ?? "sound"}`);
 }
@@ -212,8 +214,10 @@ function listTurningPoints() {
   for (const at of TURNING_POINTS) {
     const { played, candidates, seat } = positions[at];
     const better = `better ${candidates[0].label}`;
-    const texts = [at + 1, played.label, SIDES[seat], fall(played), played.grade, better];
-    addRow(table, texts, () => go(at)).cells[4].className = played.grade;
+    const texts = [at + 1, played.label, fall(played), played.grade, better];
+    const { cells } = addRow(table, texts, () => go(at));
+    cells[1].className = `side ${SIDES[seat].toLowerCase()}`;
+    cells[3].className = played.grade;
   }
   if (!TURNING_POINTS.length) addRow(table, ["No move lost much."]);
 }
@@ -229,7 +233,7 @@ function draw() {
   listCandidates(position);
   byId("cursor").setAttribute("d", `M${graphX(view.at)} 0V${GRAPH.height}`);
   byId("where").textContent = whereText();
-  byId("standing").textContent = `${percent(position.winRate)} (${position.score})`;
+  byId("standing").textContent = position.standing;
   byId("comment").textContent = position.comment;
   byId("comment-box").hidden = !position.comment;
   const { rows } = byId("turning-points");
@@ -286,7 +290,7 @@ function start() {
   byId("ownership-switch").hidden = game !== "go";
   byId("flip-switch").hidden = game !== "shogi";
   const side = SIZE * CELL;
-  const frame = game === "shogi" ? [-125, -55, side + 290, side + 80] : [-55, -55, side + 85, side + 85];
+  const frame = game === "shogi" ? [-125, -55, side + 290, side + 80] : [-70, -65, side + 100, side + 95];
   byId("board").setAttribute("viewBox", frame.join(" "));
   byId("board").classList.add(game);
   const buttons = { first: KEYS.Home, back: KEYS.ArrowLeft, forward: KEYS.ArrowRight, last: KEYS.End };

@@ -56,7 +56,7 @@ def _position(board: Board, finding: Finding, comment: str) -> dict[str, Any]:
         "cells": _packed(board.cells()),
         "seat": board.seat,
         "winRate": round(finding.win_rate, 3),
-        "score": board.score_text(finding.score),
+        "standing": board.standing(finding.win_rate, finding.score),
         "ownership": _packed(round(OWNERSHIP_STEPS * (1 + each)) for each in finding.ownership),
         "comment": comment,
         "candidates": [_candidate(board, each) for each in finding.candidates],

@@ -83,7 +83,7 @@ def _turning_points(review: Review, style: Style) -> list[str]:
 def _outlook(review: Review, style: Style) -> str:
     board, finding = review.game.boards[-1], review.findings[-1]
     line = board.line_text(line_of(board, finding.candidates[0]), style.plain)
-    standing = f"Black's win rate is {finding.win_rate:.0%} ({board.score_text(finding.score)})"
+    standing = f"Black's win rate is {board.standing(finding.win_rate, finding.score)}"
     return f"{SIDES[board.seat]} is to move, and {standing}. Best: {line}"
 
 
@@ -102,7 +102,7 @@ def json_objects(name: str, review: Review) -> Iterator[dict[str, Any]]:
             "loss": round(ply.loss, 4),
             "turning_point": ply.number in review.turning_points,
             "black_win_rate": round(ply.after.win_rate, 4),
-            "black_score": round(ply.after.score, 1),
+            "black_score": None if ply.after.score is None else round(ply.after.score, 1),
             "best": board.name(ply.best),
             "line": [board.name(move) for move in ply.line],
             "candidates": [_candidate(board, each) for each in ply.before.candidates],
@@ -125,7 +125,7 @@ def notes(review: Review) -> list[Note]:
 
 def _note(ply: Ply, is_turning_point: bool, plain: bool) -> Note:
     board, after = ply.board, ply.after
-    comment = f"Sakiyomi: Black {after.win_rate:.0%} ({board.score_text(after.score)})."
+    comment = f"Sakiyomi: Black {board.standing(after.win_rate, after.score)}."
     if not is_turning_point:
         return Note(comment, after.win_rate, after.score)
     fall = "{:.0%} to {:.0%}".format(*ply.win_rates)

@@ -1,12 +1,13 @@
 """Searching every position of a game, to find the moves that cost the most."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from statistics import fmean
 from typing import Any
 
-from ...engine.search.budget import Budget, plan
-from ..boards.board import Board, Valued
+from ...engine.search.budget import Budget
+from ..boards.board import Board, Valued, given_budget
 from ..boards.go import GoBoard
 from ..boards.records import Recorded
 
@@ -15,7 +16,8 @@ MOST_TURNING_POINTS = 8
 GRADES = {"blunder": 0.2, "mistake": 0.1, "inaccuracy": 0.05}  # by the least win rate lost
 MOST_CANDIDATES, LONGEST_LINE = 5, 8
 LEAST_SHARE = 0.01  # of the favourite's visits; a move with fewer has no value worth showing
-SURVEY_PLAYOUTS = 120
+OWNERSHIP_PLAYOUTS = 120
+LEAST_EVIDENCE, MOST_OPTIMISM = 10, 0.1
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Finding:
     """What a position is worth to Black, and its best moves."""
 
     win_rate: float
-    score: float
+    score: float | None
     candidates: Sequence[Valued] = ()
     ownership: Sequence[float] = ()
 
@@ -87,25 +89,44 @@ class Review:
         return {ply.number: ply for ply in kept}
 
 
-def review_game(game: Recorded, player: Any, progress: Callable[[int, int], object]) -> Review:
+def review_game(
+    game: Recorded, player: Any, progress: Callable[[int, int], object], with_ownership: bool
+) -> Review:
     """`progress` gets the number of searches done, and the most that there will be."""
-    settings, boards = player.settings, game.boards
-    is_given = bool(settings["playouts"] or settings["seconds"])
-    budget = plan(settings, None, 1) if is_given else GLANCE
-    total = len(boards) + (0 if is_given else min(2 * MOST_TURNING_POINTS, len(boards)))
+    boards, given = game.boards, given_budget(player.settings)
+    total = len(boards) + (0 if given else min(2 * MOST_TURNING_POINTS, len(boards)))
     findings, looked_again = list[Finding](), set[int]()
-    for board in boards:
-        progress(len(findings), total)
-        findings.append(_examine(board, player, budget, board is boards[-1]))
+
+    def examine(index: int, budget: Budget) -> Finding:
+        progress(len(findings) + len(looked_again), total)
+        if index == len(game.moves) and (outcome := boards[index].outcome()):
+            return Finding(0.5 if outcome.winner is None else 1.0 - outcome.winner, outcome.score)
+        return _searched(boards[index], player, budget, with_ownership)
+
+    for index in range(len(boards)):
+        findings.append(examine(index, given or GLANCE))
     # A short search misjudges some positions, and those are the likeliest to look like mistakes.
     while len(boards) + len(looked_again) < total:
-        index = _next_suspect(Review(game, findings), looked_again)
+        index = _next_suspect(_levelled(game, findings), looked_again)
         if index is None:
             break
-        progress(len(boards) + len(looked_again), total)
-        findings[index] = _examine(boards[index], player, SECOND_LOOK, index == len(game.moves))
+        findings[index] = examine(index, SECOND_LOOK)
         looked_again.add(index)
-    return Review(game, findings)
+    return _levelled(game, findings)
+
+
+def _searched(board: Board, player: Any, budget: Budget, with_ownership: bool) -> Finding:
+    moves, ownership = board.search(player, budget), ()
+    if with_ownership and isinstance(board, GoBoard):
+        playouts = min(budget.playouts or OWNERSHIP_PLAYOUTS, OWNERSHIP_PLAYOUTS)
+        ownership = board.ownership(player, playouts)
+    best, seat = moves[0], board.seat
+    score = best.score and best.score * (1 - 2 * seat)
+    win_rate = best.win_rate
+    if isinstance(board, GoBoard) and best.found.visits and not best.found.proven:
+        # One move's playouts are too few for a steady figure, so its close rivals' count too.
+        win_rate = fmean([m.win_rate for m in moves], [m.found.visits**2 for m in moves])
+    return Finding(abs(seat - win_rate), score, worth_showing(moves), ownership)
 
 
 def _next_suspect(review: Review, looked_again: set[int]) -> int | None:
@@ -115,16 +136,31 @@ def _next_suspect(review: Review, looked_again: set[int]) -> int | None:
     return next((index for index in sides if index not in looked_again), None)
 
 
-def _examine(board: Board, player: Any, budget: Budget, is_last: bool) -> Finding:
-    if is_last and (outcome := board.outcome()):
-        return Finding(0.5 if outcome.winner is None else 1.0 - outcome.winner, outcome.score)
-    moves = board.search(player, budget)
-    best, seat = moves[0], board.seat
-    ownership, score = (), (best.score or 0) * (1 - 2 * seat)
-    if isinstance(board, GoBoard):
-        playouts = min(budget.playouts or SURVEY_PLAYOUTS, SURVEY_PLAYOUTS)
-        ownership, score = board.survey(player, playouts)
-    return Finding(abs(seat - best.win_rate), score, worth_showing(moves), ownership)
+def _openness(win_rate: float) -> float:
+    return 4 * win_rate * (1 - win_rate)
+
+
+def _levelled(game: Recorded, findings: Sequence[Finding]) -> Review:
+    """Take out the optimism that playouts have for the side to move.
+
+    It makes every move look like a loss, so the search's own choices show how large it is.
+    """
+    review = Review(game, findings)
+    agreed = [ply.win_rates for ply in review.plies if ply.move == ply.best]
+    room = sum(_openness(before) + _openness(after) for before, after in agreed)
+    if not isinstance(game.boards[0], GoBoard) or room < LEAST_EVIDENCE:
+        return review
+    optimism = min(max(sum(before - after for before, after in agreed) / room, 0), MOST_OPTIMISM)
+
+    def sober(win_rate: float) -> float:
+        return win_rate - optimism * _openness(win_rate)
+
+    def levelled(board: Board, finding: Finding) -> Finding:
+        moves = [replace(move, win_rate=sober(move.win_rate)) for move in finding.candidates]
+        win_rate = abs(board.seat - sober(abs(board.seat - finding.win_rate)))
+        return replace(finding, win_rate=win_rate, candidates=moves)
+
+    return Review(game, list(map(levelled, game.boards, findings)))
 
 
 def worth_showing(moves: Sequence[Valued]) -> list[Valued]:

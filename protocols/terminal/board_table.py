@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...engine.errors import InputError
-from ..boards.board import SIDES, Board, Outcome
+from ..boards.board import SIDES, Board, Outcome, given_budget
 from ..boards.go import GoBoard
 from ..review.review import line_of, worth_showing
 from ..text import columns
 from . import saves
-from .levels import HINT, LEVELS, given_budget
+from .levels import HINT, LEVELS
 from .pictures import picture
 from .style import Style
 from .table import Table
@@ -57,9 +57,10 @@ class BoardTable(Table):
     def result(self) -> str | None:
         if self._outcome is None:
             return None
-        verdicts = {None: "", self._seat: " You win!", 1 - self._seat: " Sakiyomi wins."}
+        winner, how, _ = self._outcome
+        verdicts = {None: "Drawn", self._seat: "You win", 1 - self._seat: "Sakiyomi wins"}
         dead = " Stones marked x and o were counted as dead." * bool(self._dead)
-        return f"{self._outcome}.{verdicts[self._outcome.winner]}{dead}"
+        return f"{verdicts[winner]} {how}.{dead}"
 
     def advance(self) -> str | None:
         board = self._board

@@ -62,7 +62,7 @@ def _scan(text: str) -> tuple[list[int], int | None]:
                 suits = 1 << _SUITS.index(found["suit"]) if found["suit"] else 15
                 masks.append(suits << 4 * _column(found["rank"]) & DECK)
             else:
-                raise InputError(f"{quoted(word)} is not a card or a command; try help")
+                raise InputError(f"invalid card {quoted(word)}")
             end = found.end()
     return masks, stands_for
 

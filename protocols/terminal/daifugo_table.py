@@ -25,6 +25,14 @@ PLACES = ("1st", "2nd", "3rd", "4th", "5th")
 class DaifugoTable(Table):
     game, suffix = "daifugo", SUFFIXES["daifugo"]
     examples = "S5, 9 9, H5 H6 JK, or pass"
+    rules = (
+        "Be first to shed your cards. Ranks run from 3 up to 2, and the joker is wild. Lead a "
+        "card, several of a rank, or three or more in a row of a suit; the others beat it in kind, "
+        "or pass until the table is cleared. An 8 clears it at once, and so does the 3 of spades "
+        "on a lone joker. Repeating the suits locks them. Four of a rank or five in a row reverse "
+        "the ranks. Places earn 5 to 1 points, and in the next game the last two pay their best "
+        "cards to the first two."
+    )
 
     def __init__(self, evening: Evening, level: str, player: DaifugoPlayer, style: Style) -> None:
         self._evening, self.level, self._player, self._style = evening, level, player, style

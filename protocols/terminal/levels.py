@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ...engine.errors import InputError, quoted
 from ...engine.search.budget import Budget, plan
 from ...engine.search.settings import Settings
+from ..boards.board import given_budget
 
 if TYPE_CHECKING:
     from ...engine.search.candidates import Candidate
@@ -39,10 +40,6 @@ LEVELS = {
     "hard": Level(4000, 0.0),
     "best": Level(None, 0.0),
 }
-
-
-def given_budget(settings: Settings) -> Budget | None:
-    return plan(settings, None, 1) if settings["playouts"] or settings["seconds"] else None
 
 
 def parse_level(text: str) -> str:

@@ -62,7 +62,9 @@ class Session:
             try:
                 self._obey(line)
             except InputError as error:
-                self._say(self._style.paint(str(error)[0].upper() + str(error)[1:], "red"))
+                advice = "; type help for what you can do" * str(error).startswith("invalid")
+                message = f"{str(error)[0].upper()}{str(error)[1:]}{advice}."
+                self._say(self._style.paint(message, "red"))
 
     def _obey(self, line: str) -> None:
         if len(line) > MAX_LINE:
@@ -103,6 +105,8 @@ class Session:
     def _help(self) -> None:
         self._say(f"Type a move such as {self._table.examples}, or one of these:")
         self._say("\n".join(f"  {line}" for line in columns(_HELP)))
+        if self._table.rules:
+            self._say(textwrap.fill(self._table.rules, 78))
 
     def _set_level(self, text: str) -> None:
         if text:

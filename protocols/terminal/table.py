@@ -12,6 +12,7 @@ class Table(ABC):
     suffix: str  # of a saved game
     level: str
     examples: str  # of how to type a move
+    rules = ""  # for a game that is played in many ways
 
     @abstractmethod
     def picture(self) -> str: ...

@@ -64,8 +64,8 @@ def test_our_client_beats_four_mocks_and_logs_what_the_referee_does(tmp_path):
     assert float(points) == pytest.approx(np.mean([5 - order.index(0) for order in logged]))
 
 
-def test_a_resumed_match_is_the_same_as_a_whole_one(tmp_path):
-    for folder, games in (("whole", 9), ("parts", 6), ("parts", 9)):
+def test_a_resumed_match_keeps_every_game_and_goes_on_with_new_deals(tmp_path):
+    for folder, games in (("whole", 11), ("parts", 6), ("parts", 9)):
         options = "--class-period=4", "--output", tmp_path / folder
         done = match(mock("cheat"), "--games", games, *options)
     assert int(done.stdout.splitlines()[1].split()[-1]) > 9  # refused
@@ -73,7 +73,8 @@ def test_a_resumed_match_is_the_same_as_a_whole_one(tmp_path):
         [file.read_text() for file in sorted(tmp_path.glob(f"{folder}/games-*"))]
         for folder in ("whole", "parts")
     )
-    assert whole == parts and len(whole) == 3
+    assert (parts[0], parts[2]) == (whole[0], whole[2]) and whole[1].startswith(parts[1])
+    assert [text.count("|") // 6 for text in parts] == [4, 2, 3] and "Games: 9." in done.stdout
     assert_one_line(match(mock("cheat"), "--seed=5", *options), "other settings (seed: 0, not 5)")
 
 

@@ -9,8 +9,12 @@ from sakiyomi.engine.daifugo.self_play import play_series, situation_in
 from sakiyomi.engine.daifugo.series import Series
 from sakiyomi.engine.daifugo.settings import PRESETS, SETTINGS
 from sakiyomi.engine.search.settings import Settings
+from sakiyomi.protocols.arena.daifugo_referee import Conduct, Referee
 from sakiyomi.protocols.records.daifugo import parse_cards, parse_play
+from sakiyomi.protocols.uecda import tables
+from sakiyomi.protocols.uecda.tables import NUMBER, TABLE
 from sakiyomi.weights import load_weights
+from support.uecda import Playback
 
 
 @cache
@@ -61,3 +65,17 @@ def situation_after(game, turns):
     position = game.deal.position()
     position.replay(game.turns[:turns])
     return situation_in(game.deal, position)
+
+
+def messages_for(player, games=2):
+    """Return what our referee sends a player in games of `light`, which `light` will repeat."""
+    sent = [NUMBER.pack(player)]
+    for game, _ in light_games(games):
+        links = [Playback([]) for _ in range(5)]
+        for turn, (seat, move) in enumerate(game.turns):
+            encode = tables.gift_table if game.deal.number > 1 and turn < 2 else tables.play_table
+            links[game.deal.players[seat]].waiting.append(encode(move))
+        Referee(links, [Conduct()] * 5, game.deal).play(game.deal.number == games, list.sort)
+        for data in links[player].sent:
+            sent += [data[: TABLE.size], data[TABLE.size :]] if len(data) > TABLE.size else [data]
+    return sent

@@ -91,7 +91,6 @@ def test_usi_lines(line):
     [
         ("", "no shogi game"),
         ("PI\n+\n\0", "NUL bytes"),
-        ("手合割：平手\n1 ７六歩(77)", "KIF and KI2 are not read"),
         ("startpos moves 7g7f x", "line 1: move 2: invalid move 'x'"),
         pytest.param("startpos" + " x" * 60_000, "line 1: longer than the limit", id="long"),
         ("V2\nPI", "line 2: the game stops before its side to move"),
@@ -135,12 +134,12 @@ def test_text_stays_text():
 def test_records_as_users_save_them():
     folder = shared("data/shogi/record-forms")
     rows = csv.DictReader((folder / "expected.tsv").read_text("utf-8").splitlines(), delimiter="\t")
-    lines = {row["file"]: row["main_line"] for row in rows if row["file"].endswith(".csa")}
+    lines = {row["file"]: row["main_line"] for row in rows}
     games = {name: next(read_games((folder / name).read_bytes())) for name in lines}
-    assert "two pawns on file 2" in str(games.pop("piece-by-piece-setup.csa"))  # it has nine
-    assert len(games) == 5
+    assert "line 566: move 281: illegal move 5i6i" in games.pop("shogigui-analysis.kifu").foul
+    assert len(games) == 17
     for name, game in games.items():
-        assert write_position(game.position) == write_position(parse_position(lines[name]))
+        assert write_position(game.position) == lines[name]
 
 
 def test_tournament_games():

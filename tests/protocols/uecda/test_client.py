@@ -10,15 +10,14 @@ import pytest
 from sakiyomi.engine.daifugo.moves import PASS
 from sakiyomi.engine.daifugo.series import Series
 from sakiyomi.engine.errors import InputError
-from sakiyomi.protocols.arena.daifugo_referee import Conduct, Referee
 from sakiyomi.protocols.records.daifugo import parse_game
 from sakiyomi.protocols.uecda import tables
 from sakiyomi.protocols.uecda.client import Client
 from sakiyomi.protocols.uecda.log import Log
 from sakiyomi.protocols.uecda.picture import Picture
-from sakiyomi.protocols.uecda.tables import NUMBER, TABLE
+from sakiyomi.protocols.uecda.tables import NUMBER
 from support.commands import assert_one_line, run
-from support.daifugo import daifugo_player, light_games
+from support.daifugo import daifugo_player, light_games, messages_for
 from support.outside import SAKIYOMI
 from support.uecda import RECORDINGS, Playback, recording, table
 
@@ -40,20 +39,6 @@ def test_the_picture_follows_every_recorded_game():
             assert set(warnings) <= {"the server refused a gift"}
             whole += picture.finished(number) is not None
     assert whole == 300 - 12  # the stalemates don't show every hand
-
-
-def messages_for(player, games=2):
-    """Return what our referee sends a player in games of `light`, which `light` will repeat."""
-    sent = [NUMBER.pack(player)]
-    for game, _ in light_games(games):
-        links = [Playback([]) for _ in range(5)]
-        for turn, (seat, move) in enumerate(game.turns):
-            encode = tables.gift_table if game.deal.number > 1 and turn < 2 else tables.play_table
-            links[game.deal.players[seat]].waiting.append(encode(move))
-        Referee(links, [Conduct()] * 5, game.deal).play(game.deal.number == games, list.sort)
-        for data in links[player].sent:
-            sent += [data[: TABLE.size], data[TABLE.size :]] if len(data) > TABLE.size else [data]
-    return sent
 
 
 def with_cell(data, row, column, value):

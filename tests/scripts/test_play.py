@@ -1,0 +1,132 @@
+import random
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from sakiyomi.protocols.boards.othello import OthelloBoard
+from sakiyomi.protocols.boards.records import read_record
+from sakiyomi.protocols.terminal.pictures import picture
+from sakiyomi.protocols.terminal.style import Style
+from sakiyomi.scripts import play_setup
+from sakiyomi.scripts.main import main
+from support.commands import run
+from support.records import KIF, names_of
+
+pytestmark = pytest.mark.usefixtures(
+    "compiled", "compiled_shogi", "compiled_othello", "compiled_daifugo"
+)
+FAST = "--threads=1", "--seed=1", "--memory=16"
+SAVED = Path(__file__).with_name("saved-v1")
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("platformdirs.user_data_path", lambda *_: tmp_path / "data")
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    return tmp_path
+
+
+def play(game, lines, *options):
+    typed = "".join(f"{line}\n" for line in lines.split(";") if line)
+    return CliRunner().invoke(main, ["play", game, *FAST, *options], typed, catch_exceptions=False)
+
+
+def boards(output):
+    return re.findall(r"(?s)\n\n(Game . of.*?(?:hand:[^\n]*|(?=\n\nYou f))|  .*?\n(?=\n))", output)
+
+
+@pytest.mark.parametrize("game", ["go", "shogi", "othello", "daifugo"])
+def test_a_whole_game_ends_and_is_kept(game, folder, monkeypatch, capsys):
+    rng, tables, session = random.Random(1), [], play_setup.Session
+    monkeypatch.setattr(play_setup, "Session", lambda t, *a: tables.append(t) or session(t, *a))
+
+    def ask(prompt):
+        return "quit" if prompt == "Game over> " else rng.choice(tables[0].legal_moves())
+
+    monkeypatch.setattr(play_setup, "_ask", ask)
+    options = {"go": ["--size=5"], "daifugo": ["--games=4"]}.get(game, ["--color=white"])
+    main(["play", game, "--level=medium", *FAST, *options], standalone_mode=False)
+    output = capsys.readouterr().out
+    assert re.search("Sakiyomi wins|You finish (joint )?[345]", output)
+    assert not re.search("Illegal|Invalid|could be|won't do", output)
+    assert boards(play(game, "", "--resume").output)[-1] == boards(output)[-1]
+    assert len(list((folder / "data" / "games").iterdir())) == 1
+
+
+@pytest.mark.parametrize(
+    ("game", "move"), [("go", "e5"), ("shogi", "P-7f"), ("othello", "F5"), ("daifugo", "10s")]
+)
+def test_hints_and_mistakes_change_nothing_and_undo_and_saving_restore(game, move):
+    lines = f"undo;hint;zz;\x1b[2J;help;board;{move};save one;undo;resign;undo"
+    output = play(game, lines, "--playouts=50").output
+    first, same, moved, *restored = boards(output)
+    assert "no move of yours" in output and "\x1b" not in output
+    assert first == same != moved and restored == [first] * 3
+    (file,) = Path().glob("one.*")
+    assert boards(play(game, "undo", f"--resume={file}").output) == [moved, first]
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("go.sgf", "Your move (White)"),
+        ("shogi.csa", "Black holds 角"),
+        ("othello.ggf", "Black 3   O White 3"),
+        ("daifugo.json", "To beat:   ♦6 by Fuyu"),
+    ],
+)
+def test_version_1_saves_resume_and_newer_ones_are_refused(name, shown):
+    file = Path(shutil.copy(SAVED / name, name))
+    output = play(file.stem, "", f"--resume={name}").output
+    assert "Level: hard." in output and shown in output
+    file.write_text(re.sub('(version |"format": )1', r"\g<1>2", file.read_text()))
+    assert "upgrade Sakiyomi" in play(file.stem, "", f"--resume={name}").stderr
+
+
+def test_any_record_can_be_played_on_but_is_not_saved_over(folder):
+    (folder / "a.kif").write_text(KIF, "utf-8")
+    output = play("shogi", "2g2f;save a.kif;save b;save b", "--resume=a.kif").output
+    assert "a.kif exists" in output.lower() and output.count("Saved to b.csa") == 2
+    assert (folder / "a.kif").read_text("utf-8") == KIF
+    assert " B*4e 6a5b 2g2f " in names_of(read_record(folder / "b.csa"))
+
+
+def test_the_engine_gives_odds_and_moves_first():
+    assert "1. Sakiyomi: △" in play("shogi", "", "--handicap=rook").output
+    assert boards(play("go", "", "--handicap=4").output)[0].count("X") == 5  # one is the legend's
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("go --level 9", "unknown level '9'"),
+        ("othello --size 9", "--size is not for othello"),
+        ("shogi --handicap queen", "unknown handicap 'queen'"),
+        ("go --handicap 1", "invalid number of stones"),
+        ("go --resume", "no game of go to resume"),
+        ("go --resume none.sgf", "none.sgf: no such file"),
+        (f"go --resume {SAVED / 'shogi.csa'}", "a game of shogi, not of go"),
+        (f"daifugo --resume {SAVED / 'go.sgf'}", "not a saved game of Daifugo"),
+    ],
+)
+def test_a_bad_option_is_one_line(arguments, cause):
+    game, *options = arguments.split(maxsplit=2)
+    done = play(game, "", *options)
+    assert (done.exit_code, done.stdout, len(done.stderr.splitlines())) == (1, "", 1)
+    assert cause in done.stderr
+
+
+def test_a_narrow_terminal_gets_ascii(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    done = run("play", "shogi", *FAST, stdin="７六歩\n7776\n")
+    assert done.returncode == 0 and "1. You: 7g7f" in done.stdout and " K " in done.stdout
+
+
+def test_colour_changes_no_layout():
+    coloured = picture(OthelloBoard(), Style(color=True))
+    assert "\x1b[" in coloured
+    assert re.sub(r"\x1b\[[\d;]+m", "", coloured) == picture(OthelloBoard(), Style())
