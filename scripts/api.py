@@ -142,7 +142,8 @@ class Engine:
         chosen = choose(game, preset=preset).settings.changed(settings)
         check_memory(chosen["memory"])
         given = weights if weights is None or isinstance(weights, Weights) else Path(weights)
-        self._game, self._player = game, player_class(game)(load_weights_of(game, given), chosen)
+        arrays = load_weights_of(game, given, preset=preset.lower())
+        self._game, self._player = game, player_class(game)(arrays, chosen)
 
     def search(
         self, position: Position, *, playouts: int | None = None, seconds: float | None = None

@@ -36,7 +36,10 @@ OPENING_MOVES = 8
 
 @click.group()
 def match() -> None:
-    """Play matches between any engines, and rate them."""
+    """Play matches between any engines, and rate them.
+
+    Example: sakiyomi match go "sakiyomi gtp --seconds 1" "gnugo --mode gtp" --size 9
+    """
 
 
 match.add_command(shogi)

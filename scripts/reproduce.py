@@ -13,15 +13,27 @@ from .reproduce_go import go_maximum_likelihood, go_uct_balancing
 SHOGI_DATA = Path("../shared/data/shogi")
 # Seconds for a problem and for a move, and games for a pairing.
 SHOGI_SCALES = {"quick": (0.02, 6), "paper": (10.0, 48)}
+DAIFUGO_SCALES = {"quick": (400, 200), "paper": (10_000, 5000)}  # games, and playouts a move
+ADVICE = """
+Run one with: sakiyomi reproduce PAPER [--scale quick|paper] [--output DIR]
+With --output, the same command resumes after an interruption."""
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
 
-@click.group()
-def reproduce() -> None:
+@click.group(invoke_without_command=True, subcommand_metavar="[PAPER [OPTIONS]]")
+@click.pass_context
+def reproduce(ctx: click.Context) -> None:
     """Run a paper's experiments, and print the results beside the published ones.
+
+    Without a PAPER, list them.
 
     Example: sakiyomi reproduce shogi-evaluation-playouts
     """
+    if ctx.invoked_subcommand is None:
+        for name, paper in sorted(reproduce.commands.items()):
+            about = " ".join((paper.help or "").partition("\n\n")[0].split())
+            click.echo(f"{name}\n{click.wrap_text(about, 96, '    ', '    ')}")
+        click.echo(ADVICE)
 
 
 reproduce.add_command(go_maximum_likelihood)
@@ -29,8 +41,15 @@ reproduce.add_command(go_uct_balancing)
 
 
 @reproduce.command("daifugo-glicine", cls=Command)
-@option("--games", "N", Count(1, 10**6), "For each variant, in blocks of 10.", default=1000)
-@option("--playouts", "N", Count(1, 10**6), "For each move.", default=200)
+@option(
+    "--scale",
+    "NAME",
+    click.Choice(list(DAIFUGO_SCALES), case_sensitive=False),
+    "quick takes some minutes; paper takes hours.",
+    default="quick",
+)
+@option("--games", "N", Count(1, 10**6), "For each variant, in tens, in place of the scale's.")
+@option("--playouts", "N", Count(1, 10**6), "For each move, in place of the scale's.")
 @option(
     "--records",
     "FILE",
@@ -40,14 +59,15 @@ reproduce.add_command(go_uct_balancing)
 )
 @option("--weights", "FILE", _FILE, "Weights in place of the shipped ones.")
 @output_option
-def daifugo_glicine(**options: Any) -> None:
+def daifugo_glicine(scale: str, games: int | None, playouts: int | None, **options: Any) -> None:
     """Ohto: the policy's match with the records, and what each part of the search adds.
 
     Example: sakiyomi reproduce daifugo-glicine --games 10000 --playouts 1000 --output runs
     """
     from .reproduce_daifugo import Experiment
 
-    Experiment(**options).run()
+    usual_games, usual_playouts = DAIFUGO_SCALES[scale]
+    Experiment(games or usual_games, playouts or usual_playouts, **options).run()
 
 
 @reproduce.command("shogi-evaluation-playouts", cls=Command)

@@ -19,8 +19,8 @@ from ..protocols.arena.blocks import mean_text
 from ..protocols.arena.notebook import Notebook
 from ..protocols.arena.summary import Row, aligned
 from .games import load_weights_of, make_player
-from .train import HELD_OUT
 from .train_daifugo import split_games
+from .train_options import HELD_OUT
 
 BLOCK = 10  # games
 FULL = "glicine"

@@ -5,7 +5,7 @@ import hashlib
 import html
 import json
 from collections.abc import Iterable
-from importlib.resources import files
+from pathlib import Path
 from string import Template
 from typing import Any
 
@@ -19,8 +19,7 @@ _ZERO = ord("0")
 
 def page(name: str, review: Review) -> bytes:
     frame, style, script = (
-        files(__package__).joinpath(f"page.{kind}").read_text("utf-8")
-        for kind in ("html", "css", "js")
+        Path(__file__).with_suffix(f".{kind}").read_text("utf-8") for kind in ("html", "css", "js")
     )
     # With `<` escaped, no text from the record can close the element that holds the data.
     data = json.dumps(_data(name, review), separators=(",", ":")).replace("<", "\\u003c")

@@ -57,7 +57,8 @@ def _scan(text: str) -> tuple[list[int], int | None]:
         while end < len(word):
             if found := _JOKER.match(word, end):
                 masks.append(JOKER)
-                stands_for = found[1] and 1 << 4 * _column(found[2]) + _SUITS.index(found[1])
+                if found[1]:
+                    stands_for = 1 << 4 * _column(found[2]) + _SUITS.index(found[1])
             elif found := card.match(word, end):
                 suits = 1 << _SUITS.index(found["suit"]) if found["suit"] else 15
                 masks.append(suits << 4 * _column(found["rank"]) & DECK)

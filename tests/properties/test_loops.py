@@ -1,6 +1,7 @@
 """Each protocol's loop, given its own lines in any order, some of them damaged."""
 
 import contextlib
+import io
 import random
 import socket
 import subprocess
@@ -14,6 +15,7 @@ from sakiyomi.engine.errors import InputError
 from sakiyomi.protocols.arena.daifugo_referee import Conduct, Referee
 from sakiyomi.protocols.uecda import tables
 from sakiyomi.protocols.uecda.client import Client
+from sakiyomi.protocols.uecda.link import Link
 from sakiyomi.protocols.uecda.log import Log
 from sakiyomi.scripts.main import main
 from support.daifugo import daifugo_player, light_games, messages_for
@@ -109,6 +111,16 @@ def test_the_csa_client_ends_each_game_after_anything(tmp_path, compiled_shogi):
     assert len(list(tmp_path.glob("csa/*.csa"))) == games
 
 
+class Stream(Link):
+    """A link that reads from bytes, so that a reader can lose its place among the messages."""
+
+    def __init__(self, data):
+        self._stream = io.BytesIO(data)
+
+    def send(self, data):
+        pass
+
+
 def disordered(messages, rng):
     """Swap messages of one size, or change a number in one."""
     messages = list(messages)
@@ -128,7 +140,8 @@ def test_the_uecda_client_plays_on_or_names_the_fault(tmp_path):
     rng, player, endings = random.Random(1), daifugo_player(playouts=5), set()
     sent = [messages_for(seat) for seat in range(5)]
     for _ in range(100):
-        client = Client(Playback(disordered(rng.choice(sent), rng)), player, Log(tmp_path, id), id)
+        link = Stream(b"".join(disordered(rng.choice(sent), rng)))
+        client = Client(link, player, Log(tmp_path, id), id)
         try:
             client.play_match("me")
             endings.add("played on")
