@@ -20,29 +20,32 @@ from sakiyomi.engine.shogi.sfen import START, write_position
 from support.outside import SAKIYOMI
 from support.wire import Wire
 
-OPTIONS = "--threads=2", "--memory=16"
-PONDERING = *OPTIONS, "--set=ponder=true", "--set=lag=0.02"
-SHOGI_MILLISECONDS, SHOGI_MOVES = 1000, 100
+OPTIONS = "--threads=2", "--memory=16", "--seconds=0.01"
+PONDERING = *OPTIONS, "--set=ponder=true"
+CLOCK_SECONDS = 4  # sudden death
+SHOGI_OPENING, SHOGI_MOVES = 80, 30  # up to so many random moves, and then the engines'
 
 
 def ours(*arguments):
     return shlex.join([SAKIYOMI, *arguments])
 
 
+CLOCK = f"--time={CLOCK_SECONDS}"
 MATCHES = {
-    "go": [ours("gtp", *PONDERING), ours("gtp", *PONDERING), "--size=7", "--time=1"],
-    "othello": [ours("gtp", "--game=othello", *PONDERING), ours("nboard", *PONDERING), "--time=1"],
-    "daifugo": [ours("uecda", *OPTIONS, "--seconds=0.01"), *[ours("uecda", "--preset=light")] * 4],
+    "go": [ours("gtp", *PONDERING), ours("gtp", *PONDERING), "--size=7", CLOCK],
+    "othello": [ours("gtp", "--game=othello", *PONDERING), ours("nboard", *PONDERING), CLOCK],
+    "daifugo": [ours("uecda", *OPTIONS), *[ours("uecda", "--preset=light")] * 4],
 }
 
 
 def shogi_game(engines, rng):
     """Return how a game ends. The arena's referee never asks an engine to ponder."""
-    position, left, expected = START, [SHOGI_MILLISECONDS] * 2, [None, None]
-    for _ in range(4):
-        position = position.play(rng.choice(position.legal_moves()))
-    ending, last = "move limit", None
-    while position.plies < SHOGI_MOVES and not position.outcome():
+    position, left, expected = START, [1000 * CLOCK_SECONDS] * 2, [None, None]
+    for _ in range(rng.randrange(SHOGI_OPENING)):
+        after = position.play(rng.choice(position.legal_moves()))
+        position = after if after.has_move() else position
+    ending, last, limit = "move limit", None, position.plies + SHOGI_MOVES
+    while position.plies < limit and not position.outcome():
         side, engine = position.to_move, engines[position.to_move]
         clocks, started = f"btime {left[0]:.0f} wtime {left[1]:.0f}", time.perf_counter()
         if expected[side] and expected[side] == last:
@@ -70,8 +73,7 @@ def shogi_game(engines, rng):
 
 
 def shogi_match(games):
-    options = {"protocol": "usi", "start_new_session": True}
-    with Wire(*PONDERING, **options) as first, Wire(*PONDERING, **options) as second:
+    with Wire(*PONDERING, protocol="usi") as first, Wire(*PONDERING, protocol="usi") as second:
         for engine in (first, second):
             engine.send("setoption name USI_Ponder value true\nisready")
             engine.until("readyok")
