@@ -11,11 +11,12 @@ from .match_options import option
 from .numbers import Number
 from .options import search_options_with
 
-_PATH = click.Path(readable=False, path_type=Path)
+_FILE = click.Path(readable=False, path_type=Path)
+_PATH = click.Path(readable=False)  # kept as text, since a last slash asks for a folder
 
 
 @click.command(cls=Command)
-@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=_PATH)
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=_FILE)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object a move, one a line.")
 @option("--output", "PATH", _PATH, "Write the record with comments and variations added.")
 @option("--html", "PATH", _PATH, "Write a page with the board, a graph and the candidates.")
@@ -26,7 +27,7 @@ def analyze(files: tuple[Path, ...], plain: bool, **options: Any) -> None:
     """Review games of Go, shogi or Othello, and show where they turned.
 
     A FILE is SGF, KIF, KI2, CSA, USI, SFEN, GGF, WTHOR or a transcript; its first game is reviewed.
-    With several files, --output and --html name folders.
+    With several files or a last slash, --output and --html name folders.
 
     Example: sakiyomi analyze game.sgf --html game.html
     """

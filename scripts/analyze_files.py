@@ -37,8 +37,8 @@ class Batch:
         files: Sequence[Path],
         style: Style,
         as_json: bool,
-        output: Path | None,
-        html: Path | None,
+        output: str | None,
+        html: str | None,
         komi: float | None,
         **search: Any,
     ) -> None:
@@ -76,12 +76,14 @@ class Batch:
         """Return where the record and the page go, having checked both before the search."""
         keeps_format = file.suffix.lower() not in ("", ".wtb", ".gz", ".xz", ".bz2", ".zip")
         suffix = file.suffix if keeps_format else game.suffix
-        record = self._output and self._target(self._output, file.stem, suffix)
-        return record, self._html and self._target(self._html, file.stem, ".html")
+        record = self._target(self._output, file.stem, suffix)
+        return record, self._target(self._html, file.stem, ".html")
 
-    def _target(self, given: Path, stem: str, suffix: str) -> Path:
-        path = given
-        if len(self._files) > 1 or given.is_dir():
+    def _target(self, text: str | None, stem: str, suffix: str) -> Path | None:
+        if text is None:
+            return None
+        path = given = Path(text)
+        if len(self._files) > 1 or given.is_dir() or text.endswith(("/", os.sep)):
             given.mkdir(parents=True, exist_ok=True)
             names = (f"{stem}{f'-{n}' * (n > 1)}{suffix}" for n in range(1, len(self._claimed) + 2))
             path = next(given / name for name in names if given / name not in self._claimed)

@@ -40,6 +40,8 @@ MOVE = re.compile(
     r"(?:[(（](?P<origin>[1-9１-９]{2}|00)[)）])?"
 )
 _WAYS = {"上": 1, "行": 1, "入": 1, "直": 1, "寄": 0, "引": -1}
+# In the order in which a writer prefers them.
+_HINTS = ("", *"上引寄左右直", *(side + way for side in "左右" for way in "上引寄"))
 _RANGING = (BISHOP, ROOK, HORSE, DRAGON)
 
 
@@ -112,7 +114,6 @@ def ki2_move(position: Position, move: int) -> str:
     origins = origins_of(position, kind, target)
     if origin >= SQUARES:
         return MARKS[mover] + text + "打" * bool(origins)
-    ways = ("", "上", "引", "寄", "左", "右", "直", "左上", "右上", "左引", "右引")
-    hints = next(way for way in ways if _fitting(position, origins, target, way) == [origin])
+    hints = next(way for way in _HINTS if _fitting(position, origins, target, way) == [origin])
     could = kind < GOLD and min(ranks_to_go(mover, origin), ranks_to_go(mover, target)) < 3
     return MARKS[mover] + text + hints + ("成" if promotes else "不成" * could)

@@ -24,6 +24,7 @@ _HEADER = re.compile(r"([^：:]{1,30})[：:](.*)")
 _NUMBER = re.compile(r"(\d{1,5})[.\s]\s*")
 _TIME = re.compile(r"\s*(?:[(（]\s*(?:(\d{1,6}):(\d{1,2}))?[\d\s:/.]*[)）])?\s*\+?\s*")
 _FIRST_KI2 = re.compile(rf"(?=[{ANY_MARK}]){MOVE.pattern}\s*(?:[{ANY_MARK}]|$)")
+_KI2_ENDING = re.compile(rf"(?:まで|[{ANY_MARK}])[^{ANY_MARK}]*")
 _NEW_GAME = ("開始日時", "手合割", "手数--", "#KIF")
 _FOUL_BEFORE = "反則勝ち"  # said at the turn of the side that did not foul
 _ENDINGS = {
@@ -158,8 +159,8 @@ class _Game:
     def _read_marked(self, line: str, offset: int) -> None:
         end = 0
         while end < len(line):
-            if not (found := MOVE.match(line, end)):
-                if self._end(line[end:]):
+            if not (found := MOVE.match(line, end)) or not found["mark"]:
+                if _KI2_ENDING.fullmatch(line, end) and self._end(line[end:]):
                     return
                 place = f"move {len(self.move_ends) + 1}"
                 raise InputError(f"{place}: invalid move {quoted(line[end:])}")

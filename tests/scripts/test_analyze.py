@@ -94,9 +94,9 @@ def test_no_original_is_ever_written_to(folder):
         done = analyze("a.kif", flag)
         assert (done.exit_code, done.stdout) == (1, "") and "replace an original" in done.stderr
     assert "can't write no/b.kif" in analyze("a.kif", "--output=no/b.kif").stderr
-    assert analyze("a.kif", "--output=b.kif").exit_code == 0
+    assert analyze("a.kif", "--output=b/").exit_code == 0
     assert (folder / "a.kif").read_text("utf-8") == KIF
-    assert names_of(read_record(folder / "b.kif")) == RECORDS["kif"][1]
+    assert names_of(read_record(folder / "b" / "a.kif")) == RECORDS["kif"][1]
 
 
 def test_names_stay_text_in_the_terminal(folder):

@@ -66,6 +66,14 @@ def test_words_that_tell_pieces_apart(sfen, text, move):
     assert japanese.ki2_move(position, parse_move(move)) == text
 
 
+@pytest.mark.parametrize("board", ["4+P4/3+P1+P3/3+P+P+P3", "3S1S3/9/3SS4", "9/3+B5/4+B4"])
+def test_every_way_to_one_square_has_words_of_its_own(board):
+    position = parse_sfen(f"9/9/9/{board}/9/9/9 b - 1")
+    for move in position.legal_moves():
+        found = japanese.MOVE.fullmatch(japanese.ki2_move(position, move))
+        assert japanese.parse_move(position, found) == move
+
+
 def test_every_written_move_reads_back_and_kif_agrees_with_cshogi():
     kif = pytest.importorskip("cshogi.KIF")
     board, rng, position = pytest.importorskip("cshogi").Board(), random.Random(3), START
@@ -92,6 +100,7 @@ def test_every_written_move_reads_back_and_kif_agrees_with_cshogi():
         (KI2.replace("金右", "金"), "line 5: move 6: '△５二金' could be 4a5b or 6a5b"),
         (KI2.replace("△３四", "▲３四"), "line 3: move 2: illegal move '▲３四歩': White is to move"),
         ("▲７六歩 △３", "line 1: move 2: invalid move '△３'"),
+        ("▲７六歩 △３四歩 x ▲２六歩 まで3手で中断", "line 1: move 3: invalid move 'x"),
         ("▲同歩", "names the last move's square"),
         ("▲７六歩\nwhat", "line 2: expected a move, not 'what'"),
         ("手合割：その他\n△３四歩", "the board is missing"),
