@@ -9,6 +9,11 @@ class IllegalMoveError(InputError):
     """A well-formed move that the rules forbid."""
 
 
+def described(error: OSError) -> str:
+    place = f"{error.filename}: " if error.filename else ""
+    return f"{place}{error.strerror or error}"
+
+
 def quoted(text: str, limit: int = 40) -> str:
     """Return a user's text for an error message: shortened, with control characters escaped."""
     return repr(text if len(text) <= limit else text[:limit] + "...")

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from ..engine.errors import InputError
+from .distributed import Spread, distributed_options
 from .errors import Command
 from .games import GAME, PLAYERS
 from .numbers import Count
@@ -58,6 +59,7 @@ from .options import search_options
     "--blauweregen", metavar="PROGRAM", help="Daifugo: where Blauweregen is, if it is not on PATH."
 )
 @search_options
+@distributed_options
 def bench(
     game: str | None,
     rounds: int,
@@ -73,10 +75,16 @@ def bench(
 ) -> None:
     """Measure the speed and memory of one game or of all, beside the peers that are found.
 
-    Runs on one thread and on --threads. Run it on an idle machine.
+    Runs on one thread and on --threads, or with --distributed on all the ranks of mpiexec.
+    Run it on an idle machine.
 
     Example: sakiyomi bench go --seconds 3
     """
+    spread = Spread.take(options)
+    if spread.algorithm:
+        return import_module(".bench_ranks", __package__).run(
+            game, spread, rounds, sizes, **options
+        )
     for name in [game] if game else PLAYERS:
         if not game:
             click.echo(f"\n== {name} ==")

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ..engine.errors import InputError
+from ..engine.errors import InputError, described
 
 
 class Command(click.Command):
@@ -25,5 +25,4 @@ class Command(click.Command):
         except BrokenPipeError:
             raise  # click exits quietly
         except OSError as error:
-            place = f"{error.filename}: " if error.filename else ""
-            raise click.ClickException(f"{place}{error.strerror or error}") from error
+            raise click.ClickException(described(error)) from error

@@ -1,9 +1,11 @@
 """`sakiyomi gtp`."""
 
-from typing import Any
+from typing import Any, BinaryIO
 
 import click
 
+from ..protocols.background import SearcherMaker
+from .distributed import Spread, distributed_options
 from .errors import Command
 from .games import load_game
 from .options import search_options
@@ -19,13 +21,17 @@ from .stdio import run_engine
     help="The game to play.",
 )
 @search_options
+@distributed_options
 def gtp(game: str, **options: Any) -> None:
     """Play as a GTP engine on standard input and output.
 
     Example: sakiyomi gtp --seconds 5 --set ponder=true
     """
-    weights, settings = load_game(game, **options)
     from ..protocols.gtp.channel import Channel
     from ..protocols.gtp.engine import serve
 
-    run_engine(lambda source, sink: serve(game, Channel(source, sink), weights, settings))
+    def play(source: int, sink: BinaryIO, make_searcher: SearcherMaker) -> None:
+        weights, settings = load_game(game, **options)
+        serve(game, Channel(source, sink), weights, settings, make_searcher)
+
+    run_engine(play, Spread.take(options).searchers(game))

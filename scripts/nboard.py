@@ -1,9 +1,11 @@
 """`sakiyomi nboard`."""
 
-from typing import Any
+from typing import Any, BinaryIO
 
 import click
 
+from ..protocols.background import SearcherMaker
+from .distributed import Spread, distributed_options
 from .errors import Command
 from .games import load_game
 from .options import search_options
@@ -12,13 +14,17 @@ from .stdio import run_engine
 
 @click.command(cls=Command)
 @search_options
+@distributed_options
 def nboard(**options: Any) -> None:
     """Play Othello as an NBoard engine on standard input and output.
 
     Example: sakiyomi nboard --threads 4
     """
-    weights, settings = load_game("othello", **options)
     from ..protocols.nboard.channel import Channel
     from ..protocols.nboard.engine import Engine
 
-    run_engine(lambda source, sink: Engine(Channel(source, sink), weights, settings).serve())
+    def play(source: int, sink: BinaryIO, make_searcher: SearcherMaker) -> None:
+        weights, settings = load_game("othello", **options)
+        Engine(Channel(source, sink), weights, settings, make_searcher).serve()
+
+    run_engine(play, Spread.take(options).searchers("othello"))

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from .distributed import MOST_SIMULATED_RANKS, costs_option
 from .errors import Command
 from .match_options import option, output_option
 from .numbers import Count, Number
@@ -13,6 +14,7 @@ from .reproduce_go import go_maximum_likelihood, go_uct_balancing
 SHOGI_DATA = Path("../shared/data/shogi")
 # Seconds for a problem and for a move, and games for a pairing.
 SHOGI_SCALES = {"quick": (0.02, 6), "paper": (10.0, 48)}
+OTHELLO_GAMES = {"quick": 10, "paper": 400}
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
 
@@ -48,6 +50,38 @@ def daifugo_glicine(**options: Any) -> None:
     from .reproduce_daifugo import Experiment
 
     Experiment(**options).run()
+
+
+@reproduce.command("othello-virtual-rewards", cls=Command)
+@option(
+    "--scale",
+    "NAME",
+    click.Choice(list(OTHELLO_GAMES), case_sensitive=False),
+    "quick takes some minutes; paper takes hours.",
+    default="quick",
+)
+@option("--games", "N", Count(2, 100_000), "For each row and pairing, in place of the scale's.")
+@option("--seconds", "S", Number(0.0001, 100), "Virtual time for a move.", default=0.001)
+@option(
+    "--ranks",
+    "N",
+    Count(1, MOST_SIMULATED_RANKS),
+    "Simulated ranks; repeatable.",
+    multiple=True,
+    default=(2, 4, 8, 16, 32, 64),
+)
+@costs_option
+@output_option
+def othello_virtual_rewards(scale: str, games: int | None, **options: Any) -> None:
+    """Nakamura and Nakamura: virtual loss, Thompson's virtual reward and none, under MP-MCTS.
+
+    The ranks are simulated. With --output, the plots go there too.
+
+    Example: sakiyomi reproduce othello-virtual-rewards --games 100 --ranks 16 --output runs
+    """
+    from .reproduce_othello import Experiment
+
+    Experiment(games or OTHELLO_GAMES[scale], **options).run()
 
 
 @reproduce.command("shogi-evaluation-playouts", cls=Command)

@@ -4,16 +4,21 @@ import os
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import BinaryIO, NoReturn
 
-from ..protocols.background import THREAD_NAME
+from ..protocols.background import THREAD_NAME, SearcherMaker
 
 
-def run_engine(serve: Callable[[int, BinaryIO], None]) -> NoReturn:
-    """Call `serve` with the input's descriptor and the output."""
+def run_engine(
+    serve: Callable[[int, BinaryIO, SearcherMaker], None],
+    searchers: AbstractContextManager[SearcherMaker],
+) -> NoReturn:
+    """Call `serve` with the input's descriptor, the output and what `searchers` gives."""
     status = 0
     try:
-        serve(sys.stdin.fileno(), sys.stdout.buffer)
+        with searchers as make_searcher:
+            serve(sys.stdin.fileno(), sys.stdout.buffer, make_searcher)
     except KeyboardInterrupt:
         status = 130
     except BrokenPipeError:

@@ -2,10 +2,12 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import click
 
+from ..protocols.background import SearcherMaker
+from .distributed import Spread, distributed_options
 from .errors import Command
 from .games import choose, load_weights_of
 from .options import search_options
@@ -14,6 +16,7 @@ from .stdio import run_engine
 
 @click.command(cls=Command)
 @search_options
+@distributed_options
 @click.option(
     "--ratings",
     type=click.Path(path_type=Path),
@@ -29,8 +32,10 @@ def usi(ratings: Path | None, **options: Any) -> None:
     from ..protocols.usi.engine import Engine
     from ..protocols.usi.options import Options
 
-    choice = choose("shogi", **options)
-    usi_options = Options(
-        choice.settings, partial(load_weights_of, "shogi", choice.weights, ratings)
-    )
-    run_engine(lambda source, sink: Engine(Channel(source, sink), usi_options).serve())
+    def play(source: int, sink: BinaryIO, make_searcher: SearcherMaker) -> None:
+        choice = choose("shogi", **options)
+        load_weights = partial(load_weights_of, "shogi", choice.weights, ratings)
+        usi_options = Options(choice.settings, load_weights)
+        Engine(Channel(source, sink), usi_options, make_searcher).serve()
+
+    run_engine(play, Spread.take(options).searchers("shogi"))

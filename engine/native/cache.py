@@ -73,8 +73,9 @@ def never_cache(argument_type: Any) -> None:
 class KernelCache(NullCache):
     """What a numba dispatcher loads from and saves to."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], other_sources: bytes = b"") -> None:
         self._name = f"{function.__module__}.{function.__qualname__}"
+        self._other_sources = other_sources
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         if not _outside_types.isdisjoint(sig):
@@ -99,5 +100,6 @@ class KernelCache(NullCache):
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         key = repr((self._name, [str(part) for part in signature], codegen.magic_tuple()))
+        key += hashlib.sha256(self._other_sources).hexdigest()
         short_name = self._name.rpartition(".")[2]
         return cache_folder() / f"{short_name}-{hashlib.sha256(key.encode()).hexdigest()[:20]}.bin"

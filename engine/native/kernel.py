@@ -10,6 +10,7 @@ import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
@@ -83,6 +84,13 @@ def kernel(function: Any = None, /, *, inline: bool = False, cached: bool = Fals
         return cast(Function, dispatcher)
 
     return decorate if function is None else decorate(function)
+
+
+def cached_outside(function: Function) -> Function:
+    """Make a cached kernel outside the engine. It may call the engine's and its own file's."""
+    dispatcher: Any = kernel(function)
+    dispatcher._cache = KernelCache(function, Path(function.__code__.co_filename).read_bytes())
+    return dispatcher
 
 
 @contextmanager

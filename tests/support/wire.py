@@ -10,10 +10,10 @@ PATIENCE = 120
 
 
 class Wire:
-    def __init__(self, *options, protocol="gtp", **popen):
+    def __init__(self, *options, protocol="gtp", launcher=(), **popen):
         command = [SAKIYOMI, protocol, "--threads=1", "--seed=1", "--memory=64", *options]
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        self.process = subprocess.Popen(command, **pipes, **popen)
+        self.process = subprocess.Popen([*launcher, *command], **pipes, **popen)
         self._lines = queue.Queue()
         threading.Thread(target=self._read, daemon=True).start()
 

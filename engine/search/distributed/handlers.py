@@ -1,0 +1,293 @@
+"""What a rank does with a job. Each handler leaves it with its next `kind` and rank.
+
+A SEARCH goes down to a leaf, and comes back as a REPORT. Under TDS-UCT that climbs to the root.
+Under the other two it starts down again from the first node whose history still holds. Each step
+holds the results that its parent has yet to hear of, so all reach the root exactly once.
+"""
+
+from ...native.kernel import Record, kernel
+from ..backup import back_up_amaf, prove_from_children, prove_leaf, recall_proof, update_minimax
+from ..contract import (
+    EXACT,
+    MAX_MOVES,
+    MAX_SEATS,
+    begin,
+    evaluate,
+    list_moves,
+    play,
+    seat_to_move,
+    trace_move,
+)
+from ..selection import NO_VIRTUAL_REWARD, THOMPSON, next_child
+from ..simulation import child_towards, has_win, is_win_search_due
+from ..thompson import thompson_draw
+from ..tree import LEAF, ROOT, add_children, has_room
+from . import MP_MCTS, TDS_DF_UCT, TDS_UCT
+from .history import add_to_row, job_history_holds, leave_history, node_history_holds, write_row
+from .jobs import (
+    EVALUATE,
+    EXPAND,
+    PARKED,
+    REPORT,
+    SEARCH,
+    TRACE,
+    add_tally,
+    clear_tally,
+    count_results,
+)
+from .shard import NO_SLOT, SPARE, Shard, child_key, find_or_add, home_rank
+
+TRIP_LEAVES = 256  # a job comes home after this many, whatever its history says
+MOST_WIN_EFFORT = 10_000  # a rank hears no messages while it looks for a forced win
+
+
+@kernel
+def start_trip(shard: Shard, job: Record) -> None:
+    """Send a job out from the root, with a share of the playouts that are left."""
+    plan, counters = shard.plan, shard.tree.counters
+    leaves = min(max(counters.playouts_left // (plan.jobs * plan.job_playouts), 1), TRIP_LEAVES)
+    job.credit = min(leaves * plan.job_playouts, counters.playouts_left)
+    counters.playouts_left -= job.credit
+    job.kind, job.to, job.depth, job.steps[0].key = SEARCH, 0, 0, plan.root_key
+
+
+@kernel
+def _come_home(sim: Record, shard: Shard, job: Record, stopping: bool) -> None:
+    sim.finished += job.steps[0].held.count
+    shard.tree.counters.playouts_left += job.credit
+    if stopping or not shard.tree.counters.playouts_left:
+        job.kind = PARKED
+        shard.books.jobs_out -= 1
+    else:
+        start_trip(shard, job)
+
+
+@kernel
+def _climb(sim: Record, shard: Shard, job: Record, stopping: bool) -> None:
+    step = job.steps[job.depth]
+    node = shard.tree.nodes[step.node]
+    node.pending -= 1
+    if job.depth == 0:
+        _come_home(sim, shard, job, stopping)
+        return
+    job.depth -= 1
+    above = job.steps[job.depth]
+    is_only_news = not node.child_count or node.visits == step.held.count
+    if shard.plan.policy.minimax and job.kind == EVALUATE and step.held.count and is_only_news:
+        node.minimax = step.held.rewards[above.seat] / step.held.count
+    job.kind, job.to, job.carried, job.child = REPORT, above.rank, step.held, node
+    job.row_count = job.depth if shard.plan.algorithm == TDS_DF_UCT else 0
+    if step.node == SPARE:
+        node.proven = node.pending = 0
+
+
+@kernel
+def _take_result(sim: Record, shard: Shard, job: Record) -> None:
+    """Make `sim.rewards` what the job carries."""
+    job.credit -= 1
+    job.carried.count = 1
+    for seat in range(MAX_SEATS):
+        job.carried.rewards[seat] = sim.rewards[seat]
+    for level in range(job.depth if shard.plan.algorithm == TDS_DF_UCT else 0):
+        add_to_row(job.rows[level], job.carried)
+
+
+@kernel
+def _count_here(shard: Shard, job: Record) -> None:
+    step = job.steps[job.depth]
+    count_results(shard.tree.nodes[step.node], job.carried)
+    add_tally(step.held, job.carried)
+
+
+@kernel
+def _choose(sim: Record, shard: Shard, job: Record) -> None:
+    plan, step = shard.plan, job.steps[job.depth]
+    node = shard.tree.nodes[step.node]
+    step.edge = next_child(shard.tree, plan.policy, node, job.depth, sim.rng)
+    edge = shard.tree.nodes[step.edge]
+    step.move, step.seat, step.draw, job.trace_length = edge.move, edge.seat, 0, 0
+    if plan.algorithm != TDS_UCT:
+        write_row(shard, job.rows[job.depth], node, step.edge)
+    edge.pending += plan.policy.virtual_reward != NO_VIRTUAL_REWARD
+    if plan.policy.virtual_reward == THOMPSON:
+        step.draw = thompson_draw(sim.rng, edge.reward - shard.drawn[step.edge], edge.visits)
+        edge.reward += step.draw
+        shard.drawn[step.edge] += step.draw
+    if edge.proven:
+        recall_proof(edge, sim)
+        _take_result(sim, shard, job)
+        job.kind = REPORT
+        return
+    job.depth += 1
+    job.steps[job.depth].key = key = child_key(step.key, step.move)
+    job.kind, job.to = SEARCH, home_rank(key, plan.ranks)
+    job.row_count = 0 if plan.algorithm == TDS_UCT else job.depth
+
+
+@kernel
+def _wants_win_search(policy: Record, node: Record) -> bool:
+    is_short = policy.win_effort * node.visits <= MOST_WIN_EFFORT
+    return is_short and is_win_search_due(policy, node.visits, node.attempts)
+
+
+@kernel
+def _need(shard: Shard, job: Record) -> int:
+    """Return what the job's node needs: EVALUATE, EXPAND, or just SEARCH below it."""
+    policy, index = shard.plan.policy, job.steps[job.depth].node
+    node = shard.tree.nodes[index]
+    if index == SPARE or job.depth == policy.depth_limit or (job.depth and node.proven):
+        return EVALUATE
+    if node.status == LEAF:
+        promised = node.visits + (node.pending - 1) * shard.plan.job_playouts
+        is_due = job.depth == 0 or promised >= policy.expand_threshold
+        return EXPAND if is_due and has_room(shard.tree) else EVALUATE
+    if not node.child_count:
+        return EVALUATE
+    return EXPAND if _wants_win_search(policy, node) else SEARCH
+
+
+@kernel
+def _go_on(sim: Record, shard: Shard, job: Record) -> None:
+    job.kind = _need(shard, job)
+    if job.kind == SEARCH:
+        _choose(sim, shard, job)
+
+
+@kernel
+def _arrive(shard: Shard, job: Record) -> None:
+    step = job.steps[job.depth]
+    step.rank, step.node = job.to, ROOT
+    clear_tally(step.held)
+    if job.depth:
+        step.slot = find_or_add(shard, step.key, job.steps[job.depth - 1].seat)
+        step.node = SPARE if step.slot == NO_SLOT else shard.slots[step.slot].node
+    shard.tree.nodes[step.node].pending += 1
+    if job.depth and shard.plan.algorithm == MP_MCTS and _need(shard, job) != EVALUATE:
+        leave_history(shard, shard.slots[step.slot], job)
+
+
+@kernel
+def _replay(root: Record, state: Record, sim: Record, job: Record) -> None:
+    sim.trace_length = sim.plies_left = 0
+    begin(root, state, sim)
+    for level in range(job.depth):
+        play(root, state, job.steps[level].move)
+        trace_move(sim, job.steps[level].seat, job.steps[level].move)
+
+
+@kernel
+def _expand(root: Record, state: Record, sim: Record, shard: Shard, job: Record) -> None:
+    """Give a node its edges, and look for a forced win if that is due."""
+    tree, policy = shard.tree, shard.plan.policy
+    node = tree.nodes[job.steps[job.depth].node]
+    _replay(root, state, sim, job)
+    if node.status == LEAF:
+        count = list_moves(root, state, sim)
+        add_children(tree, node, seat_to_move(root, state), sim, count, MAX_MOVES)
+    is_due = node.child_count > 0 and _wants_win_search(policy, node)
+    if is_due and has_win(root, state, sim, policy, node):
+        winner = tree.nodes[child_towards(tree, node, sim.moves[0])]
+        if not winner.proven:
+            prove_leaf(winner, sim, EXACT)
+
+
+@kernel
+def _keep_trace(sim: Record, job: Record) -> None:
+    job.trace_length = min(sim.trace_length, TRACE)
+    for time in range(job.trace_length):
+        job.trace[time] = sim.trace[time]
+    for seat in range(MAX_SEATS):
+        job.traced_rewards[seat] = sim.rewards[seat]
+
+
+@kernel
+def _evaluate(root: Record, state: Record, sim: Record, shard: Shard, job: Record) -> bool:
+    """Make one playout, so that messages wait no longer. Return whether the leaf wants more."""
+    plan, step = shard.plan, job.steps[job.depth]
+    node = shard.tree.nodes[step.node]
+    if node.proven:
+        recall_proof(node, sim)
+    else:
+        _replay(root, state, sim, job)
+        if evaluate(root, state, sim) and plan.policy.solver:
+            prove_leaf(node, sim, EXACT)
+        if plan.policy.rave:
+            _keep_trace(sim, job)
+    _take_result(sim, shard, job)
+    _count_here(shard, job)
+    return job.credit > 0 and step.held.count < plan.job_playouts and not node.proven
+
+
+@kernel
+def _update_edge(shard: Shard, job: Record) -> None:
+    step, child = job.steps[job.depth], job.child
+    edge = shard.tree.nodes[step.edge]
+    edge.pending -= shard.plan.policy.virtual_reward != NO_VIRTUAL_REWARD
+    if step.draw:
+        edge.reward -= step.draw
+        shard.drawn[step.edge] -= step.draw
+    count_results(edge, job.carried)
+    if edge.proven or not job.carried.count:
+        return
+    edge.minimax = child.minimax
+    if child.proven:
+        for seat in range(MAX_SEATS):
+            edge.proof[seat] = child.proof[seat]
+        edge.plies_left, edge.proven = child.plies_left, child.proven
+
+
+@kernel
+def _update_amaf(sim: Record, shard: Shard, job: Record) -> None:
+    """To the core, this is a simulation that began at the job's node."""
+    sim.trace_length, sim.path[0] = job.trace_length - job.depth, job.steps[job.depth].node
+    for time in range(sim.trace_length):
+        sim.trace[time] = job.trace[job.depth + time]
+    for seat in range(MAX_SEATS):
+        sim.rewards[seat] = job.traced_rewards[seat]
+    back_up_amaf(shard.tree, sim, 1)
+
+
+@kernel
+def _report(sim: Record, shard: Shard, job: Record) -> bool:
+    """Count a child's results, and return whether the job may go down again from here."""
+    tree, plan, step = shard.tree, shard.plan, job.steps[job.depth]
+    node, carried = tree.nodes[step.node], job.carried
+    _update_edge(shard, job)
+    if plan.policy.minimax and carried.count:
+        mean = carried.rewards[node.seat] / carried.count
+        update_minimax(tree, node, mean, plan.policy.minimax_doubt)
+    _count_here(shard, job)
+    if job.trace_length:
+        _update_amaf(sim, shard, job)
+    if tree.nodes[step.edge].proven and not node.proven:
+        prove_from_children(tree, node)
+    if job.depth == 0 or node.proven or plan.algorithm == TDS_UCT:
+        return False
+    if plan.algorithm == MP_MCTS:
+        return node_history_holds(shard, shard.slots[step.slot], job) and job.credit > 0
+    return job.credit > 0 and job_history_holds(shard, job)
+
+
+@kernel
+def handle(
+    root: Record, state: Record, sim: Record, shard: Shard, job: Record, stopping: bool
+) -> int:
+    """Take a job one step further, or if `stopping` one step home. Return the kind of work done."""
+    done, goes_on = job.kind, not stopping
+    if done == SEARCH:
+        _arrive(shard, job)
+    elif done == REPORT:
+        goes_on &= _report(sim, shard, job)
+    elif stopping or (done == EXPAND and _need(shard, job) != EXPAND):
+        done = SEARCH  # turned back, or another job has done it
+    elif done == EXPAND:
+        _expand(root, state, sim, shard, job)
+    elif _evaluate(root, state, sim, shard, job):
+        return done
+    else:
+        goes_on = False
+    if goes_on:
+        _go_on(sim, shard, job)
+    else:
+        _climb(sim, shard, job, stopping)
+    return done

@@ -1,0 +1,87 @@
+"""Whether a job may stay deep in the tree: would its ancestors still send it this way?
+
+A history has one row for each ancestor. TDS-df-UCT keeps it in the job. MP-MCTS keeps it in the
+node, where each job that comes down replaces it with a fresher one. A row holds only the chosen
+move and the runner-up, so its size doesn't grow with the number of moves.
+"""
+
+from ...native.kernel import Record, kernel
+from ..selection import pack_policy, select_child
+from ..settings import Settings
+from .jobs import count_results
+from .shard import PAIR, Shard
+
+CROWD = 1 << 30  # this many virtual losses take a move out of the running
+
+
+def set_policies(plan: Record, settings: Settings) -> None:
+    plan["policy"] = pack_policy(settings)
+    plan["rival_policy"] = pack_policy(settings.changed({"virtual_reward": "loss"}))
+    plan["pair_policy"] = pack_policy(settings.changed({"widening": 0}))  # both were admitted
+
+
+@kernel
+def write_row(shard: Shard, row: Record, node: Record, edge: int) -> None:
+    """Note a choice, before the job counts as pending on it."""
+    tree = shard.tree
+    tree.nodes[edge].pending += CROWD
+    rival = select_child(tree, shard.plan.rival_policy, node)
+    tree.nodes[edge].pending -= CROWD
+    row.parent, row.chosen = node, edge > rival
+    row.parent.first_child, row.parent.child_count = PAIR, 1 + (rival != edge)
+    for side in range(2):
+        index = max(edge, rival) if side else min(edge, rival)
+        row.pair[side], row.amaf[side] = tree.nodes[index], tree.amaf[index]
+
+
+@kernel
+def add_to_row(row: Record, tally: Record) -> None:
+    chosen = row.pair[row.chosen]
+    if tally.count and not chosen.visits:
+        chosen.minimax = tally.rewards[chosen.seat] / tally.count
+    count_results(chosen, tally)
+    count_results(row.parent, tally)
+
+
+@kernel
+def _still_chosen(shard: Shard, row: Record) -> bool:
+    tree = shard.tree
+    for side in range(2):
+        tree.nodes[PAIR + side], tree.amaf[PAIR + side] = row.pair[side], row.amaf[side]
+    return select_child(tree, shard.plan.pair_policy, row.parent) == PAIR + row.chosen
+
+
+@kernel
+def job_history_holds(shard: Shard, job: Record) -> bool:
+    level = 0
+    while level < job.depth and _still_chosen(shard, job.rows[level]):
+        level += 1
+    return level == job.depth
+
+
+@kernel
+def leave_history(shard: Shard, slot: Record, job: Record) -> None:
+    """Make an arriving job's history the node's."""
+    books, size = shard.books, len(shard.ring)
+    if books.ring_end - slot.rows_at > size // 2:
+        if books.ring_end % size + job.depth > size:  # keep it in one piece
+            books.ring_end += size - books.ring_end % size
+        slot.rows_at = books.ring_end
+        books.ring_end += job.depth
+    first = slot.rows_at % size
+    for level in range(job.depth):
+        shard.ring[first + level] = job.rows[level]
+
+
+@kernel
+def node_history_holds(shard: Shard, slot: Record, job: Record) -> bool:
+    """Add a report to the node's history and test that. If it holds, the job takes it along."""
+    if shard.books.ring_end - slot.rows_at > len(shard.ring):
+        return False  # overwritten, and climbing is always safe
+    first, holds = slot.rows_at % len(shard.ring), True
+    for level in range(job.depth):
+        add_to_row(shard.ring[first + level], job.carried)
+        holds = holds and _still_chosen(shard, shard.ring[first + level])
+    for level in range(job.depth if holds else 0):
+        job.rows[level] = shard.ring[first + level]
+    return holds

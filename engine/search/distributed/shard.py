@@ -1,0 +1,150 @@
+"""A rank's part of the tree: the core's arena, and a hash table from a line of moves to its node.
+
+A node's children in the arena are its edges: what it knows of each move. The node that an edge
+leads to lives on the rank that its own key names. The root is always rank 0's node ROOT.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...native.kernel import Array, Record, kernel, layout, new_record
+from ...native.rng import scramble
+from ..selection import POLICY
+from ..tree import AMAF, LEAF, NODE, Tree, children, clear, has_room, new_tree
+from .jobs import JOB, NO_JOB, ROW
+
+# After the root come a node that stands in for any that has no room, and two for a row's pair.
+SPARE, PAIR, FIRST_FREE = 1, 2, 4
+NO_SLOT = -1
+MAX_LOAD = 0.8  # of the hash table
+RING_ROWS = 8192  # of history, for each rank
+
+# What every rank is told before a search.
+PLAN = layout(
+    policy=POLICY,
+    rival_policy=POLICY,  # `history` has these two
+    pair_policy=POLICY,
+    epoch=np.int64,  # a new one empties the table
+    root_key=np.int64,
+    **dict.fromkeys(("algorithm", "ranks", "jobs", "job_playouts", "ends_when_solved"), np.int64),
+)
+BOOKS = layout(
+    epoch=np.int64,
+    slots_used=np.int64,
+    ring_end=np.int64,  # rows ever written
+    jobs_used=np.int64,
+    free_job=np.int64,
+    jobs_out=np.int64,  # on the root's rank
+)
+SLOT = layout(key=np.int64, rows_at=np.int64, node=np.int32, epoch=np.int32)
+ENTRY = layout(node=NODE, amaf=AMAF)  # an array of these is a node and then its edges
+
+
+class Shard(NamedTuple):
+    tree: Tree
+    slots: Any  # an array of SLOT
+    drawn: Any  # for each edge, how much of its reward is virtual
+    ring: Any  # an array of ROW: the nodes' histories, the oldest overwritten first
+    jobs: Any  # an array of JOB
+    plan: Record
+    books: Record
+
+
+def new_shard(megabytes: int, ranks_held: int = 1) -> Shard:
+    tree = new_tree(max(megabytes * 3 // 4, 1))
+    capacity = len(tree.nodes)
+    slots = np.empty(capacity // 3, SLOT)
+    slots["epoch"] = 0  # takes its pages now, and not on the clock
+    ring = np.zeros(min(capacity // 40, RING_ROWS * ranks_held), ROW)
+    drawn, jobs = np.zeros(capacity, np.float32), np.zeros(1, JOB)
+    return Shard(tree, slots, drawn, ring, jobs, new_record(PLAN), new_record(BOOKS))
+
+
+def with_jobs(shard: Shard, count: int) -> Shard:
+    """Return the shard with room for all of a search's jobs, since all may meet on one rank."""
+    return shard if len(shard.jobs) == count + 1 else shard._replace(jobs=np.zeros(count + 1, JOB))
+
+
+def follow_plan(shard: Shard) -> None:
+    """Get ready for a search, keeping the nodes if the plan's epoch is theirs."""
+    tree, books = shard.tree, shard.books
+    if books["epoch"] != shard.plan["epoch"]:
+        clear(tree)
+        tree.nodes[SPARE] = 0
+        tree.counters["used"], books["slots_used"] = FIRST_FREE, 0
+        books["epoch"] = shard.plan["epoch"]
+    books["ring_end"] += len(shard.ring) + 1  # every history is now too old
+    books["jobs_used"], books["free_job"] = 0, NO_JOB
+
+
+def fullness(shard: Shard) -> float:
+    nodes = shard.tree.counters["used"] / len(shard.tree.nodes)
+    return min(float(max(nodes, shard.books["slots_used"] / (MAX_LOAD * len(shard.slots)))), 1.0)
+
+
+def entry(shard: Shard, key: int) -> Array:
+    """Return a copy of a node and its edges, which is empty if the shard lacks it."""
+    slot = shard.slots[probe(shard.slots, shard.plan["epoch"], key)]
+    if slot["epoch"] != shard.plan["epoch"]:
+        return np.zeros(0, ENTRY)
+    places = [slot["node"], *children(shard.tree, slot["node"])]
+    copy = np.zeros(len(places), ENTRY)
+    copy["node"], copy["amaf"] = shard.tree.nodes[places], shard.tree.amaf[places]
+    copy["node"]["first_child"][0] = 1
+    return copy
+
+
+@kernel(cached=True)
+def child_key(key: int, move: int) -> int:
+    return scramble(key + scramble(move + (1 << 32)))
+
+
+@kernel(cached=True)
+def home_rank(key: int, ranks: int) -> int:
+    return (key >> 32 & 0xFFFFFFFF) % ranks
+
+
+@kernel(cached=True)
+def probe(slots: Array, epoch: int, key: int) -> int:
+    """Return the slot that holds a key, or else the free one that would."""
+    index = (key & 0x7FFFFFFF) * len(slots) >> 31
+    while slots[index].epoch == epoch and slots[index].key != key:
+        index = index + 1 if index + 1 < len(slots) else 0
+    return index
+
+
+@kernel
+def find_or_add(shard: Shard, key: int, seat: int) -> int:
+    """Return a node's slot, or NO_SLOT if it is new and there is no room."""
+    tree, books = shard.tree, shard.books
+    index = probe(shard.slots, books.epoch, key)
+    slot = shard.slots[index]
+    if slot.epoch == books.epoch:
+        return index
+    if books.slots_used >= MAX_LOAD * len(shard.slots) or not has_room(tree):
+        return NO_SLOT
+    slot.key, slot.epoch, slot.node, slot.rows_at = key, books.epoch, tree.counters.used, 0
+    books.slots_used += 1
+    tree.counters.used += 1
+    node = tree.nodes[slot.node]
+    node.visits = node.pending = node.child_count = node.proven = node.attempts = node.move = 0
+    node.reward = node.minimax = 0
+    node.seat, node.status = seat, LEAF
+    return index
+
+
+@kernel
+def take_job(shard: Shard) -> int:
+    """Return an unused job: the latest freed, whose memory is still near."""
+    books, index = shard.books, shard.books.free_job
+    if index == NO_JOB:
+        books.jobs_used += 1
+        return books.jobs_used
+    books.free_job = shard.jobs[index].next
+    return index
+
+
+@kernel
+def free_job(shard: Shard, index: int) -> None:
+    shard.jobs[index].next, shard.books.free_job = shard.books.free_job, index

@@ -1,0 +1,54 @@
+"""The life of a rank other than 0: it obeys orders, and sleeps between them."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+from ...engine.errors import InputError
+from ...engine.search.settings import SEARCH_SETTINGS, Settings
+from ..background import PendingPlayer
+from . import gauges
+from .world import Order, World
+
+
+class Follower:
+    def __init__(self, world: World, load_game: Callable[[], Any]) -> None:
+        self._world, self._load_game = world, load_game
+        self._settings = Settings(SEARCH_SETTINGS)
+        self._pending: PendingPlayer | None = None
+        self._worker: Any = None
+        self._owes_reply = False
+
+    def serve(self) -> None:
+        """Obey until QUIT, which is heard even while the worker compiles."""
+        actions: dict[Order, Callable[[bytes], None]] = {
+            Order.CONFIGURE: self._configure,
+            Order.ROOT: lambda changes: self._worker.change_root(changes),
+            Order.SEARCH: lambda plan: self._worker.search(plan),
+            Order.ENTRIES: lambda question: self._worker.send_entries(question),
+            Order.ECHO: lambda _: gauges.echo(self._world),
+        }
+        while True:
+            order, payload = self._world.next_order(self._reply_once_ready)
+            if order == Order.QUIT:
+                return
+            actions[order](payload)
+
+    def _configure(self, payload: bytes) -> None:
+        expected, changes = json.loads(payload)
+        self._settings, self._owes_reply = self._settings.changed(changes), True
+        self._pending = self._pending or PendingPlayer(lambda: self._make_worker(expected))
+
+    def _make_worker(self, expected: int) -> Any:
+        from .mirror import fingerprint
+        from .worker import Worker
+
+        game = self._load_game()
+        if fingerprint(game) != expected:
+            raise InputError("it runs another game or another release than rank 0")
+        return Worker(game, self._settings, self._world)
+
+    def _reply_once_ready(self) -> None:
+        if self._owes_reply and self._pending and self._pending.is_ready():
+            self._worker, self._owes_reply = self._pending.get(self._settings), False
+            self._world.reply()
