@@ -22,7 +22,7 @@ from .distributed import parse_costs, simulated
 from .games import load_game
 
 # Measured by `bench othello --preset plain --distributed mp-mcts`, and fixed so that runs repeat.
-HANDLER_COSTS = {"search": 0.2, "report": 0.2, "expand": 0.4, "playout": 4.0}
+HANDLER_COSTS = {"search": 0.3, "report": 0.3, "expand": 0.5, "playout": 1.5}
 PLAYOUTS_A_RANK = 60  # the paper's virtual loss made 948 on 16 cores
 BLOCK = 10  # games
 PAPER_RANKS = (2, 4, 8, 16, 32, 64)

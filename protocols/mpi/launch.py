@@ -37,7 +37,9 @@ def _join() -> World:
         raise InputError(f"--distributed needs mpi4py and MPI ({cause}): {INSTALL}") from None
     world = World()
     if world.size == 1 and _launcher_says("PMI_SIZE", "OMPI_COMM_WORLD_SIZE") > 1:
-        world.leave(*((1, MISMATCH) if _is_first() else ()))
+        if _is_first():
+            world.leave(1, MISMATCH)
+        world.leave()
     return world
 
 

@@ -11,6 +11,7 @@ from ...engine.search.distributed.shard import (
     follow_plan,
     home_rank,
     new_shard,
+    probe,
     with_jobs,
 )
 from ...engine.search.settings import Settings
@@ -26,9 +27,7 @@ class Worker:
         self._records = new_record(game.root), new_record(game.state), new_record(SIMULATION)
         self.configure(settings)
         loop.compile_rounds(self._link, self._shard, *self._records)
-        follow_plan(self._shard)
-        self._shard.plan["epoch"] = -1
-        entry(self._shard, home_rank(0, 1))
+        probe(self._shard.slots, 1, home_rank(0, 1))  # `send_entries` needs these two
 
     def configure(self, settings: Settings) -> None:
         world, share = self._world, settings["memory"] // self._world.size

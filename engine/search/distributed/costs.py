@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, fields
 from ...errors import InputError, quoted
 from ..settings import Setting
 
-HANDLERS = ("search", "report", "expand", "playout")  # in the order of the jobs' kinds
+HANDLERS: tuple[str, ...] = ("search", "report", "expand", "playout")  # by a job's kind
 
 
 @dataclass(frozen=True)
@@ -20,9 +20,9 @@ class Costs:
     expand: float | None = None
     playout: float | None = None
     # These three were measured between two ranks of MPICH on one machine.
-    message: float = 1.0  # to send one, and again to receive it
-    kilobyte: float = 0.2  # likewise
-    latency: float = 0.5  # on the way, when it keeps neither rank busy
+    message: float = 0.6  # to send one, and again to receive it
+    kilobyte: float = 0.35  # likewise
+    latency: float = 1.1  # on the way, when it keeps neither rank busy
 
     @staticmethod
     def parse(given: Mapping[str, str]) -> Costs:

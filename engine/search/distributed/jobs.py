@@ -1,8 +1,10 @@
 """A job: one simulation's place in the tree and what it has found, as it travels between ranks."""
 
+from typing import Any
+
 import numpy as np
 
-from ...native.kernel import Array, Record, kernel, layout
+from ...native.kernel import Record, kernel, layout
 from ..contract import MAX_SEATS
 from ..tree import AMAF, NODE
 
@@ -57,7 +59,7 @@ def used_words(job: Record) -> tuple[int, int, int]:
 
 
 @kernel
-def push(jobs: Array, queue: Record, index: int) -> None:
+def push(jobs: Any, queue: Record, index: int) -> None:
     jobs[index].next = NO_JOB
     if queue.first == NO_JOB:
         queue.first = index
@@ -67,7 +69,7 @@ def push(jobs: Array, queue: Record, index: int) -> None:
 
 
 @kernel
-def pop(jobs: Array, queue: Record) -> int:
+def pop(jobs: Any, queue: Record) -> int:
     """Return the oldest job, or NO_JOB."""
     index = queue.first
     queue.first = jobs[index].next

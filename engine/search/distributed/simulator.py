@@ -77,7 +77,9 @@ class SimulatedSearcher(DistributedSearcher):
         self._clock = function_address(ctypes.CDLL(None), "clock_gettime")
         super().search(Budget(seconds=seconds))
         self._clock, ledger = 0, self._network.ledger
-        means = dict(zip(HANDLERS, ledger["measured"] / ledger["handled"].clip(1), strict=True))
+        means = dict[str, float](
+            zip(HANDLERS, ledger["measured"] / ledger["handled"].clip(1), strict=True)
+        )
         measured = {name: max(float(means[name]), LEAST_COST) for name in self.costs.unknown}
         self.costs = replace(self.costs, **measured)
         self.forget()
