@@ -37,7 +37,7 @@ DEPARTURES = """
 Departures from the paper:
 - The ranks are simulated, with costs that stay the same all game.
 - It gave 1 s a move to a search in Python. This one makes as many simulations in about a virtual
-  millisecond, which is the default. Its messages cost far less beside a playout.
+  millisecond, which is the default.
 - Its matches were at equal time only, in which its variants made 948, 567 and 354 simulations.
 - Here every result reaches the root, and a history holds the chosen move and the runner-up, not
   all moves. Thompson's draws count in a history, as there, but the job's own does not.

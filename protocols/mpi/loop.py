@@ -42,15 +42,19 @@ OUTBOXES = 16
 INBOX = OUTBOXES  # the last of the boxes
 BOX_WORDS = BODY + BATCH_WORDS + JOB.itemsize // 8
 NO_BOX = -1
+FUNCTIONS = ("Isend", "Improbe", "Imrecv", "Test")
+POINTED_TO = ("flag", "matched", "status", "requests")
 
 # Handles, requests and the status differ in size between libraries, so each has room to spare.
 PORT = layout(
     flag=np.int32,
+    matched=np.int64,
     status=(np.int64, 16),
     requests=(np.int64, OUTBOXES + 1),
     in_use=(np.int64, OUTBOXES + 1),
-    **dict.fromkeys(("isend", "irecv", "test", "comm", "byte", "any_source"), np.int64),
-    **dict.fromkeys(("flag_at", "status_at", "requests_at", "boxes_at"), np.int64),
+    **dict.fromkeys(FUNCTIONS, np.int64),
+    **dict.fromkeys(("comm", "byte", "any_source"), np.int64),
+    **dict.fromkeys((*(f"{name}_at" for name in POINTED_TO), "boxes_at"), np.int64),
     patience=np.int64,  # idle rounds before the loop returns, for a sleep
     told=(np.int64, END + 1),  # on rank 0, how many ranks have had each signal
     ended=np.int64,
@@ -67,33 +71,42 @@ def new_link(world: World) -> Link:
     port, boxes = new_record(PORT), np.zeros((OUTBOXES + 1, BOX_WORDS), np.int64)
     try:
         library = ctypes.CDLL(MPI.__file__)  # it leads to whichever library mpi4py has loaded
-        for name in ("Isend", "Irecv", "Test"):
-            port[name.lower()] = function_address(library, f"MPI_{name}")
+        for name in FUNCTIONS:
+            port[name] = function_address(library, f"MPI_{name}")
     except (OSError, AttributeError) as error:
         raise InputError(f"can't reach the MPI library behind mpi4py: {error}") from error
     port["comm"], port["byte"] = world.comm.handle, MPI.BYTE.handle
     port["any_source"], port["patience"] = MPI.ANY_SOURCE, world.patience
-    port["status_at"], port["requests_at"] = (
-        port["status"].ctypes.data,
-        port["requests"].ctypes.data,
-    )
-    port["flag_at"], port["boxes_at"] = port["status_at"] - 8, boxes.ctypes.data
+    port["boxes_at"] = boxes.ctypes.data
+    for name in POINTED_TO:
+        port[f"{name}_at"] = port.base[name].ctypes.data
     desk = new_record(DESK)
     desk["rank"] = world.rank
     return Link(port, desk, boxes)
 
 
 @kernel
-def _begin_transfer(port: Record, function: int, box: int, words: int, rank: int) -> None:
+def _begin_sending(port: Record, box: int, words: int, rank: int) -> None:
     data, request = port.boxes_at + 8 * BOX_WORDS * box, port.requests_at + 8 * box
-    call_c(function, (data, 8 * words, port.byte, rank, JOBS_TAG, port.comm, request))
+    call_c(port.Isend, (data, 8 * words, port.byte, rank, JOBS_TAG, port.comm, request))
     port.in_use[box] = True
+
+
+@kernel
+def _begin_receiving(port: Record) -> None:
+    """Probe first: between hosts, MPICH 5.0 on UCX may never end an Irecv from any source."""
+    answers = port.flag_at, port.matched_at, port.status_at
+    call_c(port.Improbe, (port.any_source, JOBS_TAG, port.comm, *answers))
+    if atomic_load(port, "flag"):
+        data, request = port.boxes_at + 8 * BOX_WORDS * INBOX, port.requests_at + 8 * INBOX
+        call_c(port.Imrecv, (data, 8 * BOX_WORDS, port.byte, port.matched_at, request))
+        port.in_use[INBOX] = True
 
 
 @kernel
 def _is_done(port: Record, box: int) -> bool:
     if port.in_use[box]:
-        call_c(port.test, (port.requests_at + 8 * box, port.flag_at, port.status_at))
+        call_c(port.Test, (port.requests_at + 8 * box, port.flag_at, port.status_at))
         port.in_use[box] = not atomic_load(port, "flag")
     return not port.in_use[box]
 
@@ -144,8 +157,8 @@ def _receive(shard: Shard, job_words: Array, link: Link) -> None:
     port, message = link.port, link.boxes[INBOX]
     while not port.ended:
         if not port.in_use[INBOX]:
-            _begin_transfer(port, port.irecv, INBOX, BOX_WORDS, port.any_source)
-        if not _is_done(port, INBOX):
+            _begin_receiving(port)
+        if not port.in_use[INBOX] or not _is_done(port, INBOX):
             return
         link.desk.stopping |= message[SIGNAL] == STOP
         port.ended = message[SIGNAL] == END
@@ -171,12 +184,12 @@ def _send_jobs(shard: Shard, job_words: Array, link: Link) -> None:
             at = _pack(message, at, shard.jobs[index], job_words[index])
             free_job(shard, index)
         message[LENGTH], message[SIGNAL] = at, JOBS
-        _begin_transfer(port, port.isend, box, at, rank)
+        _begin_sending(port, box, at, rank)
 
 
 @kernel
 def _tell_all(link: Link, ranks: int, signal: int) -> None:
-    """Rank 0 tells itself too, last, which ends its own wait for a message."""
+    """Rank 0 tells itself too, last, so that its loop ends as the others do."""
     port = link.port
     while port.told[signal] < ranks:
         box = _free_outbox(port)
@@ -185,7 +198,7 @@ def _tell_all(link: Link, ranks: int, signal: int) -> None:
         port.told[signal] += 1
         message = link.boxes[box]
         message[LENGTH], message[SIGNAL] = BODY, signal
-        _begin_transfer(port, port.isend, box, BODY, port.told[signal] % ranks)
+        _begin_sending(port, box, BODY, port.told[signal] % ranks)
 
 
 @cached_outside
