@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ..engine.errors import InputError
-from .distributed import Spread, distributed_options
+from .distributed import Spread, checked_game, distributed_options
 from .errors import Command
 from .games import GAME, PLAYERS
 from .numbers import Count
@@ -82,9 +82,9 @@ def bench(
     """
     spread = Spread.take(options)
     if spread.algorithm:
-        return import_module(".bench_ranks", __package__).run(
-            game, spread, rounds, sizes, **options
-        )
+        from . import bench_ranks
+
+        return bench_ranks.run(checked_game(game), spread, rounds, sizes, **options)
     for name in [game] if game else PLAYERS:
         if not game:
             click.echo(f"\n== {name} ==")

@@ -1,20 +1,17 @@
 """`sakiyomi bench GAME --distributed`: ranks beside one thread, and the simulator beside both."""
 
 import time
-from dataclasses import dataclass, replace
-from importlib import import_module
+from dataclasses import replace
 from statistics import median
 from typing import Any
 
 import click
 
-from ..engine.errors import InputError
 from ..engine.search.budget import plan
 from ..engine.search.distributed.costs import Costs
 from ..protocols.arena.summary import Row, aligned
 from ..protocols.background import SearcherMaker, on_threads
-from .distributed import Spread, leading_ranks, on_ranks, simulated
-from .games import PLAYERS, load_game
+from .distributed import Spread, leading_ranks, on_ranks, player_on, simulated
 
 
 def _starts(game: str, sizes: tuple[int, ...]) -> dict[str, Any]:
@@ -32,16 +29,6 @@ def _starts(game: str, sizes: tuple[int, ...]) -> dict[str, Any]:
     return {"Shogi": START}
 
 
-class _Players:
-    def __init__(self, game: str, **options: Any) -> None:
-        self._weights, settings = load_game(game, **options)
-        self._settings = settings.changed({"threads": 1})
-        self._kind = getattr(import_module(f"..engine.{game}.player", __package__), PLAYERS[game])
-
-    def make(self, make_searcher: SearcherMaker) -> Any:
-        return self._kind(self._weights, self._settings, make_searcher)
-
-
 def _rate(player: Any, start: Any) -> float:
     """Return the simulations a second in a new search, by the virtual clock if there is one."""
     player.searcher.forget()
@@ -51,64 +38,49 @@ def _rate(player: Any, start: Any) -> float:
     return player.searcher.simulations / seconds
 
 
-@dataclass
-class _Series:
-    name: str
-    player: Any
-
-    def row(self, rates: list[float], base: list[float]) -> Row:
-        ratio = median(rate / other for rate, other in zip(rates, base, strict=True))
-        return self.name, f"{median(rates):,.0f}", f"{ratio:.2f}"
-
-
-def _compare(title: str, start: Any, rounds: int, series: list[_Series], costs: Costs) -> None:
-    """The last of the series is simulated. Each round measures anew the costs that aren't given."""
-    simulators = [each.player for each in series if hasattr(each.player.searcher, "costs")]
-    rates, measured = [list[float]() for _ in series], list[Costs]()
+def _compare(title: str, start: Any, rounds: int, players: dict[str, Any], costs: Costs) -> None:
+    """Each round measures anew the costs that aren't given, on the last simulated player."""
+    simulators = [player for player in players.values() if hasattr(player.searcher, "costs")]
+    rates, measured = {name: list[float]() for name in players}, list[Costs]()
     for _ in range(rounds):
-        last = simulators[-1]
-        last.load(start)
-        last.searcher.costs = costs
+        gauge = simulators[-1]
+        gauge.load(start)
+        gauge.searcher.costs = costs
         if costs.unknown:
-            last.searcher.measure_costs()
-        measured.append(last.searcher.costs)
+            gauge.searcher.measure_costs()
+        measured.append(gauge.searcher.costs)
         for player in simulators:
             player.searcher.costs = measured[-1]
-        for each, its_rates in zip(series, rates, strict=True):
-            its_rates.append(_rate(each.player, start))
-    rows = [each.row(its_rates, rates[0]) for each, its_rates in zip(series, rates, strict=True)]
-    click.echo(aligned([(title, "simulations/s", "ratio"), *rows]))
+        for name, player in players.items():
+            rates[name].append(_rate(player, start))
+    rows: list[Row] = [(title, "simulations/s", "ratio")]
+    first = next(iter(rates.values()))
+    for name, own in rates.items():
+        ratio = median(rate / base for rate, base in zip(own, first, strict=True))
+        rows.append((name, f"{median(own):,.0f}", f"{ratio:.2f}"))
     medians = {name: median(getattr(each, name) for each in measured) for name in costs.unknown}
-    click.echo(f"--costs {replace(costs, **medians)}\n")
+    click.echo(f"{aligned(rows)}\n--costs {replace(costs, **medians)}\n")
 
 
-def run(
-    game: str | None, spread: Spread, rounds: int, sizes: tuple[int, ...], **options: Any
-) -> None:
-    if game not in ("go", "othello", "shogi"):
-        raise InputError("--distributed needs a game: go, othello or shogi")
-    algorithm = str(spread.algorithm)
+def _ranks(count: int, kind: str) -> str:
+    return f"{count} {kind} rank{'s' * (count > 1)}"
 
-    def simulator(players: _Players, ranks: int) -> _Series:
-        name = f"{ranks} rank{'s' * (ranks > 1)}, simulated"
-        return _Series(name, players.make(simulated(algorithm, ranks, spread.costs)))
 
-    def compare_all(series: list[_Series], costs: Costs) -> None:
+def run(game: str, spread: Spread, rounds: int, sizes: tuple[int, ...], **options: Any) -> None:
+    algorithm, options["threads"] = str(spread.algorithm), 1
+
+    def simulators(*counts: int) -> dict[str, SearcherMaker]:
+        return {_ranks(n, "simulated"): simulated(algorithm, n, spread.costs) for n in counts}
+
+    def compare(makers: dict[str, SearcherMaker], costs: Costs) -> None:
+        players = {name: player_on(maker, game, **options) for name, maker in makers.items()}
         for title, start in _starts(game, sizes).items():
-            _compare(f"{title}, {algorithm}", start, rounds, series, costs)
+            _compare(f"{title}, {algorithm}", start, rounds, players, costs)
 
     if spread.simulated_ranks:
-        players = _Players(game, **options)
-        return compare_all(
-            [simulator(players, n) for n in (1, spread.simulated_ranks)], spread.costs
-        )
+        return compare(simulators(1, spread.simulated_ranks), spread.costs)
     with leading_ranks(game) as world:
         from ..protocols.mpi.gauges import network_costs
 
-        players, name = _Players(game, **options), f"{world.size} real rank{'s' * (world.size > 1)}"
-        series = [
-            _Series("one thread", players.make(on_threads)),
-            _Series(name, players.make(on_ranks(algorithm, world))),
-            simulator(players, world.size),
-        ]
-        compare_all(series, network_costs(world))
+        real = {"one thread": on_threads, _ranks(world.size, "real"): on_ranks(algorithm, world)}
+        compare(real | simulators(world.size), network_costs(world))

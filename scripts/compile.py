@@ -1,25 +1,27 @@
 """`sakiyomi compile`."""
 
 import time
+from collections.abc import Callable
 from functools import partial
 
 import click
 
 from ..engine.errors import InputError
+from .distributed import checked_game, leading_ranks, on_ranks, player_on
 from .errors import Command
 from .games import GAME, PLAYERS, make_player
 
 
 @click.command(cls=Command)
 @click.argument("game", type=GAME, required=False)
-def compile(game: str | None) -> None:
+@click.option("--distributed", is_flag=True, help="Compile a game's search on MPI instead.")
+def compile(game: str | None, distributed: bool) -> None:
     """Fill the compile cache, for one game or for all.
 
     Example: sakiyomi compile go
     """
     from ..engine.native.cache import cache_folder
     from ..engine.native.files import check_writable
-    from ..engine.native.kernel import when_compiling
 
     try:
         check_writable(cache_folder() / "kernel")
@@ -27,9 +29,19 @@ def compile(game: str | None) -> None:
         raise InputError(
             f"can't write the cache in {cache_folder()}: {error.strerror}; set XDG_CACHE_HOME"
         ) from error
+    if distributed:
+        with leading_ranks(name := checked_game(game)) as world:  # the algorithms share their code
+            return _compile(name, partial(player_on, on_ranks("mp-mcts", world)))
     for name in [game] if game else PLAYERS:
-        started = time.perf_counter()
-        with when_compiling(partial(click.echo, f"Compiling {name}...", err=True)):
-            make_player(name)
-        seconds = time.perf_counter() - started
-        click.echo(f"{name} is ready after {seconds:.1f} s, in {cache_folder()}")
+        _compile(name, make_player)
+
+
+def _compile(game: str, make: Callable[[str], object]) -> None:
+    from ..engine.native.cache import cache_folder
+    from ..engine.native.kernel import when_compiling
+
+    started = time.perf_counter()
+    with when_compiling(partial(click.echo, f"Compiling {game}...", err=True)):
+        make(game)
+    seconds = time.perf_counter() - started
+    click.echo(f"{game} is ready after {seconds:.1f} s, in {cache_folder()}")

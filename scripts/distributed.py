@@ -14,9 +14,11 @@ from ..engine.search.distributed import ALGORITHMS
 from ..engine.search.distributed.costs import Costs
 from ..engine.search.settings import Settings
 from ..protocols.background import SearcherMaker, on_threads
+from .games import PLAYERS, load_game
 from .numbers import Count
 from .options import options_of, pairs
 
+GAMES = ("go", "othello", "shogi")
 MOST_SIMULATED_RANKS = 1024
 
 costs_option = click.option(
@@ -58,6 +60,17 @@ def on_ranks(algorithm: str, world: Any) -> SearcherMaker:
         return MpiSearcher(game, settings, algorithm, world)
 
     return make_searcher
+
+
+def checked_game(game: str | None) -> str:
+    if game not in GAMES:
+        raise InputError("--distributed needs a game: go, othello or shogi")
+    return game
+
+
+def player_on(make_searcher: SearcherMaker, game: str, /, **options: Any) -> Any:
+    kind = getattr(import_module(f"..engine.{game}.player", __package__), PLAYERS[game])
+    return kind(*load_game(game, **options), make_searcher)
 
 
 def _kernels_of(game: str) -> Any:

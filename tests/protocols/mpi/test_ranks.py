@@ -5,7 +5,7 @@ import re
 import shutil
 import subprocess
 import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -30,13 +30,10 @@ def mpiexec():
 @pytest.fixture(scope="module", autouse=True)
 def compiling_shogi():
     """It takes as long as the other tests together, so it goes on beside them."""
-    command = [SAKIYOMI, "usi", "--distributed=mp-mcts", "--memory=8"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as engine:
-        with suppress(OSError):  # without mpi4py
-            engine.stdin.write(b"isready\n")
-            engine.stdin.flush()
-        yield engine
-        engine.kill()
+    command = [SAKIYOMI, "compile", "shogi", "--distributed"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as compiler:
+        yield compiler
+        compiler.kill()
 
 
 @contextmanager
@@ -136,7 +133,7 @@ def test_a_bad_setting_is_refused_once(mpiexec):
 
 
 def test_usi_finds_a_mate_on_two_ranks(mpiexec, compiling_shogi):
-    assert compiling_shogi.stdout.readline() == b"readyok\n"
+    assert compiling_shogi.stdout.readline().startswith(b"shogi is ready")
     with ranks(mpiexec, 2, "--distributed=mp-mcts", protocol="usi") as (wire, _):
         wire.send("isready")
         wire.until("readyok")
