@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from .distributed import MOST_SIMULATED_RANKS, costs_option
 from .errors import Command
 from .match_options import option, output_option
 from .numbers import Count, Number
@@ -17,6 +18,7 @@ DAIFUGO_SCALES = {"quick": (400, 200), "paper": (10_000, 5000)}  # games, and pl
 ADVICE = """
 Run one with: sakiyomi reproduce PAPER [--scale quick|paper] [--output DIR]
 With --output, the same command resumes after an interruption."""
+OTHELLO_GAMES = {"quick": 10, "paper": 400}
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
 
@@ -68,6 +70,38 @@ def daifugo_glicine(scale: str, games: int | None, playouts: int | None, **optio
 
     usual_games, usual_playouts = DAIFUGO_SCALES[scale]
     Experiment(games or usual_games, playouts or usual_playouts, **options).run()
+
+
+@reproduce.command("othello-virtual-rewards", cls=Command)
+@option(
+    "--scale",
+    "NAME",
+    click.Choice(list(OTHELLO_GAMES), case_sensitive=False),
+    "quick takes some minutes; paper takes hours.",
+    default="quick",
+)
+@option("--games", "N", Count(2, 100_000), "For each row and pairing, in place of the scale's.")
+@option("--seconds", "S", Number(0.0001, 100), "Virtual time for a move.", default=0.001)
+@option(
+    "--ranks",
+    "N",
+    Count(1, MOST_SIMULATED_RANKS),
+    "Simulated ranks; repeatable.",
+    multiple=True,
+    default=(2, 4, 8, 16, 32, 64),
+)
+@costs_option
+@output_option
+def othello_virtual_rewards(scale: str, games: int | None, **options: Any) -> None:
+    """Nakamura and Nakamura: virtual loss, Thompson's virtual reward and none, under MP-MCTS.
+
+    The ranks are simulated. With --output, the plots go there too.
+
+    Example: sakiyomi reproduce othello-virtual-rewards --games 100 --ranks 16 --output runs
+    """
+    from .reproduce_othello import Experiment
+
+    Experiment(games or OTHELLO_GAMES[scale], **options).run()
 
 
 @reproduce.command("shogi-evaluation-playouts", cls=Command)
