@@ -171,7 +171,7 @@ def rate_moves(
         _note_tables(board, point, stage, values, ranking.features[candidate])
     fill_view(board, survey.shapes)
     find_patterns(network, survey.shapes, points, ranking)
-    score_all(network, ranking)
+    score_all(network, ranking, board.size - 1)  # a small board has fewer moves worth a look
     for place in range(ranking.finalist_count):
         _note_inputs(board, survey, points, ranking, place, stage)
     correct_shortlist(network, ranking)

@@ -30,10 +30,9 @@ SETTINGS = SEARCH_SETTINGS + GO_SETTINGS
 
 PRESETS: dict[str, dict[str, object]] = {
     "best": {
-        "ucb": 0, "puct": 0.6, "fpu": 0.5, "rave": 1500, "rave_prior": 10, "expand_threshold": 4,
-        "widening": 20, "widening_growth": 1.2, "widening_start": 4,
-        "solver": True, "score_weight": 0.02, "mercy": 0.3, "priors": "network",
-        "handicap_komi": 7,
+        "ucb": 0, "puct": 0.7, "fpu": 0.4, "rave": 150, "rave_prior": 10, "expand_threshold": 5,
+        "branching": 16, "solver": True, "score_weight": 0.02, "mercy": 0.3, "priors": "network",
+        "prior_temperature": 1.1, "playout_temperature": 0.65, "handicap_komi": 7,
     },
     # UCB1 alone, on the trained playouts: a baseline for experiments.
     "plain": {"ucb": 0.31},

@@ -92,7 +92,7 @@ def normalize(scores: Array, count: int) -> None:
 
 
 @kernel
-def _shortlist(ranking: Record) -> None:
+def _shortlist(ranking: Record, most: int) -> None:
     order, scores, listed = ranking.order, ranking.first_scores, 0
     for candidate in range(ranking.count):
         place = listed
@@ -100,14 +100,14 @@ def _shortlist(ranking: Record) -> None:
             order[place] = order[place - 1]
             place -= 1
         order[place] = candidate
-        listed = min(listed + 1, SHORTLIST)
+        listed = min(listed + 1, most, SHORTLIST)
     ranking.finalist_count = listed
     for place in range(listed):
         ranking.finalists[place].candidate, ranking.finalists[place].input_count = order[place], 0
 
 
 @kernel
-def score_all(ranker: Record, ranking: Record) -> None:
+def score_all(ranker: Record, ranking: Record, finalists: int) -> None:
     """Fill `first_scores`, and list the finalists, best first. There must be a candidate."""
     for candidate in range(ranking.count):
         score = np.float32(0)
@@ -115,7 +115,7 @@ def score_all(ranker: Record, ranking: Record) -> None:
             score += ranker.linear[ranking.features[candidate, index]]
         ranking.first_scores[candidate] = score
     normalize(ranking.first_scores, ranking.count)
-    _shortlist(ranking)
+    _shortlist(ranking, finalists)
 
 
 @kernel(inline=True)
