@@ -13,9 +13,11 @@ from ..native.rng import random_below, random_unit
 from .board import BLOCK, end_of, half_for, is_sensible_move, reweigh, set_weight
 from .features import NONE
 from .good_replies import GOOD_REPLIES, good_reply
-from .points import AROUND, CELLS, PASS
+from .points import AROUND, CELLS, PASS, STRIDE
 from .replies import REPLIES, find_replies
 from .tactics import self_atari_kind
+
+USUAL_TICKETS = 6  # this many are counted through without a branch, issued or not
 
 DRAW = layout(
     replies=REPLIES,
@@ -44,22 +46,29 @@ def _add_ticket(draw: Record, point: int, weight: float) -> None:
 
 
 @kernel(inline=True)
+def _nearness(policy: Record, gap: int) -> float:
+    is_side, is_corner = (gap == 1) | (gap == STRIDE), abs(gap - STRIDE) == 1
+    return 1 + is_side * (policy.near_boost[0] - 1) + is_corner * (policy.near_boost[1] - 1)
+
+
+@kernel(inline=True)
 def _issue_tickets(board: Record, policy: Record, draw: Record) -> None:
-    replies = draw.replies
+    replies, last = draw.replies, board.last_move
     find_replies(board, replies)
     for index in range(replies.count):
         point = replies.points[index]
         weight = half_for(board.weight[point], board.to_move)
-        boost = policy.reply_boost[replies.kind[point]]
-        if weight and boost:
+        boost, had = policy.reply_boost[replies.kind[point]], _nearness(policy, abs(point - last))
+        if boost >= had:
+            _add_ticket(draw, point, weight * (boost - had))
+        elif weight and boost:
             odds = policy.self_atari_odds[self_atari_kind(board, point)]
             _withhold(board, draw, point)
             _add_ticket(draw, point, weight * odds * boost)
-    if board.last_move != PASS:
+    if last != PASS:
         for index in range(8):
-            point = board.last_move + AROUND[index]
-            weight = half_for(board.weight[point], board.to_move)
-            _add_ticket(draw, point, weight * (policy.near_boost[index >> 2] - 1))
+            weight = half_for(board.weight[last + AROUND[index]], board.to_move)
+            _add_ticket(draw, last + AROUND[index], weight * (policy.near_boost[index >> 2] - 1))
 
 
 @kernel(inline=True)
@@ -84,26 +93,24 @@ def _spin(board: Record, draw: Record, rng: Record) -> int:
     mark = random_unit(rng) * (on_board + on_tickets)
     if mark >= on_tickets:
         return _point_under(board, random_below(rng, on_board)) if on_board else PASS
-    for index in range(draw.tickets - 1):
+    chosen = 0
+    for index in range(USUAL_TICKETS):
         mark -= draw.ticket_weight[index]
-        if mark < 0:
-            return draw.ticket_point[index]
-    return draw.ticket_point[draw.tickets - 1]
+        chosen += mark >= 0
+    while USUAL_TICKETS <= chosen < draw.tickets and mark >= draw.ticket_weight[chosen]:
+        mark -= draw.ticket_weight[chosen]
+        chosen += 1
+    return draw.ticket_point[min(chosen, draw.tickets - 1)]
 
 
 @kernel
 def _demote(board: Record, draw: Record, point: int, odds: float) -> None:
-    weight = float(half_for(board.weight[point], board.to_move))
-    for index in range(draw.tickets):
-        if draw.ticket_point[index] == point:
-            weight += draw.ticket_weight[index]
-            draw.tickets -= 1
-            draw.ticket_point[index] = draw.ticket_point[draw.tickets]
-            draw.ticket_weight[index] = draw.ticket_weight[draw.tickets]
-            break
-    draw.ticket_total = 0  # summed afresh: a subtraction could leave a crumb with no ticket
-    for index in range(draw.tickets):
-        draw.ticket_total += draw.ticket_weight[index]
+    weight, issued = float(half_for(board.weight[point], board.to_move)), draw.tickets
+    draw.tickets = draw.ticket_total = 0  # summed afresh: a subtraction could leave a crumb
+    for index in range(issued):
+        holder, worth = draw.ticket_point[index], draw.ticket_weight[index]
+        weight += worth * (holder == point)
+        _add_ticket(draw, holder, worth * (holder != point))
     _withhold(board, draw, point)
     _add_ticket(draw, point, weight * odds)
 

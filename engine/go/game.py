@@ -144,10 +144,10 @@ def _evaluate(root: Record, state: Record, sim: Record) -> bool:
     is_final = board.passes >= 2 and root.all_alive != 0
     # Under territory scoring, whoever moves next fills the last neutral point half of the time.
     offset = root.komi + root.stone_cost * (state.played_balance + sign(board.to_move) / 2)
-    if is_final or play_out(board, root.policy, state.draw, sim, root.mercy):
+    if is_final or play_out(board, root.policy, state.draw, sim, root.mercy, int(offset)):
         margin = count_area(board, state.owners) - offset
     else:
-        margin = 2 * board.balance - offset
+        margin = 2 * (board.balance - offset)
     if root.policy.good_reply_share:
         learn_replies(state.draw.good_replies, sim, int(margin < 0))
     win = 0.5 + 0.5 * np.sign(margin)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..native.intrinsics import count_bits
 from ..native.kernel import Array, Record, kernel
 from .board import chains_beside, side_of
 from .patterns import ATARI_SHIFT
@@ -67,9 +68,18 @@ def eye_space_sides(board: Record, point: int) -> int:
     return sides
 
 
-@kernel
+@kernel(inline=True)
 def killing_point(board: Record, start: int) -> int:
     """Return the vital point of the other side's eye space at `start`, or PASS."""
+    # Most spaces are open or have two points, which the next point shows.
+    onward = _empty_sides(board, start)
+    following = side_of(start, onward)
+    is_long = count_bits(onward | _empty_sides(board, following) << 4) >= 3
+    return _flood_space(board, start) if is_long & _may_be_eye_space(board, following) else PASS
+
+
+@kernel
+def _flood_space(board: Record, start: int) -> int:
     board.scratch[0], size, visited = start, 1, 0
     while visited < size:
         sides = _empty_sides(board, board.scratch[visited])

@@ -24,7 +24,7 @@ from .priors import count_stones, describe_move, distance, size_class
 from .replies import find_replies
 from .shapes import ENEMY, OWN, SHAPES, STEPS, VIEW_STRIDE, fill_view, find_patterns, in_view
 
-NETWORK = ranker_layout(LINEAR_SIZE, ROW_COUNT)
+NETWORK = ranker_layout(LINEAR_SIZE, ROW_COUNT, np.int16)
 SURVEY = layout(shapes=SHAPES, values=(np.int32, (MOST_CANDIDATES, len(GROUPS))))
 
 _REPLY, _SELF_ATARI, _CONTACT, _CAPTURE, _ESCAPE, _ATARI, _LAST, _BEFORE, _PLACE = range(4, 13)

@@ -9,7 +9,7 @@ import numpy as np
 from ..learning.adam import scheduled
 from ..learning.checks import check_not_diverged
 from ..learning.choices import Accuracy
-from ..learning.ranker import fill_ranker
+from ..learning.ranker import fill_ranker, ranker_layout
 from ..learning.ranker_shape import MOST_CANDIDATES
 from ..learning.ranker_training import (
     RankerFit,
@@ -22,8 +22,8 @@ from ..native.kernel import Array, Record, kernel, layout, new_record
 from ..native.rng import random_unit
 from .board import BOARD, end_of, is_sensible_move, make_move
 from .examples import Example, neutral_policy
-from .network import NETWORK, SURVEY, rate_moves
-from .network_shape import RINGS
+from .network import SURVEY, rate_moves
+from .network_shape import LINEAR_SIZE, RINGS, ROW_COUNT
 from .points import PASS, STRIDE
 from .replies import REPLIES
 from .root import load_board
@@ -33,6 +33,7 @@ VISITS = 16
 GAMES_IN_BATCH = 20
 NEW_PATTERN_CHANCE = 0.5  # thins out the patterns that are played only once
 
+LEARNER = ranker_layout(LINEAR_SIZE, ROW_COUNT, np.float32)
 DESK = layout(board=BOARD, replies=REPLIES, survey=SURVEY, points=(np.int32, MOST_CANDIDATES))
 
 
@@ -95,7 +96,7 @@ class NetworkTraining:
         self, games: Sequence[Example], epochs: int, rate: float, threads: int, seed: int
     ) -> None:
         self._games, self._rate, self._seed = games, rate, seed
-        self._fit = RankerFit(NETWORK, threads, np.random.default_rng(seed))
+        self._fit = RankerFit(LEARNER, threads, np.random.default_rng(seed))
         self._desks, self._policy = [new_record(DESK) for _ in range(threads)], neutral_policy()
         self._pool = ThreadPoolExecutor(threads)
         self._batches = math.ceil(len(games) / GAMES_IN_BATCH)  # of one visit to every game

@@ -29,7 +29,7 @@ def _tally_owners(root: Record, state: Record, sim: Record, playouts: int, tally
     for _ in range(playouts):
         state.board = root.board
         sim.trace_length = 0
-        play_out(state.board, root.policy, state.draw, sim, NO_MERCY)
+        play_out(state.board, root.policy, state.draw, sim, NO_MERCY, 0)
         count_area(state.board, state.owners)
         for point in range(STRIDE, end_of(state.board)):
             tally[state.owners[point], point] += 1

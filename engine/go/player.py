@@ -62,8 +62,8 @@ class GoPlayer:
         root, mercy = self.searcher.root, self.settings["mercy"]
         load_root(root, situation)
         root["komi"] += self._extra_komi(situation.position)
-        # The lead must outweigh komi, and small boards swing too much to be cut short.
-        lead = max(mercy * situation.position.size**2, 20) + abs(root["komi"])
+        size = situation.position.size
+        lead = max(mercy * size**2, 1.25 * size, 11)  # a smaller lead is too often overturned
         root["mercy"] = lead if mercy else NO_MERCY
         self._loaded = situation
 

@@ -18,10 +18,13 @@ def longest_playout(board: Record) -> int:
 
 
 @kernel
-def play_out(board: Record, policy: Record, draw: Record, sim: Record, mercy: int) -> bool:
-    """Play until both pass. Return False instead as soon as a side gains `mercy` stones."""
+def play_out(
+    board: Record, policy: Record, draw: Record, sim: Record, mercy: int, komi: int
+) -> bool:
+    """Play until both pass. Return False instead once the lead in stones, after komi, has grown
+    by `mercy`."""
     board.passes = 0
-    lead = abs(board.balance)
+    lead = abs(board.balance - komi)
     for _ in range(longest_playout(board)):
         move = draw_move(board, policy, draw, sim.rng)
         if move != PASS:
@@ -29,7 +32,7 @@ def play_out(board: Record, policy: Record, draw: Record, sim: Record, mercy: in
         make_move(board, policy, move)
         if board.passes == 2:
             break
-        if abs(board.balance) >= mercy + lead:
+        if abs(board.balance - komi) >= mercy + lead:
             return False
     return True
 

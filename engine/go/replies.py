@@ -8,15 +8,17 @@ from .board import NO_CHAIN, liberty_count, other, side_of, sides_with
 from .liberties import both_liberties, only_liberty
 from .nakade import eye_space_sides, killing_point
 from .points import CELLS, PASS
-from .tactics import atari_catches, liberties_after, runs_into_ladder
+from .tactics import atari_catches, gains_liberties, liberties_after, runs_into_ladder
 
+# Such a chain hardly ever hangs on one small eye space, but it keeps closing them as it fills in.
+ROOMY_STONES, ROOMY_LIBERTIES = 10, 8
 REPLIES = layout(count=np.int64, points=(np.int16, CELLS), kind=(np.int8, CELLS))
 
 
 @kernel(inline=True)
 def _note(replies: Record, point: int, kind: int) -> None:
     replies.points[replies.count] = point
-    replies.count += replies.kind[point] == kinds.NONE
+    replies.count += (replies.kind[point] == kinds.NONE) & (kind != kinds.NONE)
     replies.kind[point] = max(replies.kind[point], kind)
 
 
@@ -63,9 +65,9 @@ def _note_counterattack(board: Record, replies: Record, chain: int, target: int)
 @kernel
 def _note_escapes(board: Record, replies: Record, chain: int) -> None:
     if liberty_count(board, chain) == 2:
-        for liberty in both_liberties(board.liberties[chain]):
-            if liberties_after(board, liberty) == 3:
-                _note(replies, liberty, kinds.GAIN_LIBERTIES)
+        first, second = both_liberties(board.liberties[chain])
+        _note(replies, first, kinds.GAIN_LIBERTIES * gains_liberties(board, chain, first, second))
+        _note(replies, second, kinds.GAIN_LIBERTIES * gains_liberties(board, chain, second, first))
         return
     escape = only_liberty(board.liberties[chain])
     liberties = liberties_after(board, escape)
@@ -97,9 +99,12 @@ def find_replies(board: Record, replies: Record) -> None:
     chain = board.chain[last]
     if liberty_count(board, chain) == 1:
         _note(replies, only_liberty(board.liberties[chain]), kinds.CAPTURE_LAST)
-    elif liberty_count(board, chain) == 2:
-        _note_catches(board, replies, chain, kinds.CATCH_LAST)
-    sides = eye_space_sides(board, last)
+    elif (liberty_count(board, chain) == 2) & (sides_with(board, last, board.to_move, 2, 2) == 0):
+        _note_catches(board, replies, chain, kinds.CATCH_LAST)  # else it was read as a race
+    is_roomy = (liberty_count(board, chain) >= ROOMY_LIBERTIES) & (
+        board.stones[chain] >= ROOMY_STONES
+    )
+    sides = 0 if is_roomy else eye_space_sides(board, last)
     while sides:
         vital = killing_point(board, side_of(last, sides))
         if vital != PASS:

@@ -14,7 +14,8 @@ GO_SETTINGS = (
     Setting("resign", float, 0.06, "Resign below this win rate; 0 never resigns.", high=0.5),
     Setting("score_weight", float, 0.0, "The margin's share of the reward.", high=1),
     Setting("mercy", float, 0.0,
-            "End a playout when a side gains this share of the board in stones; 0 is off.", high=1),
+            "End a playout when the lead in stones grows by this share of the board, and by "
+            "11 and 1.25 for each row at least; 0 is off.", high=1),
     Setting("handicap_komi", float, 0.0,
             "Dynamic komi: the points for each handicap stone, fading as the game goes on.",
             high=20),
@@ -30,9 +31,9 @@ SETTINGS = SEARCH_SETTINGS + GO_SETTINGS
 
 PRESETS: dict[str, dict[str, object]] = {
     "best": {
-        "ucb": 0, "puct": 0.7, "fpu": 0.4, "rave": 150, "rave_prior": 10, "expand_threshold": 5,
-        "branching": 16, "solver": True, "score_weight": 0.02, "mercy": 0.3, "priors": "network",
-        "prior_temperature": 1.1, "playout_temperature": 0.65, "handicap_komi": 7,
+        "ucb": 0, "puct": 0.7, "fpu": 0.4, "rave": 150, "rave_prior": 10, "expand_threshold": 7,
+        "branching": 16, "solver": True, "score_weight": 0.02, "mercy": 0.08, "priors": "network",
+        "prior_temperature": 1.1, "playout_temperature": 0.7, "handicap_komi": 7,
     },
     # UCB1 alone, on the trained playouts: a baseline for experiments.
     "plain": {"ucb": 0.31},

@@ -7,7 +7,7 @@ from .ladder import ladder_catches, liberties_at
 from .liberties import few_count, few_with, only_liberty, token
 from .nakade import makes_dead_shape
 from .patterns import ATARI_SHIFT, SIDE_BITS, count_neighbors
-from .points import EMPTY, PASS, STRIDE
+from .points import EMPTY, PASS, SIDES, STRIDE
 
 
 @kernel(inline=True)
@@ -45,6 +45,24 @@ def liberties_after(board: Record, point: int) -> int:
 
 
 @kernel(inline=True)
+def _room_beside(board: Record, point: int, ignored: int) -> int:
+    touching = (abs(point - ignored) == 1) | (abs(point - ignored) == STRIDE)
+    return count_neighbors(board.code[point], EMPTY, SIDE_BITS) - touching
+
+
+@kernel(inline=True)
+def gains_liberties(board: Record, chain: int, point: int, other_liberty: int) -> bool:
+    """Say whether a chain with two liberties gets three or more by playing on one."""
+    joins = False
+    for side in range(4):
+        beside = point + SIDES[side]
+        joins |= (board.color[beside] == board.to_move) & (board.chain[beside] != chain)
+    if joins | (board.code[point] >> ATARI_SHIFT != 0):
+        return liberties_after(board, point) == 3
+    return _room_beside(board, point, other_liberty) >= 2
+
+
+@kernel(inline=True)
 def self_atari_kind(board: Record, point: int) -> int:
     code, color = board.code[point], board.to_move
     if (count_neighbors(code, EMPTY, SIDE_BITS) >= 2) | (
@@ -71,9 +89,8 @@ def can_capture_neighbor(board: Record, chain: int) -> bool:
 @kernel(inline=True)
 def _plainly_fails(board: Record, runner: int, atari: int, escape: int) -> bool:
     """Say, with no branch, whether the atari is a self-atari or the runner gets three liberties."""
-    touching = (abs(atari - escape) == 1) | (abs(atari - escape) == STRIDE)
-    room = count_neighbors(board.code[escape], EMPTY, SIDE_BITS) - touching
-    gets_away = (room >= 3) | (sides_with(board, escape, runner, 4, MANY) > 0)
+    gets_away = _room_beside(board, escape, atari) >= 3
+    gets_away |= sides_with(board, escape, runner, 4, MANY) > 0
     is_alone = sides_with(board, atari, other(runner), 2, MANY) == 0
     return gets_away | (is_alone & (count_neighbors(board.code[atari], EMPTY, SIDE_BITS) <= 1))
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..native.kernel import Array, Record, kernel, layout
-from ..native.vectors import load, store, zeros
+from ..native.vectors import as_floats, load, store
 from .network import BLOCK
 from .ranker_shape import (
     FEATURES,
@@ -24,6 +24,8 @@ from .ranker_shape import (
     WIDTH,
     layer_sizes,
 )
+
+ROW_SCALE = 512
 
 # One candidate's way through the second stage.
 FINALIST = layout(
@@ -46,22 +48,25 @@ RANKING = layout(
 )
 
 
-def layers_layout(rows: int) -> np.dtype[Any]:
-    return layout(**{name: (np.float32, size) for name, size in layer_sizes(rows).items()})
-
-
-def ranker_layout(linear: int, rows: int) -> np.dtype[Any]:
-    return layout(
-        layers=layers_layout(rows), checks=(np.uint16, SLOTS), linear=(np.float32, linear)
-    )
+def ranker_layout(linear: int, rows: int, row_type: type) -> np.dtype[Any]:
+    """Training needs rows of float32. In play int16 will do, and takes half the cache."""
+    sizes = layer_sizes(rows)
+    kinds = dict.fromkeys(sizes, np.float32) | {"rows": row_type}
+    layers = layout(**{name: (kinds[name], size) for name, size in sizes.items()})
+    return layout(layers=layers, checks=(np.uint16, SLOTS), linear=(np.float32, linear))
 
 
 def fill_ranker(ranker: Record, arrays: Mapping[str, Array]) -> None:
     ranker["checks"], ranker["linear"][SLOTS:] = arrays["network.checks"], arrays["network.tables"]
     np.multiply(arrays["network.patterns"], np.float32(PATTERN_UNIT), ranker["linear"][:SLOTS])
-    ranker["linear"][0] = 0
-    for name in ranker["layers"].dtype.names:
-        ranker["layers"][name] = arrays[f"network.{name}"]
+    ranker["linear"][0], layers = 0, ranker["layers"]
+    for name in ("hidden", "bias", "output"):
+        layers[name] = arrays[f"network.{name}"]
+    if layers["rows"].dtype == np.int16:
+        layers["rows"] = np.rint(np.clip(arrays["network.rows"], -60, 60) * ROW_SCALE)
+        layers["hidden"] /= ROW_SCALE  # rectifying keeps a scale
+    else:
+        layers["rows"] = arrays["network.rows"]
 
 
 @kernel(inline=True)
@@ -127,10 +132,10 @@ def note_input(finalist: Record, row: int) -> None:
 @kernel(inline=True)
 def _sum_rows(layers: Record, finalist: Record) -> None:
     for start in range(0, WIDTH, BLOCK):
-        block = zeros(BLOCK)
-        for index in range(finalist.input_count):
+        block = load(layers.rows, finalist.inputs[0] * WIDTH + start, BLOCK)
+        for index in range(1, finalist.input_count):
             block += load(layers.rows, finalist.inputs[index] * WIDTH + start, BLOCK)
-        store(finalist.sums, start, block)
+        store(finalist.sums, start, as_floats(block))
     count = 0
     for unit in range(WIDTH):
         finalist.active[count] = unit

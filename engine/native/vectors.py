@@ -139,7 +139,7 @@ def as_floats(_: Any, vector: Any) -> Any:
     kind = _VectorType(types.float32, vector.words)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.sitofp(args[0], kind.llvm)
+        return args[0] if vector.is_float else builder.sitofp(args[0], kind.llvm)
 
     return kind(vector), generate
 
