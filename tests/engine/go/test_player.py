@@ -2,6 +2,8 @@ import re
 
 import pytest
 
+from sakiyomi.engine.go.good_replies import good_reply, learn_replies
+from sakiyomi.engine.go.handicap import fixed_handicap
 from sakiyomi.engine.go.points import (
     BLACK,
     PASS,
@@ -185,3 +187,22 @@ def test_the_opening_follows_the_priors():
     player.choose_move(Situation(Position.empty(19)), Budget(playouts=1000))
     tried = [coordinates(move.move) for move in player.searcher.candidates() if move.visits]
     assert all(2 <= along <= 16 for place in tried for along in place)
+
+
+def test_dynamic_komi_evens_a_handicap_game_but_not_its_analysis():
+    player, budget = go_player(), Budget(playouts=500)
+    situation = Situation(Position.empty(9).with_handicap(fixed_handicap(9, 4)), 0.5)
+    player.choose_move(situation, budget)
+    in_play = player.searcher.candidates(1)[0].value
+    assert in_play > player.analyze(situation, budget)[0].value + 0.1
+
+
+def test_good_replies_are_learned_from_the_winner_and_forgotten():
+    state, sim = go_player().searcher.new_workspace()
+    memory, board = state["draw"]["good_replies"], state["board"]
+    first, second, reply = (parse_vertex(name, 9) for name in ("C3", "D3", "D4"))
+    sim["trace"][:3], sim["trace_length"] = [first << 3, second << 3 | 1, reply << 3], 3
+    board["to_move"], board["earlier"], board["last_move"] = BLACK, first, second
+    for winner, expected in ((1, PASS), (0, reply), (1, PASS)):
+        learn_replies(memory, sim, winner)
+        assert good_reply(memory, board) == expected
