@@ -24,7 +24,7 @@ _PATH = click.Path(readable=False)  # kept as text, since a last slash asks for 
 @ascii_option
 @search_options_with(seconds="Time a position. Unset, 0.25, and 1 more at each turning point.")
 def analyze(files: tuple[Path, ...], plain: bool, **options: Any) -> None:
-    """Review games of Go, shogi or Othello, and show where they turned.
+    """Show where games of Go, shogi or Othello turned.
 
     A FILE is SGF, KIF, KI2, CSA, USI, SFEN, GGF, WTHOR or a transcript; its first game is reviewed.
     With several files or a last slash, --output and --html name folders.

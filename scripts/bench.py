@@ -73,9 +73,9 @@ def bench(
     blauweregen: str | None,
     **options: Any,
 ) -> None:
-    """Measure the speed and memory of one game or of all, beside the peers that are found.
+    """Measure speed and memory, beside the peers that are found.
 
-    Runs on one thread and on --threads, or with --distributed on all the ranks of mpiexec.
+    Runs one game or all, on one thread and on --threads, or with --distributed on all the ranks of mpiexec.
     Run it on an idle machine.
 
     Example: sakiyomi bench go --seconds 3

@@ -25,7 +25,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.group(invoke_without_command=True, subcommand_metavar="[PAPER [OPTIONS]]")
 @click.pass_context
 def reproduce(ctx: click.Context) -> None:
-    """Run a paper's experiments, and print the results beside the published ones.
+    """Rerun a paper's experiments beside its own results.
 
     Without a PAPER, list them.
 

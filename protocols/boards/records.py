@@ -42,7 +42,7 @@ from .shogi import ShogiBoard
 Annotate: TypeAlias = Callable[[Sequence[Note]], bytes]
 
 _SUFFIXES = (".sgf", *shogi.SUFFIXES, *othello.SUFFIXES)
-_TREE = re.compile(r"\(\s*+(?:;\s*+)*+[A-Za-z]{1,30}\s*+\[")
+_TREE = re.compile(r"\(\s*+(?:(?:;\s*+)++[A-Za-z]{1,30}\s*+|[A-Z]{2})\[")
 _GGF = re.compile(r"(?i)GM\s*\[\s*(?:othello|reversi)|\bBO\s*\[\s*8[\s*O-]{64}")
 _ENDINGS = {
     "TORYO": "by resignation",
@@ -81,25 +81,32 @@ def parse_record(data: bytes) -> Recorded:
     if wthor.is_wthor(data):
         return _from_wthor(data)
     text = shogi.decode(data)
-    sample = text[: shogi.SAMPLE_CHARS]
     if not text.strip():
         raise InputError("the file is empty")
-    # A comment may quote another format, so the one that shows first counts.
+    sample = text[: shogi.SAMPLE_CHARS]
+    start, read = _format_of(sample)
+    if (nul := sample.find("\0")) >= 0 and (read != _from_sgf or nul < start):
+        raise InputError(f"{place_of(text, nul)}: a NUL byte, so it is damaged or is not text")
+    if read is None:
+        raise InputError("it holds no game as SGF, KIF, KI2, CSA, USI, GGF, WTHOR or a transcript")
+    return read(data, text, start)
+
+
+def _format_of(sample: str) -> tuple[int, Callable[[bytes, str, int], Recorded] | None]:
+    """Return where a record begins, and its reader. A comment may quote another format."""
     tree = _TREE.search(sample)
     signs = [
         (tree, _from_ggf if tree and _GGF.search(sample, 0, tree.end() + 2000) else _from_sgf),
         (kif.find(sample), _from_kif),
         (csa.find(sample), _from_csa),
         (first_line(sample, usi_lines.is_game), _from_usi),
-        (first_line(sample, transcripts.is_game), _from_transcript),
     ]
-    found = [(sign.start(), read) for sign, read in signs if sign]
-    start, read = min(found, key=lambda pair: pair[0], default=(0, _from_sgf))
-    if (nul := sample.find("\0")) >= 0 and (not found or read != _from_sgf or nul < start):
-        raise InputError(f"{place_of(text, nul)}: a NUL byte, so it is damaged or is not text")
-    if not found and "(;" not in sample:
-        raise InputError("it holds no game as SGF, KIF, KI2, CSA, USI, GGF, WTHOR or a transcript")
-    return read(data, text, start)
+    if found := [(sign.start(), read) for sign, read in signs if sign]:
+        return min(found, key=lambda pair: pair[0])
+    # Prose may look like either of these, so they come last.
+    if line := first_line(sample, transcripts.is_game):
+        return line.start(), _from_transcript
+    return sample.find("(;"), _from_sgf if "(;" in sample else None
 
 
 def _unwrapped(item: T | InputError) -> T:

@@ -8,10 +8,8 @@ from ...engine.errors import IllegalMoveError, InputError, quoted
 from ...engine.shogi.position import Position
 from .csa_moves import SIGNS, Setup, parse_move
 from .places import located
-from .shogi_record import MAX_LINE_CHARS, ShogiRecord
+from .shogi_record import MAX_GAME_LINES, MAX_LINE_CHARS, ShogiRecord
 from .text import check_length, filled_lines
-
-MAX_GAME_LINES = 200_000
 
 _TELLING = re.compile(
     r"(?im)^[^\S\n]*+(?:V[23][.0-9]*+ *$|PI(?:[0-9]{2}|,| *$)|P[1-9+-][ *+0-9-]|[+-][0-9]{4}[A-Z])"

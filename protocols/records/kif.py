@@ -10,10 +10,9 @@ from .csa_moves import SIGNS
 from .japanese import ANY_MARK, MOVE, parse_move
 from .kif_setup import SIDES, Setup
 from .places import located
-from .shogi_record import MAX_LINE_CHARS, ShogiRecord
+from .shogi_record import MAX_GAME_LINES, MAX_LINE_CHARS, ShogiRecord
 from .text import check_length
 
-MAX_GAME_LINES = 200_000
 BRANCH = re.compile(r"(?m)^[^\S\n]*+変化[：:][^\S\n]*+(\d{1,5})手")
 
 _TELLING = re.compile(

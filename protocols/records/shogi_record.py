@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from ...engine.shogi.pieces import BLACK, WHITE
 from ...engine.shogi.position import Position
 
+MAX_GAME_LINES = 200_000
 MAX_LINE_CHARS = 100_000  # the longest game fits on one line
 
 

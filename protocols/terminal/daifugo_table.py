@@ -1,6 +1,7 @@
 """Daifugo between a person and four of the engine."""
 
 import random
+from collections.abc import Iterator
 
 from ...engine.daifugo.cards import DAIHINMIN, HEIMIN, SEATS, best_cards, exchange_size
 from ...engine.daifugo.moves import GIFT, PASS, cards_of, is_revolution
@@ -50,25 +51,21 @@ class DaifugoTable(Table):
         return situation_in(evening.deal, evening.position, evening.games - evening.deal.number)
 
     def picture(self) -> str:
-        evening, style, board = self._evening, self._style, self._evening.position.board
+        evening, style = self._evening, self._style
         seats = [(self._seat + step) % SEATS for step in range(SEATS)]
         lines = [style.paint(f"Game {evening.deal.number} of {evening.games}", "bold")]
         lines += [f"  {line}" for line in columns([self._row(seat) for seat in seats])]
-        if evening.is_over:
-            return "\n".join(lines)
+        return "\n".join(lines if evening.is_over else [*lines, "", *self._cards()])
+
+    def _cards(self) -> Iterator[str]:
+        position, style = self._evening.position, self._style
+        board, is_reversed = position.board, bool(position.board["revolution"])
         if field := int(board["field"]):
             lock = ", and the suits are locked" * bool(board["locked"])
-            lines += [
-                "",
-                f"To beat:   {move_text(field, style)} by {self._name(board['owner'])}{lock}",
-            ]
-        else:
-            lines += ["", "To beat:   nothing"] if not board["owing"] else [""]
-        lines += [style.paint("Revolution: 3 is the highest.", "yellow")] * bool(
-            board["revolution"]
-        )
-        hand = cards_text(evening.position.hands[self._seat], style, bool(board["revolution"]))
-        return "\n".join([*lines, f"Your hand: {hand}"])
+            yield f"To beat:   {move_text(field, style)} by {self._name(board['owner'])}{lock}"
+        if is_reversed:
+            yield style.paint("Revolution: 3 is the highest.", "yellow")
+        yield f"Your hand: {cards_text(position.hands[self._seat], style, is_reversed)}"
 
     def _row(self, seat: int) -> tuple[str, ...]:
         evening, position = self._evening, self._evening.position

@@ -12,7 +12,7 @@ from ..boards.shogi import ShogiBoard
 from ..records.japanese import GLYPHS, NUMERALS
 from .style import Style
 
-_HAND_ORDER = (6, 5, 7, 4, 3, 2, 1)  # the kinds, from the rook down
+_HAND_ORDER = [LETTERS.index(letter) for letter in "RBGSNLP"]
 
 
 def picture(board: Board, style: Style, seat: int = 0, dead: Collection[int] = ()) -> str:
@@ -33,10 +33,8 @@ def _stone(content: int, style: Style, ground: str) -> str:
     return style.paint(glyph, ("black", "white")[content - 1], ground)
 
 
-def _framed(cell: str, is_last: bool, style: Style, ground: str) -> str:
-    left, right = ("(", ")") if is_last else (" ", " ")
-    looks = ("bold", "crimson" if ground == "on_wood" else "white", ground)
-    return style.paint(left, *looks) + cell + style.paint(right, *looks)
+def _dot(style: Style) -> str:
+    return "." if style.plain else "·"
 
 
 def _lettered(rows: Sequence[str], letters: str, numbers: Sequence[int], gap: str) -> list[str]:
@@ -46,7 +44,8 @@ def _lettered(rows: Sequence[str], letters: str, numbers: Sequence[int], gap: st
 
 def _go(board: GoBoard, style: Style, dead: Collection[int | None]) -> str:
     position, last = board.position, _last_cell(board)
-    size, stars = position.size, max_fixed_handicap(position.size)
+    size = position.size
+    stars = min(max_fixed_handicap(size), 9 if size > 13 else 5)
     starred = {board.path(point)[1] for point in (fixed_handicap(size, stars) if stars else ())}
 
     def point(cell: int, content: int) -> str:
@@ -54,9 +53,7 @@ def _go(board: GoBoard, style: Style, dead: Collection[int | None]) -> str:
             return style.paint("xo"[content - 1], "crimson", "on_wood")
         if content:
             return _stone(content, style, "on_wood")
-        return style.paint(
-            "+" if cell in starred else "." if style.plain else "·", "brown", "on_wood"
-        )
+        return style.paint("+" if cell in starred else _dot(style), "brown", "on_wood")
 
     rows, cells = [], board.cells()
     for first in range(0, size * size, size):
@@ -78,9 +75,10 @@ def _othello(board: Board, style: Style) -> str:
     cells, last, legal = board.cells(), _last_cell(board), board.legal_moves()
 
     def square(cell: int, content: int) -> str:
-        glyph, ink = ("*", "mint") if cell in legal else ("." if style.plain else "·", "moss")
+        glyph, ink = ("*", "mint") if cell in legal else (_dot(style), "black")
         shown = _stone(content, style, "on_felt") if content else style.paint(glyph, ink, "on_felt")
-        return _framed(shown, cell == last, style, "on_felt")
+        ends = "()" if cell == last else "  "
+        return shown.join(style.paint(end, "bold", "white", "on_felt") for end in ends)
 
     squares = [square(*pair) for pair in enumerate(cells)]
     rows = ["".join(squares[first : first + 8]) for first in range(0, 64, 8)]
@@ -121,7 +119,7 @@ def _shogi(board: ShogiBoard, style: Style, seat: int) -> str:
     ranks = ranks if style.plain else [f"{r} {n}" for r, n in zip(ranks, NUMERALS, strict=True)]
     rows = [f"  {''.join(squares[9 * n : 9 * n + 9][::way])} {ranks[n]}" for n in range(9)]
     lines = [_hand(board, style, 1 - seat), "   " + "   ".join("987654321"[::way]), *rows[::way]]
-    check = [style.paint("  Check!", "bold", "red")] * (
-        board.position.in_check and not board.is_over()
-    )
-    return "\n".join([*lines, _hand(board, style, seat), *check])
+    lines.append(_hand(board, style, seat))
+    if board.position.in_check and not board.is_over():
+        lines.append(style.paint("  Check!", "bold", "red"))
+    return "\n".join(lines)

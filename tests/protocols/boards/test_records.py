@@ -34,6 +34,7 @@ def test_the_form_of_a_text_makes_no_difference(name):
 def test_a_comment_that_quotes_another_format_misleads_nobody():
     for text, mark in ((KIF, "*"), (CSA, "'")):
         assert len(parse_record(f"{text}{mark}(;B[aa])".encode()).moves) == 6
+    assert len(parse_record(f"F5 F6 are the keys\n{KIF}".encode()).moves) == 6
     assert len(parse_record(SGF.replace("centre", f"\n{CSA}\nstartpos\n").encode()).moves) == 4
 
 
