@@ -105,6 +105,8 @@ class _Game:
         self._comments: list[list[str]] = [[]]  # the game's, then each move's
 
     def record(self) -> ShogiRecord:
+        if self._position is None and not (self._has_table or self._setup.has_diagram):
+            raise InputError("the record stops before its moves")
         names = {SIDES[key]: name for key, name in self._headers.items() if key in SIDES}
         comment, *comments = ("\n".join(lines) for lines in self._comments)
         notes = tuple(self._seconds), tuple(comments), comment, self._headers

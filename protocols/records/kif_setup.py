@@ -49,6 +49,10 @@ class Setup:
         self._turn: int | None = None
         self._gives_odds = False
 
+    @property
+    def has_diagram(self) -> bool:
+        return bool(self._rows)
+
     def add_header(self, key: str, value: str) -> None:
         if key == "手合割":
             self._handicap = value or "平手"

@@ -101,6 +101,7 @@ def test_every_written_move_reads_back_and_kif_agrees_with_cshogi():
         (KI2.replace("△３四", "▲３四"), "line 3: move 2: illegal move '▲３四歩': White is to move"),
         ("▲７六歩 △３", "line 1: move 2: invalid move '△３'"),
         ("▲７六歩 △３四歩 x ▲２六歩 まで3手で中断", "line 1: move 3: invalid move 'x"),
+        (KIF.partition("手数")[0], "line 4: the record stops before its moves"),
         ("▲同歩", "names the last move's square"),
         ("▲７六歩\nwhat", "line 2: expected a move, not 'what'"),
         ("手合割：その他\n△３四歩", "the board is missing"),
