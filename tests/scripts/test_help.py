@@ -23,7 +23,7 @@ def test_every_command_shows_an_example_of_itself(path):
 def test_reproduce_lists_the_papers():
     done = CliRunner().invoke(main, ["reproduce"])
     papers = [path[1] for path in commands() if path[:1] == ("reproduce",) and path[1:]]
-    assert done.exit_code == 0 and len(papers) >= 4
+    assert done.exit_code == 0 and len(papers) == 5
     for paper in papers:
         assert paper in done.output.splitlines()
         usage = CliRunner().invoke(main, ["reproduce", paper, "--help"]).output
