@@ -75,8 +75,8 @@ def bench(
 ) -> None:
     """Measure speed and memory, beside the peers that are found.
 
-    Runs one game or all, on one thread and on --threads, or with --distributed on all the ranks of mpiexec.
-    Run it on an idle machine.
+    Runs one game or all, on one thread and on --threads, or with --distributed on all the ranks of
+    mpiexec. Run it on an idle machine.
 
     Example: sakiyomi bench go --seconds 3
     """
