@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -43,14 +44,18 @@ def test_a_seeded_search_repeats_and_its_lines_are_legal(start):
     assert start.play(*first[0].line).game == start.game and start.to_move == "black"
 
 
-def test_weights_may_be_loaded_first():
-    start, weights = Position.go(5), load_weights("go")
-    given, shipped = (
-        Engine("go", weights=w, **FAST).search(start, playouts=9) for w in (weights, None)
+def test_weights_may_be_loaded_and_changed_first():
+    start, shipped = Position.othello().play("f5"), load_weights("othello")
+    blind = replace(
+        shipped, arrays={**shipped.arrays, "evaluation": 0 * shipped.arrays["evaluation"]}
     )
-    assert given == shipped
-    with pytest.raises(InputError, match="for 'go', not 'othello'"):
-        Engine("othello", weights=weights)
+    usual, loaded, changed = (
+        Engine("othello", weights=weights, **FAST).search(start, playouts=50)
+        for weights in (None, shipped, blind)
+    )
+    assert usual == loaded != changed
+    with pytest.raises(InputError, match="for 'othello', not 'go'"):
+        Engine("go", weights=shipped)
 
 
 def test_a_finished_game_has_no_moves():

@@ -53,7 +53,8 @@ def test_a_whole_game_ends_and_is_kept(game, folder, monkeypatch, capsys):
     output = capsys.readouterr().out
     assert re.search("Sakiyomi wins|You finish (joint )?[345]", output)
     assert not re.search("Illegal|Invalid|could be|won't do", output)
-    assert boards(play(game, "", "--resume").output)[-1] == boards(output)[-1]
+    resumed = boards(play(game, "", "--resume").output)[-1]
+    assert resumed.upper() == boards(output)[-1].upper()  # playouts judge the dead stones anew
     assert len(list((folder / "data" / "games").iterdir())) == 1
 
 
