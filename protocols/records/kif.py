@@ -10,10 +10,9 @@ from .csa_moves import SIGNS
 from .japanese import ANY_MARK, MOVE, parse_move
 from .kif_setup import SIDES, Setup
 from .places import located
-from .shogi_record import MAX_LINE_CHARS, ShogiRecord
+from .shogi_record import MAX_GAME_LINES, MAX_LINE_CHARS, ShogiRecord
 from .text import check_length
 
-MAX_GAME_LINES = 200_000
 BRANCH = re.compile(r"(?m)^[^\S\n]*+変化[：:][^\S\n]*+(\d{1,5})手")
 
 _TELLING = re.compile(
@@ -106,6 +105,8 @@ class _Game:
         self._comments: list[list[str]] = [[]]  # the game's, then each move's
 
     def record(self) -> ShogiRecord:
+        if self._position is None and not (self._has_table or self._setup.has_diagram):
+            raise InputError("the record stops before its moves")
         names = {SIDES[key]: name for key, name in self._headers.items() if key in SIDES}
         comment, *comments = ("\n".join(lines) for lines in self._comments)
         notes = tuple(self._seconds), tuple(comments), comment, self._headers
