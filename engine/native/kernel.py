@@ -87,9 +87,10 @@ def kernel(function: Any = None, /, *, inline: bool = False, cached: bool = Fals
 
 
 def cached_outside(function: Function) -> Function:
-    """Make a cached kernel outside the engine. It may call the engine's and its own file's."""
+    """Make a cached kernel outside the engine. It may call the engine's and its own folder's."""
     dispatcher: Any = kernel(function)
-    dispatcher._cache = KernelCache(function, Path(function.__code__.co_filename).read_bytes())
+    sources = sorted(Path(function.__code__.co_filename).parent.glob("*.py"))
+    dispatcher._cache = KernelCache(function, b"".join(map(Path.read_bytes, sources)))
     return dispatcher
 
 

@@ -7,7 +7,6 @@ from typing import Any
 from ...engine.errors import InputError
 from ...engine.search.settings import SEARCH_SETTINGS, Settings
 from ..background import PendingPlayer
-from . import gauges
 from .world import Order, World
 
 
@@ -26,13 +25,18 @@ class Follower:
             Order.ROOT: lambda changes: self._worker.change_root(changes),
             Order.SEARCH: lambda plan: self._worker.search(plan),
             Order.ENTRIES: lambda question: self._worker.send_entries(question),
-            Order.ECHO: lambda _: gauges.echo(self._world),
+            Order.ECHO: self._echo,
         }
         while True:
             order, payload = self._world.next_order(self._reply_once_ready)
             if order == Order.QUIT:
                 return
             actions[order](payload)
+
+    def _echo(self, _: bytes) -> None:
+        from .gauges import round_trips
+
+        round_trips(self._world)
 
     def _configure(self, payload: bytes) -> None:
         expected, changes = json.loads(payload)

@@ -1,34 +1,50 @@
 """Measuring what a message costs, for the simulated network."""
 
-import statistics
 import time
+from statistics import median
 
-import numpy as np
-
+from ...engine.native.kernel import Record, kernel
 from ...engine.search.distributed.costs import Costs
-from .world import ECHO_TAG, Order, World
+from .port import NO_BOX, all_sent, free_outbox, new_port, receive, send
+from .world import Order, World
 
-SMALL, LARGE = 64, 64 + 4096  # bytes
-BURST, REPEATS = 16, 300
+SMALL, LARGE = 8, 8 + 256  # words
+BURST, TRIPS, SAMPLES = 16, 100, 30
 TRIALS = ((SMALL, 1), (SMALL, BURST), (LARGE, 1))  # a size, and how many go before the answer
 
 
-def _exchange(world: World, size: int, count: int) -> float:
-    """Return the microseconds that `count` messages and one in return take, between 0 and 1."""
-    comm, data, other, times = world.comm, np.zeros(size, np.uint8), 1 - world.rank, []
-    there, back = (comm.Recv, comm.Send) if world.rank else (comm.Send, comm.Recv)
-    for _ in range(REPEATS):
+@kernel
+def _send_surely(port: Record, words: int, rank: int) -> None:
+    box = NO_BOX
+    while box == NO_BOX:
+        box = free_outbox(port)
+    send(port, box, words, rank)
+
+
+@kernel
+def _exchange(port: Record, rank: int, words: int, count: int, trips: int) -> None:
+    """In each trip, rank 0 sends `count` messages and rank 1 answers with one."""
+    for _ in range(trips):
+        for message in range(count + 1):
+            if (message == count) == (rank == 1):
+                _send_surely(port, words, 1 - rank)
+            else:
+                while not receive(port):
+                    pass
+    while not all_sent(port):
+        pass
+
+
+def round_trips(world: World) -> list[float]:
+    """Return each trial's microseconds, on ranks 0 and 1."""
+    port = new_port(world)
+
+    def sample(words: int, count: int) -> float:
         began = time.perf_counter()
-        for _ in range(count):
-            there(data, other, ECHO_TAG)
-        back(data, other, ECHO_TAG)
-        times.append(time.perf_counter() - began)
-    return statistics.median(times) * 1e6
+        _exchange(port, world.rank, words, count, TRIPS)
+        return (time.perf_counter() - began) / TRIPS * 1e6
 
-
-def echo(world: World) -> None:
-    for trial in TRIALS if world.rank == 1 else ():
-        _exchange(world, *trial)
+    return [median(sample(*trial) for _ in range(SAMPLES)) for trial in TRIALS if world.rank < 2]
 
 
 def network_costs(world: World) -> Costs:
@@ -36,7 +52,7 @@ def network_costs(world: World) -> Costs:
     if world.size < 2 or not world.patience:  # on a shared core this would time the scheduler
         return Costs()
     world.order(Order.ECHO)
-    small, burst, large = (_exchange(world, *trial) for trial in TRIALS)
+    small, burst, large = round_trips(world)  # a trip has two sends and two receives
     message = min(max(burst - small, 0) / (BURST - 1), small / 4)
-    kilobyte = max(large - small, 0) / 4 / ((LARGE - SMALL) / 1024)
+    kilobyte = max(large - small, 0) / 4 / ((LARGE - SMALL) / 128)
     return Costs(message=message, kilobyte=kilobyte, latency=small / 2 - 2 * message)

@@ -19,7 +19,7 @@ mpi4py.rc.finalize = False  # it would wait for the other ranks, even after an e
 
 from mpi4py import MPI  # noqa: E402
 
-REPLY_TAG, ECHO_TAG = 1, 2
+JOBS_TAG, REPLY_TAG = range(2)
 SHORTEST_NAP, LONGEST_NAP = 50e-6, 2e-3  # seconds
 PATIENCE = 5000  # polls, of a rank with a core to itself, before it sleeps
 MOST_CORES = 4096
