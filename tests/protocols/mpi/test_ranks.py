@@ -24,7 +24,10 @@ OTHELLO = "--game=othello", "--distributed=mp-mcts"
 def mpiexec():
     pytest.importorskip("mpi4py", reason="needs mpi4py: pip install -e '.[mpi]'")
     path = shutil.which("mpiexec.gforker", path=Path(SAKIYOMI).parent)
-    return path or pytest.skip("needs the mpich wheel's mpiexec.gforker: pip install -e '.[mpi]'")
+    if path is None:
+        pytest.skip("needs the mpich wheel's mpiexec.gforker: pip install -e '.[mpi]'")
+    run("compile", "othello", "--distributed", check=True)
+    return path
 
 
 @pytest.fixture(scope="module", autouse=True)
