@@ -140,4 +140,4 @@ def show(make_player: Callable[[str, int], Any], seconds: float, output: Path | 
             write_atomically(output / f"othello-{figure.file}.png", _plot(figure, ours))
         click.echo(f"\nThe plots are in {output}.")
     except ImportError:
-        click.echo("\nThe plots need matplotlib: pip install 'sakiyomi[plot]'", err=True)
+        click.echo("\nThe plots need matplotlib: pip install '.[plot]' in the clone.", err=True)

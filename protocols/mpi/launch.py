@@ -12,7 +12,7 @@ from ...engine.errors import InputError, described
 if TYPE_CHECKING:
     from .world import World
 
-INSTALL = "pip install 'sakiyomi[mpi]'"
+INSTALL = "pip install '.[mpi]' in the clone adds them"
 MISMATCH = "the ranks can't see each other: mpiexec is not from the MPI library that mpi4py loaded"
 INTERRUPTED = 130
 
@@ -34,7 +34,7 @@ def _join() -> World:
         if not _is_first():
             raise SystemExit(0) from None  # a failure might end the first before it has spoken
         cause = str(error).partition("\n")[0]
-        raise InputError(f"--distributed needs mpi4py and MPI ({cause}): {INSTALL}") from None
+        raise InputError(f"--distributed needs mpi4py and MPI ({cause}); {INSTALL}") from None
     world = World()
     if world.size == 1 and _launcher_says("PMI_SIZE", "OMPI_COMM_WORLD_SIZE") > 1:
         if _is_first():

@@ -103,7 +103,8 @@ def test_the_papers_tables(tmp_path):
 def test_version_1_results_resume(tmp_path):
     shutil.copy(Path(__file__).with_name("problems-v1.json"), tmp_path / "problems.json")
     assert re.search(r"plain +2 \(100%\)", reproduce(tmp_path, "--table=1").stdout)
-    assert len(json.loads((tmp_path / "problems.json").read_text())["counts"]) == 5
+    counts = json.loads((tmp_path / "problems.json").read_text())["counts"]
+    assert "plain 0" not in counts and counts["ef-leaf 0"] == counts["ef-leaf"]  # by block, and all
 
 
 @pytest.mark.parametrize("name", ["fairy-stockfish", "gpsusi"])

@@ -166,4 +166,4 @@ def test_another_librarys_launcher_is_refused():
 def test_without_mpi4py_the_install_line_is_named(tmp_path):
     (tmp_path / "mpi4py.py").write_text("raise ModuleNotFoundError('No module named mpi4py')")
     done = run("usi", "--distributed=mp-mcts", env=os.environ | {"PYTHONPATH": str(tmp_path)})
-    assert_one_line(done, "pip install 'sakiyomi[mpi]'")
+    assert_one_line(done, "pip install '.[mpi]' in the clone")
