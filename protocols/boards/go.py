@@ -54,6 +54,8 @@ class GoBoard(Board):
 
     def parse(self, text: str) -> int:
         plain = "".join(unicodedata.normalize("NFKC", text).split()).replace("-", "")
+        if plain[:1] in "Ii" and plain[1:].isdecimal():
+            raise InputError("there is no column I: J comes after H")
         return parse_vertex(plain, self.position.size)
 
     def name(self, move: int) -> str:

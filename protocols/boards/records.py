@@ -97,16 +97,25 @@ def _format_of(sample: str) -> tuple[int, Callable[[bytes, str, int], Recorded] 
     tree = _TREE.search(sample)
     signs = [
         (tree, _from_ggf if tree and _GGF.search(sample, 0, tree.end() + 2000) else _from_sgf),
-        (kif.find(sample), _from_kif),
+        (None if _only_quotes_kif(sample) else kif.find(sample), _from_kif),
         (csa.find(sample), _from_csa),
         (first_line(sample, usi_lines.is_game), _from_usi),
     ]
     if found := [(sign.start(), read) for sign, read in signs if sign]:
         return min(found, key=lambda pair: pair[0])
-    # Prose may look like either of these, so they come last.
+    # Prose may look like any of these, so they come last.
     if line := first_line(sample, transcripts.is_game):
         return line.start(), _from_transcript
+    if line := kif.find(sample):
+        return line.start(), _from_kif
     return sample.find("(;"), _from_sgf if "(;" in sample else None
+
+
+def _only_quotes_kif(sample: str) -> bool:
+    """A heading of any game, or a remark on one, may begin like a line of KIF."""
+    if not (first := kif.find(sample)) or kif.find(sample[first.end() :]):
+        return False
+    return isinstance(next(kif.read_games(sample)), InputError)
 
 
 def _unwrapped(item: T | InputError) -> T:
@@ -219,6 +228,7 @@ def _from_transcript(data: bytes, text: str, start: int) -> Recorded:
 
 def _from_wthor(data: bytes) -> Recorded:
     record = _first(wthor.read_games(data))
+    wthor.check_whole(data)
 
     def annotate(notes: Sequence[Note]) -> bytes:
         """WTHOR has no room for notes, so all of its games are written as GGF."""

@@ -136,7 +136,7 @@ class _Game:
         elif text[0] == "#":  # a server's verdict, which some clients copy into their records
             if text in ("#TIME_UP", "#ILLEGAL_MOVE", "#SENNICHITE", "#MAX_MOVES"):
                 self._ending = self._ending or text[1:]
-        elif not _VERSION.fullmatch(text):
+        elif not (self._ending or _VERSION.fullmatch(text)):  # prose may follow a game
             raise InputError(f"expected a CSA statement, not {quoted(text)}")
 
     def _read_play(self, text: str) -> None:

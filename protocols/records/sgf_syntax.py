@@ -29,8 +29,18 @@ _START = re.compile(
 _NEXT_BRACKET = re.compile(rb"[^()\[]*+(?:" + _VALUE + rb"[^()\[]*+)*+([()])", re.DOTALL)
 _CHARSET = re.compile(rb"CA\s?\[\s?([\w.:-]{1,40})\s?\]", re.IGNORECASE)
 _NAME_AND_VALUE = re.compile(rb"([^\[]*+)(" + _VALUE + rb"|.*)", re.DOTALL)
-_SMALL_LETTER_NAME = re.compile(rb"[a-z][A-Z]?\s*+\[")
-_MISCASED_NAME = re.compile(r"\b(?:[a-z]+|[A-Z][a-z]|[a-z][A-Z])\b")
+_ODD_NAME = re.compile(rb"(?:[a-z][A-Z]?|[A-Z]{4})\s*+\[")
+_NAME = re.compile(r"\b[A-Za-z]++\b")
+_MISCASED_NAME = re.compile(r"[a-z]+|[A-Z][a-z]|[a-z][A-Z]")
+# FF[1]'s long names are told by their capitals, which a change of letter case loses.
+_SHORT_NAMES = {
+    name.upper(): re.sub("[a-z]", "", name)
+    for name in (
+        *("Black", "White", "AddBlack", "AddWhite", "AddEmpty", "PLayer", "Comment", "GaMe"),
+        *("FileFormat", "SiZe", "KoMi", "HAndicap", "RUles", "REsult"),
+        *("PlayerBlack", "PlayerWhite"),
+    )
+}
 _INVISIBLE = re.compile(r"[\s\0\u200b-\u200f\u2060\ufeff]+")
 
 
@@ -112,7 +122,7 @@ def parse_tree(tree: bytes) -> sgf_grammar.Coarse_game_tree:
     if re.match(rb"\(\s*+[A-Z]", tree):
         tree = b"(;" + tree[1:]
     # sgfmill drops the small letters of a name, as FF[1] asks, and would lose `b[dd]` in silence.
-    if re.match(rb"\(\s*+;", tree) and not _SMALL_LETTER_NAME.search(tree):
+    if re.match(rb"\(\s*+;", tree) and not _ODD_NAME.search(tree):
         try:
             return sgf_grammar.parse_sgf_game(tree)
         except ValueError:
@@ -127,7 +137,11 @@ def parse_tree(tree: bytes) -> sgf_grammar.Coarse_game_tree:
 def _tidy(between_values: bytes) -> bytes:
     """Mend the slips of hand editing and of pasting from web pages."""
     text = _INVISIBLE.sub("", between_values.decode())
-    return _MISCASED_NAME.sub(lambda name: name[0].upper(), text).encode()
+    return _NAME.sub(lambda name: _usual_name(name[0]), text).encode()
+
+
+def _usual_name(name: str) -> str:
+    return _SHORT_NAMES.get(name.upper(), name.upper() if _MISCASED_NAME.fullmatch(name) else name)
 
 
 def _fault(tree: bytes) -> str:

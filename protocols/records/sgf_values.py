@@ -108,7 +108,7 @@ def parse_komi(text: str, application: str) -> float | None:
     """Return komi in points. Our own files mean what they say, however odd."""
     if not text:
         return None
-    komi = _number(text)
+    komi = _number(re.sub(r"(?i) ?(?:目|집|points?)$", "", text.replace("目半", ".5")))
     if komi is None or abs(komi) > MAX_KOMI:
         raise InputError(
             f"invalid komi {quoted(text)}: expected a number from {-MAX_KOMI:g} to {MAX_KOMI:g}"

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from functools import reduce
 
 from ...engine.errors import InputError, quoted
 from ...engine.othello.position import PASS, Position, move_name, parse_move
@@ -18,6 +17,8 @@ _GAP = r"""[\s,;"']"""
 _JOINED = re.compile(r"(?:[a-h][1-8])*+(?![0-9])")
 _MOVE = re.compile(rf"{_GAP}*+(?:-|[0-9]+\.\s*)??([a-h][1-8](?![0-9])|pass|pa|--)")
 _TAIL = re.compile(rf"(?:{_GAP}++([0-9]{{1,3}})(?:{_GAP}++([0-9]{{4}}))?)?{_GAP}*+")
+_FIRST_WORD = re.compile(r"^\s*+(?:[0-9]++\.\s*+)?\w{1,2}")
+_LATER_NUMBER = re.compile(r"\s*+(?:[2-9]|[1-9][0-9])\.")
 # A column and a row become one byte's two hex digits, so a whole game converts without a loop.
 _HEX_DIGITS = str.maketrans("abcdefgh12345678", "0123456701234567")
 _SQUARE_OF_BYTE = bytes((byte >> 4) + 8 * (byte & 15) for byte in range(256))
@@ -55,24 +56,34 @@ def read_wrapped(text: str, start: int) -> tuple[OthelloRecord, int]:
             break
         if line[0].strip()[:1] in ("", "#", "%"):
             continue
-        place, more = place_of(text, line.start()), _leading_moves(line[0][:80].lower())[0]
-        if moves and not _goes_on(game.position, more):
+        if moves and not _goes_on(game.position, line[0][:80].lower()):
             break
-        more, result, year = located(place, _fields, line[0])
+        place = place_of(text, line.start())
+        more, result, year = located(place, _fields, line[0], len(moves))
         moves, end = moves + more, line.end()
         game = OthelloRecord(located(place, replay, moves), result=result, date=year)
     return game, end
 
 
-def _goes_on(position: Position, moves: bytes) -> bool:
-    """A line that could be a game of its own goes on with another only if it fits there."""
-    if not moves or moves[0] not in Position().legal_moves():
-        return bool(moves.strip(bytes([PASS])))
-    try:
-        reduce(Position.play_next, moves, position)
-    except InputError:
+def _goes_on(position: Position, line: str) -> bool:
+    """Tell more of a game, even with a mistake in it, from prose and from another game."""
+    moves = _leading_moves(line)[0]
+    if not moves:  # unless the first one is mistyped
+        after, rest = _leading_moves(_FIRST_WORD.sub("", line))
+        return bool(after) and not rest.strip()
+    if not moves.strip(bytes([PASS])):
         return False
-    return True
+    here, afresh = _legal_count(position, moves), _legal_count(Position(), moves)
+    return here >= afresh or (afresh < len(moves) and bool(_LATER_NUMBER.match(line)))
+
+
+def _legal_count(position: Position, moves: bytes) -> int:
+    for count, move in enumerate(moves):
+        try:
+            position = position.play_next(move)
+        except InputError:
+            return count
+    return len(moves)
 
 
 def write_transcript(position: Position) -> str:
@@ -84,11 +95,12 @@ def _move_list(line: str) -> MoveList:
     return Position(), _fields(line)[0].replace(bytes([PASS]), b"")
 
 
-def _fields(line: str) -> tuple[bytes, str, str]:
-    """Return a line's moves, result and year."""
+def _fields(line: str, earlier: int = 0) -> tuple[bytes, str, str]:
+    """Return a line's moves, result and year. `earlier` counts the moves on the lines above."""
     moves, rest = _leading_moves(plain_line(line).lower())
     if not moves or not (tail := _TAIL.fullmatch(rest)):
-        raise InputError(f"move {len(moves) + 1}: expected a square, not {quoted(rest.strip())}")
+        number = earlier + len(moves) + 1
+        raise InputError(f"move {number}: expected a square, not {quoted(rest.strip())}")
     if len(moves) - moves.count(PASS) > MAX_SQUARES:
         raise InputError(f"more than the limit of {MAX_SQUARES} moves")
     return moves, result_of(int(tail[1])) if tail[1] else "", tail[2] or ""

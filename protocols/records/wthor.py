@@ -32,6 +32,12 @@ def read_move_lists(data: bytes) -> Iterator[MoveList | InputError]:
     return _read(data, lambda game, _: (Position(), _squares(_GAME.unpack(game)[-1])))
 
 
+def check_whole(data: bytes) -> None:
+    """Raise InputError if the file's length disagrees with its header."""
+    for error in filter(None, _read(data, lambda *_: None)):
+        raise error
+
+
 def _read(data: bytes, read: Callable[[bytes, int], T]) -> Iterator[T | InputError]:
     try:
         games, year = _header(data)

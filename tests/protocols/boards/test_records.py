@@ -19,6 +19,7 @@ FORMS = {
     "euc_jp and cr": lambda text: text.replace("\n", "\r").encode("euc_jp"),
     "blank lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
     "prose first": lambda text: f"Paris, round 2:\n- a game (;-)\n1 of 3\n\n{text}".encode(),
+    "a remark in KIF's words": lambda text: f"▲７六歩から始まりました\n{text}".encode(),
 }
 
 
@@ -36,6 +37,19 @@ def test_a_comment_that_quotes_another_format_misleads_nobody():
         assert len(parse_record(f"{text}{mark}(;B[aa])".encode()).moves) == 6
     assert len(parse_record(f"F5 F6 are the keys\n{KIF}".encode()).moves) == 6
     assert len(parse_record(SGF.replace("centre", f"\n{CSA}\nstartpos\n").encode()).moves) == 4
+
+
+def test_what_follows_a_game_is_no_part_of_it():
+    for rest in ("f5d6c4", "f5 f6 e6 f4 e3", "Thanks", "So long"):
+        assert names_of(parse_record(f"f5 d6 c3 d3\n{rest}".encode())) == "f5 d6 c3 d3"
+    assert names_of(parse_record(b"PI\n+\n+7776FU\n%TORYO\nThanks, all")) == "7g7f"
+
+
+@pytest.mark.parametrize("change", [str, str.lower, str.upper])
+def test_long_names_in_any_case_after_a_japanese_heading(change):
+    text = "手合割：互先\n(;GaMe[1]SiZe[9]KoMi[6目半];Black[ee];White[cc])"
+    game = parse_record(change(text).encode())
+    assert (names_of(game), game.boards[0].situation.komi) == ("E5 C7", 6.5)
 
 
 def test_a_compressed_file(tmp_path):
@@ -63,6 +77,11 @@ def test_sgf_as_other_programs_save_it():
         (GGF[:-12].encode(), "after move 3"),
         (WTHOR[:-1], "game 1 at byte 16: cut short"),
         (b"title\nf5 d6\nc3 a1", "line 3: move 4: illegal move a1"),
+        (b"1. f5 d6\n2. c3 d3\n3. c4 a1\n4. f6 f3", "line 3: move 6: illegal move a1"),
+        (b"f5 d6 c3 d3\nc4 f4 a1 f6", "line 2: move 7: illegal move a1"),
+        (b"f5 d6 c3 d3\nv4 f4 f6 f3", "line 2: move 5: expected a square"),
+        (b"f5 d6 c3 d3\nc4 f4 x9 f6", "line 2: move 7: expected a square"),
+        (WTHOR[:4] + b"\x09" + WTHOR[5:], "cut short; the header counts 9"),
         (b"title\nstartpos moves 7g7e", "line 2: move 1: illegal move 7g7e"),
     ],
 )
