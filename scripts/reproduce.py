@@ -9,9 +9,10 @@ from .distributed import MOST_SIMULATED_RANKS, costs_option
 from .errors import Command
 from .match_options import option, output_option
 from .numbers import Count, Number
+from .reproduce_data import DATA, require
 from .reproduce_go import go_maximum_likelihood, go_uct_balancing
 
-SHOGI_DATA = Path("../shared/data/shogi")
+SHOGI_DATA = DATA / "shogi"
 # Seconds for a problem and for a move, and games for a pairing.
 SHOGI_SCALES = {"quick": (0.02, 6), "paper": (10.0, 48)}
 DAIFUGO_SCALES = {"quick": (400, 200), "paper": (10_000, 5000)}  # games, and playouts a move
@@ -29,7 +30,7 @@ def reproduce(ctx: click.Context) -> None:
 
     Without a PAPER, list them.
 
-    Example: sakiyomi reproduce shogi-evaluation-playouts
+    Example: sakiyomi reproduce othello-virtual-rewards
     """
     if ctx.invoked_subcommand is None:
         for name, paper in sorted(reproduce.commands.items()):
@@ -57,7 +58,7 @@ reproduce.add_command(go_uct_balancing)
     "FILE",
     _FILE,
     "Games, of which those that training holds out are matched.",
-    default=Path("../shared/data/daifugo/selfplay.txt.xz"),
+    default=DATA / "daifugo" / "selfplay.txt.xz",
 )
 @option("--weights", "FILE", _FILE, "Weights in place of the shipped ones.")
 @output_option
@@ -68,6 +69,7 @@ def daifugo_glicine(scale: str, games: int | None, playouts: int | None, **optio
     """
     from .reproduce_daifugo import Experiment
 
+    require(options["records"], "--records", "games of Daifugo")
     usual_games, usual_playouts = DAIFUGO_SCALES[scale]
     Experiment(games or usual_games, playouts or usual_playouts, **options).run()
 
@@ -147,6 +149,11 @@ def shogi_evaluation_playouts(
     """
     from .reproduce_shogi import Experiment
 
+    tables = set(table or "124")
+    if "2" in tables:
+        require(options["openings"], "--openings", "shogi openings as USI lines")
+    if tables - {"2"}:
+        require(options["problems"], "--problems", "next-move problems")
     usual_seconds, usual_games = SHOGI_SCALES[scale]
     experiment = Experiment(seconds or usual_seconds, games or usual_games, **options)
-    experiment.run(set(table or "124"))
+    experiment.run(tables)

@@ -11,6 +11,7 @@ from .errors import Command
 from .match_options import option, output_option
 from .numbers import Count, Number
 from .options import options_of
+from .reproduce_data import DATA, require
 from .train_options import threads_option
 
 # Each size of an experiment: its type, what it is, and its values at the quick and paper scales.
@@ -61,9 +62,9 @@ def _at_scale(sizes: Sizes, scale: str, options: dict[str, Any]) -> dict[str, An
 @option(
     "--records",
     "PATH",
-    click.Path(True, path_type=Path),
+    click.Path(path_type=Path),
     "Professional games: SGF, or a folder or archive of it.",
-    default=Path("../shared/data/go/pro-19x19.tar.xz"),
+    default=DATA / "go" / "pro-19x19.tar.xz",
 )
 @click.option("--scaling/--no-scaling", default=True, help="Without it, the paper's own steps.")
 def go_maximum_likelihood(scale: str, **options: Any) -> None:
@@ -73,6 +74,7 @@ def go_maximum_likelihood(scale: str, **options: Any) -> None:
     """
     from .reproduce_go_likelihood import Experiment
 
+    require(options["records"], "--records", "professional games of Go as SGF")
     Experiment(**_at_scale(LIKELIHOOD_SIZES, scale, options)).run()
 
 

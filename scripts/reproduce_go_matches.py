@@ -1,11 +1,14 @@
 """What the two Go papers' experiments share: their folder, and their matches."""
 
 import shlex
+import shutil
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import mkdtemp
+
+import click
 
 from ..protocols.arena.go import GoMatch
 from ..protocols.arena.runner import Plan, run_match
@@ -15,13 +18,19 @@ from .match_options import INTERRUPTED
 
 @contextmanager
 def folder_for(output: Path | None) -> Iterator[Path]:
-    """Give the folder that the experiment keeps its work in, for good or for this run alone."""
+    """Give the folder that the experiment works in. A temporary one outlasts only a failure."""
+    folder = output or Path(mkdtemp(prefix="sakiyomi-"))
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        yield folder.resolve()
+    except BaseException:
+        if output is None and any(folder.iterdir()):
+            click.echo(f"To go on from the work so far, add --output {folder}", err=True)
+        elif output is None:
+            folder.rmdir()
+        raise
     if output is None:
-        with TemporaryDirectory(prefix="sakiyomi-") as name:
-            yield Path(name)
-    else:
-        output.mkdir(parents=True, exist_ok=True)
-        yield output.resolve()
+        shutil.rmtree(folder)
 
 
 def paper_player(preset: str, weights: Path, playouts: int) -> str:

@@ -44,3 +44,11 @@ def test_the_shell_completes(words, completion, monkeypatch):
     monkeypatch.setenv("COMP_WORDS", f"sakiyomi {words}")
     monkeypatch.setenv("COMP_CWORD", str(len(words.split())))
     assert run().stdout.split() == [completion]
+
+
+@pytest.mark.parametrize(
+    "paper", ["daifugo-glicine", "go-maximum-likelihood", "shogi-evaluation-playouts"]
+)
+def test_a_paper_says_which_data_it_lacks(paper, tmp_path):
+    done = run("reproduce", paper, cwd=tmp_path)
+    assert done.returncode == 1 and "this experiment needs" in done.stderr
