@@ -12,9 +12,9 @@ from tqdm import tqdm
 from ..engine.errors import InputError
 from ..engine.native.files import check_writable, write_atomically
 from ..protocols.boards.records import Recorded, read_record, with_terms
-from ..protocols.records.files import cause, shown
+from ..protocols.records.files import cause, read_file, shown
 from ..protocols.review import report
-from ..protocols.review.page import page
+from ..protocols.review.page import PAGE_START, page
 from ..protocols.review.review import Review, review_game
 from ..protocols.terminal.style import Style
 from .games import make_player_aloud
@@ -29,6 +29,21 @@ def _identity(path: Path) -> object:
     except (OSError, ValueError):
         return os.path.realpath(path)
     return status.st_dev, status.st_ino
+
+
+def _is_another_record(path: Path, game: Recorded | None) -> bool:
+    """Say whether a file holds a game that is neither `game` nor an earlier result.
+
+    `--html *.sgf` is an easy slip, and would otherwise cost the first of those records.
+    """
+    try:
+        if not path.exists() or read_file(path).startswith(PAGE_START):
+            return False
+        old = read_record(path)
+    except InputError:
+        return False
+    is_review = any(report.SIGNATURE in comment for comment in old.comments)
+    return game is None or not (is_review or list(old.moves) == list(game.moves) != [])
 
 
 class Batch:
@@ -76,10 +91,13 @@ class Batch:
         """Return where the record and the page go, having checked both before the search."""
         keeps_format = file.suffix.lower() not in ("", ".wtb", ".gz", ".xz", ".bz2", ".zip")
         suffix = file.suffix if keeps_format else game.suffix
-        record = self._target(self._output, file.stem, suffix)
-        return record, self._target(self._html, file.stem, ".html")
+        stem = file.stem.removesuffix(suffix)
+        record = self._target(self._output, stem, suffix, game)
+        return record, self._target(self._html, stem, ".html", None)
 
-    def _target(self, text: str | None, stem: str, suffix: str) -> Path | None:
+    def _target(
+        self, text: str | None, stem: str, suffix: str, game: Recorded | None
+    ) -> Path | None:
         if text is None:
             return None
         path = given = Path(text)
@@ -93,6 +111,8 @@ class Batch:
             raise InputError(f"--output and --html are both {shown(path)}")
         if path.exists() and not path.is_file():
             raise InputError(f"can't write {shown(path)}: not a regular file")
+        if _is_another_record(path, game):
+            raise InputError(f"writing {shown(path)} would replace a record; give another path")
         check_writable(path)
         self._claimed.add(path)
         return path
@@ -120,7 +140,7 @@ class Batch:
 
     def _write(self, file: Path, review: Review, record: Path | None, html: Path | None) -> None:
         if html:
-            write_atomically(html, page(shown(file.name), review))
+            write_atomically(html, page(shown(file.name), review, self._style.plain))
             click.echo(f"Wrote {shown(html)}", err=True)
         if record:
             write_atomically(record, review.game.annotate(report.notes(review)))

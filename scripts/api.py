@@ -81,7 +81,8 @@ class Position:
     @staticmethod
     def shogi(sfen: str | None = None) -> Position:
         """Return the start, or the position of an SFEN."""
-        return Position(ShogiBoard(parse_position("startpos" if sfen is None else f"sfen {sfen}")))
+        text = "startpos" if sfen is None else f"sfen {sfen.strip().removeprefix('sfen ')}"
+        return Position(ShogiBoard(parse_position(text)))
 
     @staticmethod
     def othello(board: str | None = None) -> Position:
@@ -112,6 +113,8 @@ class Position:
         """Return the position after moves in any usual notation, or raise InputError."""
         board = self._board
         for move in moves:
+            if board.is_over():
+                raise IllegalMoveError(f"illegal move {quoted(move)}: the game is over")
             board = board.play(board.parse(move))
         return Position(board)
 

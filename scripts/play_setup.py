@@ -20,6 +20,7 @@ from ..protocols.boards.records import Recorded, read_record, with_terms
 from ..protocols.boards.shogi import ShogiBoard
 from ..protocols.records.files import read_file, shown
 from ..protocols.records.places import located
+from ..protocols.terminal import saves
 from ..protocols.terminal.board_table import BoardTable
 from ..protocols.terminal.levels import parse_level
 from ..protocols.terminal.saves import SUFFIXES, Seating, seating_of
@@ -82,16 +83,18 @@ class Setup:
         game = read_record(file)
         if game.boards[0].game != self._game:
             raise InputError(f"it is a game of {game.boards[0].game}, not of {self._game}")
+        seating = seating_of(game)
+        # Saving writes only the moves, and would drop whatever else a record has been given.
+        as_saved = seating and saves.write(game.boards[-1], seating, None)
+        self._is_our_file = as_saved == read_file(file)
         if self._game == "go":
             game = with_terms(game, self._options["komi"], self._settings["rules"])
-        return game, seating_of(game)
+        return game, seating
 
     def _board_table(self) -> Table:
         if self._file:
             game, saved = located(shown(self._file), self._resumed, self._file)
             boards, seat = game.boards, saved.seat if saved else game.boards[-1].seat
-            # Saving writes only the moves, and would drop another record's comments.
-            self._is_our_file = bool(saved) and not any(game.comments[1:])
         else:
             boards, seat, saved = [self._start()], 0, None
         seat = {"black": 0, "white": 1, None: seat}[self._options["color"]]

@@ -11,6 +11,7 @@ const CELL = 100;
 const GRAPH = { width: 640, height: 150 };
 const OWNERSHIP_STEPS = 10;
 const GLYPHS = "・歩香桂銀角飛金玉と杏圭全馬龍";
+const LETTERS = ". P L N S B R G K +P +L +N +S +B +R".split(" ");
 const KING = 8;
 const TURNING_POINTS = positions.flatMap((position, at) => (position.played?.grade ? [at] : []));
 
@@ -21,6 +22,18 @@ const percent = (rate) => `${Math.round(100 * rate)}%`;
 const unpacked = (text) => Array.from(text, (letter) => letter.charCodeAt(0) - 48);
 const clamped = (value, low, high) => Math.min(Math.max(value, low), high);
 const isFlipped = () => byId("flip").checked;
+const hasLetters = () => byId("letters").checked;
+const nameOf = (move) => (hasLetters() ? move.name : move.label);
+
+// Without a Japanese font, every character is drawn as the same empty box.
+function hasJapaneseFont() {
+  const [pawn, king] = ["歩", "玉"].map((glyph) => {
+    const canvas = document.createElement("canvas");
+    canvas.getContext("2d").fillText(glyph, 0, 10);
+    return canvas.toDataURL();
+  });
+  return pawn !== king;
+}
 
 function shape(parent, tag, attributes, text = "") {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -59,7 +72,7 @@ function starLines() {
 function coordinates(index) {
   if (game === "go") return ["ABCDEFGHJKLMNOPQRST"[index], SIZE - index];
   if (game === "othello") return ["abcdefgh"[index], index + 1];
-  return [9 - index, "一二三四五六七八九"[index]];
+  return [9 - index, (hasLetters() ? "abcdefghi" : "一二三四五六七八九")[index]];
 }
 
 function drawGrid(board) {
@@ -86,7 +99,8 @@ function drawPiece(board, [x, y], piece, scale = 1) {
   const group = shape(board, "g", { transform });
   shape(group, "path", { d: "M0 -44L30 -32L39 43H-39L-30 -32Z", class: "piece" });
   const kind = piece & 15;
-  caption(group, [0, 5], GLYPHS[kind], 54, kind > KING ? "glyph promoted" : "glyph");
+  const [text, size] = hasLetters() ? [LETTERS[kind], 46] : [GLYPHS[kind], 54];
+  caption(group, [0, 5], text, size, kind > KING ? "glyph promoted" : "glyph");
 }
 
 function drawHand(board, seat, counts) {
@@ -190,19 +204,19 @@ function addRow(table, texts, action) {
   return row;
 }
 
-const lineText = (line) => line.map((move) => move.label).join(" ");
+const lineText = (line) => line.map(nameOf).join(" ");
 const fall = (played) => played.winRates.map(percent).join(" → ");
 
 function listCandidates({ candidates, played, seat }) {
   byId("turn").textContent = candidates.length ? `${SIDES[seat]} to play` : "The game is over";
   const grade = played?.grade ? `, ${played.grade}` : "";
-  byId("played").textContent = played ? `Played ${played.label}: ${fall(played)}${grade}` : "";
+  byId("played").textContent = played ? `Played ${nameOf(played)}: ${fall(played)}${grade}` : "";
   byId("played").className = played?.grade ?? "";
   const table = byId("candidates");
   table.replaceChildren();
   candidates.forEach((move, rank) => {
     const visits = `${move.visits.toLocaleString("en")} visits`;
-    const texts = [move.label, percent(move.winRate), visits, lineText(move.line.slice(1))];
+    const texts = [nameOf(move), percent(move.winRate), visits, lineText(move.line.slice(1))];
     const row = addRow(table, texts, () => (move.line === view.line ? go(view.at) : follow(move)));
     row.cells[0].className = rank ? "other" : "best";
     row.classList.toggle("current", move.line === view.line);
@@ -211,10 +225,11 @@ function listCandidates({ candidates, played, seat }) {
 
 function listTurningPoints() {
   const table = byId("turning-points");
+  table.replaceChildren();
   for (const at of TURNING_POINTS) {
     const { played, candidates, seat } = positions[at];
-    const better = `better ${candidates[0].label}`;
-    const texts = [at + 1, played.label, fall(played), played.grade, better];
+    const better = `better ${nameOf(candidates[0])}`;
+    const texts = [at + 1, nameOf(played), fall(played), played.grade, better];
     const { cells } = addRow(table, texts, () => go(at));
     cells[1].className = `side ${SIDES[seat].toLowerCase()}`;
     cells[3].className = played.grade;
@@ -223,8 +238,8 @@ function listTurningPoints() {
 }
 
 function whereText() {
-  if (view.line) return `Variation, ${view.steps} of ${view.line.length}: ${view.line[view.steps - 1].label}`;
-  return view.at ? `Move ${view.at} of ${END}: ${positions[view.at - 1].played.label}` : "Start";
+  if (view.line) return `Variation, ${view.steps} of ${view.line.length}: ${nameOf(view.line[view.steps - 1])}`;
+  return view.at ? `Move ${view.at} of ${END}: ${nameOf(positions[view.at - 1].played)}` : "Start";
 }
 
 function draw() {
@@ -288,19 +303,24 @@ function start() {
   SIDES.forEach((side, seat) => (byId(side.toLowerCase()).textContent = review.players[seat] || side));
   byId("facts").textContent = [review.name, review.description, review.result].filter(Boolean).join(" · ");
   byId("ownership-switch").hidden = game !== "go";
-  byId("flip-switch").hidden = game !== "shogi";
+  byId("flip-switch").hidden = byId("letters-switch").hidden = game !== "shogi";
+  byId("letters").checked = game === "shogi" && (review.plain || !hasJapaneseFont());
   const side = SIZE * CELL;
   const frame = game === "shogi" ? [-125, -55, side + 290, side + 80] : [-70, -65, side + 100, side + 95];
   byId("board").setAttribute("viewBox", frame.join(" "));
   byId("board").classList.add(game);
   const buttons = { first: KEYS.Home, back: KEYS.ArrowLeft, forward: KEYS.ArrowRight, last: KEYS.End };
   for (const [id, action] of Object.entries(buttons)) byId(id).onclick = action;
-  byId("switches").onchange = draw;
+  byId("switches").onchange = () => {
+    listTurningPoints();
+    draw();
+  };
   for (const type of ["click", "pointermove"]) byId("graph").addEventListener(type, onGraph);
   document.addEventListener("keydown", onKey);
   drawGraph();
   listTurningPoints();
-  go(Number.parseInt(location.hash.slice(1), 10) || 0);
+  window.onhashchange = () => go(Number.parseInt(location.hash.slice(1), 10) || 0);
+  window.onhashchange();
 }
 
 start();

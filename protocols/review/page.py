@@ -13,16 +13,19 @@ from ..boards.board import Board, Valued
 from .report import description
 from .review import Finding, Review, line_of
 
+PAGE_START = b"<!doctype html>"
 OWNERSHIP_STEPS = 10  # on each side of neutral
 _ZERO = ord("0")
 
 
-def page(name: str, review: Review) -> bytes:
+def page(name: str, review: Review, plain: bool) -> bytes:
+    """With `plain`, shogi's page opens with letters in place of Japanese."""
     frame, style, script = (
         Path(__file__).with_suffix(f".{kind}").read_text("utf-8") for kind in ("html", "css", "js")
     )
+    content = _data(name, review) | {"plain": plain}
     # With `<` escaped, no text from the record can close the element that holds the data.
-    data = json.dumps(_data(name, review), separators=(",", ":")).replace("<", "\\u003c")
+    data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     parts = {"style": style, "script": script, "digest": digest, "data": data}
     return Template(frame).substitute(parts, title=html.escape(name)).encode(errors="replace")
@@ -33,7 +36,7 @@ def _data(name: str, review: Review) -> dict[str, Any]:
     positions = list(map(_position, game.boards, review.findings, game.comments))
     for position, ply in zip(positions, review.plies, strict=False):
         position["played"] = _move(ply.board, ply.move) | {
-            "winRates": [round(rate, 3) for rate in ply.win_rates],
+            "winRates": [round(rate, 5) for rate in ply.win_rates],
             "grade": ply.grade if ply.number in review.turning_points else None,
         }
     return {
@@ -54,7 +57,7 @@ def _position(board: Board, finding: Finding, comment: str) -> dict[str, Any]:
     return {
         "cells": _packed(board.cells()),
         "seat": board.seat,
-        "winRate": round(finding.win_rate, 3),
+        "winRate": round(finding.win_rate, 5),
         "standing": board.standing(finding.win_rate, finding.score),
         "ownership": _packed(round(OWNERSHIP_STEPS * (1 + each)) for each in finding.ownership),
         "comment": comment,
@@ -64,7 +67,7 @@ def _position(board: Board, finding: Finding, comment: str) -> dict[str, Any]:
 
 def _move(board: Board, move: int) -> dict[str, Any]:
     origin, target = board.path(move)
-    return {"label": board.label(move), "from": origin, "to": target}
+    return {"label": board.label(move), "name": board.name(move), "from": origin, "to": target}
 
 
 def _candidate(board: Board, candidate: Valued) -> dict[str, Any]:
@@ -73,5 +76,5 @@ def _candidate(board: Board, candidate: Valued) -> dict[str, Any]:
         earlier, cells = cells, after.cells()
         changes = [(cell, new) for cell, new in enumerate(cells) if new != earlier[cell]]
         line.append(_move(before, move) | {"changes": changes})
-    figures = {"winRate": round(candidate.win_rate, 3), "visits": candidate.found.visits}
+    figures = {"winRate": round(candidate.win_rate, 5), "visits": candidate.found.visits}
     return _move(board, candidate.move) | figures | {"line": line}

@@ -13,6 +13,7 @@ from ..text import columns, counted, harmless
 from .review import GRADES, Ply, Review, line_of
 
 JSON_FORMAT = 1
+SIGNATURE = "Sakiyomi: Black"  # begins each note
 GRAPH_WIDTH, GRAPH_HEIGHT = 64, 4
 _BARS, _PLAIN_BARS = " ▁▂▃▄▅▆▇█", " ....::::"
 _TINTS = {"blunder": "red", "mistake": "yellow", "inaccuracy": "cyan"}
@@ -36,7 +37,8 @@ def summary(name: str, review: Review, style: Style) -> str:
     if review.plies:
         lines += ["", *_sides(review, style), "", *_graph(review, style), ""]
         lines += _turning_points(review, style)
-    if review.findings[-1].candidates and not (game.result and review.plies):
+    has_ended = game.boards[-1].is_over() or (game.result and review.plies)
+    if review.findings[-1].candidates and not has_ended:
         lines += ["", _outlook(review, style)]
     return "\n".join(lines)
 
@@ -125,7 +127,7 @@ def notes(review: Review) -> list[Note]:
 
 def _note(ply: Ply, is_turning_point: bool, plain: bool) -> Note:
     board, after = ply.board, ply.after
-    comment = f"Sakiyomi: Black {board.standing(after.win_rate, after.score)}."
+    comment = f"{SIGNATURE} {board.standing(after.win_rate, after.score)}."
     if not is_turning_point:
         return Note(comment, after.win_rate, after.score)
     fall = "{:.0%} to {:.0%}".format(*ply.win_rates)

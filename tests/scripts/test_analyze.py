@@ -99,6 +99,16 @@ def test_no_original_is_ever_written_to(folder):
     assert names_of(read_record(folder / "b" / "a.kif")) == RECORDS["kif"][1]
 
 
+def test_another_record_is_not_replaced_but_an_earlier_result_is(folder):
+    for name in "ab":
+        (folder / f"{name}.sgf").write_text(f"(;SZ[5];B[{name}c])")
+    for flag, result in (("--html", "page"), ("--output", "review")):
+        done = analyze(flag, "a.sgf", "b.sgf")
+        assert done.exit_code == 1 and "would replace a record" in done.stderr
+        assert [analyze(flag, result, f"{name}.sgf").exit_code for name in "ab"] == [0, 0]
+    assert (folder / "a.sgf").read_text() == "(;SZ[5];B[ac])"
+
+
 def test_names_stay_text_in_the_terminal(folder):
     (folder / "a\x1b.sgf").write_text("(;SZ[5]PB[\x1b[2Jx\x07]RE[\x9b1m];B[cc])", "utf-8")
     shown = analyze("a\x1b.sgf").stdout

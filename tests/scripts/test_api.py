@@ -73,6 +73,8 @@ def test_a_record_gives_its_positions(tmp_path):
     ("call", "error", "message"),
     [
         (lambda: Position.go(9).play("E5", "e5"), IllegalMoveError, "occupied"),
+        (lambda: Position.go(9).play("pass", "pass", "E5"), IllegalMoveError, "is over"),
+        (lambda: Position.go(9).play("i5"), InputError, "no column I"),
         (lambda: Position.go(20), InputError, "size"),
         (lambda: Position.go(komi=float("nan")), InputError, "komi"),
         (lambda: Position.shogi("9/9"), InputError, "invalid SFEN"),

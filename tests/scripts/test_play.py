@@ -96,6 +96,19 @@ def test_any_record_can_be_played_on_but_is_not_saved_over(folder):
     assert " B*4e 6a5b 2g2f " in names_of(read_record(folder / "b.csa"))
 
 
+@pytest.mark.parametrize(
+    ("game", "move", "addition"),
+    [("go", "e5", "(;SZ[9];B[aa])"), ("shogi", "7g7f", "'mine"), ("othello", "f5", "mine")],
+)
+def test_a_save_is_saved_over_until_it_gains_something(game, move, addition):
+    play(game, f"{move};save one")
+    (file,) = Path().glob("one.*")
+    assert "Saved to one." in play(game, "save", f"--resume={file}").output
+    file.write_text(edited := file.read_text() + addition)
+    assert f"Saved to {game}-" in play(game, "save", f"--resume={file}").output
+    assert file.read_text() == edited
+
+
 def test_the_engine_gives_odds_and_moves_first():
     assert "1. Sakiyomi: △" in play("shogi", "", "--handicap=rook").output
     assert boards(play("go", "", "--handicap=4").output)[0].count("X") == 5  # one is the legend's

@@ -54,6 +54,11 @@ class Page:
     def text(self, selector):
         return self.all(selector)[0].text
 
+    def set_letters(self, wanted):
+        (box,) = self.all("#letters")
+        if box.is_selected() != wanted:  # it starts checked where there is no Japanese font
+            box.click()
+
     def press(self, *keys):
         self.actions().send_keys(*(getattr(self.keys, key, key) for key in keys)).perform()
         return self.text("#where")
@@ -96,7 +101,15 @@ def test_the_records_text_stays_text(page, pages):
 
 
 @on("shogi")
+def test_letters_can_stand_for_japanese(page):
+    page.set_letters(True)
+    assert page.press("RIGHT") == "Move 1 of 5: 7g7f" and page.text(".glyph") == "L"
+    assert "8h3c+" in page.text("#turning-points")
+
+
+@on("shogi")
 def test_a_turning_point_leads_to_its_better_line(page):
+    page.set_letters(False)
     assert len(page.all(".piece")) == 40 and page.press("DOWN") == "Move 2 of 5: △３四歩"
     assert page.text("#played").startswith("Played ▲３三角成") and page.all(".played.blunder")
     better = page.text("#candidates td")
