@@ -14,12 +14,17 @@ from ..engine.search.distributed import ALGORITHMS
 from ..engine.search.distributed.costs import Costs
 from ..engine.search.settings import Settings
 from ..protocols.background import SearcherMaker, on_threads
+from ..protocols.mpi.launch import launcher_size, leading
 from .games import PLAYERS, load_game
 from .numbers import Count
 from .options import options_of, pairs
 
 GAMES = ("go", "othello", "shogi")
 MOST_SIMULATED_RANKS = 1024
+SEPARATE_ENGINES = (
+    "Warning: each of mpiexec's ranks is a separate engine. "
+    "For one engine, give --distributed, without --simulate."
+)
 
 costs_option = click.option(
     "--costs", metavar="NAME=US,...", help="Simulated ranks' costs, in microseconds."
@@ -79,8 +84,6 @@ def _kernels_of(game: str) -> Any:
 
 @contextmanager
 def leading_ranks(game: str) -> Iterator[Any]:
-    from ..protocols.mpi.launch import leading
-
     with leading(partial(_kernels_of, game)) as world:
         yield world
 
@@ -106,6 +109,8 @@ class Spread:
     @contextmanager
     def searchers(self, game: str) -> Iterator[SearcherMaker]:
         """Under mpiexec, only rank 0 enters the block."""
+        if launcher_size() > 1 and (self.algorithm is None or self.simulated_ranks):
+            click.echo(SEPARATE_ENGINES, err=True)  # no error: a job array may mean it
         if self.algorithm is None:
             yield on_threads
         elif self.simulated_ranks:

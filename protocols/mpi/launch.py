@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import os
+import signal
+import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -15,6 +18,7 @@ if TYPE_CHECKING:
 INSTALL = "pip install '.[mpi]' in the clone adds them"
 MISMATCH = "the ranks can't see each other: mpiexec is not from the MPI library that mpi4py loaded"
 INTERRUPTED = 130
+FIRST_SPEAKS_WITHIN = 2.0  # seconds
 
 
 def _launcher_says(*names: str) -> int:
@@ -22,22 +26,36 @@ def _launcher_says(*names: str) -> int:
     return next((int(text) for text in texts if text.isdecimal()), 0)
 
 
-def _is_first() -> bool:
-    """When every rank meets the same trouble, only one should say so."""
-    return not _launcher_says("PMI_RANK", "OMPI_COMM_WORLD_RANK", "PMIX_RANK")
+def _launcher_rank() -> int:
+    return _launcher_says("PMI_RANK", "OMPI_COMM_WORLD_RANK", "PMIX_RANK")
+
+
+def launcher_size() -> int:
+    """Return how many processes mpiexec started, or 0 without it."""
+    return _launcher_says("PMI_SIZE", "OMPI_COMM_WORLD_SIZE")
+
+
+def _fail_to_join(why: str) -> NoReturn:
+    """The other ranks may be waiting for this one, and only a signal makes gforker end them."""
+    if launcher_size() < 2:
+        raise InputError(why) from None
+    if rank := _launcher_rank():
+        time.sleep(FIRST_SPEAKS_WITHIN)  # if all have this trouble, one message will do
+    print(f"Error: rank {rank}: {why}", file=sys.stderr, flush=True)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.raise_signal(signal.SIGTERM)
+    raise SystemExit(1)
 
 
 def _join() -> World:
     try:
         from .world import World
     except (ImportError, RuntimeError) as error:
-        if not _is_first():
-            raise SystemExit(0) from None  # a failure might end the first before it has spoken
         cause = str(error).partition("\n")[0]
-        raise InputError(f"--distributed needs mpi4py and MPI ({cause}); {INSTALL}") from None
+        _fail_to_join(f"--distributed needs mpi4py and MPI ({cause}); {INSTALL}")
     world = World()
-    if world.size == 1 and _launcher_says("PMI_SIZE", "OMPI_COMM_WORLD_SIZE") > 1:
-        if _is_first():
+    if world.size == 1 and launcher_size() > 1:
+        if not _launcher_rank():  # every rank meets this, and only one should say so
             world.leave(1, MISMATCH)
         world.leave()
     return world

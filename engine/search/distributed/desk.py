@@ -39,7 +39,8 @@ def launch_jobs(shard: Shard, desk: Record) -> None:
     """On the root's rank, begin a search. It is over when `jobs_out` is back to 0."""
     while shard.books.jobs_out < shard.plan.jobs and shard.tree.counters.playouts_left:
         index = take_job(shard)
-        start_trip(shard, shard.jobs[index])
+        # No search stops before a result is home, and below a forced move every history holds.
+        start_trip(shard, shard.jobs[index], 1)
         file_job(shard, desk, index)
         shard.books.jobs_out += 1
 

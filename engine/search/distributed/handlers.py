@@ -42,10 +42,10 @@ MOST_WIN_EFFORT = 10_000  # a rank hears no messages while it looks for a forced
 
 
 @kernel
-def start_trip(shard: Shard, job: Record) -> None:
+def start_trip(shard: Shard, job: Record, most_leaves: int) -> None:
     """Send a job out from the root, with a share of the playouts that are left."""
     plan, counters = shard.plan, shard.tree.counters
-    leaves = min(max(counters.playouts_left // (plan.jobs * plan.job_playouts), 1), TRIP_LEAVES)
+    leaves = min(max(counters.playouts_left // (plan.jobs * plan.job_playouts), 1), most_leaves)
     job.credit = min(leaves * plan.job_playouts, counters.playouts_left)
     counters.playouts_left -= job.credit
     job.kind, job.to, job.depth, job.steps[0].key = SEARCH, 0, 0, plan.root_key
@@ -59,7 +59,7 @@ def _come_home(sim: Record, shard: Shard, job: Record, stopping: bool) -> None:
         job.kind = PARKED
         shard.books.jobs_out -= 1
     else:
-        start_trip(shard, job)
+        start_trip(shard, job, TRIP_LEAVES)
 
 
 @kernel

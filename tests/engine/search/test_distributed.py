@@ -85,6 +85,15 @@ def test_proofs_cross_ranks_and_end_the_search(algorithm, stones):
     assert all(m.value == mover_wins_after(stones, False, m.move) for m in moves if m.proven)
 
 
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_forced_move_in_a_kept_tree_stops_on_time(algorithm):
+    searcher = ranks_on_heap(60, algorithm, ranks=2, widening=1e9, widening_start=1)
+    searcher.search(Budget(playouts=500))
+    assert np.count_nonzero(root_edges(searcher)["visits"]) == 1
+    searcher.search(Budget(seconds=0.001))
+    assert searcher.seconds < 0.0015
+
+
 def test_a_history_spares_reports():
     reports = {}
     for algorithm in ALGORITHMS:

@@ -167,3 +167,14 @@ def test_without_mpi4py_the_install_line_is_named(tmp_path):
     (tmp_path / "mpi4py.py").write_text("raise ModuleNotFoundError('No module named mpi4py')")
     done = run("usi", "--distributed=mp-mcts", env=os.environ | {"PYTHONPATH": str(tmp_path)})
     assert_one_line(done, "pip install '.[mpi]' in the clone")
+
+
+def test_one_rank_without_mpi4py_is_named_and_ends_all(mpiexec, tmp_path):
+    (tmp_path / "mpi4py.py").write_text("raise ModuleNotFoundError('No module named mpi4py')")
+    engine, lacking = [SAKIYOMI, "gtp", *OTHELLO], ["env", f"PYTHONPATH={tmp_path}"]
+    done = launch(mpiexec, "-n", "1", *engine, ":", "-n", "1", *lacking, *engine)
+    assert "Error: rank 1: --distributed needs mpi4py" in done.stderr
+
+
+def test_a_forgotten_flag_is_pointed_out(mpiexec):
+    assert "a separate engine" in launch(mpiexec, "-n", "2", SAKIYOMI, "nboard").stderr
