@@ -49,6 +49,7 @@ Departures from the paper:
 - It gives one number of playouts for its matches, 50. We give that to Fuego.
 - The mean of the features in the gradient is estimated by a second draw, which is unbiased.
 - Nearness to the last move can't lower a weight, and playouts never fill a true eye.
+- Log weights are held within 7.6 of 0 for a pattern, and within 15 for the rest.
 - Widening's order comes from professional games, not from CGOS. The komi is 7.5.
 - A search expands one node a simulation, and tries its children as widening admits them.
 - Threads take a position each and add their updates; --threads 1 is the paper's order."""

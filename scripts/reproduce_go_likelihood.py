@@ -36,6 +36,7 @@ Departures from the paper:
 - It gives no barrier, line search, number of iterations, threshold, weight for a filtered feature
   or UCT constant. Here the barrier falls from 1 to 0.001, the threshold is 0.1, a filtered feature
   weighs 0.01, and UCB1's constant is 0.31.
+- Our barrier is x - log x. Under its -log x, the weight of a rare pattern may grow without end.
 - Its formula for the conjugate direction has the same gradient above and below. We read it as
   Fletcher and Reeves's, and scale each weight's step unless --no-scaling is given.
 - The distance from the edge is told apart up to the fourth line. Playouts never fill a true eye."""

@@ -87,10 +87,8 @@ class Estimator:
     def __init__(self, policy: Policy, method: Method) -> None:
         self._policy, self._method, self._root = policy, method, policy.new_root()
         self._records = self._root, new_record(policy.game.state), new_record(SIMULATION)
-        self._search = method.search and (
-            new_tree(method.search["memory"]),
-            pack_policy(method.search),
-        )
+        search = method.search
+        self._search = (new_tree(search["memory"]), pack_policy(search)) if search else None
 
     def value(self, weights: Array, position: Any, seed: int) -> float:
         """Load a position, and return V."""
@@ -167,11 +165,12 @@ class Balancing:
     def _learn(self, examples: Sequence[Labelled], rng: np.random.Generator) -> None:
         def slope(estimator: Estimator, example: Labelled, seed: int) -> Array:
             value = estimator.value(self.weights, example[0], seed)
-            pull = self._method.regularisation * (self.weights - self._policy.first_weights)
-            return (example[1] - value) * estimator.gradient(value) - pull
+            return (example[1] - value) * estimator.gradient(value)
 
+        first, rate = self._policy.first_weights, self._method.rate
+        kept = max(1 - rate * self._method.regularisation, 0)  # the pull must not overshoot
         for slopes in self._in_turns(slope, examples, rng):
-            moved = self.weights + self._method.rate * sum(slopes)
+            moved = first + kept ** len(slopes) * (self.weights - first) + rate * sum(slopes)
             check_not_diverged(moved, largest=LARGEST_WEIGHT)
             self.weights[:] = self._policy.bounded(moved)
 

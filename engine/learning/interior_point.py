@@ -1,8 +1,9 @@
 """Maximum likelihood by Kadowaki and Muramatsu's interior-point conjugate gradient, and filtering.
 
-Each iteration takes one Fletcher-Reeves step on g(x) = f(x) - mu sum of log x, which keeps the
-weights positive, and then lowers mu. A round of filtering takes the weak features out, as if no
-candidate had them, and fits the rest again from 1.
+Each iteration takes one Fletcher-Reeves step on g(x) = f(x) + mu sum of (x - log x), and then
+lowers mu. The paper's barrier is -log x alone, under which a rare feature that is always picked
+grows without end. A round of filtering takes the weak features out, as if no candidate had them,
+and fits the rest again from 1.
 
 Weights differ by a factor of thousands, so the paper's steps crawl. With `scaling`, each is
 measured against the curvature along its weight, which changes the path but not the optimum.
@@ -86,7 +87,7 @@ class InteriorPoint:
 
     def _iterate(self, level: int, barrier: float) -> None:
         weights, free, wins = self._weights[level], self._free[level], self._problem.wins
-        slopes = (self._gradient - barrier / weights) * free
+        slopes = (self._gradient + barrier * (1 - 1 / weights)) * free
         expected = wins + self._gradient * weights
         scales = weights**2 / (np.maximum(wins, expected) + barrier) if self._scaling else 1.0
         norm = float(slopes @ (scales * slopes))
@@ -104,16 +105,14 @@ class InteriorPoint:
         """Move to the lowest point found while looking, by secants, for where g is flat."""
         start, direction = weights.copy(), self._direction
         longest = TO_BOUNDARY / max(float((-direction / start).max()), 1e-3)
-        lowest = self._memory[0] - barriers @ np.log(start)
+        lowest = self._memory[0] + barriers @ (start - np.log(start))
         low, low_slope, high, high_slope = 0.0, first_slope, longest, None
         step = min(self._memory[2], longest)
         for _ in range(MOST_TRIES):
             tried = start + step * direction
             loss, gradient = self._problem.loss(tried)
-            value, slope = (
-                loss - barriers @ np.log(tried),
-                (gradient - barriers / tried) @ direction,
-            )
+            value = loss + barriers @ (tried - np.log(tried))
+            slope = (gradient + barriers * (1 - 1 / tried)) @ direction
             if value < lowest:
                 lowest, weights[:], self._gradient[:] = value, tried, gradient
                 self._memory[0], self._memory[2] = loss, step

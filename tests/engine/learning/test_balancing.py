@@ -154,6 +154,10 @@ def test_regularisation_holds_the_weights_back():
     assert np.abs(held.weights).sum() < 0.7 * np.abs(free.weights).sum()
 
 
+def test_the_strongest_regularisation_is_stable_on_many_threads():
+    assert np.abs(balanced(Method(2, 40, 5, regularisation=1), threads=4).weights).max() < 10
+
+
 def test_a_run_that_diverges_stops():
     with pytest.raises(InputError, match="diverged"):
         balanced(Method(1, 40, 1e6))

@@ -59,6 +59,14 @@ def test_filtering_drops_the_weak_and_refits_the_rest():
     assert np.delete(shape, 4) == pytest.approx(np.delete(TRUTH["shape"], 4) / 0.02, rel=0.3)
 
 
+def test_a_rare_value_that_is_always_picked_stays_in_reach_of_the_others():
+    data = drawn(300, 3)
+    data.values["shape"][data.picked[0]] = 6
+    problem = Likelihood([data], SIZES | {"shape": 7})
+    shape = finished(InteriorPoint(problem, OPTIONAL, 400)).model(0)["shape"]
+    assert 10 < shape[6] / shape[0] < 10_000 and shape.max() < 100
+
+
 def test_a_resumed_fit_ends_as_a_whole_one():
     def make():
         return InteriorPoint(Likelihood(DATA, SIZES), OPTIONAL, 5, 1)
