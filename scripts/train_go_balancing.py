@@ -82,12 +82,11 @@ class Training:
             self.regularisation,
             self.baseline,
         )
-        examples = [
+        taught, tested = (
             [(each.situation, 2 * each.value - 1) for each in part] for part in (training, test)
-        ]
-        balancing = Balancing(
-            policy, method, *examples, self.threads or available_cores(), self.seed
         )
+        threads = self.threads or available_cores()
+        balancing = Balancing(policy, method, taught, tested, threads, self.seed)
         name = "uct-balancing" if is_uct else "simulation-balancing"
         digests = {
             "labels": digest_of(label_line(label).encode() for label in (*training, *test)),

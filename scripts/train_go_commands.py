@@ -121,13 +121,13 @@ def maximum_likelihood(files: tuple[Path, ...], output: Path, **options: Any) ->
 def label(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """Have a teacher value positions, for balancing. It adds to an output that has fewer.
 
-    Each position is from a game of its own: one of FILES, which are SGF, or else of self-play.
+    The positions are from each game of FILES in turn, which are SGF, or else from self-play.
 
     Example: sakiyomi train go label --teacher "fuego --nobook --quiet" --output labels.jsonl
     """
     from .train_go_labels import Labelling
 
-    start(Labelling(**options), files, output)
+    start(Labelling(**options), files, output, writes_weights=False)
 
 
 def _balancing_options(default_output: str) -> Callable[[Any], Any]:

@@ -1,8 +1,9 @@
 """The steps of `sakiyomi train go label`."""
 
+import threading
 import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -45,12 +46,13 @@ class _OwnTeacher:
 
     def __init__(self, playouts: int) -> None:
         self.player, self._budget = _player(memory=128), Budget(playouts)
+        self._closed = threading.Event()
 
     def value(self, situation: Situation) -> float:
-        return self.player.analyze(situation, self._budget)[0].value
+        return self.player.analyze(situation, self._budget, self._closed.is_set)[0].value
 
     def close(self) -> None:
-        self.player.searcher.stop()
+        self._closed.set()
 
 
 @dataclass
@@ -129,25 +131,36 @@ class Labelling:
         save: Callable[[], None],
     ) -> None:
         wanted = [number for number in range(self.positions) if number not in lines]
-        saved, count = time.monotonic(), len(lines)
+        saved_at, saved_count = time.monotonic(), len(lines)
         bar = tqdm(desc="Labelling", total=self.positions, initial=self.positions - len(wanted))
+        pool = ThreadPoolExecutor(len(labellers))
         try:
-            with bar, noting_signals() as noted, ThreadPoolExecutor(len(labellers)) as pool:
-                for at in range(0, len(wanted), len(labellers)):
-                    turn = zip(labellers, wanted[at : at + len(labellers)], strict=False)
-                    futures = [pool.submit(*each) for each in turn]
-                    # One teacher's failure must not lose the others' labels.
-                    made = [each.result() for each in futures if not each.exception()]
+            with bar, noting_signals() as noted:
+                for made in _labels_made(pool, labellers, wanted):
                     lines |= {label.number: label_line(label) for label in made}
                     bar.update(len(made))
                     if noted:
                         click.echo("\nInterrupted. The same command goes on.", err=True)
                         raise SystemExit(INTERRUPTED)
-                    for each in futures:
-                        each.result()
-                    if time.monotonic() - saved > SAVE_SECONDS:
+                    if len(lines) > saved_count and time.monotonic() - saved_at > SAVE_SECONDS:
                         save()
-                        saved = time.monotonic()
+                        saved_at, saved_count = time.monotonic(), len(lines)
         finally:
-            if len(lines) > count:
+            pool.shutdown(wait=False)  # a stalled teacher is ended by closing it
+            if len(lines) > saved_count:
                 save()
+
+
+def _labels_made(
+    pool: ThreadPoolExecutor, labellers: Sequence[Callable[[int], Label]], numbers: Sequence[int]
+) -> Iterator[list[Label]]:
+    """Yield the new labels at least once a second, even if a teacher has stalled."""
+    for at in range(0, len(numbers), len(labellers)):
+        turn = zip(labellers, numbers[at : at + len(labellers)], strict=False)
+        futures = pending = {pool.submit(*each) for each in turn}
+        while pending:
+            done, pending = wait(pending, timeout=1)
+            # One teacher's failure must not lose the others' labels.
+            yield [each.result() for each in done if not each.exception()]
+        for each in futures:
+            each.result()

@@ -2,6 +2,7 @@
 
 import shlex
 import sys
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -48,12 +49,26 @@ def common_options(
     )
 
 
-def start(training: Any, files: tuple[Path, ...], output: Path) -> None:
+def _is_data(output: Path, files: tuple[Path, ...]) -> bool:
+    """Tell a record in a folder that is to be trained on, or a teacher's labels."""
+    if not output.is_file() or output.suffix.lower() == ".npz":
+        return False
+    with output.open("rb") as stream:
+        is_labels = stream.read(20).startswith(b'{"format"')
+    is_inside = any(output.resolve().is_relative_to(file.resolve()) for file in files)
+    return is_labels or (is_inside and not zipfile.is_zipfile(output))
+
+
+def start(
+    training: Any, files: tuple[Path, ...], output: Path, writes_weights: bool = True
+) -> None:
     from ..engine.native.files import check_writable
     from ..engine.native.kernel import when_compiling
 
     if output.exists() and any(map(output.samefile, files)):
         raise InputError(f"--output would overwrite {output}, which is to be trained on")
+    if writes_weights and _is_data(output, files):
+        raise InputError(f"--output would overwrite {output}, which holds games or labels")
     check_writable(output)
     with when_compiling(lambda: click.echo("Compiling as it goes, the first time only.", err=True)):
         training.run(files, output, shlex.join(["sakiyomi", *sys.argv[1:]]))

@@ -96,6 +96,8 @@ def _move(text: str, size: int) -> tuple[int, int]:
 
 def _label(line: str) -> Label:
     found = _object(line)
+    if "conditions" in found:
+        raise InputError("another file of labels begins here; give the two separately")
     size, text = _field(found, "size", int, 2, 19), found.get("moves")
     if not isinstance(text, str):
         raise InputError("its moves must be text like 'B E5, W C3'")

@@ -20,7 +20,7 @@ def test_an_engine_on_simulated_ranks_says_so_and_repeats():
 
 def test_bench_compares_simulated_ranks_with_one():
     done = run("bench", "othello", *SIMULATED, COSTS, "--seconds=0.05", "--rounds=1")
-    (ratio,) = re.findall(r"16 ranks, simulated +[\d,]+ +([\d.]+)", done.stdout)
+    (ratio,) = re.findall(r"16 simulated ranks +[\d,]+ +([\d.]+)", done.stdout)
     assert 8 < float(ratio) <= 16
 
 

@@ -20,6 +20,7 @@ from sakiyomi.weights import load_weights
 from support.boards import random_game
 from support.commands import assert_one_line, run
 from support.outside import SAKIYOMI, shared
+from support.processes import eventually
 
 HERE = Path(__file__).parent
 LABELS = HERE / "labels-v1.jsonl"
@@ -116,6 +117,25 @@ def test_a_failing_teacher_loses_no_label(folder, fault, cause):
     assert_one_line(run(*words[:3], *words[4:], "--playouts=7", cwd=folder), "--playouts 20000")
     assert "5 positions, labelled by Mock 1" in run(*words, "--positions=5", cwd=folder).stdout
     assert (folder / "go-labels.jsonl").read_text().startswith(kept)
+
+
+def test_a_stalled_teachers_labels_are_saved_and_one_interrupt_ends_it(folder):
+    (folder / "fault").write_text("stalls")
+    words = [SAKIYOMI, "train", "go", "label", "games.sgf", "--teacher", TEACHER, "--threads=1"]
+    with subprocess.Popen(words, cwd=folder, stderr=subprocess.DEVNULL) as labelling:
+        try:
+            assert eventually((folder / "go-labels.jsonl").exists)
+        finally:
+            labelling.terminate()
+        assert labelling.wait(60) == 130
+    assert len(read_labels(folder / "go-labels.jsonl")[1]) == 3
+
+
+def test_weights_replace_neither_games_nor_labels(folder):
+    (folder / "kept").write_bytes(LABELS.read_bytes())
+    assert_one_line(run(*BALANCE, "-o", "kept", cwd=folder), "holds games or labels")
+    done = run("train", "go", "frequency", ".", "-o", "games.sgf", cwd=folder)
+    assert_one_line(done, "holds games or labels")
 
 
 def test_its_own_labels_do_not_depend_on_threads_or_interruptions(folder):

@@ -11,6 +11,8 @@ for line in sys.stdin:
         values += 1
         if fault == "dies" and values > 3:
             sys.exit(1)
+        if fault == "stalls" and values > 3:
+            continue
         answer = fault if fault and values > 3 else "0.25"
     print(f"= {answer}\n", flush=True)
     if command == "quit":
