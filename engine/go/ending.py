@@ -11,7 +11,7 @@ from .position import Position
 from .scoring import SIGN
 from .situation import Situation
 
-RESIGN_VISITS = 200  # fewer say too little
+RESIGN_VISITS, RESIGN_TOTAL = 200, 1000  # of the best move, or of all; fewer say too little
 AGREEMENT = 0.3  # how near the search's win rate must be to the count's result
 COSTLY = 0.2  # a move this much worse than passing does harm, as filling a seki does
 
@@ -46,11 +46,13 @@ def _may_pass(situation: Situation, verdict: Verdict, best: Candidate) -> bool:
     return verdict.unsettled == 0 and (verdict.dame == 0 or situation.position.passes > 0)
 
 
-def is_hopeless(position: Position, best: Candidate, threshold: float) -> bool:
+def is_hopeless(position: Position, moves: list[Candidate], threshold: float) -> bool:
     """Say whether to resign. White starts a handicap game lost, so gets longer to catch up."""
     filled = len(position.stones()) + sum(position.prisoners)
     late_enough = filled >= position.size**2 * (0.5 if position.handicap else 0.25)
-    return late_enough and best.value < threshold and (best.proven or best.visits >= RESIGN_VISITS)
+    best, total = moves[0], sum(move.visits for move in moves)  # equally lost moves share them
+    is_sure = best.proven or best.visits >= RESIGN_VISITS or total >= RESIGN_TOTAL
+    return late_enough and best.value < threshold and bool(is_sure)
 
 
 def settle_move(situation: Situation, verdict: Verdict | None, moves: list[Candidate]) -> int:

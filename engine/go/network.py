@@ -1,5 +1,7 @@
 """Rating moves with the network: large patterns for all, a closer look at the best few."""
 
+from typing import Any
+
 import numpy as np
 
 from ..learning.ranker import correct_shortlist, note_input, ranker_layout, score_all
@@ -127,7 +129,7 @@ def _note_tactics(values: Array, finalist: Record) -> None:
 
 
 @kernel(inline=True)
-def _note_standing(points: Array, ranking: Record, place: int, orientation: int) -> None:
+def _note_standing(points: Any, ranking: Record, place: int, orientation: int) -> None:
     """Note what the first stage made of a finalist, and of its chief rival."""
     finalist = ranking.finalists[place]
     rival = ranking.finalists[0 if place else min(1, ranking.finalist_count - 1)].candidate
@@ -140,7 +142,7 @@ def _note_standing(points: Array, ranking: Record, place: int, orientation: int)
 
 @kernel
 def _note_inputs(
-    board: Record, survey: Record, points: Array, ranking: Record, place: int, stage: int
+    board: Record, survey: Record, points: Any, ranking: Record, place: int, stage: int
 ) -> None:
     finalist = ranking.finalists[place]
     point = points[finalist.candidate]

@@ -90,9 +90,7 @@ class GoPlayer:
             self._kept_verdict = position.cells, verdict
         is_scored = move == PASS and position.passes > 0
         is_burdened = position.to_move == BLACK and self._extra_komi(position) > 0
-        if not (is_scored or is_burdened) and is_hopeless(
-            position, moves[0], self.settings["resign"]
-        ):
+        if not (is_scored or is_burdened) and is_hopeless(position, moves, self.settings["resign"]):
             return RESIGN
         return move
 

@@ -16,6 +16,7 @@ MOST_TURNING_POINTS = 8
 GRADES = {"blunder": 0.2, "mistake": 0.1, "inaccuracy": 0.05}  # by the least win rate lost
 MOST_CANDIDATES, LONGEST_LINE = 5, 8
 LEAST_SHARE = 0.01  # of the favourite's visits; a move with fewer has no value worth showing
+LEAST_PRIOR = 0.0005  # RAVE tries such moves by chance, so they show only if they hold up
 OWNERSHIP_PLAYOUTS = 120
 LEAST_EVIDENCE, MOST_OPTIMISM = 10, 0.1
 
@@ -167,4 +168,5 @@ def worth_showing(moves: Sequence[Valued]) -> list[Valued]:
     best, *others = moves
     least = max(LEAST_SHARE * best.found.visits, 2)
     known = [move for move in others if move.found.visits >= least and not move.found.is_bound]
-    return [best, *known][:MOST_CANDIDATES]
+    likely = (m for m in known if m.found.prior >= LEAST_PRIOR or m.win_rate >= best.win_rate)
+    return [best, *likely][:MOST_CANDIDATES]

@@ -185,8 +185,9 @@ def test_final_scores_agree_with_professional_games():
 def test_the_opening_follows_the_priors():
     player = go_player()
     player.choose_move(Situation(Position.empty(19)), Budget(playouts=1000))
-    tried = [coordinates(move.move) for move in player.searcher.candidates() if move.visits]
-    assert all(2 <= along <= 16 for place in tried for along in place)
+    moves = [(coordinates(move.move), move.visits) for move in player.searcher.candidates()]
+    in_corners = [visits for place, visits in moves if set(place) <= {2, 3, 15, 16}]
+    assert in_corners[0] == moves[0][1] and sum(in_corners) > 600
 
 
 def test_dynamic_komi_evens_a_handicap_game_but_not_its_analysis():

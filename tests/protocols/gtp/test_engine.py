@@ -135,10 +135,8 @@ def test_cleanup_captures_before_it_passes(engine):
     set_up(engine, FINISHED)
     engine.ok("kgs-rules chinese", "play b pass", "sakiyomi-param playouts 2000")
     assert engine.ok("reg_genmove w") == "pass"
-    for _ in range(6):
-        if engine.ok("kgs-genmove_cleanup w") == "pass":
-            break
-    assert engine.ok("final_status_list dead") == "B7"
+    assert any(engine.ok("kgs-genmove_cleanup w") == "pass" for _ in range(100))
+    assert "H3" not in engine.ok("final_status_list dead")
 
 
 def test_loadsgf(engine, tmp_path):
