@@ -1,7 +1,8 @@
 """`sakiyomi bench GAME --distributed`: ranks beside one thread, and the simulator beside both."""
 
 import time
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import astuple
 from statistics import median
 from typing import Any
 
@@ -38,14 +39,16 @@ def _rate(player: Any, start: Any) -> float:
     return player.searcher.simulations / seconds
 
 
-def _compare(title: str, start: Any, rounds: int, players: dict[str, Any], costs: Costs) -> None:
-    """Each round measures anew the costs that aren't given, on the last simulated player."""
+def _compare(
+    title: str, start: Any, rounds: int, players: dict[str, Any], known: Callable[[], Costs]
+) -> None:
+    """Each round asks for the known costs anew, and times the rest on the last simulated player."""
     simulators = [player for player in players.values() if hasattr(player.searcher, "costs")]
     rates, measured = {name: list[float]() for name in players}, list[Costs]()
     for _ in range(rounds):
         gauge = simulators[-1]
         gauge.load(start)
-        gauge.searcher.costs = costs
+        gauge.searcher.costs = costs = known()
         if costs.unknown:
             gauge.searcher.measure_costs()
         measured.append(gauge.searcher.costs)
@@ -58,8 +61,8 @@ def _compare(title: str, start: Any, rounds: int, players: dict[str, Any], costs
     for name, own in rates.items():
         ratio = median(rate / base for rate, base in zip(own, first, strict=True))
         rows.append((name, f"{median(own):,.0f}", f"{ratio:.2f}"))
-    medians = {name: median(getattr(each, name) for each in measured) for name in costs.unknown}
-    click.echo(f"{aligned(rows)}\n--costs {replace(costs, **medians)}\n")
+    medians = Costs(*map(median, zip(*map(astuple, measured), strict=True)))
+    click.echo(f"{aligned(rows)}\n--costs {medians}\n")
 
 
 def _ranks(count: int, kind: str) -> str:
@@ -72,15 +75,15 @@ def run(game: str, spread: Spread, rounds: int, sizes: tuple[int, ...], **option
     def simulators(*counts: int) -> dict[str, SearcherMaker]:
         return {_ranks(n, "simulated"): simulated(algorithm, n, spread.costs) for n in counts}
 
-    def compare(makers: dict[str, SearcherMaker], costs: Costs) -> None:
+    def compare(makers: dict[str, SearcherMaker], costs: Callable[[], Costs]) -> None:
         players = {name: player_on(maker, game, **options) for name, maker in makers.items()}
         for title, start in _starts(game, sizes).items():
             _compare(f"{title}, {algorithm}", start, rounds, players, costs)
 
     if spread.simulated_ranks:
-        return compare(simulators(1, spread.simulated_ranks), spread.costs)
+        return compare(simulators(1, spread.simulated_ranks), lambda: spread.costs)
     with leading_ranks(game) as world:
         from ..protocols.mpi.gauges import network_costs
 
         real = {"one thread": on_threads, _ranks(world.size, "real"): on_ranks(algorithm, world)}
-        compare(real | simulators(world.size), network_costs(world))
+        compare(real | simulators(world.size), lambda: network_costs(world))

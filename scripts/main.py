@@ -4,27 +4,31 @@ from importlib import import_module
 
 import click
 
-COMMANDS = (
-    "analyze",
-    "bench",
-    "compile",
-    "csa",
-    "gtp",
-    "match",
-    "nboard",
-    "play",
-    "reproduce",
-    "train",
-    "uecda",
-    "usi",
-)
+COMMANDS = {
+    "analyze": "Show where games of Go, shogi or Othello turned.",
+    "bench": "Measure speed and memory, beside the peers that are found.",
+    "compile": "Fill the compile cache.",
+    "csa": "Play shogi on a CSA server, such as floodgate.",
+    "gtp": "Be a GTP engine, for Go or Othello.",
+    "match": "Play a match between any engines, and rate it.",
+    "nboard": "Be an Othello engine for NBoard.",
+    "play": "Play against the engine in the terminal.",
+    "reproduce": "Rerun a paper's experiments beside its own results.",
+    "train": "Train weights.",
+    "uecda": "Play Daifugo on a UECda server.",
+    "usi": "Be a USI engine, for shogi.",
+}
 
 
 class LazyGroup(click.Group):
-    """Imports only the command that is run, which keeps an engine's handshake quick."""
+    """Imports only the command that is run, which keeps an engine's handshake and --help quick."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:

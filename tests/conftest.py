@@ -1,8 +1,12 @@
+import os
 import subprocess
 
 import pytest
 
 from support.outside import SAKIYOMI
+
+# Its idle threads spin at each of the hundreds of starts.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _compile(game):

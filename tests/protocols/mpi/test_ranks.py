@@ -132,6 +132,7 @@ def test_an_error_on_another_rank_is_named_and_ends_all(mpiexec):
 
 def test_a_bad_setting_is_refused_once(mpiexec):
     done = launch(mpiexec, "-n", "3", SAKIYOMI, "gtp", *OTHELLO, "--set=job_playouts=0")
+    done.stderr = re.sub(r"(?m)^\[0\].*\n", "", done.stderr)  # gforker's, if it ends a slow rank
     assert_one_line(done, "job_playouts must be")
 
 
