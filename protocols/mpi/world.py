@@ -110,8 +110,10 @@ class World:
         self._turn.acquire()  # for good
         if self.rank == 0:
             self._broadcast(Order.QUIT, b"")
-        MPI.Finalize()
-        os._exit(status)  # a launcher may take Python's slow shutdown for a hang
+        try:
+            MPI.Finalize()
+        finally:  # gforker may interrupt the last rank to leave
+            os._exit(status)  # a launcher may take Python's slow shutdown for a hang
 
     def abort(self, status: int, message: str = "") -> NoReturn:
         """End every rank at once, whatever it is doing."""

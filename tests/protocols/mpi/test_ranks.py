@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -179,3 +180,16 @@ def test_one_rank_without_mpi4py_is_named_and_ends_all(mpiexec, tmp_path):
 
 def test_a_forgotten_flag_is_pointed_out(mpiexec):
     assert "a separate engine" in launch(mpiexec, "-n", "2", SAKIYOMI, "nboard").stderr
+
+
+@pytest.mark.usefixtures("mpiexec")
+def test_an_interrupt_while_leaving_changes_nothing():
+    program = """
+import signal
+from sakiyomi.protocols.mpi.world import MPI, World
+finalize = MPI.Finalize
+MPI.Finalize = lambda: (finalize(), signal.raise_signal(signal.SIGINT))
+World().leave()
+"""
+    done = launch(sys.executable, "-c", program)
+    assert (done.returncode, done.stderr) == (0, "")
