@@ -11,6 +11,7 @@ import click
 
 from ..engine.errors import InputError, quoted
 from ..engine.search.settings import RESOURCES, Setting, Settings
+from .completion import complete_preset, complete_setting
 
 CONFIG_VERSION = 1
 MAX_CONFIG_BYTES = 1 << 16
@@ -40,8 +41,20 @@ def search_options_with(**helps: str) -> Callable[[Any], Any]:
     file = partial(click.option, metavar="FILE", type=click.Path(readable=False))  # so it completes
     options += [
         file("--weights", help="Weights in place of the shipped ones."),
-        click.option("--preset", metavar="NAME", help="A set of settings.  [default: best]"),
-        click.option("--set", "changes", metavar="KEY=VALUE", multiple=True, help="Any setting."),
+        click.option(
+            "--preset",
+            metavar="NAME",
+            help="A set of settings.  [default: best]",
+            shell_complete=complete_preset,
+        ),
+        click.option(
+            "--set",
+            "changes",
+            metavar="KEY=VALUE",
+            multiple=True,
+            help="Any setting.",
+            shell_complete=complete_setting,
+        ),
         file("--config", help="Settings in TOML; flags override them."),
     ]
     return options_of(*options)

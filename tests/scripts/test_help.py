@@ -37,6 +37,10 @@ def test_reproduce_lists_the_papers():
         ("play sh", "plain,shogi"),
         ("play go --level beg", "plain,beginner"),
         ("gtp --weights w", "file,w"),
+        ("gtp --preset u", "plain,uct-balancing"),
+        ("play daifugo --preset g", "plain,glicine"),
+        ("usi --set decl", "plain,declare="),
+        ("analyze --set merc", "plain,mercy="),
     ],
 )
 def test_the_shell_completes(words, completion, monkeypatch):
