@@ -19,7 +19,8 @@ def annotate(data: bytes, size: int, notes: Sequence[Note]) -> bytes:
         changed = declaring_utf8(tree) if number else _annotated(parse_tree(tree), size, notes)
         pieces += [data[done:start], changed]
         done = start + len(tree)
-    return b"".join([*pieces, data[done:]])
+    # Stray NULs, once moved, could make a short file pass for UTF-16.
+    return b"".join([*pieces, data[done:]]).replace(b"\0", b" ")
 
 
 def _annotated(game: Tree, size: int, notes: Sequence[Note]) -> bytes:

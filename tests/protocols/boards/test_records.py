@@ -133,3 +133,8 @@ def test_kif_keeps_its_encoding_and_its_variations_their_places():
 def test_ggf_gains_the_evaluations_that_it_lacks():
     (game,) = othello.read_games(annotated(GGF.encode()))
     assert (game.evals, game.seconds[:2]) == ((1.5, 0.5, 1.5, -1.5, 1.5), (2.4, 0.1))
+
+
+def test_an_annotated_sgf_with_stray_nuls_opens_again():
+    written = parse_record(b"(;PB[sd\0e\0\0])e\x009\n").annotate([])
+    assert parse_record(written).players[0].split() == ["sd", "e"]
