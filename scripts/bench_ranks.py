@@ -61,7 +61,7 @@ def _compare(
     for name, own in rates.items():
         ratio = median(rate / base for rate, base in zip(own, first, strict=True))
         rows.append((name, f"{median(own):,.0f}", f"{ratio:.2f}"))
-    medians = Costs(*map(median, zip(*map(astuple, measured), strict=True)))
+    medians = Costs(*map(median, zip(*(astuple(each) for each in measured), strict=True)))
     click.echo(f"{aligned(rows)}\n--costs {medians}\n")
 
 
