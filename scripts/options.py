@@ -17,6 +17,10 @@ CONFIG_VERSION = 1
 MAX_CONFIG_BYTES = 1 << 16
 _METAVARS = {"seconds": "S", "memory": "MB"}
 
+force_option = click.option(
+    "--force", is_flag=True, help="Replace files that aren't this command's own, unchanged output."
+)
+
 
 def options_of(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
     def decorate(function: Any) -> Any:

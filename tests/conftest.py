@@ -9,6 +9,12 @@ from support.outside import SAKIYOMI
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_receipts(tmp_path_factory):
+    """Keep the receipts of what the tests write out of the user's own folder."""
+    os.environ["XDG_STATE_HOME"] = str(tmp_path_factory.mktemp("state"))
+
+
 def _compile(game):
     """Fill the compile cache once, so that no engine that a test starts has to."""
     subprocess.run([SAKIYOMI, "compile", game], check=True, capture_output=True)

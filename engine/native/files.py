@@ -1,20 +1,27 @@
 """Atomic file writes, for the compile cache and for everything that users keep."""
 
 import os
+import shutil
 import tempfile
 import uuid
 from pathlib import Path
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """Replace `path` with `data`, so that a reader or a crash sees the old file or the new."""
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    """Replace `path` with `data`, so that a reader or a crash sees the old file or the new.
+
+    A symbolic link is written through, and the file's mode is kept.
+    """
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         with draft.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, draft)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        draft.replace(target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
     finally:
@@ -24,6 +31,6 @@ def write_atomically(path: Path, data: bytes) -> None:
 def check_writable(path: Path) -> None:
     """Raise the OSError that writing `path` would, before the work that it is to hold."""
     try:
-        tempfile.TemporaryFile(dir=path.parent).close()
+        tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
