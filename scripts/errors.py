@@ -1,10 +1,18 @@
-"""Turns what the user can fix into one line on stderr and a non-zero exit."""
+"""How every command ends: one line on stderr for what the user can fix, and SIGTERM as Ctrl-C."""
 
+import signal
+from types import FrameType
 from typing import Any
 
 import click
 
 from ..engine.errors import InputError, described
+
+
+def _interrupt(_: int, frame: FrameType | None) -> None:
+    """Do what Ctrl-C would now. A shell starts background jobs with Ctrl-C ignored."""
+    handler = signal.getsignal(signal.SIGINT)
+    (handler if callable(handler) else signal.default_int_handler)(signal.SIGINT, frame)
 
 
 class Command(click.Command):
@@ -18,6 +26,7 @@ class Command(click.Command):
             raise click.UsageError(error.format_message()) from error
 
     def invoke(self, ctx: click.Context) -> Any:
+        signal.signal(signal.SIGTERM, _interrupt)  # how systemd, Docker and Slurm stop a program
         try:
             return super().invoke(ctx)
         except InputError as error:
