@@ -6,7 +6,6 @@ from functools import partial
 
 import click
 
-from ..engine.errors import InputError
 from .distributed import checked_game, leading_ranks, on_ranks, player_on
 from .errors import Command
 from .games import GAME, PLAYERS, make_player
@@ -20,15 +19,6 @@ def compile(game: str | None, distributed: bool) -> None:
 
     Example: sakiyomi compile go
     """
-    from ..engine.native.cache import cache_folder
-    from ..engine.native.files import check_writable
-
-    try:
-        check_writable(cache_folder() / "kernel")
-    except OSError as error:
-        raise InputError(
-            f"can't write the cache in {cache_folder()}: {error.strerror}; set XDG_CACHE_HOME"
-        ) from error
     if distributed:
         with leading_ranks(name := checked_game(game)) as world:  # the algorithms share their code
             return _compile(name, partial(player_on, on_ranks("mp-mcts", world)))
@@ -37,9 +27,10 @@ def compile(game: str | None, distributed: bool) -> None:
 
 
 def _compile(game: str, make: Callable[[str], object]) -> None:
-    from ..engine.native.cache import cache_folder
+    from ..engine.native.cache import cache_folder, must_save
     from ..engine.native.kernel import when_compiling
 
+    must_save.set()
     started = time.perf_counter()
     with when_compiling(partial(click.echo, f"Compiling {game}...", err=True)):
         make(game)

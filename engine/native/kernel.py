@@ -10,7 +10,6 @@ import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
@@ -18,7 +17,7 @@ from numba.core import event, types
 from numba.core.bytecode import FunctionIdentity
 from numba.core.registry import CPUDispatcher
 
-from .cache import KernelCache, is_engine_source
+from .cache import KernelCache
 from .parts import PartPipeline
 from .pipeline import Pipeline
 
@@ -79,19 +78,11 @@ def kernel(function: Any = None, /, *, inline: bool = False, cached: bool = Fals
     def decorate(function: Function) -> Function:
         options = {**OPTIONS, "forceinline": inline}
         dispatcher: Any = _Kernel(function, targetoptions=options, pipeline_class=Pipeline)
-        if cached and is_engine_source(function):
+        if cached:
             dispatcher._cache = KernelCache(function)
         return cast(Function, dispatcher)
 
     return decorate if function is None else decorate(function)
-
-
-def cached_outside(function: Function) -> Function:
-    """Make a cached kernel outside the engine. It may call the engine's and its own folder's."""
-    dispatcher: Any = kernel(function)
-    sources = sorted(Path(function.__code__.co_filename).parent.glob("*.py"))
-    dispatcher._cache = KernelCache(function, b"".join(map(Path.read_bytes, sources)))
-    return dispatcher
 
 
 @contextmanager

@@ -18,7 +18,7 @@ import numba
 import numpy as np
 from numba.extending import overload
 
-from ..native.cache import is_engine_source, never_cache
+from ..native.cache import bind
 from ..native.kernel import OPTIONS, Record, kernel, layout
 from ..native.parts import PartPipeline
 from ..native.rng import RNG
@@ -78,8 +78,7 @@ class Game:
         if _games.setdefault(root_type, self) != self:
             raise ValueError("another game has the same root type; give a field another name")
         kernels: list[Any] = [part for part in vars(self).values() if callable(part)]
-        if not all(is_engine_source(each.py_func) for each in kernels):
-            never_cache(root_type)
+        bind(root_type, [each.py_func for each in kernels])
 
 
 def _supplied(stand_in: Callable[..., Any]) -> Callable[..., Any]:

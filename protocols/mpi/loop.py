@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.native.kernel import Array, Record, cached_outside, kernel, layout, new_record
+from ...engine.native.kernel import Array, Record, kernel, layout, new_record
 from ...engine.search.distributed.desk import (
     DESK,
     QUICK_RUN,
@@ -122,7 +122,7 @@ def _tell_all(link: Link, ranks: int, signal: int) -> None:
         send(port, box, BODY, link.progress.told[signal] % ranks)
 
 
-@cached_outside
+@kernel(cached=True)
 def run_rounds(
     root: Record, state: Record, sim: Record, shard: Shard, job_words: Array, link: Link
 ) -> bool:
