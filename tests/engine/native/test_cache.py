@@ -130,7 +130,7 @@ def test_compile_fails_on_a_full_disk(tmp_path):
 
     done = subprocess.run(
         [SAKIYOMI, "compile", "daifugo"],
-        env={**os.environ, "XDG_CACHE_HOME": str(tmp_path)},
+        env={**os.environ, "XDG_CACHE_HOME": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"},
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
         capture_output=True,
         text=True,
