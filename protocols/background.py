@@ -76,6 +76,9 @@ class PendingPlayer:
             player.configure(settings)
         return player
 
+    def has_failed(self) -> bool:
+        return self.is_ready() and self._future.exception() is not None
+
     def stop_search(self) -> None:
-        if self.is_ready() and not self._future.exception():
+        if self.is_ready() and not self.has_failed():
             self._future.result().searcher.stop()

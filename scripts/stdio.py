@@ -5,9 +5,20 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from importlib import import_module
 from typing import BinaryIO, NoReturn
 
 from ..protocols.background import THREAD_NAME, SearcherMaker
+
+
+def _settle_blas() -> None:
+    """See that no BLAS library is loaded once a thread is reading the input.
+
+    On Windows it would wait for that read to end (numpy issue 24290). So numpy's is loaded now.
+    numba would load scipy's, which no kernel uses, so scipy is hidden from it.
+    """
+    import_module("numpy")
+    sys.modules.setdefault("scipy", None)  # pyright: ignore[reportArgumentType]
 
 
 def run_engine(
@@ -17,6 +28,7 @@ def run_engine(
     """Call `serve` with the input's descriptor, the output and what `searchers` gives."""
     status = 0
     try:
+        _settle_blas()
         with searchers as make_searcher:
             serve(sys.stdin.fileno(), sys.stdout.buffer, make_searcher)
     except KeyboardInterrupt:

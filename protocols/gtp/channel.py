@@ -1,13 +1,11 @@
-"""GTP's framing. Input is read on a thread of its own, so that a search can be interrupted."""
+"""GTP's framing, and what ends a search."""
 
-import queue
 import re
-import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import BinaryIO
 
-from ..lines import MAX_LINE_BYTES, TOO_LONG, cleaned, read_lines
+from ..stdio import TOO_LONG, Line, Stdio
 
 _ID = re.compile(rb"\s*([0-9]{1,20})(?=\s|$)")
 
@@ -19,13 +17,20 @@ class Request:
     error: str = ""  # why the line can't be read
     interrupted: bool = False
 
+    @property
+    def name(self) -> str:
+        return "".join(self.words[:1]).lower()
 
-def _parse(line: bytes) -> Request:
-    text, comment, _ = cleaned(line).partition(b"#")
+
+_END = Request()
+
+
+def _parse(line: Line) -> Request:
+    text, comment, _ = line.text.partition(b"#")
     request = Request()
     if match := _ID.match(text):
         request.id, text = match[1].decode(), text[match.end() :]
-    if len(line) > MAX_LINE_BYTES and not comment:
+    if line.is_too_long and not comment:
         request.error = TOO_LONG
         return request
     try:
@@ -38,35 +43,35 @@ def _parse(line: bytes) -> Request:
 
 
 class Channel:
-    def __init__(self, input_descriptor: int, output: BinaryIO) -> None:
-        self._output = output
-        self._requests = queue.Queue[Request | None](maxsize=256)
-        self._request = Request()
+    def __init__(self, source: int, sink: BinaryIO) -> None:
+        self._request = self._latest = Request()  # the one being answered, and the last one read
         self._reply_begun = False
-        threading.Thread(target=self._read, args=(input_descriptor,), daemon=True).start()
+        self._stdio = Stdio(source, sink, self._receive, _END)
 
-    def _read(self, descriptor: int) -> None:
-        latest = Request()
-        for line in read_lines(descriptor):
-            latest.interrupted |= line.strip() == b"# interrupt"
-            request = _parse(line)
-            self._requests.put(request)
-            latest = request if request.words else latest
-        self._requests.put(None)
+    def _receive(self, line: Line) -> Request:
+        """Empty lines are kept, since they too end `lz-analyze`."""
+        self._latest.interrupted |= line.text.strip() == b"# interrupt"
+        request = _parse(line)
+        if request.words:
+            self._latest = request
+        return request
 
     def requests(self) -> Iterator[Request]:
         """Yield each line that needs a reply, until the input ends."""
-        while request := self._requests.get():
+        while (request := self._stdio.next()) is not _END:
             if request.words or request.error:
                 self._request, self._reply_begun = request, False
                 yield request
 
     def interrupted(self) -> bool:
-        """Say whether GoGui has asked for the current command to end."""
-        return self._request.interrupted
+        """Say whether GoGui has asked for this command to end, or the controller has gone."""
+        return self._request.interrupted or self._stdio.is_abandoned(
+            quits=lambda request: request.name == "quit",
+            searches=lambda request: "genmove" in request.name,
+        )
 
     def input_waiting(self) -> bool:
-        return not self._requests.empty()
+        return bool(self._stdio.waiting()) or self.interrupted()
 
     def stream(self, text: str = "") -> None:
         """Begin a successful reply now, if it has not begun, and add a line if there is one."""
@@ -83,5 +88,4 @@ class Channel:
             self._write(f"{'=' if success else '?'}{self._request.id} {text}\n\n")
 
     def _write(self, text: str) -> None:
-        self._output.write(text.encode(errors="replace"))
-        self._output.flush()
+        self._stdio.write(text.encode(errors="replace"))

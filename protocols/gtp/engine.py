@@ -32,7 +32,8 @@ def serve(
     make_session, make_commands = _GAMES[game]
     session = make_session(weights, settings, make_searcher)
     search = SearchCommands(session, channel)
-    groups = BoardCommands(session), TimeCommands(session), search, make_commands(session, search)
+    clocks = TimeCommands(session, channel)
+    groups = BoardCommands(session), clocks, search, make_commands(session, search)
     try:
         Server(channel, groups).serve()
     finally:

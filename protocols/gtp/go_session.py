@@ -31,12 +31,15 @@ class GoSession(Session):
         settings: Settings,
         make_searcher: SearcherMaker = on_threads,
     ) -> None:
-        def make_player() -> Any:
+        def make_player(settings: Settings) -> Any:
             from ...engine.go.player import GoPlayer
 
             return GoPlayer(weights, settings, make_searcher)
 
-        super().__init__(PendingPlayer(make_player), settings, Position.empty(19))
+        def start_player(settings: Settings) -> PendingPlayer:
+            return PendingPlayer(lambda: make_player(settings))
+
+        super().__init__(start_player, settings, Position.empty(19))
         self.komi = 7.5
         self.record_rules: str | None = None  # a loaded record's, until the board is cleared
         self.negotiates = False  # the controller asks which stones are dead, as KGS does

@@ -8,6 +8,9 @@ from .channel import Channel
 from .session import Session
 
 DEFAULT_CENTISECONDS = 100
+# Sabaki graphs the highest win rate in a line, which is often a lucky move's, of a visit or two.
+# So a move is left out while its rate is more than this above the best move's.
+MAX_LEAD = 0.03
 
 
 def parse_options(words: tuple[str, ...], to_move: int) -> tuple[int, float]:
@@ -25,7 +28,7 @@ def parse_options(words: tuple[str, ...], to_move: int) -> tuple[int, float]:
 
 
 class Reporter:
-    """Streams one line of all the visited moves for each interval."""
+    """Streams one line of the visited moves for each interval."""
 
     def __init__(self, session: Session, channel: Channel, interval: float) -> None:
         self._session, self._channel, self._interval = session, channel, interval
@@ -38,11 +41,9 @@ class Reporter:
 
     def report(self) -> None:
         text = self._session.move_text
-        moves = [
-            move
-            for move in self._session.searcher.candidates(lines=True)
-            if move.visits or move.proven
-        ]
+        found = self._session.searcher.candidates(lines=True)
+        valued = [move for move in found if (move.visits or move.proven) and not move.is_bound]
+        moves = [move for move in valued if move.value <= valued[0].value + MAX_LEAD]
         self._channel.stream(
             " ".join(
                 f"info move {text(move.move)} visits {move.visits} "

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ...engine.errors import InputError
@@ -31,7 +32,8 @@ class OthelloSession(Session):
         settings: Settings,
         make_searcher: SearcherMaker = on_threads,
     ) -> None:
-        super().__init__(start_player(weights, settings, make_searcher), settings, Position())
+        start = partial(start_player, weights, make_searcher=make_searcher)
+        super().__init__(start, settings, Position())
 
     def start_position(self, size: int) -> Position:
         if size != Position.size:

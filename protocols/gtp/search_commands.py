@@ -76,16 +76,17 @@ class SearchCommands:
         session, channel = self._session, self._channel
         color, interval = parse_options(options, session.position.to_move)
         situation = session.situation(color)
-        channel.stream()
         if not session.pending.wait(channel.input_waiting):
-            return
+            return channel.stream()
+        player = session.player  # this may fail, which a reply that has begun can't say
+        channel.stream()
         reporter, started = Reporter(session, channel, interval), time.perf_counter()
 
         def interrupted() -> bool:
             reporter.tick()
             return channel.input_waiting()
 
-        session.player.analyze(situation, Budget(), interrupted)
+        player.analyze(situation, Budget(), interrupted)
         self._note_search(started)
         while not interrupted():  # the position is solved, but only input ends the reply
             time.sleep(0.02)
@@ -94,16 +95,18 @@ class SearchCommands:
     def lz_genmove_analyze(self, *options: str) -> str:
         color, interval = parse_options(options, self._session.position.to_move)
         situation = self._session.situation(color)
-        self._channel.stream()
         reporter = Reporter(self._session, self._channel, interval)
-        return "play " + self.generate(color, situation, reporter)
+        move = self.generate(color, situation, reporter)
+        self._channel.stream()
+        return f"play {move}"
 
     @command("sakiyomi-search", "gfx/Search/%m")
     def show_search(self, color: str) -> str:
         """Label the best moves with their win rates, and give the best line."""
         session = self._session
         situation = session.situation(parse_color(color))
-        session.pending.is_ready(timeout=None)
+        if not session.pending.wait(self._channel.interrupted):
+            return ""
         self._choose(situation, None)
         moves = session.searcher.candidates(SHOWN_MOVES, lines=True)
         if not moves:

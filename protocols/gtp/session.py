@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ...engine.search.clock import Clock, TimeControl
@@ -23,12 +24,15 @@ class Session(ABC):
     `settings`, `configure`, and `load`, `analyze` and `choose_move`, which take a `situation`.
     """
 
-    def __init__(self, pending: PendingPlayer, settings: Settings, position: Any) -> None:
+    def __init__(
+        self, start_player: Callable[[Settings], PendingPlayer], settings: Settings, position: Any
+    ) -> None:
         self.settings = settings
         self.clocks: dict[int, Clock] = {}
         self.control: TimeControl | None = None
         self.untimed = False  # the controller has said that there is no limit
-        self.pending, self._position = pending, position
+        self._start_player, self._position = start_player, position
+        self.pending = start_player(settings)
 
     @abstractmethod
     def start_position(self, size: int) -> Any: ...
@@ -74,8 +78,10 @@ class Session(ABC):
     def change_setting(self, name: str, value: str) -> None:
         settings = self.settings.changed({name: value})
         check_memory(settings["memory"])
-        if self.pending.is_ready() and settings != self.settings:
-            self.player.configure(settings)
+        if self.pending.has_failed():  # there may be room for a smaller tree
+            self.pending = self._start_player(settings)
+        elif self.pending.is_ready():
+            self.pending.get(settings)
         self.settings = settings
 
     @property

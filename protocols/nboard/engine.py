@@ -13,7 +13,6 @@ from ...engine.othello.situation import Situation
 from ...engine.search.clock import Clock, TimeControl
 from ...engine.search.settings import Settings
 from ..background import SearcherMaker, on_threads
-from ..lines import TOO_LONG
 from ..othello_player import start_player
 from ..records.ggf import parse_game
 from ..records.ggf_values import parse_timed_move
@@ -72,12 +71,7 @@ class Engine:
         """Answer until `quit` or the end of input."""
         try:
             for line in self._channel.lines():
-                if line is None:
-                    self._channel.complain(TOO_LONG)
-                elif line.lower().split()[0] == "quit":
-                    return
-                else:
-                    self._run(f"move {line}" if _BARE_MOVE.fullmatch(line) else line)
+                self._run(f"move {line}" if _BARE_MOVE.fullmatch(line) else line)
         finally:
             self._pending.stop_search()
 
@@ -129,7 +123,7 @@ class Engine:
     def _go(self, _: str) -> None:
         started, situation = time.perf_counter(), Situation(self._position)
         clock, moves = self._clocks.get(self._position.to_move), self._position.legal_moves()
-        if moves in ([], [PASS]) or not self._pending.wait(self._channel.interrupted, clock):
+        if moves in ([], [PASS]) or not self._can_search(clock):
             move, value = situation.unsearched_move(), ""
         else:
             clock = clock and clock.in_mid_move(time.perf_counter() - started)
@@ -141,6 +135,14 @@ class Engine:
             move, value = best.move, discs_text(player.margin(best))
         self._thought = time.perf_counter() - started
         self._channel.send(f"=== {timed_move(move)}/{value}/{self._thought:.2f}")
+
+    def _can_search(self, clock: Clock | None) -> bool:
+        """NBoard waits for a move whatever happens, so an error must not end `go`."""
+        try:
+            return self._pending.wait(self._channel.interrupted, clock) and bool(self._player)
+        except InputError as error:
+            self._channel.complain(f"go: {error}, so the move is not searched")
+            return False
 
     def _hint(self, moves: str) -> None:
         count, situation = _count(moves or "1", "the number of moves"), Situation(self._position)

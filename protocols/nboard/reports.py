@@ -36,12 +36,15 @@ class Reporter:
         valued = [move for move in moves if (move.visits or move.proven) and not move.is_bound]
         # Below the favourite, visits say little about which move is better.
         valued[1:] = sorted(valued[1:], key=player.margin, reverse=True)
-        for move in valued[: self._moves]:
-            self._channel.send(self._search_line(move))
+        shown = valued[: self._moves]
+        for move in shown:
+            line, discs = "".join(map(timed_move, move.line)), discs_text(player.margin(move))
+            self._channel.send(f"search {line} {discs} 0 {self._depth(shown)}")
         seconds = self._reported - self._started
         self._channel.send(f"nodestats {player.searcher.simulations} {seconds:.2f}")
 
-    def _search_line(self, move: Candidate) -> str:
-        player, line = self._player, "".join(map(timed_move, move.line))
-        depth = "100%" if player.is_exact(move) else "100%W" if move.proven else len(move.line)
-        return f"search {line} {discs_text(player.margin(move))} 0 {depth}"
+    def _depth(self, moves: list[Candidate]) -> str:
+        """Return one depth for a whole report, since NBoard drops hints of other depths."""
+        if all(move.proven for move in moves):
+            return "100%" if all(map(self._player.is_exact, moves)) else "100%W"
+        return str(len(moves[0].line))

@@ -12,7 +12,7 @@ from ...engine.errors import InputError
 from ...engine.shogi.position import Position
 from ...engine.shogi.sfen import START, parse_position
 from ..background import PendingPlayer, SearcherMaker, on_threads
-from ..lines import TOO_LONG
+from ..stdio import TOO_LONG
 from .channel import END, Channel, Command
 from .options import Options
 from .thinking import Thinking

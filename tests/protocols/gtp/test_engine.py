@@ -81,7 +81,7 @@ BAD_INPUT = {
     b"fixed_handicap 10": "invalid number of stones",
     b"set_free_handicap C3 pass": "bad vertex list",
     b"time_settings 1 x 1": "period must be a number",
-    b"time_left b -1 0": "time must be a number",
+    b"time_left b x 0": "time must be a number",
     b"kgs-time_settings hourglass 5": "unknown time system",
     b"kgs-rules ing": "rules must be one of",
     b"final_status_list asleep": "invalid status",
@@ -177,6 +177,18 @@ def test_lz_genmove_analyze_ends_by_itself(engine):
     assert engine.ok("showboard").count("O") == 1
 
 
+@pytest.mark.parametrize("game", ["go", "othello"])
+def test_the_highest_win_rate_which_sabaki_graphs_is_near_the_best_moves(game, compiled_othello):
+    with Wire(f"--game={game}", "--playouts=400") as engine:
+        listed = 0
+        for color in "bw" * 5:
+            for line in engine.ask(f"lz-genmove_analyze {color} 1").splitlines()[1:-1]:
+                rates = [int(rate) for rate in re.findall(r"winrate (\d+)", line)]
+                assert max(rates) - rates[0] < 500
+                listed = max(listed, len(rates))
+        assert listed > 3
+
+
 def test_gogui_analysis(engine):
     set_up(engine, FINISHED)
     replies = {}
@@ -206,6 +218,10 @@ def test_gogui_interrupts_only_the_running_command(engine):
         ["kgs-time_settings byoyomi 0 0.3 2"],
         ["kata-time_settings fischer 1 0.1"],
         ["time_settings 600 0 0", "time_left b 0 0"],
+        ["time_settings 9999999 0 0", "time_left b -1 0"],
+        ["kgs-time_settings byoyomi 0 9999999 2", "time_left b -0.5 1"],
+        ["time_settings 9999999 0 0", "time_left b -3 5"],
+        ["kgs-time_settings absolute -1"],
     ],
     ids=str,
 )

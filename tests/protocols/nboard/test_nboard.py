@@ -95,7 +95,7 @@ def test_hints_value_the_best_moves(engine):
     for _, line, value, zero, depth in lines:
         parse_transcript("f5f6" + line)
         assert abs(float(value)) < 20
-        assert (zero, int(depth)) == ("0", len(line) // 2)
+        assert (zero, int(depth)) == ("0", len(lines[0][1]) // 2)
 
 
 @pytest.mark.parametrize("seed", range(4))
