@@ -8,7 +8,7 @@ import click
 from ..engine.daifugo.cards import SEATS
 from ..engine.errors import InputError
 from .errors import Command
-from .match_options import option, output_option, show_report, timeout_options
+from .match_options import option, output_options, show_report, timeout_options
 from .numbers import Count
 
 _GAMES = Count(1, 100_000)
@@ -17,7 +17,7 @@ _GAMES = Count(1, 100_000)
 @click.command(cls=Command)
 @click.argument("clients", metavar="CLIENT CLIENT CLIENT CLIENT CLIENT", nargs=-1)
 @option("--games", "N", _GAMES, "Games to play.", default=100)
-@output_option
+@output_options
 @option("--name", "NAME", str, "Name a client; repeat it in their order.", multiple=True)
 @option("--seed", "N", Count(0, 2**63 - 1), "Chooses the cards and the seats.", default=0)
 @option("--class-period", "N", _GAMES, "Games between two resets of the classes.", default=100)
@@ -45,7 +45,7 @@ def daifugo(
 
     series = Series(*map(options.pop, ("seed", "class_period", "seat_period")))
     results, cause = DaifugoMatch(clients, series, games, name, output, **options).run()
-    if results.orders or not isinstance(cause, InputError):
+    if results.orders or not isinstance(cause, InputError | OSError):
         show_report(results.summary(), isinstance(cause, KeyboardInterrupt), output)
     if cause:
         raise cause

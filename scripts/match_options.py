@@ -12,7 +12,7 @@ import click
 from ..engine.errors import InputError
 from ..engine.search.clock import TimeControl
 from .numbers import Count, Number
-from .options import options_of
+from .options import force_option, options_of
 
 if TYPE_CHECKING:
     from ..protocols.arena.runner import Game, Plan
@@ -29,18 +29,21 @@ def option(flag: str, metavar: str, kind: Any, text: str, **more: Any) -> Callab
 _ERROR_RATE = Number(1e-9, 0.5, max_open=True)
 _TIMEOUT = Number(0, MAX_SECONDS, min_open=True)
 
-output_option = option(
-    "--output",
-    "DIR",
-    click.Path(file_okay=False, path_type=Path),
-    "Keep the records and results here, and resume from them.",
+output_options = options_of(
+    option(
+        "--output",
+        "DIR",
+        click.Path(file_okay=False, path_type=Path),
+        "Keep the records and results here, and resume from them.",
+    ),
+    force_option,
 )
 
 plan_options = options_of(
     click.argument("engines", metavar="ENGINE ENGINE...", nargs=-1),
     option("--games", "N", Count(1, 100_000), "Games for each pairing.", default=100),
     option("--parallel", "N", Count(1, 256), "Games to play at once.", default=1),
-    output_option,
+    output_options,
     option("--name", "NAME", str, "Name an engine; repeat it in their order.", multiple=True),
     option(
         "--sprt",
@@ -102,7 +105,8 @@ def plan_of(options: dict[str, Any]) -> Plan:
         if elo0 >= elo1:
             raise InputError("--sprt needs ELO0 below ELO1")
         sprt = Sprt(elo0, elo1, options["sprt_alpha"], options["sprt_beta"])
-    return Plan(engines, options["games"], names, options["parallel"], options["output"], sprt)
+    games, parallel, folder = options["games"], options["parallel"], options["output"]
+    return Plan(engines, games, names, parallel, folder, sprt, options["force"])
 
 
 def run(game: Game, plan: Plan) -> None:

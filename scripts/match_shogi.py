@@ -1,6 +1,8 @@
 """`sakiyomi match shogi`."""
 
+import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -75,7 +77,13 @@ def shogi(**options: Any) -> None:
         setup_timeout=options["setup_timeout"],
         move_timeout=options["move_timeout"],
     )
-    run(game, plan)
+    values = [value for each in game.options.values() for value in each.values() if value]
+    run(game, replace(plan, files=[*values, *_files_in_folders(values)]))
+
+
+def _files_in_folders(values: Sequence[str]) -> list[str]:
+    """An option such as YaneuraOu's EvalDir names the folder that holds the weights."""
+    return [str(file) for value in values if os.path.isdir(value) for file in Path(value).glob("*")]
 
 
 def _usi_options(

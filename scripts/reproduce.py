@@ -7,7 +7,7 @@ import click
 
 from .distributed import MOST_SIMULATED_RANKS, costs_option
 from .errors import Command
-from .match_options import option, output_option
+from .match_options import option, output_options
 from .numbers import Count, Number
 from .reproduce_data import DATA, require
 from .reproduce_go import go_maximum_likelihood, go_uct_balancing
@@ -61,7 +61,7 @@ reproduce.add_command(go_uct_balancing)
     default=DATA / "daifugo" / "selfplay.txt.xz",
 )
 @option("--weights", "FILE", _FILE, "Weights in place of the shipped ones.")
-@output_option
+@output_options
 def daifugo_glicine(scale: str, games: int | None, playouts: int | None, **options: Any) -> None:
     """Ohto: the policy's match with the records, and what each part of the search adds.
 
@@ -93,7 +93,7 @@ def daifugo_glicine(scale: str, games: int | None, playouts: int | None, **optio
     default=(2, 4, 8, 16, 32, 64),
 )
 @costs_option
-@output_option
+@output_options
 def othello_virtual_rewards(scale: str, games: int | None, **options: Any) -> None:
     """Nakamura and Nakamura: virtual loss, Thompson's virtual reward and none, under MP-MCTS.
 
@@ -134,12 +134,7 @@ def othello_virtual_rewards(scale: str, games: int | None, **options: Any) -> No
     default=SHOGI_DATA / "openings-balanced-24ply.usi.xz",
 )
 @option("--parallel", "N", Count(1, 256), "Games to play at once.", default=1)
-@option(
-    "--output",
-    "DIR",
-    click.Path(file_okay=False, path_type=Path),
-    "Keep the results here, and resume from them.",
-)
+@output_options
 def shogi_evaluation_playouts(
     scale: str, seconds: float | None, games: int | None, table: tuple[str, ...], **options: Any
 ) -> None:

@@ -1,6 +1,5 @@
 """The claims of Ohto's "Glicine", a computer Daihinmin client."""
 
-import hashlib
 import random
 from dataclasses import dataclass
 from functools import partial
@@ -16,7 +15,7 @@ from ..engine.daifugo.player import DaifugoPlayer
 from ..engine.daifugo.self_play import play_game
 from ..engine.daifugo.series import Series
 from ..protocols.arena.blocks import mean_text
-from ..protocols.arena.notebook import Notebook
+from ..protocols.arena.notebook import Notebook, weights_digest
 from ..protocols.arena.summary import Row, aligned
 from .games import load_weights_of, make_player
 from .train_daifugo import split_games
@@ -49,12 +48,13 @@ class Experiment:
     records: Path
     weights: Path | None
     output: Path | None
+    force: bool
 
     def run(self) -> None:
         arrays = load_weights_of("daifugo", self.weights)
-        digest = hashlib.sha256(b"".join(array.tobytes() for array in arrays.values())).hexdigest()
         file = self.output and self.output / "daifugo-glicine.json"
-        notebook = Notebook(file, {"playouts": self.playouts, "weights": digest})
+        conditions = {"playouts": self.playouts, "weights": weights_digest(arrays)}
+        notebook = Notebook(file, conditions, self.force)
         self._show_match(arrays)
         self._show_points(notebook)
         click.echo(DEPARTURES)

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from .errors import Command
-from .match_options import option, output_option
+from .match_options import option, output_options
 from .numbers import Count, Number
 from .options import options_of
 from .reproduce_data import DATA, require
@@ -48,7 +48,7 @@ def _size_options(sizes: Sizes, paper_takes: str) -> Callable[[Any], Any]:
             for name, (kind, what, quick, paper) in sizes.items()
         ),
         threads_option,
-        output_option,
+        output_options,
     )
 
 

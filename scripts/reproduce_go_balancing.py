@@ -10,13 +10,11 @@ import click
 import numpy as np
 
 from ..engine.go.balanced_policy import BalancedPolicy
-from ..engine.go.features import POLICY_SET
 from ..engine.learning.balancing import Balancing
-from ..engine.native.files import write_atomically
 from ..protocols.arena.fuego import FLAGS, fair_setup
+from ..protocols.outputs import Output
 from ..protocols.records.go_labels import read_labels
-from ..weights import Weights
-from .reproduce_go_matches import folder_for, paper_player, win_rate
+from .reproduce_go_matches import Players, folder_for, slug
 from .tables import print_table
 from .train_go_balancing import Training
 from .train_go_labels import Labelling
@@ -72,13 +70,17 @@ class Experiment:
     fuego: str | None
     threads: int | None
     output: Path | None
+    force: bool
 
     def run(self) -> None:
         with folder_for(self.output) as folder:
+            names = "uniform", *PUBLISHED, *REMEDIES
+            players = Players("uct-balancing", names, folder, self.force)
+            fuego = self.fuego and self._fuego(self.fuego, folder)
             runs = self._train(folder)
             self._print_errors(runs)
             self._print_weights(runs)
-            self._table_1(runs, folder)
+            self._table_1(runs, players, fuego)
         click.echo(DEPARTURES if self.fuego else f"{DEPARTURES}\n{WITHOUT_FUEGO}")
 
     def _train(self, folder: Path) -> Runs:
@@ -93,7 +95,7 @@ class Experiment:
         methods |= {name: replace(methods["UCTB-30"], **each) for name, each in REMEDIES.items()}
         for name, method in methods.items():
             training = doubled if name == MORE_POSITIONS else doubled[: self.positions]
-            policy, balancing, checkpoint = method.fit(training, test, folder / _slug(name), name)
+            policy, balancing, checkpoint = method.fit(training, test, folder / slug(name), name)
             checkpoint.keep()  # so that a second run trains nothing again
             runs[name] = policy, balancing
         return runs
@@ -125,33 +127,25 @@ class Experiment:
         title = "Table 2: the log weights of features 1 to 6; the paper's in brackets"
         print_table(title, ["method", *range(1, 7)], rows)
 
-    def _player(self, name: str, arrays: dict[str, Any], folder: Path) -> str:
-        file, command = folder / f"{_slug(name)}.npz", "sakiyomi reproduce go-uct-balancing"
-        write_atomically(file, Weights("go", POLICY_SET, command, arrays).to_bytes())
-        return paper_player("uct-balancing", file, self.match_playouts)
-
     def _fuego(self, path: str, folder: Path) -> str:
-        config = folder / "fuego.gtp"
-        write_atomically(config, "\n".join([*fair_setup(None, FUEGO_PLAYOUTS), ""]).encode())
+        setup = "\n".join([*fair_setup(None, FUEGO_PLAYOUTS), ""]).encode()
+        config = Output(folder / "fuego.gtp", force=self.force, resumed=setup).write(setup)
         return shlex.join([path, *FLAGS, "--config", str(config)])
 
-    def _table_1(self, runs: Runs, folder: Path) -> None:
+    def _table_1(self, runs: Runs, players: Players, fuego: str | None) -> None:
         policy = runs["SB"][0]
-        players = {"uniform": self._player("uniform", policy.arrays(policy.first_weights), folder)}
-        for name, (policy, run) in runs.items():
-            players[name] = self._player(name, policy.arrays(run.weights), folder)
-        opponent = self._fuego(self.fuego, folder) if self.fuego else players.pop("uniform")
+        arrays = {"uniform": policy.arrays(policy.first_weights)}
+        arrays |= {name: policy.arrays(run.weights) for name, (policy, run) in runs.items()}
+        commands = {
+            name: players.command(name, each, self.match_playouts) for name, each in arrays.items()
+        }
+        opponent = fuego or commands.pop("uniform")
         against = "Fuego" if self.fuego else "uniform"
         published = {"uniform": UNIFORM_RATE} | {name: row[1] for name, row in PUBLISHED.items()}
         rows = list[list[str]]()
-        for name, player in players.items():
-            games = folder / f"match-{_slug(name)}"
-            rate = win_rate([player, opponent], (name, against), SIZE, KOMI, self.games, games)
+        for name, command in commands.items():
+            rate = players.win_rate([command, opponent], (name, against), SIZE, KOMI, self.games)
             rows.append([name, rate, f"{published[name]}%" if name in published else ""])
         terms = f"{self.games} games at {self.match_playouts:,} playouts"
         title = f"Table 1: wins against {against}, in {terms}"
         print_table(title, ["method", "here (95%)", "paper, against Fuego"], rows)
-
-
-def _slug(name: str) -> str:
-    return name.lower().replace(" ", "-")

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import click
 
+from ..engine.go.likelihood_features import policy_arrays
 from ..engine.learning.choices import Model
-from .reproduce_go_matches import folder_for, paper_player, win_rate
+from .reproduce_go_matches import Players, folder_for
 from .tables import print_table
 from .train_go_games import Games, count_choices
 from .train_go_likelihood import (
@@ -16,7 +17,6 @@ from .train_go_likelihood import (
     paper_data,
     print_accuracy,
     print_weights,
-    write_policy,
 )
 
 SHARES = (1 / 6, 1 / 3, 2 / 3)  # figure 3 also has these shares of the positions
@@ -25,6 +25,7 @@ TABLE_1 = {
     "filtering 2": "68.0% (61% to 74%)",
     "filtering 3": "69.0% (62% to 75%)",
 }
+PLAYERS = ("frequency", *TABLE_1)
 FINDINGS = """
 The paper gives its figures as plots alone. It says that more positions hardly raise the match, that
 the match stays below Coulom's 35% for the top 1 and 85% for the top 20, and that each round of
@@ -53,12 +54,14 @@ class Experiment:
     games: int
     threads: int | None
     output: Path | None
+    force: bool
 
     def run(self) -> None:
         with folder_for(self.output) as folder:
+            players = Players("maximum-likelihood", PLAYERS, folder, self.force)
             models = self._train(Games.read([self.records], 0.05), folder)
             click.echo(FINDINGS)
-            self._table_1(models, folder)
+            self._table_1(models, players)
         click.echo(DEPARTURES)
 
     def _train(self, games: Games, folder: Path) -> dict[str, Model]:
@@ -101,18 +104,16 @@ class Experiment:
         heads = ["filtering", "features", *shown]
         print_table("The mean log-likelihood in training, by iteration", heads, rows)
 
-    def _table_1(self, models: dict[str, Model], folder: Path) -> None:
-        players = dict[str, str]()
-        for name in ("frequency", *TABLE_1):
-            file = folder / f"{name.replace(' ', '-')}.npz"
-            write_policy(models[name], file, "sakiyomi reproduce go-maximum-likelihood")
-            players[name] = paper_player("maximum-likelihood", file, self.playouts)
+    def _table_1(self, models: dict[str, Model], players: Players) -> None:
+        commands = {
+            name: players.command(name, policy_arrays(models[name]), self.playouts)
+            for name in PLAYERS
+        }
         rows = list[list[str]]()
         for name, published in TABLE_1.items():
-            names, games = (name, "frequency"), folder / f"match-{name.replace(' ', '-')}"
-            rate = win_rate(
-                [players[each] for each in names], names, self.size, 6.5, self.games, games
-            )
+            names = name, "frequency"
+            engines = [commands[each] for each in names]
+            rate = players.win_rate(engines, names, self.size, 6.5, self.games)
             rows.append([name, rate, published])
         terms = f"{self.games} games on {self.size}x{self.size} at {self.playouts:,} playouts"
         title = f"Table 1: wins against frequency weights, in {terms}"

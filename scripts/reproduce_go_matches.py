@@ -1,19 +1,25 @@
-"""What the two Go papers' experiments share: their folder, and their matches."""
+"""What the two Go papers' experiments share: their folder, their players and their matches."""
 
 import shlex
 import shutil
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import mkdtemp
+from typing import Any
 
 import click
+import numpy as np
 
+from ..engine.errors import InputError
+from ..engine.go.features import POLICY_SET
 from ..protocols.arena.go import GoMatch
-from ..protocols.arena.runner import Plan, run_match
-from ..protocols.arena.summary import tally_of
-from .match_options import INTERRUPTED
+from ..protocols.arena.runner import Plan
+from ..protocols.arena.store import RESULTS_NAME
+from ..protocols.outputs import Output
+from ..weights import Weights, WeightsError, load_weights
+from .reproduce_matches import play_match
 
 
 @contextmanager
@@ -33,20 +39,53 @@ def folder_for(output: Path | None) -> Iterator[Path]:
         shutil.rmtree(folder)
 
 
-def paper_player(preset: str, weights: Path, playouts: int) -> str:
-    engine = [sys.executable, "-m", "sakiyomi.scripts", "gtp", "--threads=1", "--memory=128"]
-    flags = [f"--preset={preset}", f"--weights={weights}", f"--playouts={playouts}"]
-    return shlex.join([*engine, *flags, "--set=reuse_tree=false"])
+def slug(name: str) -> str:
+    return name.lower().replace(" ", "-")
 
 
-def win_rate(
-    engines: Sequence[str], names: Sequence[str], size: int, komi: float, games: int, folder: Path
-) -> str:
-    """Play a match, or finish it, and return the first engine's rate with its 95% interval."""
-    match = GoMatch(size, komi, "cgos", handicap=0, max_moves=4 * size * size)
-    report = run_match(match, Plan(engines, games, names, folder=folder))
-    if report.interrupted:
-        raise SystemExit(INTERRUPTED)
-    tally = tally_of(0, report.results)
-    low, high = tally.interval()
-    return f"{tally.rate:.1%} ({low:.0%} to {high:.0%})"
+class Players:
+    """An experiment's trained players, by name. Make it first: it checks their weights files."""
+
+    def __init__(self, preset: str, names: Iterable[str], folder: Path, force: bool) -> None:
+        self._preset, self._folder, self._force = preset, folder, force
+        self._writer = f"sakiyomi reproduce go-{preset}"
+        self._files = {name: folder / f"{slug(name)}.npz" for name in names}
+        self._earlier = dict[str, Mapping[str, Any]]()
+        for name, file in self._files.items():
+            with suppress(WeightsError):
+                if (weights := load_weights("go", file)).command == self._writer:
+                    self._earlier[name] = weights.arrays
+            if name not in self._earlier:
+                Output(file, self._writer, force)
+
+    def command(self, name: str, arrays: Mapping[str, Any], playouts: int) -> str:
+        """Keep a player's weights, and return its command."""
+        file, earlier = self._files[name], self._earlier.get(name, {})
+        is_same = earlier.keys() == arrays.keys() and all(
+            np.array_equal(earlier[key], arrays[key]) for key in arrays
+        )
+        if not is_same:
+            for played in map(self._match_folder, self._files):
+                if (played / RESULTS_NAME).exists():
+                    raise InputError(
+                        f"{played} holds a match of the weights before this training; "
+                        "move the match-* folders away, or give another --output"
+                    )
+            weights = Weights("go", POLICY_SET, self._writer, arrays)
+            Output(file, self._writer, self._force).write(weights.to_bytes())
+        engine = [sys.executable, "-m", "sakiyomi.scripts", "gtp", "--threads=1", "--memory=128"]
+        flags = [f"--preset={self._preset}", f"--weights={file}", f"--playouts={playouts}"]
+        return shlex.join([*engine, *flags, "--set=reuse_tree=false"])
+
+    def win_rate(
+        self, engines: Sequence[str], names: Sequence[str], size: int, komi: float, games: int
+    ) -> str:
+        """Play a match, or finish it, and return the first engine's rate with its 95% interval."""
+        match = GoMatch(size, komi, "cgos", handicap=0, max_moves=4 * size * size)
+        folder = self._match_folder(names[0])
+        tally = play_match(match, Plan(engines, games, names, folder=folder, force=self._force))
+        low, high = tally.interval()
+        return f"{tally.rate:.1%} ({low:.0%} to {high:.0%})"
+
+    def _match_folder(self, name: str) -> Path:
+        return self._folder / f"match-{slug(name)}"

@@ -14,7 +14,7 @@ from ..engine.othello.position import BLACK, Position
 from ..engine.othello.situation import Situation
 from ..engine.search.budget import Budget
 from ..engine.search.distributed.costs import Costs
-from ..protocols.arena.notebook import Notebook
+from ..protocols.arena.notebook import Notebook, weights_digest
 from ..protocols.arena.ratings import Tally
 from ..protocols.arena.summary import Row, aligned
 from . import reproduce_othello_trees as trees
@@ -88,27 +88,31 @@ class Experiment:
     ranks: tuple[int, ...]
     costs: str | None
     output: Path | None
+    force: bool
 
     def run(self) -> None:
         if self.games % 2:
             raise InputError("--games must be even, so that each side is Black equally often")
         given = parse_costs(self.costs)
         self._costs: Costs = replace(given, **{name: HANDLER_COSTS[name] for name in given.unknown})
-        conditions = {"seconds": self.seconds, "costs": str(self._costs)}
-        file = self.output and self.output / "othello-virtual-rewards.json"
-        self._notebook = Notebook(file, conditions)
         memory = int(min(32 + 8000 * self.seconds, 1024))
         changes = "reuse_tree=false", "jobs_per_rank=3"
         self._weights, self._settings = load_game(
             "othello", preset="plain", memory=memory, changes=changes
         )
+        conditions = {"seconds": self.seconds, "costs": str(self._costs)}
+        conditions["weights"] = weights_digest(self._weights)
+        file = self.output and self.output / "othello-virtual-rewards.json"
+        self._notebook = Notebook(file, conditions, self.force)
+        if file and not file.exists():
+            trees.check_plots(file.parent, self.force)
         click.echo(
             f"All figures but the paper's are simulated, with --costs {self._costs}\n"
             f"Equal time is {1000 * self.seconds:g} ms a move, and equal simulations "
             f"{PLAYOUTS_A_RANK} for each rank. Scores are the first's, with 95% intervals."
         )
         verdicts = [line for pairing in PUBLISHED for line in self._show_pairing(pairing)]
-        trees.show(partial(self._player, trees.RANKS), self.seconds, self.output)
+        trees.show(partial(self._player, trees.RANKS), self.seconds, self.output, self.force)
         click.echo("\n".join(["\nOver all numbers of ranks:", *verdicts, DEPARTURES]))
 
     def _player(self, ranks: int, virtual_reward: str, seed: int) -> OthelloPlayer:

@@ -11,19 +11,21 @@ from typing import Any
 
 import click
 
-from ..engine.native.files import write_atomically
+from ..engine.errors import InputError
 from ..engine.othello.position import BLACK, Position
 from ..engine.othello.situation import Situation
 from ..engine.search.budget import Budget
 from ..engine.search.distributed.shard import child_key
 from ..engine.search.tree import ROOT, children
 from ..protocols.arena.summary import Row, aligned
+from ..protocols.outputs import Output, unused_name
 
 RANKS = 16
 VARIANTS = ("loss", "thompson", "none")
 SPREAD_PLAYOUTS, SPREAD_REPEATS, REPORT_REPEATS = 100, 10, 50
 BINS = (*(f"to {end}" for end in range(10, 60, 10)), "more")
 DEPTHS = 6
+WRITER = "reproduce othello-virtual-rewards"
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,9 @@ class Figure:
     title: str
     labels: Sequence[str]
     published: Sequence[Sequence[int]]  # for each variant
+
+    def path_in(self, folder: Path) -> Path:
+        return folder / f"othello-{self.file}.png"
 
 
 FIGURES = (
@@ -123,7 +128,24 @@ def _plot(figure: Figure, ours: Sequence[Sequence[int]]) -> bytes:
     return image.getvalue()
 
 
-def show(make_player: Callable[[str, int], Any], seconds: float, output: Path | None) -> None:
+def check_plots(folder: Path, force: bool) -> None:
+    """Refuse a new run's folder if other files have the plots' names."""
+    for figure in FIGURES:
+        Output(figure.path_in(folder), WRITER, force)
+
+
+def _write_plot(path: Path, image: bytes, force: bool) -> None:
+    """A plot that has been drawn on since the last run stays, and must not stop this one."""
+    try:
+        Output(path, WRITER, force, resumed=image).write(image)
+    except InputError:
+        beside = Output(unused_name(path)).write(image)
+        click.echo(f"{path} is left alone, and {beside} is written.", err=True)
+
+
+def show(
+    make_player: Callable[[str, int], Any], seconds: float, output: Path | None, force: bool
+) -> None:
     measured = [_measure(make_player(name, 1), seconds) for name in VARIANTS]
     results = list(zip(FIGURES, zip(*measured, strict=True), strict=True))
     for figure, ours in results:
@@ -137,7 +159,7 @@ def show(make_player: Callable[[str, int], Any], seconds: float, output: Path | 
         return click.echo("\nWith --output, these are also plotted.")
     try:
         for figure, ours in results:
-            write_atomically(output / f"othello-{figure.file}.png", _plot(figure, ours))
+            _write_plot(figure.path_in(output), _plot(figure, ours), force)
         click.echo(f"\nThe plots are in {output}.")
     except ImportError:
         click.echo("\nThe plots need matplotlib: pip install '.[plot]' in the clone.", err=True)

@@ -13,14 +13,13 @@ from tqdm import tqdm
 
 from ..engine.search.budget import Budget
 from ..engine.shogi.sfen import write_position
-from ..protocols.arena.notebook import Notebook
-from ..protocols.arena.runner import Plan, run_match
+from ..protocols.arena.notebook import Notebook, weights_digest
+from ..protocols.arena.runner import Plan
 from ..protocols.arena.shogi import ShogiMatch
 from ..protocols.arena.shogi_openings import read_openings
 from ..protocols.arena.shogi_problems import Problem, read_problems
-from ..protocols.arena.summary import tally_of
-from .games import choose, make_player
-from .match_options import INTERRUPTED
+from .games import choose, load_weights_of, make_player
+from .reproduce_matches import play_match
 
 BOOK_PROBLEMS = 432
 BLOCK = 20  # problems; an interruption loses no more
@@ -70,6 +69,7 @@ class Experiment:
     openings: Path
     parallel: int
     output: Path | None
+    force: bool
 
     def run(self, tables: set[str]) -> None:
         # Both files are read first, so that a fault in either shows before hours of work.
@@ -96,8 +96,9 @@ class Experiment:
         conditions = {
             "seconds": self.seconds,
             "problems": hashlib.sha256(text.encode()).hexdigest(),
+            "weights": weights_digest(load_weights_of("shogi")),
         }
-        return Notebook(self.output and self.output / "problems.json", conditions)
+        return Notebook(self.output and self.output / "problems.json", conditions, self.force)
 
     def _solved(self, notebook: Notebook, variant: str) -> int:
         def solve(start: int) -> int:
@@ -137,12 +138,9 @@ class Experiment:
                 for preset in (first, second)
             ]
             folder = self.output and self.output / f"{first}-v-{second}"
-            report = run_match(
-                match, Plan(commands, self.games, (first, second), self.parallel, folder)
-            )
-            if report.interrupted:
-                raise SystemExit(INTERRUPTED)
-            tally = tally_of(0, report.results)
+            names = first, second
+            plan = Plan(commands, self.games, names, self.parallel, folder, force=self.force)
+            tally = play_match(match, plan)
             ours, (low, high) = f"{tally.wins}-{tally.draws}-{tally.losses}", tally.interval()
             rate = f"{tally.rate:.0%} ({low:.0%} to {high:.0%})"
             rows.append(f"{first:<14}  {second:<12}  {ours:>9}  {rate:<19}  {published:>7}")

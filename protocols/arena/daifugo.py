@@ -12,11 +12,11 @@ from tqdm import tqdm
 
 from ...engine.daifugo.series import Series
 from ...engine.errors import InputError, quoted
-from ..records.daifugo import game_line
 from ..uecda import tables
 from ..uecda.link import Link, LinkLost
 from .daifugo_referee import ClientLost, Referee
 from .daifugo_results import Period, Results
+from .identity import Identity
 from .process import EngineFailure, EngineHang, EngineProcess, split_command
 from .store import locked
 
@@ -33,17 +33,20 @@ class DaifugoMatch:
     folder: Path | None = None
     setup_timeout: float = 180
     move_timeout: float = 300
+    force: bool = False
 
     def run(self) -> tuple[Results, BaseException | None]:
         """Play the games that the folder lacks. Return the results, and what cut them short."""
         commands = list(map(split_command, self.commands))
         with locked(self.folder) if self.folder else nullcontext():
-            results = Results(self.folder, asdict(self.series) | {"engines": list(self.commands)})
+            identity = Identity(asdict(self.series) | {"engines": self.commands})
+            results = Results(self.folder, identity, self.games, self.force)
             try:
-                if len(results.orders) < self.games:
-                    with ExitStack() as stack:
+                with ExitStack() as stack:
+                    stack.callback(results.save)
+                    if len(results.orders) < self.games:
                         self._play(self._seat(commands, results, stack), results)
-            except (KeyboardInterrupt, InputError) as cause:
+            except (KeyboardInterrupt, InputError, OSError) as cause:
                 return results, cause
         return results, None
 
@@ -89,20 +92,17 @@ class DaifugoMatch:
         with tqdm(total=self.games, initial=done, unit=" games", leave=False, disable=None) as bar:
             for left in range(self.games - done, 0, -length):
                 start = len(results.periods) * length  # a game's number decides its deal
-                period, records, order, number = Period(), [], (), start
+                period, order, number = Period(), (), start
                 try:
                     for number in range(start + 1, start + min(length, left) + 1):
                         referee = Referee(links, period.conduct, self.series.deal(number, order))
                         game = referee.play(number == start + left, random.Random(number).shuffle)
                         order = game.order
-                        records.append(game_line(game))
-                        period.orders.append("".join(map(str, order)))
+                        results.keep(period, game)
                         bar.update()
                 except ClientLost as lost:
                     who, why = self._label(lost.player), _why_lost(clients[lost.player][0], lost)
                     raise InputError(f"game {number}: {who}: {why}") from lost
-                finally:
-                    results.keep(period, records)
 
 
 def _why_lost(process: EngineProcess, lost: ClientLost) -> str:

@@ -1,25 +1,36 @@
-"""A Daifugo match's results, kept for each period between two resets of the classes."""
+"""A Daifugo match's results, kept for each period between two resets of the classes.
+
+Each game is added to its period's records as it ends. The results file grows too long to be written
+so often, so it may lag behind the last period's records, and catches up when the match resumes.
+"""
 
 import json
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ...engine.daifugo.cards import SEATS
+from ...engine.daifugo.series import Played
 from ...engine.errors import InputError
-from ...engine.native.files import write_atomically
-from ..records.daifugo import HEADER
-from ..records.files import read_file, shown
-from ..records.places import located
+from ..records.daifugo import HEADER, game_line, parse_game
+from ..records.text import decode_text
 from .blocks import LEAST_BLOCKS, block_size, mean_text
 from .daifugo_referee import Conduct
+from .identity import Identity
+from .results_file import open_results
 from .runner import distinct_names
-from .store import check_unchanged
+from .store import Records
 from .summary import aligned
 
-FORMAT = 1
+FORMAT = 2
 RESULTS_NAME = "daifugo.json"
+_KEYS = (
+    *("format", "settings", "files", "names", "periods"),
+    *("orders", "conduct", "turns", "seconds", "refused"),
+)
 
 
 @dataclass
@@ -31,29 +42,57 @@ class Period:
 class Results:
     """They are kept in `folder` if there is one. Hold `locked(folder)` meanwhile."""
 
-    def __init__(self, folder: Path | None, settings: Mapping[str, Any]) -> None:
-        self._folder, self._settings = folder, settings
+    def __init__(
+        self, folder: Path | None, identity: Identity, games: int, force: bool = False
+    ) -> None:
+        self._folder, self._identity = folder, identity
         self.names: list[str] = []
         self.periods: list[Period] = []
-        if folder and (file := folder / RESULTS_NAME).exists():
-            saved, self.names, self.periods = located(shown(file), _read, file)
-            check_unchanged(folder, saved, settings)
+        self._saved_refusals = 0  # of the last period
+        if folder is None:
+            return
+        length = identity.settings["class_period"]
+        saved, self._output = open_results(folder / RESULTS_NAME, FORMAT, _KEYS, _read, force)
+        if saved:
+            settings, files, self.names, self.periods = saved
+            identity.resume(folder, settings, files)
+        if self.periods:
+            self._catch_up(_records_file(folder, len(self.periods)), length)
+        starts = enumerate(range(len(self.orders), games, length), len(self.periods) + 1)
+        self._records = Records((_records_file(folder, number) for number, _ in starts), force)
+
+    def _catch_up(self, records: Path, length: int) -> None:
+        orders, start = self.periods[-1].orders, (len(self.periods) - 1) * length
+        for line in decode_text(records.read_bytes()).splitlines() if records.is_file() else ():
+            if len(orders) < length and line.startswith(f"{start + len(orders) + 1}|"):
+                with suppress(InputError):  # a power cut may leave half a line
+                    orders.append(_digits(parse_game(line)[0].order))
 
     @property
     def orders(self) -> list[str]:
         return [order for period in self.periods for order in period.orders]
 
-    def keep(self, period: Period, records: Sequence[str]) -> None:
-        """Add a period, if it has a game. Its records are written first."""
-        if not period.orders:
-            return
-        self.periods.append(period)
+    def keep(self, period: Period, game: Played) -> None:
+        """Add a game to a period, which joins the results with its first."""
+        is_first, refusals = not period.orders, sum(each.refused for each in period.conduct)
+        if is_first and self._folder:  # the file is empty, so in nobody's way, until it is listed
+            self._identity.leave_out_logs()
+            path = _records_file(self._folder, len(self.periods) + 1)
+            self._file = self._records.write(path, b"")
+        if is_first:
+            self.periods.append(period)
+        if is_first or refusals != self._saved_refusals:  # records show a refusal as a pass
+            self.save()
+            self._saved_refusals = refusals
         if self._folder:
-            text = HEADER + "".join(records)
-            write_atomically(self._folder / f"games-{len(self.periods):04}.txt", text.encode())
-            stored = {"format": FORMAT, "settings": self._settings, "names": self.names}
-            stored["periods"] = list(map(asdict, self.periods))
-            write_atomically(self._folder / RESULTS_NAME, json.dumps(stored).encode())
+            _append(self._file, (HEADER * is_first + game_line(game)).encode())
+        period.orders.append(_digits(game.order))
+
+    def save(self) -> None:
+        if self._folder and self.periods:
+            stored = {"format": FORMAT, "settings": self._identity.settings, "names": self.names}
+            stored |= {"files": self._identity.files, "periods": list(map(asdict, self.periods))}
+            self._output.write(json.dumps(stored).encode())
 
     def pace(self, player: int) -> float:
         """Return a player's seconds a turn."""
@@ -78,16 +117,31 @@ class Results:
         return f"{aligned(rows)}\n\nGames: {len(orders):,}. 3 points a game is even. {method}"
 
 
-def _read(file: Path) -> tuple[dict[str, Any], list[str], list[Period]]:
-    data = read_file(file)
+def _records_file(folder: Path, period: int) -> Path:
+    return folder / f"games-{period:04}.txt"
+
+
+def _digits(order: Sequence[int]) -> str:
+    return "".join(map(str, order))
+
+
+def _append(path: Path, data: bytes) -> None:
+    """Add all of `data` or, on a full disk, none of it."""
+    size = path.stat().st_size
     try:
-        stored = json.loads(data)
-        if stored["format"] <= FORMAT:
-            names = [str(stored["names"][player]) for player in range(SEATS)]
-            return dict(stored["settings"]), names, list(map(_period, stored["periods"]))
-    except (ValueError, LookupError, TypeError, OverflowError, RecursionError):
-        raise InputError("corrupt, or not a Daifugo match's results") from None
-    raise InputError("its format is newer than this release's; upgrade Sakiyomi")
+        with path.open("ab") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as error:
+        os.truncate(path, size)
+        raise OSError(error.errno, error.strerror, str(path)) from error
+
+
+def _read(stored: Any) -> tuple[dict[str, Any], dict[str, str] | None, list[str], list[Period]]:
+    files = dict(stored["files"]) if stored["format"] > 1 else None
+    names = [str(stored["names"][player]) for player in range(SEATS)]
+    return dict(stored["settings"]), files, names, list(map(_period, stored["periods"]))
 
 
 def _period(stored: Any) -> Period:

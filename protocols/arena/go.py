@@ -1,6 +1,7 @@
 """One game of Go between two GTP engines, refereed by our own rules."""
 
 import re
+import sys
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
@@ -18,12 +19,16 @@ from .gtp_client import GtpClient, GtpError
 from .gtp_clock import send_time_left, send_time_settings
 from .process import EngineFailure
 from .results import Ending, GameResult, Loss, points_of
-from .roster import REFEREE, Roster
+from .roster import JUDGE, REFEREE, Roster
 from .schedule import Fixture
 from .table import Table
 
 COLORS = (BLACK, WHITE)  # by seat
 _LOSS_LETTERS = {Ending.RESIGNATION: "R", Ending.TIME: "T"}  # SGF's; the others are forfeits
+# Our own engine names the dead stones where the players don't. It runs apart from the match, so
+# that compiling it holds up neither the other tables' clocks nor Ctrl-C.
+_JUDGE = f'"{sys.executable}" -P -m sakiyomi.scripts gtp --threads 1 --memory 16 --seed 1'
+_JUDGE_SECONDS = 600.0  # enough to compile on a busy machine
 
 
 @dataclass(frozen=True)
@@ -59,7 +64,7 @@ class GoMatch:
 
     def roster(self, commands: Sequence[str]) -> Roster[GtpClient]:
         launch = partial(GtpClient, timeout=self.setup_timeout)
-        return Roster(commands, launch, self._greet, self.referee)
+        return Roster(commands, launch, self._greet, self.referee, _JUDGE)
 
     def play(
         self, roster: Roster[GtpClient], fixture: Fixture, names: Sequence[str]
@@ -88,7 +93,9 @@ class GoMatch:
             for stone in stones:
                 engine.ask(f"play black {stone}")
 
-    def _greet(self, engine: GtpClient, _number: int) -> str:
+    def _greet(self, engine: GtpClient, number: int) -> str:
+        if number == JUDGE:
+            engine.timeout = max(engine.timeout, _JUDGE_SECONDS)
         name = engine.ask("name")
         engine.ask(f"boardsize {self.size}")
         return name
@@ -100,7 +107,7 @@ class _Game:
         self._rules = RULES[match.rules]
         self._table = Table(match, roster, fixture)
         self._exact_clocks = [True, True]
-        self._warning = ""
+        self._warning, self._adjudicated = "", False
         self.position = match.start()
 
     def play(self) -> GameResult:
@@ -116,7 +123,7 @@ class _Game:
 
     def _result(self, points: float, ending: Ending, result: str, detail: str) -> GameResult:
         outcome = self._table.result(points, ending, result, detail, self.position.moves())
-        return replace(outcome, warning=self._warning)
+        return replace(outcome, warning=self._warning, adjudicated=self._adjudicated)
 
     def _set_up(self, seat: int) -> None:
         with self._table.setting_up(seat) as engine:
@@ -172,12 +179,16 @@ class _Game:
         margin, detail = self._count()
         return margin, f"{self._warning}; {detail}"
 
-    def _referee_margin(self) -> float:
-        referee = self._roster.get(REFEREE)
-        self._match.set_up(referee)
+    def _shown_to(self, official: int) -> GtpClient:
+        """Return the referee or the judge, with the game on its board."""
+        engine = self._roster.get(official)
+        self._match.set_up(engine)
         for color, point in self.position.moves():
-            referee.ask(_play_command(color, point))
-        reply = referee.ask("final_score")
+            engine.ask(_play_command(color, point))
+        return engine
+
+    def _referee_margin(self) -> float:
+        reply = self._shown_to(REFEREE).ask("final_score")
         verdict = re.match(
             r"(?:([BW])\+([0-9]{1,4}(?:\.[0-9]+)?)|0|DRAW|JIGO)(?!\S)", reply.upper()
         )
@@ -186,35 +197,50 @@ class _Game:
         return float(verdict[2] or 0) * (-1 if verdict[1] == "W" else 1)
 
     def _count(self) -> tuple[float, str]:
-        dead, seki, detail = set[int](), set[int](), "every stone counted as alive"
-        if not self._rules.all_alive:
-            agreed = self._agreed("dead")
-            if agreed is None:
-                self._play_until_passes(cleanup=True)
-                detail = f"no agreement on dead stones; {detail}"
-            else:
-                dead, detail = agreed, "dead stones agreed"
-            if self._rules.scoring == "territory":
-                seki = self._agreed("seki") or seki
-        return score(self.position, self._rules, self._match.komi, dead, seki), detail
+        rules, komi = self._rules, self._match.komi
+        if rules.all_alive:
+            return score(self.position, rules, komi), "every stone counted as alive"
+        lists = self._players_lists("dead")
+        if None not in lists and lists[0] != lists[1]:
+            self._play_until_passes(cleanup=True)
+            lists = self._players_lists("dead")
+        dead, seki = self._agreed_or_own("dead", lists), set[int]()
+        if rules.scoring == "territory":
+            lists = [None, None] if self._adjudicated else self._players_lists("seki")
+            seki = self._agreed_or_own("seki", lists)
+        detail = "stones judged by Sakiyomi" if self._adjudicated else "dead stones agreed"
+        return score(self.position, rules, komi, dead, seki), detail
 
-    def _agreed(self, status: str) -> set[int] | None:
-        """Return the stones that have a status, if both engines name the same ones."""
-        first, second = (self._stones_with(status, seat) for seat in range(2))
-        return first if first == second else None
+    def _players_lists(self, status: str) -> list[set[int] | None]:
+        lists = []
+        for seat in range(2):
+            with self._table.answerable(seat) as engine:
+                reply = engine.offer(f"final_status_list {status}")
+            try:
+                lists.append(None if reply is None else self._stones_named(reply))
+            except InputError:
+                lists.append(None)
+        return lists
 
-    def _stones_with(self, status: str, seat: int) -> set[int] | None:
-        with self._table.answerable(seat) as engine:
-            reply = engine.offer(f"final_status_list {status}")
-        if reply is None:
-            return None
+    def _agreed_or_own(self, status: str, lists: Sequence[set[int] | None]) -> set[int]:
+        if lists[0] is not None and lists[0] == lists[1]:
+            return lists[0]
+        self._adjudicated = True
+        if not all(color in self.position.cells for color in COLORS):
+            return set()
         try:
-            named = {parse_vertex(word, self._match.size) for word in reply.split()}
-        except InputError:
-            return None
-        # Some engines name one stone of each chain.
+            return self._stones_named(self._shown_to(JUDGE).ask(f"final_status_list {status}"))
+        except (EngineFailure, GtpError) as error:
+            raise self._roster.unusable(JUDGE, error) from error
+
+    def _stones_named(self, reply: str) -> set[int]:
+        """Return whole chains, since some engines name one stone of each."""
+        named = {parse_vertex(word, self._match.size) for word in reply.split()}
         chains = [chain for chain, _ in regions(self.position.cells, *COLORS)]
-        return {stone for chain in chains if not named.isdisjoint(chain) for stone in chain}
+        stones = {stone for chain in chains if not named.isdisjoint(chain) for stone in chain}
+        if not named <= stones:
+            raise InputError("a list of stones names an empty point")
+        return stones
 
 
 def _play_command(color: int, point: int) -> str:

@@ -1,46 +1,54 @@
 """Counts that an experiment has finished, kept so that it can resume."""
 
+import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ...engine.errors import InputError
-from ...engine.native.files import write_atomically
-from ..records.files import read_file, shown
-from ..records.places import located
+from ..records.files import shown
+from .results_file import open_results
 
 FORMAT = 1
+_KEYS = "format", "conditions", "counts"
 
 
 class Notebook:
     """Without a file, it keeps nothing. A file made under other `conditions` is refused."""
 
-    def __init__(self, file: Path | None, conditions: dict[str, Any]) -> None:
-        self._file, self._conditions, self._counts = file, conditions, dict[str, int]()
-        if file and file.exists():
-            self._counts = located(shown(file), self._read, file)
-
-    def _read(self, file: Path) -> dict[str, int]:
-        data = read_file(file)
-        try:
-            stored = json.loads(data)
-            is_newer, conditions = stored["format"] > FORMAT, stored.get("conditions")
-            counts = {} if is_newer else {key: int(n) for key, n in stored["counts"].items()}
-        except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
-            raise InputError("corrupt, or not an experiment's results") from None
-        if is_newer:
-            raise InputError("its format is newer than this release's; upgrade Sakiyomi")
-        if conditions != self._conditions:
-            raise InputError("it was made under other conditions; give another --output")
-        return counts
+    def __init__(self, file: Path | None, conditions: dict[str, Any], force: bool = False) -> None:
+        self._conditions, self._counts, self._output = conditions, dict[str, int](), None
+        if file is None:
+            return
+        file.parent.mkdir(parents=True, exist_ok=True)
+        stored, self._output = open_results(file, FORMAT, _KEYS, _decode, force)
+        if stored:
+            theirs, self._counts = stored
+            if other := [name for name in theirs if theirs[name] != conditions.get(name)]:
+                raise InputError(
+                    f"{shown(file)}: it was made under other conditions ({other[0][:40]!r}); "
+                    "give another --output"
+                )
+            if theirs != conditions:  # a condition that came in a later release holds from now
+                self._save()
 
     def count(self, name: str, measure: Callable[[], int]) -> int:
         """Return a count, measuring it unless it is known."""
         if name not in self._counts:
             self._counts[name] = measure()
-            if self._file:
-                stored = {"format": FORMAT, "conditions": self._conditions, "counts": self._counts}
-                self._file.parent.mkdir(parents=True, exist_ok=True)
-                write_atomically(self._file, json.dumps(stored, indent=1).encode())
+            self._save()
         return self._counts[name]
+
+    def _save(self) -> None:
+        if self._output:
+            stored = {"format": FORMAT, "conditions": self._conditions, "counts": self._counts}
+            self._output.write(json.dumps(stored, indent=1).encode())
+
+
+def weights_digest(arrays: Mapping[str, Any]) -> str:
+    return hashlib.sha256(b"".join(array.tobytes() for array in arrays.values())).hexdigest()
+
+
+def _decode(stored: Any) -> tuple[dict[str, Any], dict[str, int]]:
+    return dict(stored["conditions"]), {name: int(n) for name, n in stored["counts"].items()}

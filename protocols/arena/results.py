@@ -56,6 +56,7 @@ class GameResult:
     digest: str  # of the moves, to notice repeated games
     warning: str = ""  # shown as the game ends, and not stored
     margin: int | None = None  # the first seat's final lead, in a game where its size matters
+    adjudicated: bool = False  # in Go, Sakiyomi had to say which stones were dead or in seki
 
     @property
     def comment(self) -> str:

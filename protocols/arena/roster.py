@@ -8,7 +8,8 @@ from typing import Generic, Protocol, TypeVar
 from ...engine.errors import InputError, quoted
 from .process import EngineFailure, EngineProcess, Refusal
 
-REFEREE = -1  # stands for an engine's number
+# These stand for an engine's number. The judge is started only when a game needs it.
+REFEREE, JUDGE = -1, -2
 
 
 class Client(Protocol):
@@ -34,10 +35,12 @@ class Roster(Generic[ClientT]):
         launch: Callable[[str], ClientT],
         greet: Callable[[ClientT, int], str],
         referee: str | None = None,
+        judge: str | None = None,
     ) -> None:
         self._commands = dict(enumerate(commands))
-        if referee is not None:
-            self._commands[REFEREE] = referee
+        for number, command in ((REFEREE, referee), (JUDGE, judge)):
+            if command is not None:
+                self._commands[number] = command
         self._launch, self._greet = launch, greet
         self._running: dict[int, ClientT] = {}
         self._names: dict[int, str] = {}
@@ -64,9 +67,10 @@ class Roster(Generic[ClientT]):
     def introduce(self) -> list[str]:
         """Start each command once, so that a bad one fails early. Return the players' names."""
         for engine in self._commands:
-            self.keep_only({0, 1})
-            self.get(engine)
-        return [self._names[engine] for engine in self._commands if engine != REFEREE]
+            if engine != JUDGE:
+                self.keep_only({0, 1})
+                self.get(engine)
+        return [self._names[engine] for engine in self._commands if engine >= 0]
 
     def unusable(self, engine: int, cause: Exception) -> InputError:
         return InputError(f"cannot use {quoted(self._commands[engine], 200)}: {cause}")

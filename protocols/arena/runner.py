@@ -11,15 +11,17 @@ from typing import Any, Protocol
 
 from tqdm import tqdm
 
+from .identity import Identity
 from .process import printable
 from .ratings import Sprt
 from .results import FORFEITS, Ending, GameResult
-from .roster import REFEREE, Roster
+from .roster import JUDGE, REFEREE, Roster
 from .schedule import Fixture, round_robin
 from .store import Store, locked
 from .summary import summarize, tally_of
 
 MAX_NAME = 40
+SIGNAL_SECONDS = 0.25  # how long after the engines a signal to the whole job may reach the match
 
 
 class Game(Protocol):
@@ -54,6 +56,8 @@ class Plan:
     parallel: int = 1
     folder: Path | None = None
     sprt: Sprt | None = None
+    force: bool = False  # whether to replace files in the folder that are not the match's own
+    files: Sequence[str] = ()  # what the engines may read, besides the files in their commands
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,9 @@ class Report:
 def run_match(game: Game, plan: Plan) -> Report:
     """Play the games of the plan that its folder lacks. Ctrl-C gives a report of those so far."""
     with locked(plan.folder) if plan.folder else nullcontext():
-        store = Store(plan.folder, {**game.settings(), "engines": plan.engines})
+        identity = Identity({**game.settings(), "engines": plan.engines}, plan.files)
+        fixtures = round_robin(len(plan.engines), plan.games)
+        store = Store(plan.folder, identity, fixtures, game.record_suffix, plan.force)
         interrupted = False
         try:
             _Run(game, plan, store).play()
@@ -92,9 +98,7 @@ class _Run:
 
     def __init__(self, game: Game, plan: Plan, store: Store) -> None:
         self._game, self._plan, self._store = game, plan, store
-        done = {result.fixture.label for result in store.results}
-        fixtures = round_robin(len(plan.engines), plan.games)
-        self._pending = deque(fixture for fixture in fixtures if fixture.label not in done)
+        self._pending = deque(store.missing)
         self._lock = threading.Lock()
         self._stop = threading.Event()
         self._error: Exception | None = None
@@ -138,7 +142,7 @@ class _Run:
     def _work(self, roster: Roster[Any], bar: tqdm) -> None:
         try:
             while fixture := self._next_fixture():
-                roster.keep_only({*fixture.seats, REFEREE})
+                roster.keep_only({*fixture.seats, REFEREE, JUDGE})
                 self._keep(*self._game.play(roster, fixture, self._store.names), bar)
             roster.keep_only(())
         except Exception as error:
@@ -152,10 +156,12 @@ class _Run:
             return self._pending.popleft() if self._pending and not self._stop.is_set() else None
 
     def _keep(self, result: GameResult, record: bytes, bar: tqdm) -> None:
+        if result.ending == Ending.CRASH or result.warning:
+            self._stop.wait(SIGNAL_SECONDS)  # systemd and Slurm stop the engines too: no forfeit
         with self._lock:
             if self._stop.is_set():
                 return
-            self._store.add(result, record, self._game.record_suffix)
+            self._store.add(result, record)
             self._show(result, bar)
             if self._decided():
                 self._stop.set()

@@ -1,21 +1,29 @@
 """A match's folder: a record of each game, and the results file that lets the match resume."""
 
 import json
+import os
 import sqlite3
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...engine.errors import InputError
 from ...engine.native.files import write_atomically
+from ..outputs import Output, unused_name
+from .identity import Identity
 from .process import printable
 from .results import Ending, GameResult
+from .results_file import open_results
 from .schedule import Fixture
 
-FORMAT = 1
+FORMAT = 2
 RESULTS_NAME = "results.json"
 LOCK_NAME = ".lock"
+_KEYS = (
+    *("format", "settings", "files", "names", "games", "seats", "number", "score", "ending"),
+    *("result", "detail", "moves", "seconds", "digest", "margin", "adjudicated"),
+)
 
 
 @contextmanager
@@ -40,76 +48,98 @@ def locked(folder: Path) -> Iterator[None]:
         yield
 
 
+class Records:
+    """The files that a run's games will go to. One that is in the way is refused at once."""
+
+    def __init__(self, paths: Iterable[Path], force: bool) -> None:
+        self._replaced = {
+            path: Output(path, force=force) for path in paths if os.path.lexists(path)
+        }
+
+    def write(self, path: Path, data: bytes) -> Path:
+        """Return where it went, which is beside a file that has appeared meanwhile."""
+        return (self._replaced.get(path) or Output(unused_name(path))).write(data)
+
+
+class _Saved(NamedTuple):
+    settings: dict[str, Any]
+    files: dict[str, str] | None
+    names: list[str]
+    results: list[GameResult]
+
+
 class Store:
-    """The finished games, kept in `folder` if there is one. Hold `locked(folder)` meanwhile.
+    """The finished games, kept in `folder` if there is one. Hold `locked(folder)` meanwhile."""
 
-    `settings` is whatever must not change during a match. Its `engines` lists their commands.
-    """
-
-    def __init__(self, folder: Path | None, settings: Mapping[str, Any]) -> None:
-        self._folder = folder
-        self._settings = json.loads(json.dumps(settings))  # as a file gives them back
+    def __init__(
+        self,
+        folder: Path | None,
+        identity: Identity,
+        fixtures: Iterable[Fixture],
+        suffix: str,
+        force: bool = False,
+    ) -> None:
+        self._folder, self._identity, self._suffix = folder, identity, suffix
         self.names: list[str] = []
         self.results: list[GameResult] = []
-        if folder is not None and (folder / RESULTS_NAME).exists():
-            saved, self.names, self.results = read_results(folder / RESULTS_NAME)
-            if self.results:
-                check_unchanged(folder, saved, self._settings)
+        if folder:
+            saved, self._output = open_results(folder / RESULTS_NAME, FORMAT, _KEYS, _read, force)
+            if saved and saved.results:
+                identity.resume(folder, saved.settings, saved.files)
+                self.names, self.results = saved.names, saved.results
+        done = {result.fixture.label for result in self.results}
+        self.missing = [fixture for fixture in fixtures if fixture.label not in done]
         # Encoding every game anew each time would hold up the threads that run the clocks.
         self._lines = [_encode(result) for result in self.results]
+        if folder:
+            self._records = Records((self._paths(folder, each)[0] for each in self.missing), force)
+            for draft in folder.glob(f".*{suffix}.draft"):  # left by a kill or a full disk
+                path = folder / draft.stem[1:]
+                if path.stem in done and not os.path.lexists(path):
+                    draft.rename(path)
 
     def set_names(self, names: Sequence[str]) -> None:
         self.names = list(names)
-        self._save()
+        if self._folder:
+            self._save()
 
-    def add(self, result: GameResult, record: bytes, suffix: str) -> None:
-        """Keep a game. The record goes first, so every listed game has one."""
-        if self._folder is not None:
-            write_atomically(self._folder / (result.fixture.label + suffix), record)
+    def add(self, result: GameResult, record: bytes) -> None:
+        """Keep a game. Its record is a hidden draft until the game is listed.
+
+        So every listed game has a record, and a record that is not listed is never ours to replace.
+        """
         self.results.append(result)
         self._lines.append(_encode(result))
-        self._save()
+        if self._folder:
+            path, draft = self._paths(self._folder, result.fixture)
+            self._identity.leave_out_logs()
+            write_atomically(draft, record)
+            self._save()
+            self._records.write(path, record)
+            draft.unlink()
+
+    def _paths(self, folder: Path, fixture: Fixture) -> tuple[Path, Path]:
+        name = fixture.label + self._suffix
+        return folder / name, folder / f".{name}.draft"
 
     def _save(self) -> None:
-        if self._folder is None:
-            return
-        games = ",\n".join(self._lines)
+        games, identity = ",\n".join(self._lines), self._identity
         text = (
-            f'{{"format": {FORMAT},\n"settings": {json.dumps(self._settings)},\n'
+            f'{{"format": {FORMAT},\n"settings": {json.dumps(identity.settings)},\n'
+            f'"files": {json.dumps(identity.files)},\n'
             f'"names": {json.dumps(self.names)},\n"games": [\n{games}\n]}}\n'
         )
-        write_atomically(self._folder / RESULTS_NAME, text.encode())
+        self._output.write(text.encode())
 
 
-def check_unchanged(folder: Path, saved: Mapping[str, Any], settings: Mapping[str, Any]) -> None:
-    for key in {**settings, **saved}:
-        if saved.get(key) != settings.get(key):
-            was, now = (json.dumps(side.get(key)) for side in (saved, settings))
-            raise InputError(
-                f"{folder} holds a match with other settings ({printable(key, 40)}: "
-                f"{printable(was, 300)}, not {printable(now, 300)}); use another folder"
-            )
-
-
-def read_results(path: Path) -> tuple[dict[str, Any], list[str], list[GameResult]]:
-    """Return a results file's settings, engine names and games."""
-    try:
-        data = json.loads(path.read_bytes())
-        version = _typed(data["format"], int)
-        if version <= FORMAT:
-            return _decode_file(data)
-    except (ValueError, LookupError, TypeError, RecursionError) as error:
-        raise InputError(f"{path} is corrupt, or is not a results file") from error
-    raise InputError(f"{path} has the newer format {version}: upgrade Sakiyomi to read it")
-
-
-def _decode_file(data: Any) -> tuple[dict[str, Any], list[str], list[GameResult]]:
+def _read(data: Any) -> _Saved:
     settings = _typed(data["settings"], dict)
+    files = _typed(data["files"], dict) if _typed(data["format"], int) > 1 else None
     names = [printable(_typed(name, str), 200) for name in _typed(data["names"], list)]
     results = [_decode(game, len(names)) for game in _typed(data["games"], list)]
     _require(data["format"] >= 1 and len(names) == len(settings["engines"]))
     _require(len({result.fixture.label for result in results}) == len(results))
-    return settings, names, results
+    return _Saved(settings, files, names, results)
 
 
 def _encode(result: GameResult) -> str:
@@ -126,6 +156,7 @@ def _encode(result: GameResult) -> str:
             "digest": result.digest,
         }
         | ({} if result.margin is None else {"margin": result.margin})
+        | ({"adjudicated": True} if result.adjudicated else {})
     )
 
 
@@ -147,6 +178,7 @@ def _decode(game: Any, engines: int) -> GameResult:
         (first_seconds, second_seconds),
         _typed(game["digest"], str),
         margin=margin,
+        adjudicated=_typed(game.get("adjudicated", False), bool),
     )
 
 

@@ -29,7 +29,8 @@ def summarize(
     if len(names) > 2:
         parts.append(aligned(_standing_rows(results, names)))
     parts.append(aligned(_conduct_rows(results, names)))
-    notes = [_endings(results), _repeats(results), sprt and _sprt_line(sprt, tally_of(0, results))]
+    notes = [_endings(results), _adjudicated(results), _repeats(results)]
+    notes += [_sprt_line(sprt, tally_of(0, results))] if sprt else []
     parts.append("\n".join([*_margins(results, names), *(note for note in notes if note)]))
     return "\n\n".join(parts)
 
@@ -96,6 +97,12 @@ def _margins(results: Sequence[GameResult], names: Sequence[str]) -> Iterator[st
 def _endings(results: Sequence[GameResult]) -> str:
     counts = Counter(game.ending for game in results)
     return "Endings: " + ", ".join(f"{ending} {count}" for ending, count in counts.most_common())
+
+
+def _adjudicated(results: Sequence[GameResult]) -> str:
+    if not (count := sum(game.adjudicated for game in results)):
+        return ""
+    return f"Games judged by Sakiyomi's own dead stones: {count}. The engines agreed on no list."
 
 
 def _repeats(results: Sequence[GameResult]) -> str:

@@ -2,10 +2,13 @@
 
 import json
 import shutil
+import signal
+import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 from click.testing import CliRunner
 from scipy import stats
@@ -17,8 +20,10 @@ from sakiyomi.weights import Weights, load_weights
 from support.commands import assert_one_line, run
 from support.daifugo import light_games, shipped
 from support.outside import ROOT, SAKIYOMI
+from support.processes import eventually, is_alive
 
 VERSION_1 = Path(__file__).with_name("daifugo-v1.json")
+VERSION_2 = Path(__file__).with_name("daifugo-v2.json")
 pytestmark = pytest.mark.usefixtures("compiled_daifugo")
 
 
@@ -88,6 +93,58 @@ def test_a_failing_client_ends_the_match_and_the_games_are_kept(tmp_path, manner
     assert len(json.loads((tmp_path / "daifugo.json").read_text())["periods"][0]["orders"]) == 2
 
 
+def recorded(folder):
+    return {file: file.read_text() for file in folder.glob("games-*")}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+@pytest.mark.parametrize("how", ["SIGTERM", "SIGKILL"])
+def test_a_stopped_match_has_stored_every_game(tmp_path, how):
+    arguments = "match", "daifugo", mock("hang"), *[mock()] * 4, "--output", tmp_path
+    with subprocess.Popen([SAKIYOMI, *arguments], stdout=subprocess.DEVNULL) as process:
+        try:
+            assert eventually(lambda: "\n2|" in "".join(recorded(tmp_path).values()))
+            clients = psutil.Process(process.pid).children()
+            process.send_signal(getattr(signal, how))
+            assert process.wait(30) == (130 if how == "SIGTERM" else -signal.SIGKILL)
+        finally:
+            process.kill()
+    assert clients and eventually(lambda: not any(is_alive(each.pid) for each in clients))
+    with (tmp_path / "games-0001.txt").open("a") as file:
+        file.write("# my note\n3|0123")
+    before = recorded(tmp_path)
+    assert "Games: 3." in invoke(*arguments, "--games=3")
+    assert before.items() < recorded(tmp_path).items()
+    assert (tmp_path / "games-0002.txt").read_text().count("|") == 6
+
+
+def test_a_full_disk_costs_only_the_game_in_hand(tmp_path):
+    resource = pytest.importorskip("resource")
+    arguments = "match", "daifugo", *[mock()] * 5, "--output", tmp_path
+    done = subprocess.run(
+        [sys.executable, "-B", "-m", "sakiyomi.scripts", *arguments],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (8000, 8000)),
+    )
+    games = [
+        parse_game(line) for line in (tmp_path / "games-0001.txt").read_text().splitlines()[1:]
+    ]
+    assert done.returncode == 1 and "games-0001.txt" in done.stderr
+    assert len(games) > 1 and f"Games: {len(games)}." in done.stdout
+    assert f"Games: {len(games)}." in invoke(*arguments, "--games=1")
+
+
+def test_records_that_no_results_list_are_replaced_only_by_force(tmp_path):
+    file = tmp_path / "games-0002.txt"
+    file.write_text("mine")
+    options = "--games=2", "--class-period=1", "--output", tmp_path
+    assert_one_line(match(mock(), *options), "games-0002.txt")
+    assert recorded(tmp_path) == {file: "mine"}
+    assert "Games: 2." in match(mock(), *options, "--force").stdout
+    assert "mine" not in file.read_text()
+
+
 def test_unusable_clients_get_one_line():
     assert_one_line(run("match", "daifugo", mock(), mock()), "needs five clients")
     assert_one_line(match("no-such-client"), "cannot start 'no-such-client'")
@@ -95,11 +152,13 @@ def test_unusable_clients_get_one_line():
     assert_one_line(match(f'"{sys.executable}" -c pass'), "exited with status 0")
 
 
-def test_version_1_results_are_read_and_others_refused(tmp_path):
-    file = shutil.copy(VERSION_1, tmp_path / "daifugo.json")
+@pytest.mark.parametrize("stored", [VERSION_1, VERSION_2])
+def test_each_version_of_results_is_read_and_others_refused(tmp_path, stored):
+    file = shutil.copy(stored, tmp_path / "daifugo.json")
     command = "match", "daifugo", *"abcde", "--games=2", "--output", tmp_path
     assert invoke(*command).splitlines()[1].split() == ["first", "4.500", "2.00", "1"]
-    file.write_text(VERSION_1.read_text().replace('"format": 1', '"format": 2'))
+    assert json.loads(file.read_text()) == json.loads(VERSION_2.read_text())
+    file.write_text(VERSION_1.read_text().replace('"format": 1', '"format": 3'))
     assert_one_line(run(*command), "upgrade Sakiyomi")
     file.write_text(VERSION_1.read_text().replace("01234", "01233"))
     assert_one_line(run(*command), "corrupt")

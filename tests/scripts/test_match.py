@@ -8,7 +8,12 @@ import pytest
 from click.testing import CliRunner
 from sgfmill import sgf, sgf_moves
 
+from sakiyomi.engine.errors import InputError
+from sakiyomi.protocols.arena.go import GoMatch
+from sakiyomi.protocols.arena.runner import Plan
 from sakiyomi.scripts.match import match
+from sakiyomi.scripts.reproduce_go_matches import Players
+from sakiyomi.scripts.reproduce_matches import play_match
 from support.mock_gtp import mock
 from support.outside import SAKIYOMI, gnugo
 from support.processes import all_ended, eventually
@@ -82,10 +87,10 @@ def test_time_left_can_be_withheld(tmp_path, flags, told):
     assert ("time_left black 9 1" in log.read_text()) == told
 
 
-@pytest.mark.parametrize("how", ["kill", "interrupt"])
+@pytest.mark.parametrize("how", ["kill", "SIGINT", "SIGTERM"])
 def test_a_stopped_match_leaves_no_engine_and_resumes(tmp_path, how):
-    if how == "interrupt" and sys.platform == "win32":
-        pytest.skip("needs SIGINT")
+    if how != "kill" and sys.platform == "win32":
+        pytest.skip("needs signals")
     stuck, folder = tmp_path / "stuck", tmp_path / "games"
     engine = mock(fault="hang", game=3, once=stuck, child=1, pids=tmp_path)
     arguments = [engine, RESIGNER, "--output", str(folder)]
@@ -97,8 +102,8 @@ def test_a_stopped_match_leaves_no_engine_and_resumes(tmp_path, how):
         try:
             assert eventually(stuck.exists)
             assert_one_error(go(*arguments), "another match is running")
-            if how == "interrupt":
-                process.send_signal(signal.SIGINT)
+            if how != "kill":
+                process.send_signal(getattr(signal, how))
                 assert b"resignation 2" in process.communicate(timeout=30)[0]
                 assert process.returncode == 130
         finally:
@@ -111,6 +116,54 @@ def test_a_stopped_match_leaves_no_engine_and_resumes(tmp_path, how):
     assert "resignation 6" in go(*arguments, "--games", 6).stdout
     after = saved(folder)["games"]
     assert after[:2] == before and [game["number"] for game in after] == list(range(6))
+
+
+@pytest.mark.parametrize("name", ["1v2-0002.sgf", "results.json"])
+def test_a_users_file_is_replaced_only_by_force(tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    arguments = mock(log=tmp_path / "log"), RESIGNER, "--games", 2, "--output", tmp_path
+    assert_one_error(go(*arguments), name)
+    assert (tmp_path / name).read_text() == "mine" and not (tmp_path / "log").exists()
+    assert "resignation 2" in go(*arguments, "--force").stdout
+    assert (tmp_path / name).read_text() != "mine"
+
+
+def test_a_match_resumes_with_a_longer_log_and_notes_but_not_with_other_weights(tmp_path):
+    weights, log, record = tmp_path / "my weights", tmp_path / "log", tmp_path / "1v2-0001.sgf"
+    weights.write_text("old")
+    log.write_text("an earlier match\n")
+    arguments = mock(**{"--weights": weights}, log=log), RESIGNER, "--output", tmp_path
+    go(*arguments, "--games", 1)
+    record.write_text("annotated")
+    weights.write_text("new")
+    assert_one_error(go(*arguments, "--games", 1), "my weights' changed")
+    weights.write_text("old")
+    assert "resignation 2" in go(*arguments, "--games", 2).stdout
+    assert record.read_text() == "annotated"
+
+
+def test_a_papers_figure_counts_only_the_games_asked_for(tmp_path):
+    game = GoMatch(5, 0.5, "cgos", 0, 9)
+    for games in (4, 2):
+        tally = play_match(game, Plan([mock(), RESIGNER], games, folder=tmp_path))
+        assert (tally.games, tally.wins) == (games, games)
+
+
+def test_a_papers_matches_are_not_credited_to_retrained_weights(tmp_path):
+    def keep(values):
+        return Players("paper", ["ours"], tmp_path, False).command("ours", {"a": values}, 1)
+
+    keep([1])
+    keep([2])
+    go(mock(), RESIGNER, "--games", 1, "--output", tmp_path / "match-ours")
+    before = (tmp_path / "ours.npz").read_bytes()
+    keep([2])
+    with pytest.raises(InputError, match="the weights before this training"):
+        keep([3])
+    assert (tmp_path / "ours.npz").read_bytes() == before
+    (tmp_path / "ours.npz").write_text("mine")
+    with pytest.raises(InputError, match="won't replace"):
+        Players("paper", ["ours"], tmp_path, False)
 
 
 @pytest.mark.parametrize(

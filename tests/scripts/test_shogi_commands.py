@@ -105,6 +105,10 @@ def test_version_1_results_resume(tmp_path):
     assert re.search(r"plain +2 \(100%\)", reproduce(tmp_path, "--table=1").stdout)
     counts = json.loads((tmp_path / "problems.json").read_text())["counts"]
     assert "plain 0" not in counts and counts["ef-leaf 0"] == counts["ef-leaf"]  # by block, and all
+    stored = json.loads((tmp_path / "problems.json").read_text())
+    stored["conditions"]["weights"] += " before retraining"
+    (tmp_path / "problems.json").write_text(json.dumps(stored))
+    assert_one_line(reproduce(tmp_path, "--table=1"), "other conditions ('weights')")
 
 
 @pytest.mark.parametrize("name", ["fairy-stockfish", "gpsusi"])

@@ -26,6 +26,10 @@ def test_bench_compares_simulated_ranks_with_one():
 
 def test_the_papers_experiment_runs_plots_and_resumes(tmp_path):
     command = "reproduce", "othello-virtual-rewards", "--games=2", "--ranks=2", "--output", tmp_path
+    plot = tmp_path / "othello-visit-lead.png"
+    plot.write_text("mine")
+    assert_one_line(run(*command), plot.name)
+    plot.unlink()
     done = run(*command)
     assert done.returncode == 0, done.stderr
     for expected in ("simulated", "208-6-186", "equal simulations", "(1,378)", "Departures"):
@@ -35,7 +39,9 @@ def test_the_papers_experiment_runs_plots_and_resumes(tmp_path):
     file = tmp_path / "othello-virtual-rewards.json"
     stored = json.loads(file.read_text())
     file.write_text(json.dumps(stored | {"counts": dict.fromkeys(stored["counts"], 200)}))
+    plot.write_text("drawn on")
     assert run(*command).stdout.count(" 0-2-0 ") == 12  # read back, and not played again
+    assert plot.read_text() == "drawn on"
     assert_one_line(run(*command, "--seconds=0.002"), "other conditions")
 
 

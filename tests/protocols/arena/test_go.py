@@ -3,6 +3,7 @@ from sgfmill import sgf
 
 from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.search.clock import TimeControl
+from sakiyomi.protocols.arena import go
 from sakiyomi.protocols.arena.go import GoMatch
 from sakiyomi.protocols.arena.results import Ending
 from sakiyomi.protocols.arena.schedule import Fixture
@@ -35,10 +36,7 @@ def play(black, white, names=("one", "two"), **conditions):
             "B+10.5",
         ),
         ({"dead": "A3"}, {"dead": "A3"}, {"rules": "cgos"}, "W+6.5"),
-        ({"dead": "A3"}, {"dead": ""}, {}, "W+6.5"),
-        ({"dead": "Z99"}, {"dead": "Z99"}, {}, "W+6.5"),
-        ({}, {}, {}, "W+6.5"),
-        ({"dead": "A3", "cleanup": "A2,A4,B3"}, {"dead": ""}, {}, "B+4.5"),
+        ({"dead": ""}, {"dead": ""}, {}, "W+6.5"),
         ({}, {}, {"referee": mock(score="w+12.0 (estimate)")}, "W+12"),
         ({}, {}, {"referee": mock(score="0")}, "0"),
     ],
@@ -47,6 +45,43 @@ def test_scoring(black, white, conditions, expected):
     result, _ = play(WALLS | black, WALLS | white, **conditions)
     assert (result.result, result.ending, result.warning) == (expected, Ending.SCORE, "")
     assert result.score == {"B": 1, "0": 0.5, "W": 0}[expected[0]]
+    assert not result.adjudicated
+
+
+@pytest.mark.parametrize(
+    ("black", "white", "rules", "expected", "moves"),
+    [
+        ({}, {}, "chinese", "B+4.5", 14),
+        ({"dead": ""}, {}, "chinese", "B+4.5", 14),
+        ({"dead": "Z99"}, {"dead": "Z99"}, "chinese", "B+4.5", 14),
+        ({"dead": "A1"}, {"dead": "A1"}, "chinese", "B+4.5", 14),
+        ({"dead": ""}, {"dead": "", "fault": "refuse", "on": "final"}, "chinese", "B+4.5", 14),
+        ({"dead": "A3"}, {"dead": ""}, "chinese", "B+4.5", 16),
+        ({"dead": "A3", "cleanup": "A2"}, {"dead": ""}, "chinese", "B+4.5", 17),
+        ({}, {}, "japanese", "B+10.5", 14),
+    ],
+)
+def test_the_judge_names_the_stones_that_the_players_do_not(
+    monkeypatch, black, white, rules, expected, moves
+):
+    monkeypatch.setattr(go, "_JUDGE", mock(dead="A3", seki="D1"))
+    result, _ = play(WALLS | black, WALLS | white, rules=rules)
+    assert (result.result, result.moves, result.adjudicated) == (expected, moves, True)
+
+
+@pytest.mark.usefixtures("compiled")
+def test_our_own_engine_finds_the_dead_stones():
+    """Each side has two eyes. With the stone at A4 alive, White would win."""
+    black = [f"D{row}" for row in range(1, 8)] + ["A2", "B2", "C2", "B1"]
+    white = [f"E{row}" for row in range(1, 8)] + ["F2", "G2", "F6", "G6", "A4"]
+    player = {"black": ",".join(black), "white": ",".join(white)}
+    assert play(player, player, size=7)[0].result == "B+6.5"
+
+
+def test_a_failed_judge_stops_the_match_and_gives_no_result(monkeypatch):
+    monkeypatch.setattr(go, "_JUDGE", mock(dead="", fault="crash", on="final"))
+    with pytest.raises(InputError, match="cheese"):
+        play(WALLS, WALLS)
 
 
 @pytest.mark.parametrize("referee", [mock(score="maybe"), mock(fault="crash", on="final_score")])
@@ -103,7 +138,8 @@ def test_set_up_is_not_charged_to_the_clock():
 
 
 def test_a_game_is_counted_at_the_move_limit():
-    result, _ = play(WALLS, WALLS, max_moves=10)
+    player = WALLS | {"dead": ""}
+    result, _ = play(player, player, max_moves=10)
     assert (result.moves, result.ending, result.result) == (10, Ending.MOVE_LIMIT, "B+4.5")
 
 
@@ -119,7 +155,7 @@ def test_a_handicap_is_placed_for_both_kinds_of_engine(tmp_path):
 
 def test_the_record_holds_the_game_and_keeps_names_as_text():
     names = ("a];B[aa]\\", "先読み")
-    result, record = play(WALLS, WALLS, names)
+    result, record = play(WALLS, WALLS, names, rules="cgos")
     game = sgf.Sgf_game.from_bytes(record)
     assert (game.get_player_name("b"), game.get_player_name("w")) == names
     assert game.get_root().get("RE") == result.result

@@ -1,3 +1,4 @@
+import json
 import shutil
 from pathlib import Path
 
@@ -5,14 +6,30 @@ import pytest
 from click.testing import CliRunner
 
 from sakiyomi.engine.errors import InputError
-from sakiyomi.protocols.arena.store import Store, locked, read_results
+from sakiyomi.protocols.arena.identity import Identity
+from sakiyomi.protocols.arena.schedule import round_robin
+from sakiyomi.protocols.arena.store import Records, Store, locked
 from sakiyomi.scripts.match import match
 
 VERSION_1 = Path(__file__).with_name("results-v1.json")
+VERSION_2 = Path(__file__).with_name("results-v2.json")
+SETTINGS = json.loads(VERSION_1.read_text())["settings"]
 
 
-def test_a_version_1_folder_resumes(tmp_path):
-    shutil.copy(VERSION_1, tmp_path / "results.json")
+def store(folder, settings=SETTINGS, force=False):
+    return Store(folder, Identity(settings), round_robin(2, 6), ".sgf", force)
+
+
+@pytest.fixture
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("stored")
+    shutil.copy(VERSION_2, folder / "results.json")
+    return store(folder).results
+
+
+@pytest.mark.parametrize("file", [VERSION_1, VERSION_2])
+def test_a_folder_of_each_version_resumes(tmp_path, file):
+    shutil.copy(file, tmp_path / "results.json")
     flags = ["--size", "9", "--komi", "7", "--time", "20", "--games", "4", "--output", tmp_path]
     run = CliRunner().invoke(match, ["go", "new --gtp", "old --gtp", *map(str, flags)])
     lines = [" ".join(line.split()) for line in run.stdout.splitlines()]
@@ -21,22 +38,47 @@ def test_a_version_1_folder_resumes(tmp_path):
     assert lines[2].startswith("as Black 2 1 0 1 50.0%")
     assert lines[3].startswith("as White 2 1 1 0 75.0%")
     assert lines[6:8] == ["New 12.6 1 0", "Old 11.0 0 1 (crash 1)"]
+    assert ("own dead stones: 1." in run.stdout) == (file == VERSION_2)
+    after = json.loads((tmp_path / "results.json").read_text())
+    assert after == json.loads(file.read_text()) | {"format": 2, "files": {}}
 
 
-def test_what_is_stored_comes_back(tmp_path):
-    settings, names, results = read_results(VERSION_1)
-    store = Store(tmp_path, settings)
-    store.set_names(names)
+def test_what_is_stored_comes_back(tmp_path, results):
+    first = store(tmp_path)
+    first.set_names(["New", "Old"])
     for result in results:
-        store.add(result, b"record", ".txt")
-    assert read_results(tmp_path / "results.json") == (settings, names, results)
-    assert (tmp_path / "1v2-0004.txt").read_bytes() == b"record"
+        first.add(result, b"record")
+    second = store(tmp_path)
+    assert (second.names, second.results) == (["New", "Old"], results)
+    assert [fixture.number for fixture in second.missing] == [4, 5]
+    assert (tmp_path / "1v2-0004.sgf").read_bytes() == b"record"
+    assert not list(tmp_path.glob(".*"))
+
+
+@pytest.mark.parametrize(("step", "kept"), [((Store, "_save"), 0), ((Records, "write"), 1)])
+def test_a_match_cut_off_while_it_stores_a_game_resumes(tmp_path, monkeypatch, results, step, kept):
+    first = store(tmp_path)
+    first.set_names(["New", "Old"])
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(*step, lambda *_: 1 / 0)
+        first.add(results[0], b"record")
+    assert store(tmp_path).results == results[:kept]
+    assert [file.read_bytes() for file in tmp_path.glob("*.sgf")] == [b"record"] * kept
+
+
+def test_a_file_that_appears_during_the_match_is_left_alone(tmp_path, results):
+    running = store(tmp_path)
+    (tmp_path / "1v2-0001.sgf").write_text("mine")
+    running.add(results[0], b"record")
+    assert (tmp_path / "1v2-0001.sgf").read_text() == "mine"
+    assert (tmp_path / "1v2-0001-2.sgf").read_text() == "record"
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"format": 1', '"format": 2', "newer format 2"),
+        ('"format": 1', '"format": 3', "newer format 3"),
+        ('"moves": 60', '"moves": 60, "note": "a fine game"', "won't replace"),
         ('"format": 1', '"format": "1"', "corrupt"),
         ("]}\n", "", "corrupt"),
         ('"score": 0.5', '"score": 2', "corrupt"),
@@ -53,14 +95,14 @@ def test_a_file_that_does_not_fit_is_refused_and_left_alone(tmp_path, old, new, 
     path, text = tmp_path / "results.json", VERSION_1.read_text().replace(old, new)
     path.write_text(text)
     with pytest.raises(InputError, match=message):
-        Store(tmp_path, read_results(VERSION_1)[0])
+        store(tmp_path)
     assert path.read_text() == text
 
 
 def test_settings_may_change_until_a_game_is_finished(tmp_path):
-    Store(tmp_path, {"engines": ["a", "b"]}).set_names(["A", "B"])
-    Store(tmp_path, {"engines": ["a", "c"]}).set_names(["A", "C"])
-    assert read_results(tmp_path / "results.json")[0] == {"engines": ["a", "c"]}
+    store(tmp_path, {"engines": ["a", "b"]}).set_names(["A", "B"])
+    store(tmp_path, {"engines": ["a", "c"]}).set_names(["A", "C"])
+    assert json.loads((tmp_path / "results.json").read_text())["settings"]["engines"] == ["a", "c"]
 
 
 def test_a_folder_takes_one_match_at_a_time(tmp_path):
