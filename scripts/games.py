@@ -1,6 +1,7 @@
 """The games that the commands know, and how each one's options become settings and weights."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -33,27 +34,26 @@ def choose(game: str, /, **options: Any) -> Choice:
     return resolve(declared.SETTINGS, declared.PRESETS, **options)
 
 
-def read_weights(game: str, file: Path) -> "Weights":
-    """Return a file's weights, checked to fit the game's kernels."""
+def read_weights(game: str, source: "Path | Weights") -> "Weights":
+    """Return weights with only the arrays that the game uses, each checked to fit its kernels."""
+    from ..engine.learning.checks import checked_arrays
     from ..weights import WeightsError, load_weights
 
     try:
-        weights = load_weights(game, file)
-        _module(game, "features").check_weights(weights.feature_set, weights.arrays)
+        weights = load_weights(game, source) if isinstance(source, Path) else source
+        if weights.game != game:
+            raise InputError(f"these weights are for {quoted(weights.game)}, not {game!r}")
+        feature_sets = _module(game, "features").FEATURE_SETS
+        arrays = checked_arrays(feature_sets, weights.feature_set, weights.arrays)
     except WeightsError as error:
         raise InputError(str(error)) from error
     except InputError as error:
-        raise InputError(f"{file}: {error}") from error
-    return weights
+        raise InputError(f"{_named(source)}: {error}") from error
+    return replace(weights, arrays=arrays)
 
 
-def _checked(game: str, source: "Path | Weights") -> "Weights":
-    if isinstance(source, Path):
-        return read_weights(game, source)
-    if source.game != game:
-        raise InputError(f"these weights are for {quoted(source.game)}, not {game!r}")
-    _module(game, "features").check_weights(source.feature_set, source.arrays)
-    return source
+def _named(source: "Path | Weights") -> str:
+    return str(source) if isinstance(source, Path) else "weights"
 
 
 def _without_replaced(game: str, arrays: Mapping[str, Any], *given: "Weights") -> dict[str, Any]:
@@ -74,14 +74,22 @@ def load_weights_of(
     """Return checked arrays: the shipped ones, overlaid by `defaults` and then by each file's."""
     from ..weights.format import preset_files, shipped_files
 
-    given, shipped = [_checked(game, file) for file in files if file], dict[str, Any]()
+    sources = [file for file in files if file]
+    given, shipped = [read_weights(game, source) for source in sources], dict[str, Any]()
     for file in shipped_files(game):
         shipped |= read_weights(game, file).arrays
     for file in preset_files(game, preset):
         weights = read_weights(game, file)
         shipped = _without_replaced(game, shipped, weights) | dict(weights.arrays)
     layers = [_without_replaced(game, shipped, *given), defaults, *(each.arrays for each in given)]
-    return {name: array for layer in layers for name, array in layer.items()}
+    arrays = {name: array for layer in layers for name, array in layer.items()}
+    # A stray array of another feature set switches that set on, so the rest must be there too.
+    for source, weights in zip(sources, given, strict=True):
+        for names in _module(game, "features").FEATURE_SETS.values():
+            held, missing = names.keys() & weights.arrays.keys(), names.keys() - arrays.keys()
+            if held and missing:
+                raise InputError(f"{_named(source)}: it has {min(held)} but lacks {min(missing)}")
+    return arrays
 
 
 def load_game(game: str, /, **options: Any) -> tuple[Any, Settings]:

@@ -7,17 +7,11 @@ sequence, or a pass on a single or on anything else. A phase is a lead, an answe
 """
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
-import numpy as np
-
-from ..errors import InputError
-from ..learning.checks import check_feature_set
+from ..learning.checks import Chances, FeatureSets, Numbers
 from .cards import SEATS
 
 FEATURE_SET = "daifugo-tables-1"
-MAX_WEIGHT = 1000
 
 RANKS, KINDS, PHASES = 14, 10, 3
 ACTIONS = KINDS * RANKS
@@ -68,18 +62,10 @@ SIZE = sum(_sizes)
 
 # `policy` is the player's own, and `model` is what it expects of the others. `class_changes` has
 # the chance of each place, for each class.
-ARRAYS = {"policy": (SIZE,), "model": (SIZE,), "class_changes": (SEATS, SEATS)}
-
-
-def check_weights(feature_set: str, arrays: Mapping[str, Any]) -> None:
-    """Raise InputError unless kernels can trust these arrays."""
-    check_feature_set(feature_set, FEATURE_SET)
-    for name, shape in ARRAYS.items():
-        array = arrays.get(name)
-        if array is None or array.shape != shape or array.dtype.kind != "f":
-            raise InputError(f"it lacks {name}, an array of {math.prod(shape)} floats")
-        if not (np.abs(array) <= MAX_WEIGHT).all():
-            raise InputError(f"{name} holds a weight that is not within {MAX_WEIGHT} of 0")
-    changes = arrays["class_changes"]
-    if changes.min() < 0 or not np.allclose(changes.sum(axis=1), 1, atol=0.01):
-        raise InputError("a row of class_changes is not a set of chances")
+FEATURE_SETS: FeatureSets = {
+    FEATURE_SET: {
+        "policy": Numbers((SIZE,)),
+        "model": Numbers((SIZE,)),
+        "class_changes": Chances((SEATS, SEATS)),
+    }
+}

@@ -4,12 +4,11 @@ A move has one value in each group, and its strength is the product of their wei
 file holds one array for each model and group, named like `prior.pattern`.
 """
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ..learning.checks import check_array, check_feature_set, check_strengths
+from ..learning.checks import FeatureSets, Numbers, Strengths
 from .network_shape import NETWORK_ARRAYS
 
 FEATURE_SET = "go-patterns-1"  # both models
@@ -65,25 +64,23 @@ MODELS = {
 # A `reply` of 0 is not a feature, and a `self_atari` of 0 is never played.
 POLICY_GROUPS = {group: GROUPS[group] for group in MODELS["playout"]} | {"near": 3}
 
+FEATURE_SETS: FeatureSets = {
+    FEATURE_SET: {
+        f"{model}.{group}": Strengths((GROUPS[group],))
+        for model, groups in MODELS.items()
+        for group in groups
+    },
+    NETWORK_SET: {
+        f"network.{name}": Numbers((size,), dtype) for name, (dtype, size) in NETWORK_ARRAYS.items()
+    },
+    POLICY_SET: {
+        f"policy.{group}": Strengths((size,), may_be_zero=group in ("reply", "self_atari"))
+        for group, size in POLICY_GROUPS.items()
+    },
+}
+
 
 def neutral_weights() -> dict[str, Any]:
     """Return weights that prefer nothing."""
-    return {
-        f"{model}.{group}": np.ones(GROUPS[group], np.float32)
-        for model, groups in MODELS.items()
-        for group in groups
-    }
-
-
-def check_weights(feature_set: str, arrays: Mapping[str, Any]) -> None:
-    """Raise InputError unless kernels can use these weights, which may be of any of the kinds."""
-    if feature_set == NETWORK_SET:
-        for name, (kind, size) in NETWORK_ARRAYS.items():
-            check_array(arrays, f"network.{name}", (size,), kind)
-    elif feature_set == POLICY_SET:
-        for group, size in POLICY_GROUPS.items():
-            check_strengths(arrays, f"policy.{group}", size, group in ("reply", "self_atari"))
-    else:
-        check_feature_set(feature_set, FEATURE_SET)
-        for name, neutral in neutral_weights().items():
-            check_strengths(arrays, name, len(neutral))
+    declared = FEATURE_SETS[FEATURE_SET]
+    return {name: np.ones(each.shape, np.float32) for name, each in declared.items()}

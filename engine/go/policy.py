@@ -64,7 +64,7 @@ def fill_boosts(policy: Record, near: Array, reply: Array, self_atari: Array) ->
 def fill_policy(
     policy: Record, weights: Mapping[str, Array], playout_temperature: float = 1.0
 ) -> None:
-    """Fill a POLICY record's playouts from weights that `check_weights` has passed."""
+    """Fill a POLICY record's playouts from weights that `checked_arrays` has passed."""
     groups = playout_weights(weights).values()
     pattern, near, reply, self_atari = (_tempered(each, playout_temperature) for each in groups)
     scaled = np.ceil(pattern * (HEAVIEST / pattern.max())).astype(np.int64)

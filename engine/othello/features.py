@@ -4,13 +4,11 @@ A pattern's index is its squares as a number in balanced ternary: 1 for the move
 the other's. It counts from the middle of the pattern's table, and a change of sides negates it.
 """
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..learning.checks import check_feature_set, check_strengths
+from ..learning.checks import FeatureSets, Numbers, Strengths
 from .position import SQUARES, parse_move
 
 FEATURE_SET = "othello-patterns-1"
@@ -63,6 +61,12 @@ PRIOR_GROUPS = {
     "place": PHASES * PLACES,  # the square, up to symmetry
     "replies": PHASES * (MOST_MOVES + 1),  # the moves that it leaves the other side
 }
+FEATURE_SETS: FeatureSets = {
+    FEATURE_SET: {
+        "evaluation": Numbers((STAGES, STAGE_SIZE), "int16"),
+        **{f"prior.{group}": Strengths((size,)) for group, size in PRIOR_GROUPS.items()},
+    }
+}
 
 
 def weight_classes() -> Any:
@@ -78,13 +82,3 @@ def weight_classes() -> Any:
                 mirrored = digits[:, [squares.index(square) for square in image]] @ powers
                 np.minimum(table, start + mirrored, out=table, casting="unsafe")
     return classes
-
-
-def check_weights(feature_set: str, arrays: Mapping[str, Any]) -> None:
-    """Raise InputError unless kernels can trust these arrays."""
-    check_feature_set(feature_set, FEATURE_SET)
-    tables = arrays.get("evaluation")
-    if tables is None or tables.shape != (STAGES, STAGE_SIZE) or tables.dtype.name != "int16":
-        raise InputError(f"it lacks evaluation, {STAGES} rows of {STAGE_SIZE} 16-bit integers")
-    for group, size in PRIOR_GROUPS.items():
-        check_strengths(arrays, f"prior.{group}", size)

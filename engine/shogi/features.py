@@ -1,9 +1,6 @@
 """What the two weights files describe: the evaluation's tables, and the ratings' features."""
 
-from collections.abc import Mapping
-from typing import Any
-
-from ..learning.checks import check_array, check_feature_set, check_strengths
+from ..learning.checks import FeatureSets, Numbers, Strengths
 from ..learning.network_shape import VECTOR_GROUPS, network_shapes
 from .pieces import KINDS, KING, SQUARES
 
@@ -61,16 +58,11 @@ SCORE_SCALE = TEACHERS_SCALE * 100 / 90  # ours, since its pawn is 90
 # A user's own tables or ratings take over that part of the shipped network's work.
 REPLACES = {EVALUATION_SET: "network.value", RATINGS_SET: "network.biases"}
 
-
-def check_weights(feature_set: str, arrays: Mapping[str, Any]) -> None:
-    """Raise InputError unless kernels can use these weights, which may be of any of the kinds."""
-    if feature_set == RATINGS_SET:
-        for group, size in RATING_GROUPS.items():
-            check_strengths(arrays, f"rating.{group}", size)
-    elif feature_set == NETWORK_SET:
-        for name, shape in NETWORK_SHAPES.items():
-            check_array(arrays, f"network.{name}", shape, "int16" if name == "rows" else "float32")
-    else:
-        check_feature_set(feature_set, EVALUATION_SET)
-        for name, shape in EVALUATION_SHAPES.items():
-            check_array(arrays, name, shape, "int16")
+FEATURE_SETS: FeatureSets = {
+    EVALUATION_SET: {name: Numbers(shape, "int16") for name, shape in EVALUATION_SHAPES.items()},
+    RATINGS_SET: {f"rating.{group}": Strengths((size,)) for group, size in RATING_GROUPS.items()},
+    NETWORK_SET: {
+        f"network.{name}": Numbers(shape, "int16" if name == "rows" else "float32")
+        for name, shape in NETWORK_SHAPES.items()
+    },
+}

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from sakiyomi.engine.go.balanced_policy import BalancedPolicy
-from sakiyomi.engine.go.features import POLICY_SET, check_weights
+from sakiyomi.engine.go.features import FEATURE_SETS, POLICY_SET
 from sakiyomi.engine.go.policy import POLICY, fill_policy
 from sakiyomi.engine.go.situation import Situation
 from sakiyomi.engine.go.symmetry import possible_patterns
 from sakiyomi.engine.learning.balancing import Estimator, Method
+from sakiyomi.engine.learning.checks import checked_arrays
 from sakiyomi.engine.native.kernel import new_record
 from support.boards import diagram, random_game, shipped_weights
 
@@ -20,7 +21,7 @@ def test_the_file_plays_as_the_weights_in_training_do(paper):
     weights, root = policy.bounded(policy.first_weights + noise), policy.new_root()
     *_, position = random_game(5, 1, 20)
     policy.load(root, weights, Situation(position))
-    check_weights(POLICY_SET, policy.arrays(weights))
+    checked_arrays(FEATURE_SETS, POLICY_SET, policy.arrays(weights))
     fill_policy(stored, policy.arrays(weights))
     for name in ("near_boost", "reply_boost", "self_atari_odds"):
         assert root["policy"][name] == pytest.approx(stored[name], rel=1e-5)

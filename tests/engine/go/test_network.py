@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from sakiyomi.engine.go.examples import Replayer
-from sakiyomi.engine.go.features import NETWORK_SET, check_weights
+from sakiyomi.engine.go.features import FEATURE_SETS, NETWORK_SET
 from sakiyomi.engine.go.lessons import replay
 from sakiyomi.engine.go.network_training import NetworkTraining
 from sakiyomi.engine.go.points import PASS, coordinates, opponent, parse_vertex, point_at, vertex
 from sakiyomi.engine.go.position import Position
 from sakiyomi.engine.go.situation import Situation
+from sakiyomi.engine.learning.checks import checked_arrays
 from sakiyomi.engine.search.budget import Budget
 from support.boards import go_player, random_game
 
@@ -70,7 +71,7 @@ def test_training_learns_a_few_games_by_heart_and_resumes_exactly():
     games = [Replayer().legal_part(Position.empty(7), end.moves()) for end in ends] * 40
     whole, first, second = (NetworkTraining(games, 2, 0.002, 1, 0) for _ in range(3))
     arrays = finished(whole).arrays()
-    check_weights(NETWORK_SET, arrays)
+    checked_arrays(FEATURE_SETS, NETWORK_SET, arrays)
     for name, array in finished(first, last=130).state.items():
         second.state[name][...] = array
     assert all(

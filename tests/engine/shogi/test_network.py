@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 from sakiyomi.engine.errors import InputError
+from sakiyomi.engine.learning.checks import checked_arrays
 from sakiyomi.engine.learning.network_gradient import POLICY_PULL
 from sakiyomi.engine.learning.network_trainer import NetworkTrainer
 from sakiyomi.engine.native.kernel import new_record
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.shogi.board import BOARD
-from sakiyomi.engine.shogi.features import NETWORK_SET, NETWORK_SHAPES, SCORE_SCALE, check_weights
+from sakiyomi.engine.shogi.features import FEATURE_SETS, NETWORK_SET, NETWORK_SHAPES, SCORE_SCALE
 from sakiyomi.engine.shogi.game import load_root
 from sakiyomi.engine.shogi.network_training import RESULT_SHARE, count_damaged, new_learner
 from sakiyomi.engine.shogi.notation import move_name
@@ -67,7 +68,7 @@ def test_damaged_records_are_counted_and_skipped():
     assert 100 < count_damaged(flipped) < 256
     learner = trainer()
     learner.step(np.concatenate([noise, flipped]), 0.001)
-    check_weights(NETWORK_SET, learner.arrays())
+    checked_arrays(FEATURE_SETS, NETWORK_SET, learner.arrays())
 
 
 @pytest.mark.parametrize("sizes", [[1], [7, 9], [1000, 0, 333]])
@@ -160,4 +161,4 @@ def test_a_users_own_tables_or_ratings_take_over_from_the_network(file, values, 
 @pytest.mark.parametrize("bad", [np.full(512, np.nan, np.float32), np.zeros(511, np.float32), None])
 def test_a_network_is_checked_before_a_kernel_sees_it(bad):
     with pytest.raises(InputError, match=r"network\.value"):
-        check_weights(NETWORK_SET, shipped() | {"network.value": bad})
+        checked_arrays(FEATURE_SETS, NETWORK_SET, shipped() | {"network.value": bad})
