@@ -90,6 +90,7 @@ class OthelloPlayer:
             self.settings["root_solve"] and _affords_solving(empties, budget.seconds, playouts)
         ):
             return searcher.search(budget, interrupted, started, changes)
+        searcher.forget_partial_root()  # or `prove` would, and lose the order that is found here
         if playouts:
             ordering = Budget(playouts, budget.seconds / 2)  # N playouts means exactly N
         else:

@@ -1,6 +1,7 @@
 """Runs the search on threads. Python only watches the clock and sets the stop flags."""
 
 import math
+import os
 import time
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -11,7 +12,7 @@ from ..errors import InputError
 from ..native.kernel import Record, new_record
 from .budget import Budget
 from .candidates import Candidate, candidates
-from .contract import AT_MOST, SIMULATION, UNPROVEN, Game
+from .contract import AT_MOST, REST, SIMULATION, UNPROVEN, Game
 from .machine import available_cores
 from .proving import prove_moves
 from .selection import pack_policy
@@ -41,6 +42,7 @@ class Searcher:
         self.root = new_record(game.root)
         self._game = game
         self._running: list[Future[None]] = []
+        self._process = os.getpid()
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
@@ -70,7 +72,7 @@ class Searcher:
         sim["rng"]["state"] = self._seeds.integers(2**63)
         return new_record(self._game.state), sim
 
-    def reseed(self, seed: int) -> None:
+    def reseed(self, seed: int | None) -> None:
         """Start a new tree and new random streams, so that what follows depends on `seed` alone."""
         self.forget()
         self._seeds = np.random.default_rng(seed)
@@ -140,12 +142,22 @@ class Searcher:
 
     def stop(self) -> None:
         """Return when every thread has finished its simulation."""
+        if self._process != os.getpid():
+            self._recover_from_fork()
         running, self._running = self._running, []
         if running:
             for _, sim in self._workers:
                 sim["stop"] = 1
             for thread in running:
                 thread.result()
+
+    def _recover_from_fork(self) -> None:
+        """A forked process has this object but not its threads, so it would wait for ever."""
+        was_running, self._running, self._process = self._running, [], os.getpid()
+        self._pool = ThreadPoolExecutor(len(self._workers), "search")
+        # Threads cut off leave the tree half written. Without a seed, forks must not all be alike.
+        if was_running or self._settings["seed"] is None:
+            self.reseed(self._settings["seed"])
 
     def search(
         self,
@@ -178,6 +190,15 @@ class Searcher:
     def _is_slow_to_slide(self, seconds: float) -> bool:
         return self.tree.counters["used"] * SLIDE_SECONDS > seconds / 3
 
+    def forget_partial_root(self) -> bool:
+        """Start a new tree if the root was kept with some moves under REST. Say whether it was."""
+        self.stop()
+        span = children(self.tree, ROOT)
+        is_partial = bool(span) and self.tree.nodes[span[-1]]["move"] == REST
+        if is_partial:
+            self.forget()
+        return is_partial
+
     def prove(
         self,
         exact_moves: int = 1,
@@ -188,7 +209,8 @@ class Searcher:
 
         The best `exact_moves` get exact values, and the rest may get only upper bounds.
         """
-        self.stop()
+        if self.forget_partial_root():  # the solver plays each of the root's children
+            self.search(Budget(playouts=1))
         span = children(self.tree, ROOT)
         proven = self.tree.nodes["proven"][span.start : span.stop]
         proven[proven == AT_MOST] = UNPROVEN  # an earlier call may have wanted fewer

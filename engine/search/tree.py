@@ -1,7 +1,8 @@
 """The tree: a fixed arena of nodes that all threads share.
 
 A node's children lie together, best prior first, and always after their parent. With `branching`,
-the last may be REST: the same position again, whose own children are the next best moves.
+the last may be REST: the same position again, whose own children are the next best moves. A new
+root has no REST, but one that was kept from an earlier search may.
 """
 
 from typing import Any, NamedTuple

@@ -5,6 +5,8 @@ import pytest
 from sakiyomi.engine.othello.position import PASS, Position
 from sakiyomi.engine.othello.situation import Situation
 from sakiyomi.engine.search.budget import Budget
+from sakiyomi.engine.search.contract import REST
+from sakiyomi.engine.search.tree import ROOT, children
 from sakiyomi.protocols.records.obf import read_problems
 from support.othello import endgame, exact_margin, exact_margins, othello_player
 from support.outside import shared
@@ -79,6 +81,21 @@ def test_a_hopeless_solve_stops_and_proves_nothing(changes):
     moves = player.searcher.prove(interrupted=lambda: True)
     assert not any(move.proven for move in moves)
     assert moves[0].move in position.legal_moves()
+
+
+@pytest.mark.parametrize("branching", [1, 2])
+def test_a_root_that_was_kept_without_all_its_moves_is_solved(branching):
+    player, partial_roots = othello_player(branching=branching, leaf_solve=0, root_solve=False), 0
+    for seed in range(10):
+        before = endgame(seed, 9)
+        position = before.play(player.choose_move(Situation(before), Budget(playouts=100)))
+        player.load(Situation(position))
+        tree = player.searcher.tree
+        partial_roots += REST in tree.nodes["move"][children(tree, ROOT)]
+        player.searcher.search(Budget(playouts=1))
+        found = {move.move: player.margin(move) for move in player.searcher.prove(exact_moves=64)}
+        assert found == exact_margins(position)
+    assert partial_roots
 
 
 def test_playouts_are_exact_even_when_the_position_is_solved():
