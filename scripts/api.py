@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
 
+from numba.extending import overload
+
 from ..engine.errors import IllegalMoveError, InputError, quoted
-from ..engine.native.kernel import Record, kernel, layout
-from ..engine.native.rng import random_below
+from ..engine.go.rules import RULES
+from ..engine.native import rng as native_rng
+from ..engine.native.kernel import OPTIONS, Record, kernel, layout
+from ..engine.native.parts import PartPipeline
 from ..engine.search.budget import Budget, plan
 from ..engine.search.contract import Game
 from ..engine.search.machine import check_memory
@@ -47,6 +53,26 @@ __all__ = [
 
 Move = TypeVar("Move", str, int)
 _BOARD_GAMES = ("go", "shogi", "othello")
+# Settings of play in a game, on a clock or on ranks. A search here does none of those.
+_UNUSED = (
+    *("ponder", "lag", "resign", "capture_dead", "handicap_komi"),
+    *("jobs_per_rank", "job_playouts"),
+)
+
+
+def _check_type(name: str, value: object, kind: Any, noun: str) -> None:
+    if not isinstance(value, kind) or isinstance(value, bool):
+        raise InputError(f"{name} must be {noun}, not {type(value).__name__}")
+
+
+def _changed(settings: Settings, given: Mapping[str, object], *unused: str) -> Settings:
+    """Return the settings with those given. One that would be ignored may only be switched off."""
+    changed = settings.changed(given)
+    for name in (settings.find(each).name for each in given):
+        if name in (*_UNUSED, *unused) and changed[name]:
+            raise InputError(f"{name} has no effect on a search from Python; leave it out")
+    check_memory(changed["memory"])
+    return changed
 
 
 @dataclass(frozen=True)
@@ -69,29 +95,42 @@ class Position:
     """
 
     def __init__(self, board: Board) -> None:
+        _check_type("board", board, Board, "made by Position.go, .shogi, .othello or .read")
         self._board = board
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Put the oldest position first, or pickle would recurse once for each move of a game."""
+        board: Any = self._board
+        return {"_history": list(board.position.history())[::-1], "_board": board}
 
     @staticmethod
     def go(
         size: int = 19, *, komi: float | None = None, handicap: int = 0, rules: str = "chinese"
     ) -> Position:
         """Return the start. Komi is 7.5 unless given, or 0.5 with a handicap."""
-        return Position(GoBoard.start(size, komi, handicap, rules))
+        _check_type("size", size, Integral, "a whole number")
+        _check_type("komi", komi, Real | None, "a number")
+        _check_type("handicap", handicap, Integral, "a whole number")
+        _check_type("rules", rules, str, "a string")
+        return Position(GoBoard.start(int(size), komi, int(handicap), rules))
 
     @staticmethod
     def shogi(sfen: str | None = None) -> Position:
         """Return the start, or the position of an SFEN."""
+        _check_type("sfen", sfen, str | None, "a string")
         text = "startpos" if sfen is None else f"sfen {sfen.strip().removeprefix('sfen ')}"
         return Position(ShogiBoard(parse_position(text)))
 
     @staticmethod
     def othello(board: str | None = None) -> Position:
         """Return the start, or a board: 64 cells of `X`, `O` and `-` from a1, then the mover."""
+        _check_type("board", board, str | None, "a string")
         return Position(OthelloBoard() if board is None else OthelloBoard(parse_board(board)))
 
     @staticmethod
     def read(path: str | os.PathLike[str]) -> list[Position]:
         """Return the positions of a record's first game: before each move, and at the end."""
+        _check_type("path", path, str | os.PathLike, "a string or a path")
         return list(map(Position, located(shown(Path(path)), read_record, Path(path)).boards))
 
     @property
@@ -113,6 +152,7 @@ class Position:
         """Return the position after moves in any usual notation, or raise InputError."""
         board = self._board
         for move in moves:
+            _check_type("a move", move, str, "a string")
             if board.is_over():
                 raise IllegalMoveError(f"illegal move {quoted(move)}: the game is over")
             board = board.play(board.parse(move))
@@ -140,10 +180,14 @@ class Engine:
         weights: Weights | str | os.PathLike[str] | None = None,
         **settings: object,
     ) -> None:
+        _check_type("game", game, str, "a string")
+        _check_type("preset", preset, str, "a string")
+        _check_type("weights", weights, Weights | str | os.PathLike | None, "Weights or a path")
         if game not in _BOARD_GAMES:
-            raise InputError(f"the game must be go, shogi or othello, not {quoted(str(game))}")
-        chosen = choose(game, preset=preset).settings.changed(settings)
-        check_memory(chosen["memory"])
+            raise InputError(f"the game must be go, shogi or othello, not {quoted(game)}")
+        chosen = _changed(choose(game, preset=preset).settings, settings)
+        named = {chosen.find(name).name for name in settings}
+        self._rules = chosen["rules"] if "rules" in named else None
         given = weights if weights is None or isinstance(weights, Weights) else Path(weights)
         arrays = load_weights_of(game, given, preset=preset.lower())
         self._game, self._player = game, player_class(game)(arrays, chosen)
@@ -155,9 +199,16 @@ class Engine:
 
         Without a limit here or in the settings, it takes 2 s.
         """
+        _check_type("position", position, Position, "a Position")
         if position.game != self._game:
             raise InputError(f"this engine plays {self._game}, not {position.game}")
         board, budget = position._board, _budget(self._player.settings, playouts, seconds)
+        rules = RULES.get(self._rules or "")
+        if rules and isinstance(board, GoBoard) and board.situation.rules != rules:
+            raise InputError(
+                f"this engine's rules are {self._rules}, but the position's are not; "
+                "give the rules to Position.go"
+            )
         moves = [] if position.is_over() else board.search(self._player, budget)
         return [
             Candidate(
@@ -178,8 +229,8 @@ class Search:
     """The search core on a game of your own. Keywords are settings; the defaults give UCB1."""
 
     def __init__(self, game: Game, **settings: object) -> None:
-        self._settings = Settings(SEARCH_SETTINGS, settings)
-        check_memory(self._settings["memory"])
+        _check_type("game", game, Game, "a Game")
+        self._settings = _changed(Settings(SEARCH_SETTINGS), settings, "reuse_tree")
         self._searcher, self._is_compiled = Searcher(game, self._settings), False
 
     @property
@@ -201,6 +252,19 @@ class Search:
             Candidate(each.move, each.value, each.visits, each.prior, each.line, each.proven)
             for each in self._searcher.candidates(lines=True)
         ]
+
+
+def random_below(rng: Record, bound: int) -> int:
+    """In a kernel, return a seeded integer from 0 up to `bound`, which must be below 2**31."""
+    raise InputError("random_below works only inside a kernel, on `sim.rng`")
+
+
+_AS_KERNEL: Any = {**OPTIONS, "pipeline_class": PartPipeline}
+
+
+@overload(random_below, jit_options=_AS_KERNEL, strict=False)
+def _random_below_in_kernels(rng: Any, bound: Any) -> Any:
+    return lambda rng, bound: native_rng.random_below(rng, bound)
 
 
 def _budget(settings: Settings, playouts: int | None, seconds: float | None) -> Budget:

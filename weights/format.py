@@ -26,13 +26,27 @@ class Weights:
     command: str  # the one that trained them
     arrays: Mapping[str, np.ndarray[Any, Any]]
 
+    def __post_init__(self) -> None:
+        for label in _LABELS:
+            _check_type(label, getattr(self, label), str, "a string")
+        _check_type("arrays", self.arrays, Mapping, "a mapping from names to arrays")
+
     def to_bytes(self) -> bytes:
         """Return the content of a weights file."""
         entries: dict[str, Any] = {label: getattr(self, label) for label in _LABELS}
-        entries.update(self.arrays)
+        for name, array in self.arrays.items():
+            _check_type("an array's name", name, str, "a string")
+            if np.asarray(array).dtype.hasobject:  # numpy would pickle it
+                raise WeightsError(f"{name} must be an array of numbers")
+            entries[name] = array
         file = io.BytesIO()
         np.savez_compressed(file, format_version=FORMAT_VERSION, **entries)
         return file.getvalue()
+
+
+def _check_type(name: str, value: object, kind: Any, noun: str) -> None:
+    if not isinstance(value, kind):
+        raise WeightsError(f"{name} must be {noun}, not {type(value).__name__}")
 
 
 def shipped_files(game: str) -> list[Path]:
@@ -47,7 +61,9 @@ def preset_files(game: str, preset: str) -> list[Path]:
 
 def load_weights(game: str, path: str | os.PathLike[str] | None = None) -> Weights:
     """Return a game's weights from a file, or the shipped ones. Raises WeightsError."""
-    file = Path(__file__).with_name(f"{game}.npz") if path is None else Path(path)
+    _check_type("game", game, str, "a string")
+    _check_type("path", path, str | os.PathLike | None, "a string or a path")
+    file = Path(__file__).parent / f"{game}.npz" if path is None else Path(path)
     try:
         weights = _labelled(_read_arrays(file))
         if weights.game != game:

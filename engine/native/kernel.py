@@ -5,6 +5,7 @@ validates and allocates, and a kernel trusts it. A negative index does not count
 Keep integers signed, because numba turns a mix of signed and unsigned 64-bit ones into a float.
 """
 
+import inspect
 import itertools
 import secrets
 from collections.abc import Callable, Iterator
@@ -17,6 +18,7 @@ from numba.core import event, types
 from numba.core.bytecode import FunctionIdentity
 from numba.core.registry import CPUDispatcher
 
+from ..errors import InputError
 from .cache import KernelCache
 from .parts import PartPipeline
 from .pipeline import Pipeline
@@ -76,6 +78,8 @@ def kernel(function: Any = None, /, *, inline: bool = False, cached: bool = Fals
     """
 
     def decorate(function: Function) -> Function:
+        if not inspect.isfunction(function):
+            raise InputError(f"a kernel must be a plain function, not {type(function).__name__}")
         options = {**OPTIONS, "forceinline": inline}
         dispatcher: Any = _Kernel(function, targetoptions=options, pipeline_class=Pipeline)
         if cached:
@@ -106,6 +110,13 @@ def when_compiling(notify: Callable[[], object]) -> Iterator[None]:
 
 def layout(**fields: Any) -> np.dtype[Any]:
     """Return a record type. A field is a type, or a type and a shape."""
+    for name, field in fields.items():
+        try:
+            is_usable = field is not None and not np.dtype(field).hasobject
+        except (TypeError, ValueError):
+            is_usable = False
+        if not is_usable:
+            raise InputError(f"the field {name} must be a numpy type, or a type and a shape")
     return np.dtype(list(fields.items()), align=True)
 
 

@@ -18,6 +18,7 @@ import numba
 import numpy as np
 from numba.extending import overload
 
+from ..errors import InputError
 from ..native.cache import bind
 from ..native.kernel import OPTIONS, Record, kernel, layout
 from ..native.parts import PartPipeline
@@ -74,9 +75,15 @@ class Game:
     find_win: Callable[..., bool] = _no_win
 
     def __post_init__(self) -> None:
+        for name, part in vars(self).items():
+            if name in ("root", "state"):
+                if not (isinstance(part, np.dtype) and part.names is not None):
+                    raise InputError(f"{name} must be a record type, as `layout` makes")
+            elif not hasattr(part, "py_func") and (name, part) != ("solve", None):
+                raise InputError(f"{name} must be a function that is decorated with `kernel`")
         root_type = numba.from_dtype(self.root)
         if _games.setdefault(root_type, self) != self:
-            raise ValueError("another game has the same root type; give a field another name")
+            raise InputError("another game has the same root type; give a field another name")
         kernels: list[Any] = [part for part in vars(self).values() if callable(part)]
         bind(root_type, [each.py_func for each in kernels])
 

@@ -1,14 +1,19 @@
+import pickle
+import random
 import re
 import subprocess
 import sys
 from dataclasses import replace
+from functools import partial
 
+import numpy as np
 import pytest
 
 from sakiyomi.scripts import api
 from sakiyomi.scripts.api import Engine, IllegalMoveError, InputError, Position, load_weights
 from support.outside import ROOT
 from support.records import KIF
+from support.tiny_games import HEAP
 
 pytestmark = pytest.mark.usefixtures("compiled", "compiled_shogi", "compiled_othello")
 FAST = {"threads": 1, "seed": 1, "memory": 16}
@@ -58,6 +63,91 @@ def test_weights_may_be_loaded_and_changed_first():
         Engine("go", weights=shipped)
 
 
+FORKING = """
+import multiprocessing, threading, time
+from sakiyomi.scripts.api import Engine, Position
+
+start = Position.go(9)
+engines = {seed: Engine("go", threads=1, memory=8, seed=seed) for seed in (1, None)}
+busy = Engine("go", threads=2, memory=8)
+
+def search(engine):
+    return tuple(engine.search(start, playouts=100))
+
+def in_child(_):
+    new = Engine("go", threads=2, memory=8)
+    assert search(new) and search(busy)
+    return search(engines[1]), search(engines[None])
+
+assert all(map(search, engines.values()))
+searching = threading.Thread(target=lambda: busy.search(start, seconds=0.5))
+searching.start()
+time.sleep(0.1)
+with multiprocessing.get_context("fork").Pool(2, maxtasksperchild=1) as pool:
+    (seeded, one), (again, other) = pool.map_async(in_child, range(2), 1).get(60)
+    pool.close()
+    pool.join()
+assert seeded == again == search(engines[1]) and one != other
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no fork")
+def test_engines_work_in_forked_processes():
+    subprocess.run([sys.executable, "-c", FORKING], check=True, timeout=120)
+
+
+@pytest.mark.parametrize("start", [Position.go(), Position.shogi(), Position.othello()], ids=repr)
+def test_a_long_game_can_be_sent_to_another_process(start):
+    rng, position = random.Random(1), start
+    for _ in range(400):
+        if moves := position.legal_moves():
+            position = position.play(rng.choice(moves))
+    copy = pickle.loads(pickle.dumps(position))
+    assert (str(copy), copy.legal_moves()) == (str(position), position.legal_moves())
+
+
+def test_the_rules_are_the_positions():
+    japanese = Position.go(5, rules="japanese")
+    named, unnamed = Engine("go", rules="japanese", resign=0, **FAST), Engine("go", **FAST)
+    assert named.search(japanese, playouts=50) == unnamed.search(japanese, playouts=50)
+    with pytest.raises(InputError, match="rules are japanese, but the position's are not"):
+        named.search(Position.go(5))
+
+
+def test_numpy_numbers_will_do():
+    given = Position.go(np.int64(9), komi=np.float32(6.5), handicap=np.int8(2))
+    assert str(given) == str(Position.go(9, komi=6.5, handicap=2))
+
+
+@pytest.mark.parametrize("wrong", [object(), [1], b"x", True, 1j], ids=lambda x: type(x).__name__)
+@pytest.mark.parametrize(
+    ("call", "argument"),
+    [
+        (Position, "board"),
+        *((Position.go, name) for name in ("size", "komi", "handicap", "rules")),
+        (Position.shogi, "sfen"),
+        (Position.othello, "board"),
+        (Position.read, "path"),
+        (lambda move: Position.go().play(move), "move"),
+        (Engine, "game"),
+        *((partial(Engine, "go"), name) for name in ("preset", "weights", "threads")),
+        (lambda position: Engine("othello", **FAST).search(position), "position"),
+        (load_weights, "game"),
+        (partial(load_weights, "go"), "path"),
+        *((partial(replace, api.Weights("", "", "", {})), name) for name in ("game", "arrays")),
+        *((partial(replace, HEAP), name) for name in ("root", "state", "play", "solve")),
+        (api.Search, "game"),
+        *((lambda **limit: api.Search(HEAP).run(**limit), n) for n in ("playouts", "seconds")),
+        (api.layout, "cells"),
+        (lambda function: api.kernel(function), "function"),
+        (partial(api.random_below, bound=2), "rng"),
+    ],
+)
+def test_an_argument_of_a_wrong_type_is_named(call, argument, wrong):
+    with pytest.raises((InputError, api.WeightsError), match=argument):
+        call(**{argument: wrong})
+
+
 def test_a_finished_game_has_no_moves():
     over = Position.othello("X" * 63 + "- O")
     assert over.is_over() and over.legal_moves() == Engine("othello", **FAST).search(over) == []
@@ -80,6 +170,9 @@ def test_a_record_gives_its_positions(tmp_path):
         (lambda: Position.shogi("9/9"), InputError, "invalid SFEN"),
         (lambda: Position.read("none"), InputError, "none: no such file"),
         (lambda: Engine("chess"), InputError, "not 'chess'"),
+        (lambda: Engine("go", Resign=0.1), InputError, "resign has no effect"),
+        (lambda: Engine("shogi", ponder=True), InputError, "ponder has no effect"),
+        (lambda: api.Search(HEAP, reuse_tree=True), InputError, "reuse_tree has no effect"),
         (lambda: Engine("go", colour=1), InputError, "unknown setting"),
         (lambda: Engine("go", **FAST).search(Position.shogi()), InputError, "plays go"),
         (lambda: Engine("go", **FAST).search(Position.go(), playouts=0), InputError, "playouts"),
