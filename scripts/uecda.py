@@ -40,7 +40,6 @@ def uecda(host: str, port: int, name: str, output: Path, **options: Any) -> None
 
     Example: sakiyomi uecda -h 127.0.0.1 -p 42485 -n Sakiyomi
     """
-    from ..engine.native.files import check_writable
     from ..engine.native.kernel import when_compiling
     from ..protocols.uecda.client import Client
     from ..protocols.uecda.link import Link
@@ -53,7 +52,6 @@ def uecda(host: str, port: int, name: str, output: Path, **options: Any) -> None
     gc.freeze()  # a walk over numba's objects takes longer than a fast move
     output.mkdir(parents=True, exist_ok=True)
     log = Log(output, _say)
-    check_writable(log.path)
     with closing(Link(_connect(host, port))) as link:
         client = Client(link, player, log, _say)
         try:

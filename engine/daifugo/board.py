@@ -25,6 +25,7 @@ BOARD = layout(
     revolution=np.int8,
     locked=np.int8,
     passes=np.int8,  # in a row
+    variants=np.int8,  # of the rules
 )
 
 
@@ -94,7 +95,7 @@ def play_move(board: Record, move: int) -> bool:
         board.awake &= ~(1 << board.mover)
         board.passes += 1
     else:
-        if cuts(board.field, move):
+        if cuts(board.field, move, board.variants):
             board.awake = 0
         _lay(board, move)
     locked = board.locked != 0

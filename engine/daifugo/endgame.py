@@ -30,6 +30,7 @@ SOLVER = layout(
 def _key(board: Record) -> int:
     status = board.field << 2 | board.revolution << 1 | board.locked
     status = (status << 1 | (next_leader(board) == board.mover)) << 2 | count_bits(board.awake)
+    status |= board.variants << 32
     return scramble(board.hands[board.mover] + scramble(board.live + scramble(status)))
 
 

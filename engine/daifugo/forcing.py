@@ -10,6 +10,7 @@ from .generation import ANY_SIZE, MAX_PLAYS, add_groups, add_runs
 from .moves import NO_MOVE, PASS, cards_of, cuts, is_revolution, size_of
 from .shapes import answers, groups_of
 from .threats import longest_hand, rivals_of, safe_groups, threats_to
+from .variants import NO_RUNS
 
 STACK_SIZE = 4 * MAX_PLAYS  # a hand holds up to three sequences or fours of a kind
 
@@ -39,22 +40,27 @@ def _wins_on_lead(
     longest: int,
     safe: int,
     spare: int,
+    variants: int,
     stack: Array,
     top: int,
 ) -> bool:
     """Say whether a hand splits into safe plays and at most `spare` others."""
     if _wins_by_groups(hand, unseen, safe, spare):
         return True
-    end = add_groups(stack, add_runs(stack, top, hand, CELLS, ANY_SIZE), hand, CELLS, 4)
+    end = top if variants & NO_RUNS else add_runs(stack, top, hand, CELLS, ANY_SIZE)
+    end = add_groups(stack, end, hand, CELLS, 4)
     for index in range(top, end):
         play = stack[index]
         order, now_safe, left = revolution ^ is_revolution(play), safe, spare
-        if size_of(play) <= longest and not cuts(PASS, play) and answers(unseen, play, order, 0):
+        is_open = size_of(play) <= longest and not cuts(PASS, play, variants)
+        if is_open and answers(unseen, play, order, 0):
             order, left = revolution, spare - 1  # it comes last
         elif order != revolution:
             now_safe |= _certain_groups(unseen, order, longest)  # the old ones come before it
         rest = hand & ~cards_of(play)
-        if left >= 0 and _wins_on_lead(rest, unseen, order, longest, now_safe, left, stack, end):
+        if left >= 0 and _wins_on_lead(
+            rest, unseen, order, longest, now_safe, left, variants, stack, end
+        ):
             return True
     return False
 
@@ -73,6 +79,6 @@ def forced_win(board: Record, hand: int, moves: Array, count: int, stack: Array)
             order = board.revolution ^ is_revolution(move)
             longest = longest_hand(board, rivals_of(board, board.alive))
             safe = _certain_groups(unseen, order, longest)
-            if _wins_on_lead(rest, unseen, order, longest, safe, 1, stack, 0):
+            if _wins_on_lead(rest, unseen, order, longest, safe, 1, board.variants, stack, 0):
                 found = move
     return found

@@ -6,6 +6,7 @@ from ..native.kernel import Array, Record, kernel
 from .cards import CELLS, HEIMIN, JOKER, JOKER_PLACE, SPADE, SPADE_3
 from .moves import LONE_JOKER, PASS, RUN, cells_of, gift, group, run, size_of, with_joker
 from .shapes import at_least, cells_over, run_starts
+from .variants import NO_JOKER_SUIT, NO_RUNS
 
 MAX_PLAYS = MAX_CANDIDATES  # ten cards in sequence and the joker have the most, 287
 ANY_SIZE = 0
@@ -83,8 +84,9 @@ def list_legal(board: Record, hand: int, moves: Array) -> int:
     allowed = CELLS if field == PASS else cells_over(field, board.revolution, board.locked)
     moves[0], count, size = PASS, int(field != PASS), size_of(field)
     if not field & RUN:
-        count = add_groups(moves, count, hand, allowed, size)
-    if field == PASS or field & RUN:
+        usable = hand & CELLS if board.variants & NO_JOKER_SUIT and board.locked else hand
+        count = add_groups(moves, count, usable, allowed, size)
+    if (field == PASS or field & RUN) and not board.variants & NO_RUNS:
         count = add_runs(moves, count, hand, allowed, size)
     if hand & JOKER and size <= 1:
         moves[count] = LONE_JOKER

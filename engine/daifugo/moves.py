@@ -11,6 +11,7 @@ from numba.extending import register_jitable
 
 from ..native.kernel import OPTIONS
 from .cards import EACH_COLUMN, EIGHTS, JOKER, JOKER_PLACE, places_of
+from .variants import NO_JOKER_CUT
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -94,9 +95,12 @@ def is_revolution(play: int) -> bool:
 
 
 @_shared
-def cuts(field: int, play: int) -> bool:
+def cuts(field: int, play: int, variants: int) -> bool:
     """Say whether a play clears the field at once: an 8, or the answer to a lone joker."""
-    return field == LONE_JOKER or cells_of(play) & EIGHTS != 0
+    eights = cells_of(play) & EIGHTS
+    return field == LONE_JOKER or (
+        eights != 0 and not (variants & NO_JOKER_CUT and eights == joker_of(play))
+    )
 
 
 def gift_of(cards: int) -> int:

@@ -20,6 +20,7 @@ from .cards import (
 )
 from .generation import MAX_PLAYS, list_legal
 from .moves import PASS
+from .variants import STANDARD
 
 STALEMATE = 20  # passes in a row
 EVERYONE = (1 << SEATS) - 1
@@ -66,13 +67,14 @@ class Position:
         owing: bool = False,
         counts: Sequence[int] | None = None,
         mover: int | None = None,
+        variants: int = STANDARD,
     ) -> None:
         counts = counts or [hand.bit_count() for hand in hands]
         givers = [classes.index(rank) for rank in (DAIFUGO, FUGO)] if owing else []
         if mover is None:
             mover = givers[0] if owing else [bool(hand & DIAMOND_3) for hand in hands].index(True)
         seats = mover, mover, EVERYONE, EVERYONE, sum(1 << giver for giver in givers)
-        start = hands, DECK, PASS, counts, classes, 0, *seats, 0, 0, 0
+        start = hands, DECK, PASS, counts, classes, 0, *seats, 0, 0, 0, variants
         boards = np.array([start, start], BOARD)
         self.start, self.board = boards[0], boards[1]
         self.turns: list[tuple[int, int]] = []  # each is a seat and its move

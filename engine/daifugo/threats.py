@@ -46,6 +46,6 @@ def threats_to(board: Record, unseen: int, longest: int, move: int) -> int:
     """
     if move == PASS:
         return 0 if longest == 0 and next_leader(board) == board.mover else -1
-    if size_of(move) > longest or cuts(board.field, move):
+    if size_of(move) > longest or cuts(board.field, move, board.variants):
         return 0
     return answers(unseen, move, board.revolution ^ is_revolution(move), locks(board, move))

@@ -6,15 +6,13 @@ from itertools import count
 from ...engine.daifugo.cards import SEATS
 from ...engine.daifugo.moves import PASS, cards_of
 from ...engine.daifugo.player import DaifugoPlayer
-from ...engine.daifugo.position import NO_CLASSES
 from ...engine.errors import InputError
 from ..records.daifugo import cards_text, game_line, turns_text
 from . import tables
 from .link import Link, LinkLost
 from .log import Log
 from .picture import Picture
-
-USUAL_CLASS_PERIOD = 100  # the server doesn't tell, so this holds until a reset shows otherwise
+from .server import Server
 
 
 class Client:
@@ -23,7 +21,7 @@ class Client:
     ) -> None:
         self._link, self._player, self._log, self._warn = link, player, log, warn
         self._picture: Picture | None = None
-        self._last_reset, self._class_period = 1, USUAL_CLASS_PERIOD
+        self._server = Server()
         self.games = self.refusals = 0
         self.places = [0] * SEATS  # how often it took each; a stalemate may leave it unknown
 
@@ -46,34 +44,44 @@ class Client:
             raise InputError(f"{place}: the server sent what no game could: {error}") from error
         finally:
             if self._picture:
-                self._log_unfinished(self._picture, f"{place} was cut short")
+                self._log_as_comment(self._picture, f"{place} was cut short")
 
     def _play_game(self, me: int, number: int) -> int:
-        link = self._link
-        picture = Picture(me, link.read_table(), lambda text: self._warn(f"Game {number}: {text}"))
+        """Return its end flag."""
+        link, server = self._link, self._server
+        deal = link.read_table()
+        picture = Picture(me, deal, server, lambda text: self._warn(f"Game {number}: {text}"))
         self._picture = picture
-        games_left = self._games_left(number, picture.classes == NO_CLASSES)
         if picture.gives:
-            gift = self._player.choose_move(picture.situation(games_left))
+            gift = self._player.choose_move(picture.situation())
             picture.gift = cards_of(gift)
             link.send(tables.gift_table(gift))
         end = tables.GOES_ON
         while end == tables.GOES_ON:
-            move = PASS
-            if picture.see_turn(link.read_table()):
-                move = self._player.choose_move(picture.situation(games_left))
-                link.send(tables.play_table(move))
-                self._read_one_of("an answer to a play", tables.ACCEPTED, tables.NOT_ACCEPTED)
-            picture.see_field(link.read_table(), move)
+            self._play_turn(picture)
+            if picture.is_over:
+                self._finish(picture, number)
+                return self._read_last_flag()
             end = self._read_one_of("an end flag", *tables.ENDS)
-        self._picture = None
-        self._finish(picture, number)
+        self._finish(picture, number)  # a stalemate
         return end
 
-    def _games_left(self, number: int, is_reset: bool) -> int:
-        if is_reset and number > self._last_reset:
-            self._last_reset, self._class_period = number, number - self._last_reset
-        return (self._last_reset - 1 - number) % self._class_period
+    def _read_last_flag(self) -> int:
+        """The Java server holds it back until the next deal, so its match ends by closing."""
+        try:
+            return self._read_one_of("the end of a game", tables.GAME_OVER, tables.MATCH_OVER)
+        except LinkLost:
+            if self._server.is_java:
+                return tables.MATCH_OVER
+            raise
+
+    def _play_turn(self, picture: Picture) -> None:
+        link, move = self._link, PASS
+        if picture.see_turn(link.read_table()):
+            move = self._player.choose_move(picture.situation())
+            link.send(tables.play_table(move, bool(picture.position.board["revolution"])))
+            self._read_one_of("an answer to a play", tables.ACCEPTED, tables.NOT_ACCEPTED)
+        picture.see_field(link.read_table(), move)
 
     def _read_one_of(self, what: str, *allowed: int) -> int:
         number = self._link.read_number()
@@ -82,17 +90,21 @@ class Client:
         return number
 
     def _finish(self, picture: Picture, number: int) -> None:
+        finished = picture.finished(number)
+        if finished:
+            gift = f" # gift {cards_text(picture.gift)}" if picture.gift else ""
+            self._log.add(f"{game_line(finished[0]).rstrip()}{gift}\n")
+        else:
+            why = "had other rules" if picture.is_over else "did not show every hand"
+            self._log_as_comment(picture, f"game {number} {why}")
+        self._picture = None  # only now, so that an interrupt can't lose the game
         self.games += 1
         self.refusals += picture.refusals
-        if picture.seat in (finishers := picture.position.finishers):
-            self.places[finishers.index(picture.seat)] += 1
-        if not (finished := picture.finished(number)):
-            return self._log_unfinished(picture, f"game {number} did not show every hand")
-        game, position = finished
-        gift = f" # gift {cards_text(picture.gift)}" if picture.gift else ""
-        self._log.add(f"{game_line(game).rstrip()}{gift}\n")
-        self._player.review(position.example(), picture.players, picture.seat)
+        if picture.place is not None:
+            self.places[picture.place] += 1
+        if finished:
+            self._player.review(finished[1].example(), picture.players, picture.seat)
 
-    def _log_unfinished(self, picture: Picture, why: str) -> None:
+    def _log_as_comment(self, picture: Picture, why: str) -> None:
         hand = cards_text(int(picture.position.start["hands"][picture.seat]))
         self._log.add(f"# {why}: {hand}|{turns_text(picture.players, picture.position.turns)}\n")

@@ -37,6 +37,11 @@ class Status(NamedTuple):
     classes: tuple[int, ...]  # by player
     players: tuple[int, ...]  # by seat
 
+    @property
+    def has_classes(self) -> bool:
+        """Without them, every cell is 0 from tndhms, and HEIMIN from the Java server."""
+        return sorted(self.classes) == list(range(SEATS))
+
     def encode(self) -> bytes:
         return _STATUS.pack(*self[:8], *self.counts, *self.classes, *self.players)
 
@@ -49,7 +54,7 @@ def read_status(table: bytes) -> Status:
         raise InputError("a flag of the status is neither 0 nor 1")
     if sorted(status.players) != list(range(SEATS)):
         raise InputError(f"the seats hold the players {list(status.players)}")
-    if min(status.counts) < 0 or max(status.counts) > MOST_CARDS:
+    if min(status.counts) < 0 or max(status.counts) > MOST_CARDS + 2 * status.is_deal:
         raise InputError(f"the players hold {list(status.counts)} cards")
     if not status.is_deal and status.mover not in status.players:
         raise InputError(f"it is the turn of player {status.mover}")
@@ -92,9 +97,9 @@ def gift_table(move: int) -> bytes:
     return hand_cells(cards_of(move)) + _NO_STATUS
 
 
-def play_table(play: int) -> bytes:
+def play_table(play: int, is_reversed: bool = False) -> bytes:
     if play == LONE_JOKER:
-        index = COLUMNS - 1  # any cell of a suit will do
+        index = 0 if is_reversed else COLUMNS - 1  # the Java server wants the strongest column
     elif joker_of(play) == JOKER:
         index = JOKER_ROW * COLUMNS + column_of(play)
     else:
@@ -126,9 +131,8 @@ def read_hand(table: bytes) -> int:
 
 
 def read_play(table: bytes) -> int:
-    """Return a play or PASS. Raises InputError if the cards are neither."""
+    """Return a play, PASS, or NO_MOVE if the cards are neither."""
     cards, joker, column = _read_cards(table[:CARD_BYTES])
     play = play_of(cards, joker)
-    if play == NO_MOVE or (joker == JOKER and (play == LONE_JOKER or column != column_of(play))):
-        raise InputError("its cards are not a play")
-    return play
+    is_astray = joker == JOKER and (play == LONE_JOKER or column != column_of(play))
+    return NO_MOVE if is_astray else play

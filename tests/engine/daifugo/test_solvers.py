@@ -4,6 +4,7 @@ import pytest
 
 from sakiyomi.engine.daifugo.moves import PASS
 from sakiyomi.engine.daifugo.position import Position
+from sakiyomi.engine.daifugo.variants import NO_JOKER_CUT, NO_RUNS
 from sakiyomi.protocols.records.daifugo import play_text
 from support.daifugo import daifugo_player, position_of, random_positions
 
@@ -61,6 +62,20 @@ def test_a_forced_win_is_never_answered():
 def test_forced_wins(hands, first):
     moves = daifugo_player("light", forced_wins=True).ranked_moves(position_of(hands))
     assert len(moves) == 1 and play_text(moves[0]) in first if first else len(moves) > 1
+
+
+@pytest.mark.parametrize(
+    ("hands", "variant"),
+    [
+        ("S4S5S6H2 H4H5 H6 H7 HA", NO_RUNS),
+        ("S6S7JKC4 H9HTHJ D9DTDJ C9 SA", NO_JOKER_CUT),
+    ],
+)
+def test_a_forced_win_may_not_hold_under_a_variant(hands, variant):
+    player, position = daifugo_player("light", forced_wins=True), position_of(hands)
+    (standard,) = player.ranked_moves(position)
+    position.board["variants"] = variant
+    assert player.ranked_moves(position) != [standard]
 
 
 def test_the_endgame_is_solved_exactly():

@@ -1,13 +1,17 @@
 """The client: beside recordings of the official server, and as a process on a real socket."""
 
 import random
+import signal
 import socket
 import subprocess
+import sys
+import time
 from contextlib import contextmanager
 
 import pytest
 
 from sakiyomi.engine.daifugo.moves import PASS
+from sakiyomi.engine.daifugo.rewards import HORIZON
 from sakiyomi.engine.daifugo.series import Series
 from sakiyomi.engine.errors import InputError
 from sakiyomi.protocols.records.daifugo import parse_game
@@ -15,6 +19,7 @@ from sakiyomi.protocols.uecda import tables
 from sakiyomi.protocols.uecda.client import Client
 from sakiyomi.protocols.uecda.log import Log
 from sakiyomi.protocols.uecda.picture import Picture
+from sakiyomi.protocols.uecda.server import Server
 from sakiyomi.protocols.uecda.tables import NUMBER
 from support.commands import assert_one_line, run
 from support.daifugo import daifugo_player, light_games, messages_for
@@ -28,7 +33,7 @@ def test_the_picture_follows_every_recorded_game():
         for number, messages in enumerate(recording(name), 1):
             warnings, player = [], number % 5
             own = [(kind, data) for p, _, kind, data in messages if p == player]
-            picture = Picture(player, own[0][1], warnings.append)
+            picture = Picture(player, own[0][1], Server(), warnings.append)
             for kind, data in own:
                 if kind == "give":
                     picture.gift = tables.read_hand(data)
@@ -69,9 +74,7 @@ def test_the_log_holds_the_games(tmp_path, player):
         (1, (0, 0, 1), "row 0, column 0 holds 1"),
         (1, (2, 5, 7), "row 2, column 5 holds 7"),
         (2, (5, 0, 1), "a turn was due"),
-        (1, (5, 1, 2), "class 2 is to give 2 cards"),
-        (1, (6, 0, 3), "the players are dealt"),
-        (1, (6, 6, 9), "the classes are [0, 9, 0, 0, 0]"),
+        (1, (5, 1, 3), "cards is to give 3"),
         (1, (6, 12, 8), "the seats hold"),
         (2, (5, 3, 5), "the turn of player 5"),
         (2, (5, 4, 0), "the field is not empty"),
@@ -88,6 +91,28 @@ def test_an_impossible_table_ends_the_match(tmp_path, index, cell, cause):
     assert cause in str(error.value)
 
 
+@pytest.mark.parametrize("count", [0, 3, 13])
+def test_odd_counts_in_a_deal_give_way_to_those_of_the_turns(tmp_path, count):
+    messages = messages_for(0)
+    messages[1] = with_cell(messages[1], 6, 0, count)
+    client, (warning,), _ = play(messages, tmp_path)
+    assert (client.games, sum(client.places)) == (2, 2) and "on: the deal" in warning
+
+
+def test_a_field_that_is_no_play_is_passed_over(tmp_path):
+    messages = messages_for(0)
+    index = next(
+        n
+        for n, data in enumerate(messages)
+        if n > 1
+        and len(messages[n + 1]) == 4 < len(data)
+        and not tables.read_status(data).is_my_turn
+    )
+    messages[index] = table([(0, 1, 1), (1, 5, 1)])[:300] + messages[index][300:]
+    client, warnings, _ = play(messages, tmp_path)
+    assert (client.games, sum(client.places)) == (2, 2) and "what is a play" in warnings[0]
+
+
 def test_a_disagreement_is_warned_of_once_and_the_server_is_obeyed(tmp_path):
     """From its tenth table on, the server says that the first game is in a revolution."""
     messages, link = messages_for(0, games=1), Playback([])
@@ -98,7 +123,7 @@ def test_a_disagreement_is_warned_of_once_and_the_server_is_obeyed(tmp_path):
     assert [text for text in warnings if "disagree" in text] == [
         "Game 1: the server's tables disagree with the client on: revolution; trusting them"
     ]
-    assert "# game 1 did not show every hand" in log.path.read_text()
+    assert "# game 1 had other rules" in log.path.read_text()
     answers, field, plays = 0, PASS, iter(link.sent[1:])
     for index, data in enumerate(messages):
         if len(data) > 4 and index > 1:
@@ -131,10 +156,38 @@ def test_no_damage_to_a_message_crashes_the_client(tmp_path):
     assert {"played", "disagreed", "game"} <= outcomes
 
 
-def test_a_reset_of_the_classes_shows_their_period(tmp_path):
-    client = Client(Playback([]), daifugo_player("light"), Log(tmp_path, print), print)
-    left = [client._games_left(number, number % 4 == 1) for number in range(1, 10)]
-    assert left == [99, 98, 97, 96, *map(Series(0, class_period=4).games_left, range(5, 10))]
+def games_left(period, games):
+    server, status = Server(), tables.read_status(messages_for(0)[1])
+    for index in range(games):
+        classes = (2, 0, 1, 3, 4) if index % period else (0,) * 5
+        server.see_deal(status._replace(classes=classes), 0)
+        yield server.games_left
+
+
+def test_a_reset_of_the_classes_shows_their_period():
+    later = map(Series(0, class_period=4).games_left, range(5, 10))
+    assert list(games_left(4, 9)) == [99, 98, 97, 96, *later]
+    assert list(games_left(500, 102))[-4:] == [1, 0, HORIZON, HORIZON]
+
+
+def test_a_log_never_takes_the_name_of_another_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(time, "strftime", lambda _: "now")
+    (taken := Log(tmp_path, print).path).write_text("mine")
+    Log(tmp_path, print).add("# a line\n")
+    assert taken.read_text() == "mine" and len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_full_disk_leaves_no_part_of_a_line(tmp_path):
+    resource, warnings = pytest.importorskip("resource"), []
+    log, limits = Log(tmp_path, warnings.append), resource.getrlimit(resource.RLIMIT_FSIZE)
+    log.add("# first\n")
+    resource.setrlimit(resource.RLIMIT_FSIZE, (log.path.stat().st_size + 4, limits[1]))
+    try:
+        log.add("# second\n")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    log.add("# third\n")
+    assert log.path.read_text().splitlines()[1:] == ["# first", "# third"] and len(warnings) == 1
 
 
 @contextmanager
@@ -183,6 +236,29 @@ def test_a_closed_connection_names_the_game_and_keeps_the_log(tmp_path, compiled
     *_, first, second = log.read_text().splitlines()
     assert parse_game(first)[0].order == light_games(2)[0][0].order
     assert second.startswith("# game 2 was cut short: ")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
+def test_sigterm_leaves_the_log_whole(tmp_path, compiled_daifugo):
+    messages = messages_for(2)
+    turns = [
+        n
+        for n, data in enumerate(messages)
+        if len(data) > 4 and tables.read_status(data).is_my_turn
+    ]
+    asks = len(turns) + sum(
+        tables.read_status(data).gives > 0 for data in messages if len(data) > 4
+    )
+    with connected(tmp_path) as (process, connection), connection.makefile("rb") as stream:
+        connection.sendall(b"".join(messages[: turns[-1] + 1]))
+        stream.read(tables.TABLE.size * (1 + asks))  # up to its last play of game 2
+        process.send_signal(signal.SIGTERM)
+        errors = process.communicate(timeout=60)[1]
+    (log,) = tmp_path.iterdir()
+    assert (process.returncode, errors) == (130, f"Interrupted. The log is {log}.\n")
+    *_, first, second = log.read_text().splitlines(keepends=True)
+    assert parse_game(first)[0].order == light_games(2)[0][0].order
+    assert second.startswith("# game 2 was cut short: ") and second.endswith("\n")
 
 
 def test_bad_options_get_one_line(tmp_path, compiled_daifugo):
