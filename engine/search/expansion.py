@@ -3,6 +3,7 @@
 from ..native.atomics import compare_and_set
 from ..native.kernel import Record, kernel
 from .contract import MAX_MOVES, REST, list_moves, seat_to_move
+from .restriction import keep_allowed
 from .tree import EXPANDING, LEAF, Tree, add_children, has_room
 
 GROWTH = 4  # REST gets this many times as many moves as the node before it
@@ -26,6 +27,8 @@ def expand(root: Record, state: Record, sim: Record, tree: Tree, depth: int, mos
     node = tree.nodes[sim.path[depth]]
     if has_room(tree) and compare_and_set(node, "status", LEAF, EXPANDING):
         count = list_moves(root, state, sim)
+        if not depth:
+            count = keep_allowed(tree.counters.restriction, sim, count)
         while depth and tree.nodes[sim.path[depth]].move == REST:
             depth, most = depth - 1, most * GROWTH
             count = _without_held(tree, tree.nodes[sim.path[depth]], sim, count)

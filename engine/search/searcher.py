@@ -3,7 +3,7 @@
 import math
 import os
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 import numpy as np
@@ -15,6 +15,7 @@ from .candidates import Candidate, candidates
 from .contract import AT_MOST, REST, SIMULATION, UNPROVEN, Game
 from .machine import available_cores
 from .proving import prove_moves
+from .restriction import new_restriction
 from .selection import pack_policy
 from .settings import Settings
 from .simulation import run_simulations
@@ -115,9 +116,21 @@ class Searcher:
             self.forget()
         elif index != ROOT:
             keep_subtree(self.tree, index, 0)
+            self.tree.counters["restriction"] = 0
             nodes[ROOT]["proven"] = UNPROVEN  # until its children show which move earns it
             # A proof that runs through here is in the game's table, so ask for it at once.
             nodes[ROOT]["attempts"] = max(nodes[ROOT]["attempts"] - 1, 0)
+
+    def restrict(self, allowed: Collection[int] = (), avoided: Collection[int] = ()) -> None:
+        """Keep the root to the `allowed` moves, if any are given, and from the `avoided` ones.
+
+        An owner that uses this calls it before every search, after `advance`. The tree is kept
+        only if its root was searched under the same restriction. One that leaves no move is void.
+        """
+        restriction = new_restriction(allowed, avoided)
+        if restriction.tobytes() != self.tree.counters["restriction"].tobytes():
+            self.forget()
+            self.tree.counters["restriction"] = restriction
 
     def start(
         self, playouts: int | None = None, changes: Mapping[str, object] = {}, pauses: bool = False

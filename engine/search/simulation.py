@@ -12,6 +12,7 @@ from .backup import (
 )
 from .contract import EXACT, REST, begin, evaluate, find_win, play, trace_move
 from .expansion import expand
+from .restriction import is_allowed
 from .selection import THOMPSON, next_child
 from .thompson import add_draw, remove_draws
 from .tree import EXPANDED, EXPANDING, LEAF, ROOT, Tree, has_room
@@ -60,7 +61,9 @@ def _descend(root: Record, state: Record, sim: Record, tree: Tree, policy: Recor
             pass  # every simulation must count for a move, so wait for these
         if atomic_load(node, "status") != EXPANDED or node.child_count == 0:
             return depth
-        if has_win(root, state, sim, policy, node):
+        if has_win(root, state, sim, policy, node) and (
+            depth or is_allowed(tree.counters.restriction, sim.moves[0])
+        ):
             winning = sim.moves[0]
         if winning != REST:
             index = child_towards(tree, node, winning)

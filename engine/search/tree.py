@@ -14,6 +14,7 @@ from ..native.intrinsics import float_bits
 from ..native.kernel import Array, Record, kernel, layout, new_record
 from ..native.rng import random_below
 from .contract import MAX_MOVES, MAX_SEATS, REST
+from .restriction import RESTRICTION
 
 ROOT = 0
 LEAF, EXPANDING, EXPANDED = range(3)
@@ -38,7 +39,11 @@ NODE = layout(
 # Apart from the nodes, since every simulation writes to many: threads trade fewer cache lines.
 AMAF = layout(weight=np.float32, reward=np.float32)
 COUNTERS = layout(
-    used=np.int64, pauses_when_full=np.int64, gap=(np.int64, 14), playouts_left=np.int64
+    used=np.int64,
+    pauses_when_full=np.int64,
+    gap=(np.int64, 14),
+    playouts_left=np.int64,
+    restriction=RESTRICTION,  # of the moves that the root has nodes for
 )
 
 

@@ -18,6 +18,7 @@ from ..contract import (
     seat_to_move,
     trace_move,
 )
+from ..restriction import is_allowed, keep_allowed
 from ..selection import NO_VIRTUAL_REWARD, THOMPSON, next_child
 from ..simulation import child_towards, has_win, is_win_search_due
 from ..thompson import thompson_draw
@@ -183,9 +184,13 @@ def _expand(root: Record, state: Record, sim: Record, shard: Shard, job: Record)
     _replay(root, state, sim, job)
     if node.status == LEAF:
         count = list_moves(root, state, sim)
+        if not job.depth:
+            count = keep_allowed(tree.counters.restriction, sim, count)
         add_children(tree, node, seat_to_move(root, state), sim, count, MAX_MOVES)
     is_due = node.child_count > 0 and _wants_win_search(policy, node)
     if is_due and has_win(root, state, sim, policy, node):
+        if not job.depth and not is_allowed(tree.counters.restriction, sim.moves[0]):
+            return
         winner = tree.nodes[child_towards(tree, node, sim.moves[0])]
         if not winner.proven:
             prove_leaf(winner, sim, EXACT)

@@ -97,6 +97,7 @@ class DistributedSearcher(Searcher, ABC):
         tree.nodes[ROOT], tree.nodes[edges] = found["node"][0], found["node"][1:]
         tree.nodes[ROOT]["first_child"], tree.amaf[edges] = first, found["amaf"][1:]
         tree.counters["used"], self.shard.plan["root_key"] = edges.stop, key
+        tree.counters["restriction"] = 0
 
     def start(
         self, playouts: int | None = None, changes: Mapping[str, object] = {}, pauses: bool = False
