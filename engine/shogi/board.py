@@ -38,6 +38,7 @@ BOARD = layout(
     sums=(np.int32, 2),  # the evaluation's, by colour
     hands=(np.int8, 16),
     cells=(np.int8, SQUARES + 1),
+    handicap=np.int8,  # the points that White adds to a declaration
 )
 MOST_MOVES = 593
 # One ply of a look-ahead.

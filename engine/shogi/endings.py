@@ -1,4 +1,4 @@
-"""The endings besides mate, inside the search: repetition, perpetual check and the declaration."""
+"""The search's endings besides mate: repetition, perpetual check, declaration and move limit."""
 
 import numpy as np
 
@@ -15,6 +15,7 @@ GAME_HISTORY = layout(length=np.int64, marks=(np.int64, MAX_PLIES + 1))
 TREE_HISTORY = layout(length=np.int64, marks=(np.int64, MAX_DEPTH))
 PLAY_ON = -1.0
 FOURFOLD = 4
+NO_LIMIT = 1 << 30  # as the last ply of a game
 
 
 @kernel
@@ -46,6 +47,15 @@ def repetition_reward(game: Record, tree: Record, times: int) -> float:
     return 1.0 if was_checked else 0.0 if did_check else 0.5
 
 
+@kernel(inline=True)
+def plies_to_draw(root: Record, state: Record) -> int:
+    """Return in how many plies the move limit draws the game.
+
+    A mate must take fewer. Servers and GUIs call the draw before the mated side can resign.
+    """
+    return root.last_ply - (root.history.length - 1) - state.history.length
+
+
 @kernel
 def _points(kind: int) -> int:
     return 5 if kind in (BISHOP, ROOK) else 1
@@ -57,7 +67,7 @@ def can_declare(board: Record) -> bool:
     entered = pieces_of(board, color) & promotion_zone(color)
     if not entered & king or population(entered) < 11 or checkers(board):
         return False
-    points, entered = 0, entered ^ king
+    points, entered = color * board.handicap, entered ^ king
     while entered:
         points += _points(board.cells[lowest(entered)] & 7)
         entered &= entered - 1

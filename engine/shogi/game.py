@@ -8,10 +8,12 @@ from .board import BOARD, FRAME, checkers, make_move, set_up
 from .endings import (
     FOURFOLD,
     GAME_HISTORY,
+    NO_LIMIT,
     PLAY_ON,
     TREE_HISTORY,
     can_declare,
     note_position,
+    plies_to_draw,
     repetition_reward,
 )
 from .evaluation import EVALUATION, MATE, refresh
@@ -42,6 +44,7 @@ ROOT = layout(
     win_scale=np.float64,
     prior_temperature=np.float64,
     baseline=np.int64,  # what evaluations are measured against, for Black
+    last_ply=np.int64,  # the move that draws the game, counted from the history's first position
     board=BOARD,
     history=GAME_HISTORY,
     ratings=RATINGS,
@@ -75,9 +78,11 @@ def _rule_reward(root: Record, state: Record) -> float:
     if not state.history.length:
         return PLAY_ON
     reward = repetition_reward(root.history, state.history, FOURFOLD)
-    return (
-        1.0 if reward == PLAY_ON and root.declare and can_declare(state.frames[0].board) else reward
-    )
+    if reward != PLAY_ON:
+        return reward
+    if plies_to_draw(root, state) <= 0:
+        return 0.5
+    return 1.0 if root.declare and can_declare(state.frames[0].board) else PLAY_ON
 
 
 @kernel
@@ -130,6 +135,8 @@ def _evaluate(root: Record, state: Record, sim: Record) -> bool:
     if reward == PLAY_ON and checkers(frame.board) and not list_evasions(frame):
         reward = 0.0
     sim.plies_left = _short_mate(root, state)[1] if reward == PLAY_ON else 0
+    if sim.plies_left and sim.plies_left >= plies_to_draw(root, state):
+        sim.plies_left = 0
     if sim.plies_left:
         reward = 1.0
     is_exact = reward != PLAY_ON
@@ -153,15 +160,26 @@ def _ends_by_repetition(root: Record, state: Record, move: int) -> bool:
 
 
 @kernel
-def _find_win(root: Record, state: Record, sim: Record, effort: int) -> bool:
+def _long_mate(state: Record, sim: Record, effort: int, within: int) -> tuple[int, int]:
+    """Return the solver's mating move and the mate's length, or NO_MOVE."""
     solver, board = state.solver, state.frames[0].board
+    solver.frames[0].board, solver.within = board, within
+    if solve_mate(solver, state.proofs, sim, board.turn, effort):
+        return solver.frames[0].best, solver.steps[0].result.length
+    return NO_MOVE, 0
+
+
+@kernel
+def _find_win(root: Record, state: Record, sim: Record, effort: int) -> bool:
+    board, left = state.frames[0].board, plies_to_draw(root, state)
     move, plies = mate_in_one(state.frames, 0), 1
     if not move:  # the solver's first mate may be a long one
         move, plies = mate_in_three(state.frames, 0), 3
-    solver.frames[0].board = board
-    if not move and solve_mate(solver, state.proofs, sim, board.turn, effort):
-        move, plies = solver.frames[0].best, solver.steps[0].result.length
-    if not move or _ends_by_repetition(root, state, move):
+    if not move:
+        move, plies = _long_mate(state, sim, effort, 0)
+    if plies >= left > 5:  # too late, but a shorter one may be in time; its length is odd
+        move, plies = _long_mate(state, sim, effort, (left - 2) | 1)
+    if not move or plies >= left or _ends_by_repetition(root, state, move):
         return False
     sim.moves[0], sim.plies_left = move, plies - 1
     sim.rewards[board.turn], sim.rewards[1 - board.turn] = 1.0, 0.0
@@ -192,8 +210,14 @@ def fill_board(board: Record, position: Position) -> None:
     board["hands"], board["turn"] = np.frombuffer(position.hands, np.int8), position.to_move
 
 
-def load_root(root: Record, state: Record, position: Position) -> int:
+def load_root(
+    root: Record, state: Record, position: Position, max_moves: int = 0, handicap: bool = True
+) -> int:
     """Load a position with its history, and return its evaluation for the side to move."""
     first, moves = position.start_and_moves()
     fill_board(root["board"], first)
+    root["board"]["handicap"] = first.handicap_points() if handicap else 0
+    # A game that has gone on past the limit is evidently not bound by it.
+    last_ply = max_moves - first.earlier_plies
+    root["last_ply"] = last_ply if last_ply > position.plies else NO_LIMIT
     return _replay(root, state, np.array(moves, np.int64))

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 
 from ..native.kernel import Array
 from ..search.budget import Budget
@@ -66,15 +66,24 @@ class ShogiPlayer:
         self._state = self.searcher.new_workspace()[0]
         self._loaded: Position | None = None
 
-    def load(self, position: Position, seconds: float = math.inf) -> None:
-        """Make a position the root, keeping what the tree knows of it and is still true."""
+    def load(
+        self, position: Position, seconds: float = math.inf, only: Collection[int] = ()
+    ) -> None:
+        """Make a position the root, keeping what the tree knows of it and is still true.
+
+        If moves are given in `only`, no others are searched.
+        """
         searcher, root = self.searcher, self.searcher.root
         searcher.stop()
-        value = min(max(load_root(root, self._state, position), -LIMIT), LIMIT)
+        last_ply = int(root["last_ply"])
+        rules = self.settings["max_moves"], self.settings["handicap_points"]
+        value = min(max(load_root(root, self._state, position, *rules), -LIMIT), LIMIT)
         baseline = value * (1 - 2 * position.to_move) * self.settings["root_difference"]
-        moves = self._loaded and _moves_between(self._loaded, position)
+        earlier = self._loaded if last_ply == root["last_ply"] else None
+        moves = earlier and _moves_between(earlier, position)
         # Rewards measured against another root are stale. Proofs are not, so a mate is kept.
         searcher.advance(moves, seconds, only_if_proven=baseline != root["baseline"])
+        searcher.restrict(only)
         root["baseline"], self._loaded = baseline, position
 
     def analyze(
@@ -83,10 +92,11 @@ class ShogiPlayer:
         budget: Budget,
         interrupted: Callable[[], bool] = lambda: False,
         moves: int = 1,
+        only: Collection[int] = (),
     ) -> list[Candidate]:
         """Return the moves, best first, taking care over the values of the best `moves`."""
         started = time.perf_counter()
-        self.load(position, budget.seconds)
+        self.load(position, budget.seconds, only)
         changes = {"root_spread": SPREAD} if moves > 1 else {}
         return self.searcher.search(budget, interrupted, started, changes)
 
@@ -101,7 +111,7 @@ class ShogiPlayer:
             self.searcher.forget()
 
     def declares(self, position: Position) -> bool:
-        return self.settings["declare"] and position.can_declare()
+        return self.settings["declare"] and position.can_declare(self.settings["handicap_points"])
 
     def settle(self, position: Position, moves: list[Candidate]) -> int:
         """Return the move to play after a search: its best, DECLARE or RESIGN."""

@@ -9,6 +9,7 @@ from ..native.kernel import Record, kernel
 from ..native.rng import random_below
 from ..search.contract import trace_move
 from .board import target_of
+from .endings import plies_to_draw
 from .evaluation import MATE
 from .generation import list_captures, list_legal
 from .mate import mate_in_one
@@ -19,6 +20,7 @@ from .valuation import step, valued
 
 LONGEST = 256  # a playout that is still undecided by then is a draw
 DOUBT = 1e-4  # only a proof is a certain result
+FADE = 20  # over this many plies before the move limit, an evaluation fades to a draw
 BY_END, BY_LEAF, BY_CUTOFF = range(3)  # the choices of `judge`
 
 
@@ -84,13 +86,16 @@ def _verdict(root: Record, state: Record, plies: int) -> float:
 def play_out(root: Record, state: Record, sim: Record) -> float:
     """Return the reward of the side that is to move when it ends. The first position has already
     been searched for mate."""
-    frame = state.frames[0]
-    for plies in range(LONGEST):
+    frame, limit = state.frames[0], plies_to_draw(root, state)
+    for plies in range(min(LONGEST, limit)):
+        left = limit - plies
+        if left == 1:  # even a mate would come too late
+            break
         if plies and root.mate_plies and mate_in_one(state.frames, 0):
             return 1.0
         reward = _verdict(root, state, plies)
         if reward >= 0:
-            return reward
+            return reward if left >= FADE else 0.5 + (reward - 0.5) * left / FADE
         top = root.playout_top
         move = draw_rated(root, state, sim, top) if top else _draw_capture(frame, sim)
         if move == NO_MOVE:

@@ -82,6 +82,10 @@ def _is_in_check(cells: bytes, color: int) -> bool:
     return False
 
 
+def _points(kind: int) -> int:
+    return 5 if kind in (BISHOP, ROOK) else int(kind != KING)
+
+
 @dataclass(frozen=True)
 class Position:
     """A board, the hands and the turn. Two are equal if those are, whatever led to them.
@@ -95,6 +99,8 @@ class Position:
     previous: Position | None = field(default=None, compare=False, repr=False)
     last_move: int = field(default=NO_MOVE, compare=False)
     plies: int = field(default=0, compare=False)  # since the first position
+    # Only a first position has these: the game's moves before it, which are not known.
+    earlier_plies: int = field(default=0, compare=False)
 
     def checked(self, composed: bool = False) -> Position:
         """Return this position, or raise InputError if no game could have it.
@@ -102,9 +108,7 @@ class Position:
         A `composed` one, such as a record may begin with, may have several pawns on a file, and
         pieces that can never move.
         """
-        counts = Counter(unpromoted(piece & KINDS) for piece in self.cells if piece)
-        for kind in range(PAWN, KING + 1):
-            count = counts[kind] + (kind != KING and self.hands[kind] + self.hands[8 + kind])
+        for kind, count in self._counts().items():
             if count > IN_A_SET[kind]:
                 raise InputError(
                     f"too many pieces: {count} {KIND_NAMES[kind]}s of {IN_A_SET[kind]}"
@@ -117,6 +121,12 @@ class Position:
         if _is_in_check(self.cells, 1 - self.to_move):
             raise InputError(f"{COLOR_NAMES[1 - self.to_move]} is in check, but is not to move")
         return self
+
+    def _counts(self) -> dict[int, int]:
+        """Return how many pieces of each kind the game has."""
+        counts = Counter(unpromoted(piece & KINDS) for piece in self.cells if piece)
+        held = {kind: self.hands[kind] + self.hands[8 + kind] for kind in HAND_KINDS}
+        return {kind: counts[kind] + held.get(kind, 0) for kind in range(PAWN, KING + 1)}
 
     def _check_placing(self) -> None:
         for color, name in enumerate(COLOR_NAMES):
@@ -153,6 +163,14 @@ class Position:
             mover = COLOR_NAMES[self.to_move]
             raise IllegalMoveError(f"illegal move {move_name(move)} for {mover}: {after}")
         return after
+
+    def passed(self) -> Position:
+        """Return the board with the other side to move. No rule has this, so a history begins."""
+        if self.in_check:
+            raise IllegalMoveError(f"{COLOR_NAMES[self.to_move]} can't pass while in check")
+        *_, first = self.history()
+        plies = first.earlier_plies + self.plies + 1
+        return Position(self.cells, self.hands, 1 - self.to_move, earlier_plies=plies)
 
     def _after(self, move: int) -> Position | str:
         """Return the next position, or why there is none."""
@@ -227,8 +245,20 @@ class Position:
             return Outcome(None, "repetition")
         return None if self.has_move() else Outcome(WHITE - self.to_move, "checkmate")
 
-    def can_declare(self) -> bool:
-        """Say whether the side to move may claim a win by the 27-point rule."""
+    def handicap_points(self) -> int:
+        """Return the points of the pieces that the game lacks, if White can have given them."""
+        *_, first = self.history()
+        missing = {kind: IN_A_SET[kind] - count for kind, count in first._counts().items()}
+        white_has_all = sum(piece >> 4 for piece in first.cells) == 20 and not any(first.hands)
+        if white_has_all or any(2 * count > IN_A_SET[kind] for kind, count in missing.items()):
+            return 0
+        return sum(_points(kind) * count for kind, count in missing.items())
+
+    def can_declare(self, handicap: bool = True) -> bool:
+        """Say whether the side to move may claim a win by the 27-point rule.
+
+        With `handicap`, White also counts the pieces that it gave, as in ShogiHome.
+        """
         color = self.to_move
         kinds = [
             unpromoted(piece & KINDS)
@@ -238,5 +268,5 @@ class Position:
         if KING not in kinds or len(kinds) < 11 or self.in_check:
             return False
         kinds += [kind for kind in HAND_KINDS for _ in range(self.hands[8 * color + kind])]
-        points = sum(5 if kind in (BISHOP, ROOK) else kind != KING for kind in kinds)
-        return points >= DECLARATION_POINTS[color]
+        given = self.handicap_points() if handicap and color == WHITE else 0
+        return given + sum(map(_points, kinds)) >= DECLARATION_POINTS[color]

@@ -2,6 +2,8 @@
 
 from ..search.settings import SEARCH_SETTINGS, Setting
 
+LONGEST_LIMIT = 100_000  # moves
+
 # fmt: off
 SHOGI_SETTINGS = (
     Setting("network", bool, False,
@@ -23,6 +25,10 @@ SHOGI_SETTINGS = (
             "At this occurrence of a position, the search expects the cycle to go on.", 2, 4),
     Setting("prior_temperature", float, 1.0, "Above 1 flattens priors and ratings.", 0.25, 1000),
     Setting("declare", bool, True, "Play by the 27-point declaration rule."),
+    Setting("handicap_points", bool, True,
+            "In a declaration, White also counts the pieces given as a handicap."),
+    Setting("max_moves", int, 0, "The game is drawn after this many moves; 0 is no limit.",
+            high=LONGEST_LIMIT),
     Setting("resign", int, None, "Resign when this far behind. Unset, only when mated.", 1, 30_000),
 )
 

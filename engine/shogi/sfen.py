@@ -61,7 +61,7 @@ def _parse_hands(text: str) -> bytes:
 
 
 def parse_sfen(text: str, composed: bool = False) -> Position:
-    """Read `BOARD TURN HANDS [NUMBER]`. The move number is not kept."""
+    """Read `BOARD TURN HANDS [NUMBER]`. The move number counts only towards a move limit."""
     fields = text.split()
     try:
         if len(fields) not in (3, 4) or not all(map(str.isdecimal, fields[3:])):
@@ -69,7 +69,9 @@ def parse_sfen(text: str, composed: bool = False) -> Position:
         if fields[1].lower() not in ("b", "w"):
             raise InputError(f"the turn must be b or w, not {quoted(fields[1])}")
         turn = "bw".index(fields[1].lower())
-        return Position(_parse_board(fields[0]), _parse_hands(fields[2]), turn).checked(composed)
+        cells, hands = _parse_board(fields[0]), _parse_hands(fields[2])
+        number = int(min(float(fields[3]), 1e9)) if fields[3:] else 1
+        return Position(cells, hands, turn, earlier_plies=max(number - 1, 0)).checked(composed)
     except InputError as error:
         raise InputError(f"invalid SFEN: {error}") from error
 
@@ -90,10 +92,13 @@ def write_sfen(position: Position) -> str:
 START = parse_sfen(START_SFEN)
 
 
-def parse_position(text: str, known: Position | None = None, composed: bool = False) -> Position:
+def parse_position(
+    text: str, known: Position | None = None, composed: bool = False, passes: bool = False
+) -> Position:
     """Read `startpos [moves ...]` or `sfen ... [moves ...]`.
 
-    Whatever the game shares with that of `known` is not played again.
+    Whatever the game shares with that of `known` is not played again. With `passes`, a move may be
+    `pass` or `0000`, and the history then begins after it.
     """
     words = text.split()
     lowered = [word.lower() for word in words]
@@ -105,10 +110,13 @@ def parse_position(text: str, known: Position | None = None, composed: bool = Fa
     else:
         raise InputError(f"expected startpos or sfen, not {quoted(' '.join(words[:split]))}")
     earlier = list(known.history()) if known else []
-    if earlier and earlier[-1] == position:
+    if earlier and earlier[-1] == position and earlier[-1].earlier_plies == position.earlier_plies:
         position = earlier.pop()
     for number, word in enumerate(words[split + 1 :], 1):
         try:
+            if passes and word.lower() in ("pass", "0000"):
+                position = position.passed()
+                continue
             move = parse_move(word)
             is_known = (
                 earlier and earlier[-1].previous is position and earlier[-1].last_move == move

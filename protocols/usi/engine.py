@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ...engine.shogi.player import ShogiPlayer
 
 PATIENCE = 5.0  # seconds; after that, `quit` no longer waits for `readyok`
+SMALL_TREE = {"memory": 16}  # in place of one that there is no room for
 
 
 class Engine:
@@ -56,14 +57,28 @@ class Engine:
         def make_player() -> Any:
             from ...engine.shogi.player import ShogiPlayer
 
-            return ShogiPlayer(weights, settings, self._make_searcher)
+            try:
+                return ShogiPlayer(weights, settings, self._make_searcher)
+            except InputError:  # `_player` asks for the full tree again, and says why it can't be
+                return ShogiPlayer(weights, settings.changed(SMALL_TREE), self._make_searcher)
 
         return PendingPlayer(make_player)
 
-    def _player(self) -> ShogiPlayer:
-        player = self._pending.get(self._options.settings)
-        if player.weights is not self._options.weights:
-            player.use_weights(self._options.weights)
+    def _player(self) -> ShogiPlayer | None:
+        """Return the player, with a small tree if need be, or None. A failure is complained of."""
+        settings = self._options.settings
+        try:
+            try:
+                player = self._pending.get(settings)
+            except InputError as error:
+                player = self._pending.get(settings.changed(SMALL_TREE))
+                self._channel.complain(f"{error}; playing with {SMALL_TREE['memory']} MB")
+            if player.weights is not self._options.weights:
+                player.use_weights(self._options.weights)
+        except (InputError, MemoryError) as error:
+            self._channel.complain(f"can't search: {str(error) or 'out of memory'}")
+            del self._pending  # other options may mend it
+            return None
         return player
 
     def _usi(self, _: Command) -> None:
@@ -84,7 +99,7 @@ class Engine:
         known, self._position = self._position, None
         if command.is_too_long:
             raise InputError(TOO_LONG)
-        self._position = parse_position(command.rest, known)
+        self._position = parse_position(command.rest, known, passes=True)
 
     def _go(self, command: Command) -> None:
         position, thinking = self._position, Thinking(self._channel, self._options, command)
@@ -92,13 +107,17 @@ class Engine:
         if position is None:
             self._channel.complain("go: the last position was refused")
         if "mate" in limits.words:
-            if position and self._pending.wait(thinking.is_stopped):
-                thinking.solve(self._player(), position)
+            if position and self._pending.wait(thinking.is_stopped) and (player := self._player()):
+                thinking.solve(player, position)
             else:
                 self._channel.send("checkmate timeout")
         elif position is None:
             thinking.answer()
-        elif self._pending.wait(thinking.is_stopped, limits.clock(position.to_move)):
-            thinking.search(self._player(), position)
         else:
-            thinking.answer(*position.legal_moves()[:1])  # the compiler is still at work
+            only = thinking.searchmoves(position)
+            if not self._pending.wait(thinking.is_stopped, limits.clock(position.to_move)):
+                thinking.answer(*(only or position.legal_moves())[:1])  # it is still compiling
+            elif player := self._player():
+                thinking.search(player, position, only)
+            else:
+                thinking.answer()

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from ...engine.errors import InputError, quoted
 from ...engine.search.budget import DEFAULT_SECONDS, Budget, plan
@@ -11,6 +12,7 @@ from ...engine.search.settings import Settings
 from ...engine.shogi.position import Position
 
 _NUMBERED = ("btime", "wtime", "binc", "winc", "byoyomi", "movetime", "nodes", "depth", "mate")
+_KEYWORDS = (*_NUMBERED, "ponder", "infinite")
 DEEPEST = 20  # each level of `depth` doubles the simulations, up to this one
 SPARE = 0.005  # seconds of `movetime` that are kept for answering
 
@@ -20,6 +22,7 @@ class Limits:
     words: frozenset[str] = frozenset()  # such as `ponder` and `infinite`
     numbers: dict[str, int] = field(default_factory=dict)
     error: InputError | None = None  # a number that was left out. A move is owed all the same.
+    searchmoves: tuple[str, ...] = ()
 
     def updated(self, text: str) -> "Limits":
         words, numbers, error = text.lower().split(), dict(self.numbers), None
@@ -28,7 +31,9 @@ class Limits:
                 numbers[word] = max(int(value), 0)
             elif word in _NUMBERED and (word, value) not in (("mate", "infinite"), ("mate", "")):
                 error = InputError(f"{word} must be a whole number, not {quoted(value)}")
-        return Limits(frozenset(words), numbers, error)
+        rest = words[words.index("searchmoves") + 1 :] if "searchmoves" in words else []
+        searchmoves = tuple(takewhile(lambda word: word not in _KEYWORDS, rest))
+        return Limits(frozenset(words), numbers, error, searchmoves)
 
     @property
     def is_open(self) -> bool:

@@ -17,7 +17,12 @@ from ...engine.shogi.settings import PRESETS
 AUTO, EMPTY = "auto", "<empty>"
 FILES = ("weights", "ratings")
 _LINES = Setting("MultiPV", int, 1, "Lines to show.", 1, 600)
-_SPELLINGS = {"memory": "USI_Hash", "ponder": "USI_Ponder", "threads": "Threads"}
+_SPELLINGS = {
+    "memory": "USI_Hash",
+    "ponder": "USI_Ponder",
+    "threads": "Threads",
+    "max_moves": "MaxMovesToDraw",
+}
 _SETOPTION = re.compile(r"name\s+(.+?)(?:\s+value\b\s*(.*))?", re.IGNORECASE)
 
 WeightsLoader = Callable[..., Mapping[str, Any]]  # takes any number of files
@@ -43,8 +48,10 @@ class Options:
         value = self._initial[setting.name]
         if setting.name == "ponder":
             return f"check default {str(value).lower()}"
+        if setting.name == "threads":
+            value = value or available_cores()
         if setting.name in _SPELLINGS:
-            return f"spin default {value or available_cores()} min {setting.low} max {setting.high}"
+            return f"spin default {value} min {setting.low} max {setting.high}"
         if choices := ("true", "false") if setting.kind is bool else setting.choices:
             return f"combo default {AUTO}" + "".join(f" var {each}" for each in (AUTO, *choices))
         return f"string default {AUTO}"

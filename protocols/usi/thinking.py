@@ -5,7 +5,8 @@ from __future__ import annotations
 import time
 from typing import TYPE_CHECKING
 
-from ...engine.shogi.notation import move_name
+from ...engine.errors import InputError
+from ...engine.shogi.notation import move_name, parse_move
 from ...engine.shogi.pieces import DECLARE, RESIGN
 from ...engine.shogi.position import Position
 from .channel import END, Channel, Command
@@ -46,7 +47,18 @@ class Thinking:
                 self._take_limits(command)
         return self._is_stopped
 
-    def search(self, player: ShogiPlayer, position: Position) -> None:
+    def searchmoves(self, position: Position) -> list[int]:
+        """Return the legal moves that `go` names, and complain of the others."""
+        moves = []
+        for name in dict.fromkeys(self.limits.searchmoves):
+            try:
+                moves.append(position.play(parse_move(name)).last_move)
+            except InputError as error:
+                self._channel.complain(f"searchmoves: {error}")
+        return moves
+
+    def search(self, player: ShogiPlayer, position: Position, only: list[int]) -> None:
+        """If there are moves in `only`, the answer is one of them: no declaration, no resigning."""
         reporter, limits = Reporter(player, self._channel, self._options.lines), None
 
         def interrupted() -> bool:
@@ -54,17 +66,17 @@ class Thinking:
             return self.is_stopped() or self.limits is not limits
 
         while True:  # once, and again on the same tree after a `ponderhit`
-            if not self.limits.is_open and player.declares(position):
+            if not self.limits.is_open and not only and player.declares(position):
                 return self.answer(DECLARE)
             limits, spent = self.limits, time.perf_counter() - self._started
             budget = limits.budget(player.settings, position, spent)
-            player.analyze(position, budget, interrupted, self._options.lines)
+            player.analyze(position, budget, interrupted, self._options.lines, only)
             moves = reporter.report()
             self._hold()
             if self._is_stopped or self.limits is limits:
                 break
             reporter = Reporter(player, self._channel, self._options.lines)
-        move = player.settle(position, moves)
+        move = moves[0].move if only and moves else player.settle(position, moves)
         may_ponder = player.settings["ponder"] and moves and moves[0].move == move
         self.answer(move, *(moves[0].line[1:2] if may_ponder else ()))
 

@@ -23,6 +23,8 @@ MATE_IN_1 = "4k4/9/4P4/9/9/9/9/9/9 b G 1"
 MATE_IN_3 = "3sks3/9/4S4/9/9/8B/9/9/9 b S2rb4g4n4l18p 1"
 MATED = "4k4/4G4/4P4/9/9/9/9/9/4K4 w - 1"
 ENTERED = "RRBBKGGGG/SS7/9/9/9/9/9/9/4k4 b 2P 1"  # 28 points
+# White has 18 points, and gave a rook and a bishop.
+TWO_PIECES_GIVEN = "9/9/K8/9/9/9/4+p+p+p+p+p/3ss1gg1/1+l2k4 w RB2G2S2N3L7P2n6p 1"
 
 
 @cache

@@ -6,11 +6,19 @@ from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.shogi.notation import move_name, parse_move
 from sakiyomi.engine.shogi.pieces import DECLARE, RESIGN
 from sakiyomi.engine.shogi.settings import PRESETS
-from sakiyomi.engine.shogi.sfen import START, parse_position, parse_sfen
+from sakiyomi.engine.shogi.sfen import START, parse_position, parse_sfen, write_sfen
 from sakiyomi.protocols.arena.bench_shogi import mates
 from sakiyomi.protocols.records.shogi import read_games
 from support.outside import shared
-from support.shogi import ENTERED, MATE_IN_3, MATED, MOST_MOVES, rows, shogi_player
+from support.shogi import (
+    ENTERED,
+    MATE_IN_3,
+    MATED,
+    MOST_MOVES,
+    TWO_PIECES_GIVEN,
+    rows,
+    shogi_player,
+)
 
 CHASE = "sfen 8k/9/9/9/9/9/9/9/K6R1 b - 1 moves " + "2i1i 1a2a 1i2i 2a1a " * 2 + "2i1i 1a2a 1i2i"
 SHUFFLE = "startpos moves " + "2h3h 8b7b 3h2h 7b8b " * 2 + "2h3h 8b7b 3h2h"
@@ -129,3 +137,36 @@ def test_the_one_defence_is_found_however_low_it_is_rated():
     best = shogi_player().analyze(position, Budget(1000))[0]
     assert best.visits
     assert not mates(shogi_player(), position.play(best.move), 3, Budget(200))
+
+
+@pytest.mark.parametrize("counts", [True, False])
+def test_the_search_knows_a_handicaps_points(counts):
+    player = shogi_player(handicap_points=counts)
+    assert player.declares(parse_sfen(TWO_PIECES_GIVEN)) == counts
+    before = parse_sfen(TWO_PIECES_GIVEN.replace(" w ", " b "))
+    found = search(player, before, 50, only=[parse_move("9c9b")])["9c9b"]
+    assert (found.proven and found.value == 0 and found.plies == 1) == counts
+
+
+@pytest.mark.parametrize("preset", ["best", "plain"])
+def test_a_mate_must_come_before_the_move_limit(preset):
+    player, board = shogi_player(preset, max_moves=100, fpu=1000), MATE_IN_3.removesuffix("1")
+    # The same player, so that a tree which is no longer true would be found out.
+    for number, value in [(97, 1), (98, 0.5), (99, 0.5), (100, 0.5), (101, 1)]:
+        best = player.analyze(parse_sfen(f"{board}{number}"), Budget(20_000))[0]
+        assert best.value == pytest.approx(value, abs=0.05), number
+        assert best.proven or number == 98
+
+
+def test_a_long_mate_is_found_in_time_or_not_at_all():
+    in_time, too_late = shogi_player(max_moves=8), shogi_player(max_moves=5)
+    for (text,) in rows("mate7.usi")[:2000:200]:
+        position = parse_sfen(write_sfen(parse_position(text).start_and_moves()[0]))
+        best = in_time.analyze(position, Budget(20_000), lambda: in_time.searcher.solved)[0]
+        assert (best.proven, best.value) == (True, 1) and best.plies <= 7, text
+        assert too_late.analyze(position, Budget(1000))[0].value < 0.7, text
+
+
+def test_a_lead_is_worth_little_just_before_the_move_limit():
+    far, near = (search(shogi_player(max_moves=n), parse_position(ROOK_UP), 300) for n in (99, 4))
+    assert next(iter(near.values())).value < 0.6 < 0.8 < next(iter(far.values())).value

@@ -10,7 +10,16 @@ from sakiyomi.engine.shogi.mate import mate_in_one
 from sakiyomi.engine.shogi.notation import move_name, parse_move
 from sakiyomi.engine.shogi.perft import perft
 from sakiyomi.engine.shogi.sfen import START, parse_position, parse_sfen, write_position, write_sfen
-from support.shogi import ENTERED, MOST_MOVES, generated, oracle, random_positions, rows, state_at
+from support.shogi import (
+    ENTERED,
+    MOST_MOVES,
+    TWO_PIECES_GIVEN,
+    generated,
+    oracle,
+    random_positions,
+    rows,
+    state_at,
+)
 
 MATSURI = "l6nl/5+P1gk/2np1S3/p1p4Pp/3P2Sp1/1PPb2P1P/P5GS1/R8/LN4bKL w RGgsn5p 1"
 
@@ -100,6 +109,37 @@ def test_the_declaration(sfen):
     position = parse_sfen(sfen)
     compiled = can_declare(state_at(position)["frames"][0]["board"])
     assert position.can_declare() == compiled == oracle(position).is_nyugyoku()
+
+
+@pytest.mark.parametrize(
+    ("sfen", "points", "declares"),
+    [
+        (TWO_PIECES_GIVEN, 10, True),
+        (TWO_PIECES_GIVEN.replace("7P2n6p", "8P2n5p"), 10, True),
+        (TWO_PIECES_GIVEN.replace("7P2n6p", "9P2n4p"), 10, False),
+        (TWO_PIECES_GIVEN.replace("RB", "2RB"), 5, False),
+        (TWO_PIECES_GIVEN.replace("RB", "B"), 0, False),  # one side never had both rooks
+        ("1+L2K4/3SS1GG1/4+P+P+P+P+P/9/9/8k/9/9/9 b 2N6Prb2g2s2n3l7p 1", 10, False),
+        ("lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/9/LNSGKGSNL b - 1", 0, False),
+    ],
+)
+def test_white_counts_the_handicap_that_it_gave(sfen, points, declares):
+    position = parse_sfen(sfen)
+    board = state_at(position)["frames"][0]["board"]
+    board["handicap"] = position.handicap_points()
+    assert board["handicap"] == points
+    assert position.can_declare() == can_declare(board) == declares
+    assert position.can_declare(handicap=False) == oracle(position).is_nyugyoku()
+
+
+def test_a_pass_gives_up_the_turn_where_it_is_allowed():
+    position = parse_position("startpos moves 7g7f pass 6g6f 0000", passes=True)
+    assert write_sfen(position).startswith("lnsgkgsnl/1r5b1/ppppppppp/9/9/2PP5/PP2PPPPP/")
+    assert (position.to_move, position.earlier_plies) == (0, 4)
+    with pytest.raises(InputError, match="invalid move"):
+        parse_position("startpos moves pass")
+    with pytest.raises(InputError, match="in check"):
+        parse_position("sfen k8/9/9/9/9/9/9/9/R7K w - 1 moves pass", passes=True)
 
 
 @pytest.mark.parametrize(

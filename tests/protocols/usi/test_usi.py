@@ -17,7 +17,7 @@ from sakiyomi.protocols.usi.limits import Limits
 from sakiyomi.protocols.usi.options import Options
 from support.commands import run
 from support.outside import SAKIYOMI
-from support.shogi import ENTERED, MATE_IN_1, MATE_IN_3, MATED
+from support.shogi import ENTERED, MATE_IN_1, MATE_IN_3, MATED, TWO_PIECES_GIVEN
 from support.wire import Wire
 
 # Koji Hashimoto's problem, whose mate takes 1,525 plies.
@@ -120,6 +120,7 @@ def test_multipv(engine):
         (MATE_IN_3, "mate 3 ", "1f5b+"),
         (MATED, "", "resign"),
         (ENTERED, "", "win"),
+        (TWO_PIECES_GIVEN, "", "win"),
     ],
 )
 def test_endings(engine, sfen, score, answer):
@@ -244,3 +245,60 @@ def test_cshogis_match_runner_plays_it_against_itself(compiled_shogi):
     command = [sys.executable, "-m", "cshogi.cli", engine, engine, "--byoyomi", "5000", *options]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=200)
     assert "1-0-0" in done.stdout
+
+
+@pytest.mark.parametrize("word", ["pass", "0000"])
+def test_a_pass(engine, word):
+    assert tell(engine, f"position startpos moves 7g7f {word} 6g6f") == []
+    assert re.fullmatch(r"bestmove \d[a-c]\d[a-h]\+?", go(engine)[-1])
+
+
+@pytest.mark.parametrize(
+    ("sfen", "move", "free"), [(MATE_IN_1, "G*9i", "G*5b"), (ENTERED, "P*1e", "win")]
+)
+def test_searchmoves(engine, sfen, move, free):
+    tell(engine, f"position sfen {sfen}")
+    assert go(engine)[-1] == f"bestmove {free}"
+    complaint, *_, info, answer = go(engine, f"searchmoves 1e1d {move} nodes 3000")
+    assert "searchmoves: illegal move 1e1d" in complaint
+    assert "nodes 3000" in info
+    assert answer == f"bestmove {move}"
+    assert go(engine)[-1] == f"bestmove {free}"
+
+
+def test_a_win_that_is_not_allowed_is_not_lent_to_another_move(engine):
+    tell(engine, "position sfen 4k4/9/4P4/9/9/9/9/9/4K4 b G2r2b3g 1")
+    *_, info, answer = go(engine, "nodes 2000 searchmoves G*9i")
+    assert answer == "bestmove G*9i"
+    assert re.search("score (cp|mate) -", info)
+
+
+def test_searchmoves_outlast_a_ponderhit(engine):
+    tell(engine, "go ponder searchmoves 1g1f 9g9f")
+    engine.send("ponderhit byoyomi 100")
+    assert engine.until("bestmove")[-1] in ("bestmove 1g1f", "bestmove 9g9f")
+
+
+@pytest.mark.parametrize(("limit", "score"), [(1, "cp 0"), (2, "mate 1"), (0, "mate 1")])
+def test_max_moves_to_draw(engine, limit, score):
+    tell(engine, f"setoption name MaxMovesToDraw value {limit}", f"position sfen {MATE_IN_1}")
+    *_, info, answer = go(engine)
+    tell(engine, "setoption name MaxMovesToDraw value 0")
+    assert f"score {score} " in info
+    assert answer == "bestmove G*5b"
+
+
+@pytest.mark.parametrize("room", [16, 0])
+def test_it_answers_when_the_tree_cannot_be_allocated(compiled_shogi, room):
+    code = (
+        "from sakiyomi.engine.search import searcher, tree\n"
+        f"searcher.new_tree = lambda size: tree.new_tree(size if size <= {room} else 1 << 38)\n"
+        "from sakiyomi.scripts.usi import usi; usi(['--threads=1', '--memory=64'])"
+    )
+    script = f"isready\nposition sfen {MATE_IN_1}\ngo nodes 50\ngo mate 9000\n"
+    output = subprocess.check_output([sys.executable, "-c", code], input=script, text=True)
+    assert "there is no room for" in output.splitlines()[0]
+    answers = (
+        ("bestmove G*5b", "checkmate G*5b") if room else ("bestmove resign", "checkmate timeout")
+    )
+    assert [line for line in output.splitlines() if line[:4] != "info"] == ["readyok", *answers]
