@@ -44,7 +44,13 @@ _INTERRUPTIONS = (
     "--output", "DIR", click.Path(file_okay=False, path_type=Path), "For records.", default="csa"
 )
 @option("--margin", "SECONDS", Number(0.05, 60), "Kept back for the network.", default=0.5)
-@option("--keep-alive", "SECONDS", Number(0, 3600), "Between empty lines; 0 is off.", default=60)
+@option(
+    "--keep-alive",
+    "SECONDS",
+    Number(0, 3600),
+    "Between empty lines, 30 at least; 0 is off.",
+    default=60,
+)
 @click.option("--ponder/--no-ponder", default=True, help="Think on the opponent's time.")
 @click.option("--comments/--no-comments", default=True, help="Send scores and lines with moves.")
 @option("--engine", "COMMAND", str, "Another USI engine to play in Sakiyomi's place.")
@@ -66,7 +72,7 @@ def csa(
 ) -> None:
     """Play shogi on a CSA server, such as floodgate.
 
-    The first Ctrl-C finishes the game, and the second resigns it.
+    The first Ctrl-C or SIGTERM finishes the game, and the second resigns it.
 
     Example: sakiyomi csa --host HOST --user me --game floodgate-300-10F --password-file secret
     """
@@ -137,7 +143,8 @@ def _engine_command(engine: str | None, options: dict[str, Any]) -> list[str]:
     flags += [f"--{k}={v}" for k, v in options.items() if k != "changes" and v is not None]
     if engine is None:
         load_game("shogi", **options)  # for an early, plain error
-        return [sys.executable, "-m", "sakiyomi.scripts", "usi", *flags]
+        rules = "--set=handicap_points=false"  # shogi-server would call that declaration false
+        return [sys.executable, "-m", "sakiyomi.scripts", "usi", rules, *flags]
     if flags:
         raise InputError(f"{flags[0].partition('=')[0]} is Sakiyomi's; give --engine an --option")
     return split_command(engine)

@@ -114,7 +114,7 @@ class _Game:
         try:
             for seat in (BLACK, WHITE):
                 with self._table.setting_up(seat) as engine:
-                    engine.new_game()
+                    engine.new_game(self._max_moves)
             while not (result := self._ruling()):
                 self._take_turn(self.record.position)
         except Loss as loss:

@@ -43,6 +43,7 @@ class UsiClient:
         self.pid, self.timeout = self.process.pid, timeout
         self.name = Path(command[0]).stem  # until it gives its own
         self._command, self._options = command, options
+        self._max_moves: int | None = None  # what it was last told, if it may be told
 
     def __enter__(self) -> Self:
         try:
@@ -73,10 +74,16 @@ class UsiClient:
                 declared[option[1].lower()] = option[1], option[2]
         for name, value in options.items():
             self.process.send(_setoption(name, value, declared))
+        if "maxmovestodraw" in declared.keys() - map(str.lower, options):
+            self._max_moves = 0
         self._ask("isready", "readyok", self.timeout)
         return self.name
 
-    def new_game(self) -> None:
+    def new_game(self, max_moves: int = 0) -> None:
+        """An engine is told the move limit if it has the usual option, and the user left that."""
+        if self._max_moves not in (None, max_moves):
+            self._max_moves = max_moves
+            self.process.send(f"setoption name MaxMovesToDraw value {max_moves}")
         self._ask("isready", "readyok", self.timeout)
         self.process.send("usinewgame")
 

@@ -153,7 +153,8 @@ class Client:
         """Return the game that both sides agreed to, and when its clock started."""
         self._await_line(connection, ("BEGIN Game_Summary",), float("inf"), may_leave=True)
         summary = self._read_summary(connection)
-        self._thinker.get_ready()  # the wait may have been long
+        self._thinker.max_moves = summary.max_moves
+        self._thinker.get_ready()  # again, for that limit and since the wait may have been long
         connection.send("AGREE")
         line = self._await_line(connection, ("START", "REJECT"), START_SECONDS, may_leave=False)
         if line.text.startswith("REJECT"):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 MAX_LINE_BYTES = 16 * 1024
 CONNECT_SECONDS = 30
+LEAST_KEEP_ALIVE = 30  # seconds between two; the protocol lets a server call more a foul
 SILENT_KEEP_ALIVES = 3  # unanswered, from a server that used to answer them
 
 
@@ -28,7 +29,8 @@ class Connection:
         self._socket = socket.create_connection((host, port), CONNECT_SECONDS)
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-        self._keep_alive, self._sent = keep_alive, time.perf_counter()
+        self._keep_alive = keep_alive and max(keep_alive, LEAST_KEEP_ALIVE)
+        self._sent = time.perf_counter()
         self._unanswered, self._answers = 0, False
         self._lines = queue.Queue[Line | ConnectionLost](maxsize=4096)
         self._is_closed = False

@@ -178,7 +178,7 @@ class Game:
         position, self._comment = self._position, ""
         if reply.move == "resign":
             return "%TORYO"
-        if reply.move == "win" and position.can_declare():
+        if reply.move == "win" and position.can_declare(handicap=False):  # as shogi-server counts
             return "%KACHI"
         try:
             move = notation.parse_move(reply.move)

@@ -7,8 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-from ...engine.native.files import write_atomically
+from ...engine.errors import InputError
 from ...engine.shogi.position import Position
+from ..outputs import Output
 from ..records.csa_writer import write_game
 from ..records.shogi_record import ShogiRecord
 from .summary import Summary
@@ -34,21 +35,25 @@ def _new_file(folder: Path, game_id: str) -> Path:
 class Journal:
     """A record that can't be written is complained of once, and the game goes on.
 
-    Writing is left to a thread, since a busy disk can take longer than a move may.
+    Writing is left to a thread, since a busy disk can take longer than a move may. Until `end`,
+    the record says that the game was broken off, which is true if the client gets no further.
     """
 
     def __init__(self, folder: Path, summary: Summary, say: Callable[[str], None]) -> None:
         self._folder, self._say, self._has_failed = folder, say, False
         self.path: Path | None = None
         headers = {"EVENT": summary.game_id, "START_TIME": time.strftime("%Y/%m/%d %H:%M:%S")}
-        plies = summary.position.plies
+        headers |= {"MAX_MOVES": str(summary.max_moves)} if summary.max_moves else {}
         self.record = ShogiRecord(
             summary.position,
             *summary.names,
-            seconds=(None,) * plies,
-            comments=("",) * plies,
+            seconds=summary.seconds,
+            comments=("",) * summary.position.plies,
             headers=headers,
+            ending="CHUDAN",
+            comment="The game had not ended when this was saved.",
         )
+        self._output: Output | None = None
         self._saved: ShogiRecord | None = None
         self._writer = ThreadPoolExecutor(1)
         self._writer.submit(self._save)
@@ -72,9 +77,10 @@ class Journal:
             return
         self._saved = record = self.record
         try:
-            self.path = self.path or _new_file(self._folder, record.headers["EVENT"])
-            write_atomically(self.path, write_game(record).encode())
-        except OSError as error:
+            self._output = self._output or Output(_new_file(self._folder, record.headers["EVENT"]))
+            self.path = self._output.write(write_game(record).encode())
+        except (OSError, InputError) as error:
             if not self._has_failed:
-                self._say(f"The record can't be saved in {self._folder}: {error.strerror}")
+                cause = getattr(error, "strerror", error)
+                self._say(f"The record can't be saved in {self._folder}: {cause}")
             self._has_failed = True

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
 
 from ...engine.errors import InputError, quoted
 from ...engine.shogi.position import Position
+from ...engine.shogi.settings import LONGEST_LIMIT
 from ..records.csa_moves import SIGNS, parse_board, parse_move
 from .clock import ServerClock
 
@@ -20,7 +22,9 @@ class Summary:
     names: tuple[str, str]
     color: int  # ours
     position: Position  # with the moves of a buoy game
-    clocks: tuple[ServerClock, ServerClock]
+    clocks: tuple[ServerClock, ServerClock]  # after those moves
+    seconds: tuple[float, ...]  # that each of them took
+    max_moves: int  # with those; 0 is no limit
 
 
 def split_move_line(text: str) -> tuple[str, int] | None:
@@ -44,30 +48,43 @@ def _values(lines: Sequence[str]) -> dict[str, str]:
     return {key: value.strip() for key, _, value in (line.partition(":") for line in lines)}
 
 
+def _number(values: dict[str, str], key: str) -> int:
+    if not re.fullmatch("[0-9]{1,9}", values.get(key, "0")):
+        raise InputError(f"{key} must be a whole number, not {quoted(values[key])}")
+    return int(values.get(key, "0"))
+
+
 def _clock(lines: Sequence[str]) -> ServerClock:
     values = _values(lines)
     unit = re.fullmatch(r"([1-9][0-9]{0,5})(sec|min|msec)", values.get("Time_Unit", "1sec"))
     if not unit:
         raise InputError(f"unknown Time_Unit {quoted(values['Time_Unit'])}")
     seconds = int(unit[1]) * _UNITS[unit[2]]
-
-    def time(key: str) -> float:
-        if not re.fullmatch("[0-9]{1,9}", values.get(key, "0")):
-            raise InputError(f"{key} must be a whole number, not {quoted(values[key])}")
-        return int(values.get(key, "0")) * seconds
-
-    times = time("Total_Time"), time("Byoyomi"), time("Increment")
-    is_rounded_down = not time("Least_Time_Per_Move") and values.get("Time_Roundup") != "YES"
-    return ServerClock(*times, seconds, seconds * is_rounded_down) if any(times) else ServerClock()
+    times = [_number(values, key) * seconds for key in ("Total_Time", "Byoyomi", "Increment")]
+    least = _number(values, "Least_Time_Per_Move")
+    is_rounded_down = not least and values.get("Time_Roundup") != "YES"
+    if not any(times):
+        return ServerClock(unit=seconds)
+    return ServerClock(*times, unit=seconds, free=seconds * is_rounded_down)
 
 
-def _position(lines: Sequence[str]) -> Position:
+def _position(lines: Sequence[str]) -> tuple[Position, list[int]]:
+    """Return the position after the block's moves, and their times in the game's unit."""
     lines = [line for line in lines if not line.startswith("'")]
     moves = [found for line in lines if (found := split_move_line(line))]
     position = parse_board(line for line in lines if not split_move_line(line))
-    for text, _ in moves:  # a buoy's times are not charged
+    for text, _ in moves:
         position = position.play(parse_move(position, text))
-    return position
+    return position, [units for _, units in moves]
+
+
+def _charged(clock: ServerClock, seconds: Sequence[float]) -> ServerClock:
+    """Take a side's earlier moves off its clock.
+
+    It never ends above where it began, since shogi-server gives those moves no increment.
+    """
+    after = reduce(ServerClock.after_move, seconds, clock)
+    return replace(after, main=min(after.main, clock.main))
 
 
 def parse_summary(lines: Sequence[str]) -> Summary:
@@ -76,11 +93,18 @@ def parse_summary(lines: Sequence[str]) -> Summary:
     values = _values(blocks[""])
     if values.get("Your_Turn") not in tuple(SIGNS):
         raise InputError("it doesn't say which side is ours")
-    black, white = (_clock(blocks.get(f"Time{sign}", blocks.get("Time", ()))) for sign in SIGNS)
+    clocks = [_clock(blocks.get(f"Time{sign}", blocks.get("Time", ()))) for sign in SIGNS]
+    position, times = _position(blocks.get("Position", ()))
+    first = (position.to_move + len(times)) % 2  # the side that made the first of those moves
+    seconds = tuple(units * clocks[(first + ply) % 2].unit for ply, units in enumerate(times))
+    if set(times) != {1}:  # shogi-server writes `T1` for every move that had no time
+        clocks = [_charged(clock, seconds[side ^ first :: 2]) for side, clock in enumerate(clocks)]
     return Summary(
         values.get("Game_ID", ""),
         (values.get("Name+", ""), values.get("Name-", "")),
         SIGNS.index(values["Your_Turn"]),
-        _position(blocks.get("Position", ())),
-        (black, white),
+        position,
+        (clocks[0], clocks[1]),
+        seconds,
+        min(_number(values, "Max_Moves"), LONGEST_LIMIT),
     )

@@ -32,6 +32,7 @@ class Thinker:
         self._is_searching = False
         self._stopped_at: float | None = None  # when an unwanted search was told to stop
         self.expected = ""  # the reply that came with the last answer
+        self.max_moves = 0  # the game's limit, of which `get_ready` tells the engine
 
     def get_ready(self) -> None:
         """Wait until the engine is idle and ready for a game, or raise InputError."""
@@ -41,7 +42,7 @@ class Thinker:
             time.sleep(0.005)
         if self._client and self._client.process.healthy:
             with suppress(EngineFailure):
-                return self._client.new_game()
+                return self._client.new_game(self.max_moves)
         self._start(self._launch())
 
     def _launch(self) -> UsiClient:
@@ -52,7 +53,7 @@ class Thinker:
 
     def _start(self, client: UsiClient) -> None:
         try:
-            client.__enter__().new_game()
+            client.__enter__().new_game(self.max_moves)
         except EngineFailure as failure:
             raise client.unusable(failure) from failure
 

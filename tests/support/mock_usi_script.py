@@ -30,7 +30,11 @@ for line in sys.stdin:
         file.write(line + os.environ.get("SAKIYOMI_CSA_PASSWORD", ""))
     command, *words = line.split()
     if command in ("usi", "isready"):
-        say("usiok" if command == "usi" else "readyok")
+        say(
+            "option name MaxMovesToDraw type spin default 0\nusiok"
+            if command == "usi"
+            else "readyok"
+        )
     elif command == "position":
         plies = len(words) - words.index("moves") - 1 if "moves" in words else 0
     elif command == "go":

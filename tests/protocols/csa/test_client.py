@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import shlex
 import signal
 import socket
@@ -10,11 +11,13 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from types import SimpleNamespace
 
 import pytest
 
 from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.shogi.notation import move_name
+from sakiyomi.protocols.csa import connection
 from sakiyomi.protocols.csa.clock import ServerClock, go_words
 from sakiyomi.protocols.csa.journal import Journal
 from sakiyomi.protocols.csa.summary import parse_summary
@@ -38,11 +41,11 @@ TRANSCRIPTS = {
 }
 
 
-def summary(side="+", clock="Total_Time:600", game_id="g1", name="bob"):
+def summary(side="+", clock="Total_Time:600", game_id="g1", name="bob", moves="", limit=""):
     return (
         f"BEGIN Game_Summary\nGame_ID:{game_id}\nName+:{name}\nName-:{name}\nYour_Turn:{side}\n"
-        f"Novelty:1\nBEGIN Time\n{clock}\nEND Time\nBEGIN Position\nPI\n+\nEND Position\n"
-        "END Game_Summary"
+        f"Novelty:1\n{limit}BEGIN Time\n{clock}\nEND Time\nBEGIN Position\nPI\n+\n{moves}"
+        "END Position\nEND Game_Summary"
     )
 
 
@@ -172,14 +175,44 @@ def test_a_recorded_session(table, name, client):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
-def test_keep_alives_and_logging_out_while_waiting(table):
-    table.start("", "--game=floodgate-300-10F", "--keep-alive=0.2")
+def test_no_early_keep_alive_and_logging_out_while_waiting(table):
+    table.start("", "--game=floodgate-300-10F", "--keep-alive=0.01")
     assert table.accept() == f"LOGIN alice floodgate-300-10F,{SECRET}"
-    assert table.hear() == ""
-    table.say("")
+    time.sleep(0.3)
     table.process.send_signal(signal.SIGINT)
-    assert next(filter(None, iter(table.hear, None))) == "LOGOUT"
+    assert table.hear() == "LOGOUT"
     table.finish()
+
+
+def test_keep_alives_are_30_seconds_apart(table, monkeypatch):
+    now = [0]
+    monkeypatch.setattr(connection, "time", SimpleNamespace(perf_counter=lambda: now[0]))
+    client = connection.Connection(*table.listener.getsockname(), keep_alive=1)
+    with table.listener.accept()[0] as server:
+        for now[0] in range(90):
+            client.read(0)
+        client.close()
+        assert server.makefile().read() == "\n\n"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGTERM")
+@pytest.mark.parametrize("is_killed", [False, True])
+def test_sigterm_plays_on_and_even_a_killed_client_leaves_an_ending(table, is_killed):
+    table.start("7g7f 3c3d 2g2f")
+    table.begin()
+    table.hear()
+    table.process.terminate()
+    table.say("+7776FU,T0", "-3334FU,T0")
+    assert table.hear().startswith("+2726FU")
+    if is_killed:
+        assert eventually(
+            lambda: any("3334FU" in f.read_text() for f in table.folder.glob("*/*.csa"))
+        )
+        table.process.kill()
+    else:
+        table.say("+2726FU,T0", "%TORYO", "#RESIGN", "#WIN")
+    table.finish(-signal.SIGKILL * is_killed)
+    assert [game.ending for game in table.records()] == ["CHUDAN" if is_killed else "TORYO"]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
@@ -338,6 +371,45 @@ def test_a_stalled_disk_holds_up_no_move(tmp_path, monkeypatch):
     disk.set()
     journal.close()
     assert next(read_games(journal.path.read_bytes())).position == position
+
+
+def test_a_record_that_the_user_changed_is_left_alone(tmp_path):
+    journal = Journal(tmp_path, parse_summary(summary().splitlines()[1:-1]), print)
+    assert eventually(lambda: journal.path)
+    first = journal.path
+    first.write_text("my notes")
+    journal.end("TORYO", "")
+    journal.close()
+    assert first.read_text() == "my notes"
+    assert next(read_games(journal.path.read_bytes())).ending == "TORYO"
+
+
+@pytest.mark.parametrize(
+    ("clock", "times", "left"),
+    [
+        ("Total_Time:600", (4, 1, 590), [6, 599]),
+        ("Total_Time:600", (1, 1, 1), [600, 600]),
+        ("Total_Time:600\nIncrement:10", (1, 1, 1), [600, 600]),
+        ("Total_Time:600\nIncrement:10", (4, 2, 590), [26, 600]),
+        ("Total_Time:60\nByoyomi:10", (65, 2, 9), [0, 58]),
+        ("Time_Unit:1min\nTotal_Time:10", (2, 0, 3), [300, 600]),
+    ],
+)
+def test_the_moves_of_a_summary_are_charged(clock, times, left):
+    moves = "+7776FU,T{}\n-3334FU,T{}\n+2726FU,T{}\n".format(*times)
+    terms = parse_summary(summary(clock=clock, moves=moves).splitlines()[1:-1])
+    assert [each.main for each in terms.clocks] == left
+
+
+def test_the_engine_and_the_record_get_a_summarys_times_and_limit(table):
+    table.start("7g7f 3c3d 2g2f 8c8d", "--games=1")
+    table.begin(side="-", moves="+7776FU,T3\n-3334FU,T590\n+2726FU,T2\n", limit="Max_Moves:4\n")
+    table.say(f"{table.hear()[:7]},T1", "#MAX_MOVES", "#CENSORED")
+    table.finish()
+    heard = table.engine_heard()
+    assert "setoption name MaxMovesToDraw value 4" in heard
+    assert re.search(r"go btime 594000 wtime [5-9]\d{3} ", " ".join(heard))
+    assert table.records()[0].seconds == (3, 590, 2, 1)
 
 
 def test_a_summary_must_name_our_side():
