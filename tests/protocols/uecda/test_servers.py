@@ -6,11 +6,15 @@ from contextlib import closing
 
 import pytest
 
-from sakiyomi.protocols.records.daifugo import read_examples
+from sakiyomi.engine.daifugo.moves import LONE_JOKER
+from sakiyomi.protocols.records.daifugo import parse_cards, read_examples
 from sakiyomi.protocols.uecda.client import Client
 from sakiyomi.protocols.uecda.link import Link
 from sakiyomi.protocols.uecda.log import Log
+from sakiyomi.protocols.uecda.server import Server
+from sakiyomi.protocols.uecda.tables import play_table
 from support.daifugo import daifugo_player
+from support.uecda import table
 from support.uecda_server import MockServer, columns
 
 
@@ -49,6 +53,18 @@ def test_the_java_server_refuses_nothing_and_is_followed_throughout(tmp_path):
     warnings, logged = play_on(server, 60, tmp_path)
     assert (server.refused, warnings) == ([], [])
     assert 50 < len(logged) < 60  # in the others, a joker that stood for an 8 didn't cut
+
+
+@pytest.mark.parametrize(("is_java", "paid"), [(False, "JKD2"), (True, "JKC2")])
+def test_the_servers_break_a_tribute_s_tie_differently(is_java, paid):
+    server = Server()
+    server.is_java = is_java
+    assert server.tribute(parse_cards("SAD2C2JK"), 2) == parse_cards(paid)
+
+
+def test_a_lone_joker_is_sent_in_the_strongest_column():
+    assert play_table(LONE_JOKER, is_reversed=False) == table([(0, 14, 2)])
+    assert play_table(LONE_JOKER, is_reversed=True) == table([(0, 0, 2)])
 
 
 def test_without_an_exchange_the_classes_are_dropped(tmp_path):
