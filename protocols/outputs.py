@@ -32,7 +32,7 @@ class Output:
     def __init__(
         self, path: Path, writer: str = "", force: bool = False, resumed: bytes = b""
     ) -> None:
-        self.path = self.asked = path
+        self.path, self.asked, self.force = path, path, force
         self._writer, found = writer, _digest(path)
         if found is None:
             raise InputError(f"can't write {shown(path)}: not a regular file")
@@ -46,6 +46,9 @@ class Output:
             raise InputError(f"won't replace {shown(path)}: it is read-only; --force overrides")
         check_writable(path)
         self._replaceable = {_NOTHING, found}
+
+    def __str__(self) -> str:
+        return shown(self.path)
 
     def is_unchanged(self) -> bool:
         """Say whether the file is still as it was checked, or as it was last written."""

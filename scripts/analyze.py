@@ -9,7 +9,7 @@ from .console import ascii_option, open_console
 from .errors import Command
 from .match_options import option
 from .numbers import Number
-from .options import search_options_with
+from .options import force_option, search_options_with
 
 _FILE = click.Path(readable=False, path_type=Path)
 _PATH = click.Path(readable=False)  # kept as text, since a last slash asks for a folder
@@ -20,6 +20,7 @@ _PATH = click.Path(readable=False)  # kept as text, since a last slash asks for 
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object a move, one a line.")
 @option("--output", "PATH", _PATH, "Write the record with comments and variations added.")
 @option("--html", "PATH", _PATH, "Write a page with the board, a graph and the candidates.")
+@force_option
 @option("--komi", "POINTS", Number(-1000, 1000), "Go's komi, in place of the record's.")
 @ascii_option
 @search_options_with(seconds="Time a position. Unset, 0.25, and 1 more at each turning point.")

@@ -10,11 +10,11 @@ import click
 from tqdm import tqdm
 
 from ..engine.errors import InputError
-from ..engine.native.files import check_writable, write_atomically
 from ..protocols.boards.records import Recorded, read_record, with_terms
-from ..protocols.records.files import cause, read_file, shown
+from ..protocols.outputs import Output
+from ..protocols.records.files import cause, shown
 from ..protocols.review import report
-from ..protocols.review.page import PAGE_START, page
+from ..protocols.review.page import page
 from ..protocols.review.review import Review, review_game
 from ..protocols.terminal.style import Style
 from .games import make_player_aloud
@@ -31,21 +31,6 @@ def _identity(path: Path) -> object:
     return status.st_dev, status.st_ino
 
 
-def _is_another_record(path: Path, game: Recorded | None) -> bool:
-    """Say whether a file holds a game that is neither `game` nor an earlier result.
-
-    `--html *.sgf` is an easy slip, and would otherwise cost the first of those records.
-    """
-    try:
-        if not path.exists() or read_file(path).startswith(PAGE_START):
-            return False
-        old = read_record(path)
-    except InputError:
-        return False
-    is_review = any(report.SIGNATURE in comment for comment in old.comments)
-    return game is None or not (is_review or list(old.moves) == list(game.moves) != [])
-
-
 class Batch:
     def __init__(
         self,
@@ -54,13 +39,14 @@ class Batch:
         as_json: bool,
         output: str | None,
         html: str | None,
+        force: bool,
         komi: float | None,
         **search: Any,
     ) -> None:
         self._files, self._style, self._as_json = files, style, as_json
         self._output, self._html, self._komi, self._search = output, html, komi, search
         self._inputs, self._claimed = set(map(_identity, files)), set[Path]()
-        self._has_failed = self._has_printed = False
+        self._force, self._has_failed, self._has_printed = force, False, False
 
     def run(self) -> bool:
         """Return whether all went well. A bad file stops no other, but a bad option stops all."""
@@ -87,17 +73,15 @@ class Batch:
             why = f"can't write {shown(error.filename)}: {cause(error)}"
         click.echo(f"Error: {shown(file)}: {why}", err=True)
 
-    def _targets(self, file: Path, game: Recorded) -> tuple[Path | None, Path | None]:
+    def _targets(self, file: Path, game: Recorded) -> tuple[Output | None, Output | None]:
         """Return where the record and the page go, having checked both before the search."""
         keeps_format = file.suffix.lower() not in ("", ".wtb", ".gz", ".xz", ".bz2", ".zip")
         suffix = file.suffix if keeps_format else game.suffix
         stem = file.stem.removesuffix(suffix)
-        record = self._target(self._output, stem, suffix, game)
-        return record, self._target(self._html, stem, ".html", None)
+        record = self._target(self._output, stem, suffix, "record")
+        return record, self._target(self._html, stem, ".html", "page")
 
-    def _target(
-        self, text: str | None, stem: str, suffix: str, game: Recorded | None
-    ) -> Path | None:
+    def _target(self, text: str | None, stem: str, suffix: str, kind: str) -> Output | None:
         if text is None:
             return None
         path = given = Path(text)
@@ -109,13 +93,9 @@ class Batch:
             raise InputError(f"writing {shown(path)} would replace an original; give another path")
         if path in self._claimed:
             raise InputError(f"--output and --html are both {shown(path)}")
-        if path.exists() and not path.is_file():
-            raise InputError(f"can't write {shown(path)}: not a regular file")
-        if _is_another_record(path, game):
-            raise InputError(f"writing {shown(path)} would replace a record; give another path")
-        check_writable(path)
+        output = Output(path, f"analyze {kind}", self._force)
         self._claimed.add(path)
-        return path
+        return output
 
     def _review(self, file: Path, game: Recorded) -> Review:
         # Each file gets a new player, so that a seeded review does not depend on the other files.
@@ -138,10 +118,14 @@ class Batch:
             click.echo("\n" * self._has_printed + report.summary(shown(file), review, self._style))
         self._has_printed = True
 
-    def _write(self, file: Path, review: Review, record: Path | None, html: Path | None) -> None:
+    def _write(
+        self, file: Path, review: Review, record: Output | None, html: Output | None
+    ) -> None:
         if html:
-            write_atomically(html, page(shown(file.name), review, self._style.plain))
-            click.echo(f"Wrote {shown(html)}", err=True)
+            self._write_to(html, page(shown(file.name), review, self._style.plain))
         if record:
-            write_atomically(record, review.game.annotate(report.notes(review)))
-            click.echo(f"Wrote {shown(record)}", err=True)
+            self._write_to(record, review.game.annotate(report.notes(review)))
+
+    def _write_to(self, output: Output, data: bytes) -> None:
+        self._has_failed |= output.write(data) != output.asked
+        click.echo(f"Wrote {output}", err=True)

@@ -13,7 +13,6 @@ from ..boards.board import Board, Valued
 from .report import description
 from .review import Finding, Review, line_of
 
-PAGE_START = b"<!doctype html>"
 OWNERSHIP_STEPS = 10  # on each side of neutral
 _ZERO = ord("0")
 

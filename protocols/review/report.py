@@ -13,7 +13,6 @@ from ..text import columns, counted, harmless
 from .review import GRADES, Ply, Review, line_of
 
 JSON_FORMAT = 1
-SIGNATURE = "Sakiyomi: Black"  # begins each note
 GRAPH_WIDTH, GRAPH_HEIGHT = 64, 4
 _BARS, _PLAIN_BARS = " ▁▂▃▄▅▆▇█", " ....::::"
 _TINTS = {"blunder": "red", "mistake": "yellow", "inaccuracy": "cyan"}
@@ -127,7 +126,7 @@ def notes(review: Review) -> list[Note]:
 
 def _note(ply: Ply, is_turning_point: bool, plain: bool) -> Note:
     board, after = ply.board, ply.after
-    comment = f"{SIGNATURE} {board.standing(after.win_rate, after.score)}."
+    comment = f"Sakiyomi: Black {board.standing(after.win_rate, after.score)}."
     if not is_turning_point:
         return Note(comment, after.win_rate, after.score)
     fall = "{:.0%} to {:.0%}".format(*ply.win_rates)

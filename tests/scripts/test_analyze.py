@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from sakiyomi.protocols.boards.records import read_record
-from sakiyomi.protocols.review import review
+from sakiyomi.protocols.review import report, review
 from sakiyomi.scripts.main import main
 from support.commands import run
 from support.records import DIAGRAM, KIF, RECORDS, SGF, names_of
@@ -99,14 +99,32 @@ def test_no_original_is_ever_written_to(folder):
     assert names_of(read_record(folder / "b" / "a.kif")) == RECORDS["kif"][1]
 
 
-def test_another_record_is_not_replaced_but_an_earlier_result_is(folder):
-    for name in "ab":
-        (folder / f"{name}.sgf").write_text(f"(;SZ[5];B[{name}c])")
-    for flag, result in (("--html", "page"), ("--output", "review")):
-        done = analyze(flag, "a.sgf", "b.sgf")
-        assert done.exit_code == 1 and "would replace a record" in done.stderr
-        assert [analyze(flag, result, f"{name}.sgf").exit_code for name in "ab"] == [0, 0]
-    assert (folder / "a.sgf").read_text() == "(;SZ[5];B[ac])"
+@pytest.mark.parametrize("flag", ["--html", "--output"])
+def test_only_an_unchanged_earlier_result_is_replaced(folder, flag):
+    (folder / "a.sgf").write_text("(;SZ[5];B[cc])")
+    assert [analyze(flag, "result", "a.sgf").exit_code for _ in range(2)] == [0, 0]
+    other_kind = {"--html": "--output", "--output": "--html"}[flag]
+    assert "won't replace result" in analyze(other_kind, "result", "a.sgf").stderr
+    contents = {
+        "result": (folder / "result").read_bytes() + b"mine",
+        "lesson.sgf": b"(;SZ[5];B[cc]C[Good])(;SZ[5];B[aa])",
+        "unreadable.kif": b"\xff what",
+    }
+    for name, content in contents.items():
+        (folder / name).write_bytes(content)
+        done = analyze(flag, name, "a.sgf")
+        assert (done.exit_code, done.stdout) == (1, "") and f"won't replace {name}" in done.stderr
+        assert (folder / name).read_bytes() == content
+    assert analyze(flag, "lesson.sgf", "a.sgf", "--force").exit_code == 0
+    assert b"Good" not in (folder / "lesson.sgf").read_bytes()
+
+
+def test_a_file_that_appears_during_the_review_is_kept_and_so_is_the_review(folder, monkeypatch):
+    (folder / "a.sgf").write_text("(;SZ[5];B[cc])")
+    monkeypatch.setattr(report, "summary", lambda *_: str((folder / "b.sgf").write_text("x")))
+    done = analyze("a.sgf", "--output=b.sgf")
+    assert done.exit_code == 1 and "Wrote b-2.sgf" in done.stderr
+    assert (folder / "b.sgf").read_text() == "x" and "SBKV" in (folder / "b-2.sgf").read_text()
 
 
 def test_names_stay_text_in_the_terminal(folder):
