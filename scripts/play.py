@@ -10,7 +10,7 @@ from .errors import Command
 from .games import GAME
 from .match_options import option
 from .numbers import Count, Number
-from .options import search_options_with
+from .options import force_option, search_options_with
 
 LATEST = ""  # what --resume is without a file
 
@@ -42,6 +42,7 @@ LATEST = ""  # what --resume is without a file
     "--handicap", "N", str, "Black's stones in Go; in shogi, what White gives up, such as rook."
 )
 @option("--games", "N", Count(1, 100), "Games of Daifugo in a row.  [default: 3]")
+@force_option
 @ascii_option
 @search_options_with(seconds="Time a move, in place of the level's.")
 def play(game: str, plain: bool, **options: Any) -> None:

@@ -5,7 +5,6 @@ import secrets
 import shlex
 import sys
 import time
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +22,7 @@ from ..protocols.records.places import located
 from ..protocols.terminal import saves
 from ..protocols.terminal.board_table import BoardTable
 from ..protocols.terminal.levels import parse_level
+from ..protocols.terminal.save_files import SaveFiles
 from ..protocols.terminal.saves import SUFFIXES, Seating, seating_of
 from ..protocols.terminal.session import Session
 from ..protocols.terminal.style import Style
@@ -40,13 +40,16 @@ _GAMES_OF_OPTION = {
 
 
 class Setup:
-    def __init__(self, game: str, style: Style, resume: str | None, **options: Any) -> None:
+    def __init__(
+        self, game: str, style: Style, resume: str | None, force: bool, **options: Any
+    ) -> None:
         self._game, self._style, self._options = game, style, options
         self._check_options(resume is not None)
         self._settings = choose(game, **options).settings
         self._folder = platformdirs.user_data_path("sakiyomi", False) / "games"
         self._file = None if resume is None else Path(resume) if resume else self._latest()
-        self._is_our_file = True
+        # Saving writes only the moves, and would drop whatever else a file has been given.
+        self._force, self._as_saved = force, b""
 
     def _check_options(self, is_resumed: bool) -> None:
         for name, games in _GAMES_OF_OPTION.items():
@@ -84,9 +87,7 @@ class Setup:
         if game.boards[0].game != self._game:
             raise InputError(f"it is a game of {game.boards[0].game}, not of {self._game}")
         seating = seating_of(game)
-        # Saving writes only the moves, and would drop whatever else a record has been given.
-        as_saved = seating and saves.write(game.boards[-1], seating, None)
-        self._is_our_file = as_saved == read_file(file)
+        self._as_saved = saves.write(game.boards[-1], seating, None) if seating else b""
         if self._game == "go":
             game = with_terms(game, self._options["komi"], self._settings["rules"])
         return game, seating
@@ -108,6 +109,7 @@ class Setup:
 
         if file := self._file:
             evening, level = located(shown(file), lambda: daifugo_series.read(read_file(file)))
+            self._as_saved = daifugo_series.write(evening, level)
         else:
             seed = (
                 secrets.randbits(48) if self._settings["seed"] is None else self._settings["seed"]
@@ -115,18 +117,19 @@ class Setup:
             evening, level = daifugo_series.Evening(seed, self._options["games"] or 3), None
         return DaifugoTable(evening, self._level(level), player, self._style)
 
-    def _autosave(self) -> Path:
-        if self._file and self._is_our_file and self._file.parent == self._folder:
-            return self._file
-        stem = f"{self._game}-{time.strftime('%Y%m%d-%H%M%S')}"
-        files = (self._folder / f"{stem}{f'-{n}' * bool(n)}{SUFFIXES[self._game]}" for n in count())
-        return next(file for file in files if not file.exists())
+    def _files(self) -> SaveFiles:
+        own = self._file if self._file and read_file(self._file) == self._as_saved else None
+        autosave = (
+            self._folder / f"{self._game}-{time.strftime('%Y%m%d-%H%M%S')}{SUFFIXES[self._game]}"
+        )
+        if own and own.parent == self._folder:
+            autosave, own = own, None
+        return SaveFiles(autosave, own, self._as_saved, self._force)
 
     def play(self) -> None:
         table = self._daifugo_table() if self._game == "daifugo" else self._board_table()
-        autosave = self._autosave()
-        own_file = self._file if self._is_our_file and self._file != autosave else None
-        session = Session(table, self._style, click.echo, autosave, own_file)
+        files = self._files()
+        session = Session(table, self._style, click.echo, files)
         try:
             session.run(_ask)
         except EOFError:
@@ -136,7 +139,7 @@ class Setup:
             raise SystemExit(INTERRUPTED) from None
         finally:
             if session.is_kept:
-                click.echo(_farewell(table, autosave))
+                click.echo(_farewell(table, files.autosave))
 
 
 def _ask(prompt: str) -> str:

@@ -28,7 +28,7 @@ class BoardTable(Table):
         self._player, self._style = player, style
         self._rng = random.Random(player.settings["seed"])
         self.game = boards[0].game
-        self.suffix, self.examples = saves.SUFFIXES[self.game], _EXAMPLES[self.game]
+        self.examples = _EXAMPLES[self.game]
         self._judge()
 
     @property

@@ -14,7 +14,6 @@ from . import daifugo_series
 from .cards import cards_text, move_text, parse_move
 from .daifugo_series import PERSON, Evening
 from .levels import LEVELS
-from .saves import SUFFIXES
 from .style import Style
 from .table import Table
 
@@ -24,7 +23,7 @@ PLACES = ("1st", "2nd", "3rd", "4th", "5th")
 
 
 class DaifugoTable(Table):
-    game, suffix = "daifugo", SUFFIXES["daifugo"]
+    game = "daifugo"
     examples = "S5, 9 9, H5 H6 JK, or pass"
     rules = (
         "Be first to shed your cards. Ranks run from 3 up to 2, and the joker is wild. Lead a "

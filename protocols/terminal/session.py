@@ -1,14 +1,14 @@
 """The loop of a game in the terminal: show, ask, and obey."""
 
+import re
 import textwrap
 from collections.abc import Callable
-from pathlib import Path
 
 from ...engine.errors import InputError
-from ...engine.native.files import write_atomically
 from ..records.files import cause, shown
 from ..text import columns
 from .levels import LEVELS, parse_level
+from .save_files import SaveFiles
 from .style import Style
 from .table import Table
 
@@ -19,25 +19,19 @@ _HELP = (
     ("undo", "take back your last move"),
     ("level [NAME]", "show or change the level: " + ", ".join(LEVELS)),
     ("board", "show the game again"),
-    ("save [FILE]", "write the game to a file"),
+    ("save [FILE]", "write the game to a file; add --force to replace any file"),
     ("resign", "give up"),
     ("quit", "leave; the game is kept"),
 )
 
 
 class Session:
-    """The game is written to `autosave` after every change. `own_file` may be saved over."""
+    """The game is kept in `files` after every change."""
 
     def __init__(
-        self,
-        table: Table,
-        style: Style,
-        say: Callable[[str], object],
-        autosave: Path,
-        own_file: Path | None = None,
+        self, table: Table, style: Style, say: Callable[[str], object], files: SaveFiles
     ) -> None:
-        self._table, self._style, self._say = table, style, say
-        self._autosave, self._file = autosave, own_file
+        self._table, self._style, self._say, self._files = table, style, say, files
         self.is_kept = self._has_warned = False
         self._commands: dict[str, Callable[[], object]] = {
             "hint": lambda: say(self._ongoing().hint()),
@@ -71,7 +65,8 @@ class Session:
             raise InputError(f"the line is longer than the limit of {MAX_LINE:,} characters")
         word, *rest = line.split(maxsplit=1) or [""]
         if word.lower() == "save":
-            self._save("".join(rest).strip("\"'"))
+            name, forces = re.subn(r"^--force(\s+|$)|\s+--force$", "", "".join(rest))
+            self._save(name.strip("\"'"), bool(forces))
         elif word.lower() == "level":
             self._set_level("".join(rest))
         elif line.lower() in self._commands:
@@ -117,25 +112,18 @@ class Session:
 
     def _keep(self) -> None:
         try:
-            self._autosave.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(self._autosave, self._table.saved())
+            self._files.keep(self._table.saved())
             self.is_kept = True
         except OSError as error:
             if not self._has_warned:
-                self._say(f"Can't keep the game in {shown(self._autosave)}: {cause(error)}.")
+                self._say(f"Can't keep the game in {shown(self._files.autosave)}: {cause(error)}.")
             self.is_kept, self._has_warned = False, True
 
-    def _save(self, name: str) -> None:
+    def _save(self, name: str, force: bool) -> None:
         try:
-            file = Path(name).expanduser() if name else self._file or Path(self._autosave.name)
-            if name and not file.suffix and not file.is_dir():
-                file = file.with_suffix(self._table.suffix)
-            if file.exists() and not (self._file and file.resolve() == self._file.resolve()):
-                raise InputError(f"{shown(file)} exists; choose another name")
-            write_atomically(file, self._table.saved())
+            file = self._files.save(self._table.saved(), name, force)
         except InputError:
             raise
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"can't write {shown(name or 'the game')}: {cause(error)}") from error
-        self._file = file
         self._say(f"Saved to {shown(file)}.")

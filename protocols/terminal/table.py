@@ -9,7 +9,6 @@ class Table(ABC):
     """A game between a person and the engine. A method that raises InputError changes nothing."""
 
     game: str
-    suffix: str  # of a saved game
     level: str
     examples: str  # of how to type a move
     rules = ""  # for a game that is played in many ways

@@ -91,7 +91,7 @@ def test_version_1_saves_resume_and_newer_ones_are_refused(name, shown):
 def test_any_record_can_be_played_on_but_is_not_saved_over(folder):
     (folder / "a.kif").write_text(KIF, "utf-8")
     output = play("shogi", "2g2f;save a.kif;save b;save b", "--resume=a.kif").output
-    assert "a.kif exists" in output.lower() and output.count("Saved to b.csa") == 2
+    assert "Won't replace a.kif" in output and output.count("Saved to b.csa") == 2
     assert (folder / "a.kif").read_text("utf-8") == KIF
     assert " B*4e 6a5b 2g2f " in names_of(read_record(folder / "b.csa"))
 
@@ -107,6 +107,33 @@ def test_a_save_is_saved_over_until_it_gains_something(game, move, addition):
     file.write_text(edited := file.read_text() + addition)
     assert f"Saved to {game}-" in play(game, "save", f"--resume={file}").output
     assert file.read_text() == edited
+
+
+def test_what_another_program_writes_during_the_game_is_kept(folder, monkeypatch):
+    seen = []
+
+    def lines():
+        yield from ("f5", "save one")
+        (autosave,) = (folder / "data" / "games").iterdir()
+        for file in (autosave, folder / "one.ggf"):
+            file.write_text("theirs")
+        yield from ("undo", "save", "save one")
+        seen.extend(file.read_text() for file in (autosave, folder / "one.ggf"))
+        yield from ("save one --force", "quit")
+
+    typed = lines()
+    monkeypatch.setattr(play_setup, "_ask", lambda _: next(typed))
+    assert play("othello", "").output.count("Won't replace one.ggf") == 2
+    assert seen == ["theirs", "theirs"]
+    (beside,) = (folder / "data" / "games").glob("*-2.ggf")
+    assert beside.read_bytes() == (folder / "one.ggf").read_bytes() != b"theirs"
+
+
+def test_a_saved_daifugo_game_keeps_an_added_key(folder):
+    edited = (SAVED / "daifugo.json").read_text().replace("{", '{"note": "mine", ')
+    (folder / "a.json").write_text(edited)
+    assert "Won't replace a.json" in play("daifugo", "save a", "--resume=a.json").output
+    assert (folder / "a.json").read_text() == edited
 
 
 def test_the_engine_gives_odds_and_moves_first():
