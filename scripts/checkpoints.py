@@ -19,8 +19,8 @@ from tqdm import tqdm
 
 from ..engine.errors import InputError, quoted
 from ..engine.learning.steps import Steps
-from ..engine.native.files import write_atomically
 from ..protocols.arena.process import printable
+from ..protocols.outputs import Output
 from ..weights import Weights, WeightsError, load_weights
 from .match_options import INTERRUPTED
 
@@ -38,19 +38,18 @@ def digest_of(parts: Iterable[bytes]) -> str:
 @contextmanager
 def noting_signals() -> Iterator[list[int]]:
     """Note an interrupt instead of raising it, so that the step in hand ends whole."""
-    noted, kinds = list[int](), (signal.SIGINT, signal.SIGTERM)
+    noted = list[int]()
 
     def note(kind: int, _: object) -> None:
         if noted:  # whoever asks twice doesn't want to wait
             raise KeyboardInterrupt
         noted.append(kind)
 
-    earlier = [signal.signal(kind, note) for kind in kinds]
+    earlier = signal.signal(signal.SIGINT, note)
     try:
         yield noted
     finally:
-        for kind, handler in zip(kinds, earlier, strict=True):
-            signal.signal(kind, handler)
+        signal.signal(signal.SIGINT, earlier)
 
 
 def flags_of(options: Any, *ignored: str) -> dict[str, Any]:
@@ -84,10 +83,10 @@ class Checkpoint:
     def of(game: str, method: str, output: Path, options: Any, **digests: str) -> "Checkpoint":
         return Checkpoint(game, output, {"method": method, **flags_of(options), **digests})
 
-    def run(self, training: Steps, title: str) -> None:
+    def run(self, training: Steps, title: str, force: bool = False) -> None:
         """Take the steps that are left. On an interrupt, save and exit."""
         self._training = training
-        first, saved = self._resume(training), time.monotonic()
+        first, saved = self._resume(training, force), time.monotonic()
         bar = tqdm(desc=title, total=training.steps, initial=first, mininterval=1)
         with bar, noting_signals() as noted:
             for number in range(first, training.steps):
@@ -107,27 +106,42 @@ class Checkpoint:
 
     def discard(self) -> None:
         """Call this once the weights are written."""
-        self._file.unlink(missing_ok=True)
+        self._output.remove()
 
     def _save(self, training: Steps, done: int) -> None:
         arrays = {**training.state, "steps_done": np.array(done)}
         stored = Weights(self._game, CHECKPOINT_SET, json.dumps(self._conditions), arrays)
-        write_atomically(self._file, stored.to_bytes())
+        self._output.write(stored.to_bytes())
 
-    def _resume(self, training: Steps) -> int:
-        if not self._file.exists():
-            return 0
-        advice = "delete it to start afresh, or give another --output"
+    def _resume(self, training: Steps, force: bool) -> int:
         try:
-            stored = load_weights(self._game, self._file)
-            self._check_conditions(stored)
-            done = _restore(training, stored.arrays)
-        except WeightsError as error:
-            raise InputError(f"{error}; {advice}") from error
-        except InputError as error:
-            raise InputError(f"{self._file}: {error}; {advice}") from error
+            stored = self._read(training) if self._file.exists() else {}
+        except (WeightsError, InputError) as error:
+            if not force:
+                advice = "delete it to start afresh, or give --force or another --output"
+                raise InputError(f"{error}; {advice}") from error
+            stored = {}
+        # A checkpoint that has gained an array would lose it.
+        is_whole = stored.keys() == {*training.state, "steps_done"}
+        self._output = Output(
+            self._file, force=force, resumed=self._file.read_bytes() if is_whole else b""
+        )
+        if not stored:
+            return 0
+        for name, array in training.state.items():
+            array[...] = stored[name]
+        done = int(stored["steps_done"])
         click.echo(f"Resuming {self._file} after step {done:,} of {training.steps:,}.", err=True)
         return done
+
+    def _read(self, training: Steps) -> Mapping[str, Any]:
+        stored = load_weights(self._game, self._file)
+        try:
+            self._check_conditions(stored)
+            _check_state(training, stored.arrays)
+        except InputError as error:
+            raise InputError(f"{self._file}: {error}") from error
+        return stored.arrays
 
     def _check_conditions(self, stored: Weights) -> None:
         try:
@@ -142,15 +156,12 @@ class Checkpoint:
             raise InputError(f"it was made with {found}")
 
 
-def _restore(training: Steps, arrays: Mapping[str, Any]) -> int:
-    done = np.zeros((), np.int64)
-    for name, array in {**training.state, "steps_done": done}.items():
+def _check_state(training: Steps, arrays: Mapping[str, Any]) -> None:
+    for name, array in {**training.state, "steps_done": np.zeros((), np.int64)}.items():
         if name not in arrays or (arrays[name].shape, arrays[name].dtype) != (
             array.shape,
             array.dtype,
         ):
             raise InputError(f"it is corrupt: it lacks {name}")
-        array[...] = arrays[name]
-    if not 0 <= done <= training.steps:
+    if not 0 <= arrays["steps_done"] <= training.steps:
         raise InputError("it is corrupt: its count of steps is impossible")
-    return int(done)

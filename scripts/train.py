@@ -67,39 +67,41 @@ def _improving(default_output: str, games: int, rate: float) -> Callable[[Any], 
 @click.option("--epochs", type=Count(1, 1000), default=3, help="Passes over the games.")
 @_rate(0.25)
 @seed_option
-def records(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+def records(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
     """Fit the policy and the model of the opponents to games, by cross-entropy.
 
     Example: sakiyomi train daifugo records games.txt.xz uecda/ --output mine.npz
     """
     from .train_daifugo import RecordTraining
 
-    start(RecordTraining(**options), files, output)
+    start(RecordTraining(**options), files, output, force)
 
 
 @daifugo.command("self-play", cls=Command)
 @_improving("daifugo-self-play.npz", games=2000, rate=0.03)
 @click.option("--playouts", type=Count(1, 10**6), default=1000, help="For each move.")
-def self_play(output: Path, games: int, rate: float, seed: int, **options: Any) -> None:
+def self_play(
+    output: Path, force: bool, games: int, rate: float, seed: int, **options: Any
+) -> None:
     """Fit the policy further, by cross-entropy, to the games of five searching players.
 
     Example: sakiyomi train daifugo self-play --weights mine.npz --output better.npz
     """
     from .train_daifugo import SelfPlayTraining
 
-    start(SelfPlayTraining(games, rate, seed, options), (), output)
+    start(SelfPlayTraining(games, rate, seed, options), (), output, force)
 
 
 @daifugo.command(cls=Command)
 @_improving("daifugo-gradient.npz", games=300_000, rate=0.3)
-def gradient(output: Path, games: int, rate: float, seed: int, **options: Any) -> None:
+def gradient(output: Path, force: bool, games: int, rate: float, seed: int, **options: Any) -> None:
     """Improve the policy by the gradient of its reward, among four of the model.
 
     Example: sakiyomi train daifugo gradient --weights mine.npz --output better.npz
     """
     from .train_daifugo import GradientTraining
 
-    start(GradientTraining(games, rate, seed, options), (), output)
+    start(GradientTraining(games, rate, seed, options), (), output, force)
 
 
 @othello.command(cls=Command, context_settings={"show_default": True})
@@ -111,7 +113,7 @@ def gradient(output: Path, games: int, rate: float, seed: int, **options: Any) -
     help="Positions to draw for each of the 15 stages. Each takes 300 bytes of memory.",
 )
 @seed_option
-def patterns(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+def patterns(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
     """Fit the patterns to the solver's and the search's labels, and the priors to the moves played.
 
     FILES are transcripts, GGF or WTHOR, or folders and archives of them.
@@ -120,20 +122,20 @@ def patterns(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """
     from .train_othello import Training
 
-    start(Training(**options), files, output)
+    start(Training(**options), files, output, force)
 
 
 @shogi.command(cls=Command, context_settings={"show_default": True})
 @common_options("shogi-ratings.npz")
 @click.option("--iterations", type=Count(1, 10_000), default=20, help="Rounds of fitting.")
-def ratings(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+def ratings(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
     """Fit the move ratings by minorization-maximization, to games in CSA or as USI lines.
 
     Example: sakiyomi train shogi ratings floodgate.tar.xz --output mine.npz
     """
     from .train_shogi import RatingTraining
 
-    start(RatingTraining(**options), files, output)
+    start(RatingTraining(**options), files, output, force)
 
 
 @shogi.command(cls=Command, context_settings={"show_default": True})
@@ -162,7 +164,7 @@ def ratings(files: tuple[Path, ...], output: Path, **options: Any) -> None:
 )
 @seed_option
 def evaluation(
-    files: tuple[Path, ...], output: Path, changes: tuple[str, ...], **options: Any
+    files: tuple[Path, ...], output: Path, force: bool, changes: tuple[str, ...], **options: Any
 ) -> None:
     """Fit the evaluation to a teacher's scores of positions from self-play.
 
@@ -172,7 +174,12 @@ def evaluation(
     """
     from .train_shogi import EvaluationTraining
 
-    start(EvaluationTraining(teacher_options=pairs("--option", changes), **options), files, output)
+    start(
+        EvaluationTraining(teacher_options=pairs("--option", changes), **options),
+        files,
+        output,
+        force,
+    )
 
 
 @shogi.command(cls=Command, context_settings={"show_default": True})
@@ -185,14 +192,14 @@ def evaluation(
     "--weights", type=click.Path(path_type=Path), metavar="FILE", help="A network to start from."
 )
 @seed_option
-def network(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+def network(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
     """Fit the network to a teacher's scores and moves, and to its games' results.
 
-    FILES hold PackedSfenValue records, as YaneuraOu's gensfen writes them. The output is written
-    after every epoch.
+    FILES hold PackedSfenValue records, as YaneuraOu's gensfen writes them. The weights so far are
+    kept after every epoch.
 
     Example: sakiyomi train shogi network depth4.bin more.bin --output mine.npz
     """
     from .train_shogi_network import NetworkTraining
 
-    start(NetworkTraining(**options), files, output)
+    start(NetworkTraining(**options), files, output, force)

@@ -20,12 +20,13 @@ from ..engine.daifugo.self_play import play_series
 from ..engine.daifugo.series import Series
 from ..engine.learning.holdout import hold_out
 from ..engine.learning.softmax import new_learner
-from ..engine.native.files import write_atomically
 from ..engine.native.kernel import Array
+from ..protocols.outputs import Output
 from ..protocols.records.daifugo import read_examples
 from ..weights import Weights
 from .games import load_game
 from .train_progress import collect_games, fit_with_progress
+from .unfinished import writing_weights
 
 RECORD_INERTIA, SELF_PLAY_INERTIA = 0.5, 10.0
 
@@ -45,11 +46,6 @@ def _fit(
             report(plays["log_likelihood"] / max(plays["choices"], 1))
 
 
-def _write(arrays: dict[str, Any], output: Path, command: str) -> None:
-    write_atomically(output, Weights("daifugo", FEATURE_SET, command, arrays).to_bytes())
-    click.echo(f"Wrote {output}.")
-
-
 def _report(policy: Array, games: Sequence[Example]) -> None:
     click.echo(f"\nGames held out: {len(games):,}. On their turns with a choice:")
     for name, tally in zip(("plays", "gifts"), measure(policy, games)[[PLAYS, GIFTS]], strict=True):
@@ -67,11 +63,13 @@ class RecordTraining:
     held_out: float
     seed: int
 
-    def run(self, files: Sequence[Path], output: Path, command: str) -> None:
+    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
         games, held_out = split_games(files, self.held_out)
         weights, changes = np.zeros(SIZE, np.float32), class_changes(games)
-        _fit(weights, games, self.epochs, self.rate, RECORD_INERTIA, self.seed)
-        _write({"policy": weights, "model": weights, "class_changes": changes}, output, command)
+        arrays = {"policy": weights, "model": weights, "class_changes": changes}
+        with writing_weights(output, lambda: Weights("daifugo", FEATURE_SET, command, arrays)):
+            _fit(weights, games, self.epochs, self.rate, RECORD_INERTIA, self.seed)
+        click.echo(f"Wrote {output}.")
         _report(weights, held_out)
 
 
@@ -84,11 +82,13 @@ class Improvement:
     seed: int
     options: dict[str, Any]  # of the player
 
-    def run(self, files: Sequence[Path], output: Path, command: str) -> None:
+    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
         arrays, settings = load_game("daifugo", seed=self.seed, **self.options)
         player = DaifugoPlayer(arrays, settings)
-        self.improve(player)
-        _write(arrays | {"policy": player.policy}, output, command)
+        arrays |= {"policy": player.policy}  # which is trained in place
+        with writing_weights(output, lambda: Weights("daifugo", FEATURE_SET, command, arrays)):
+            self.improve(player)
+        click.echo(f"Wrote {output}.")
 
     def improve(self, player: DaifugoPlayer) -> None:
         raise NotImplementedError
@@ -105,5 +105,8 @@ class GradientTraining(Improvement):
 class SelfPlayTraining(Improvement):
     def improve(self, player: DaifugoPlayer) -> None:
         series = play_series([player] * 5, Series(self.seed), self.games)
-        games = [game for _, game in tqdm(series, "Playing", self.games, unit=" games")]
-        _fit(player.policy, games, 1, self.rate, SELF_PLAY_INERTIA, self.seed)
+        games = list[Example]()
+        try:
+            games.extend(game for _, game in tqdm(series, "Playing", self.games, unit=" games"))
+        finally:  # an interrupted run learns from the games that it has played
+            _fit(player.policy, games, 1, self.rate, SELF_PLAY_INERTIA, self.seed)

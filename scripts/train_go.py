@@ -11,11 +11,12 @@ from ..engine.go import training
 from ..engine.go.examples import Replayer
 from ..engine.go.features import FEATURE_SET, MODELS
 from ..engine.learning.choices import Accuracy, Choices, Model, measure
-from ..engine.native.files import write_atomically
 from ..engine.search.machine import available_cores
+from ..protocols.outputs import Output
 from ..weights import Weights
 from .train_go_games import Games, count_choices, describe, report
 from .train_progress import fit_with_progress
+from .unfinished import writing_weights
 
 MEASURED_POSITIONS = 50_000  # for each board size
 
@@ -32,23 +33,28 @@ class Training:
     def __post_init__(self) -> None:
         self._replayer, self._rng = Replayer(), np.random.default_rng(self.seed)
 
-    def run(self, files: Sequence[Path], output: Path, command: str) -> None:
+    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
         games = Games.read(files, self.held_out)
         data = describe(self._replayer, games.training, self.positions, self._rng)
         count = count_choices(data)
         groups = {**MODELS, "prior": ("pattern", "place")} if self.paper else MODELS
-        models = {name: self._fit(name, groups[name], data) for name in MODELS}
-        weights = Weights("go", FEATURE_SET, command, training.weight_arrays(models))
-        write_atomically(output, weights.to_bytes())
+        models = {name: Model() for name in MODELS}
+
+        def weights() -> Weights:
+            return Weights("go", FEATURE_SET, command, training.weight_arrays(models))
+
+        with writing_weights(output, weights):
+            for name, model in models.items():
+                self._fit(name, groups[name], data, model)
         trained = len(games.training)
         click.echo(f"Games trained on: {trained:,}, with {count:,} positions. Wrote {output}.")
         del data
         report(games, self._measure(models, games))
 
-    def _fit(self, name: str, groups: Sequence[str], data: Sequence[Choices]) -> Model:
+    def _fit(self, name: str, groups: Sequence[str], data: Sequence[Choices], model: Model) -> None:
         with fit_with_progress(f"Fitting the {name} model", self.iterations) as progress:
             threads = self.threads or available_cores()
-            return training.fit_model(groups, data, self.iterations, threads, progress)
+            training.fit_model(groups, data, self.iterations, threads, progress, model)
 
     def _measure(
         self, models: dict[str, Model], games: Games

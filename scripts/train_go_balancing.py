@@ -11,8 +11,8 @@ from ..engine.go.balanced_policy import PAPER_FEATURES, BalancedPolicy
 from ..engine.go.features import POLICY_SET
 from ..engine.learning.balancing import Balancing, Method
 from ..engine.learning.holdout import hold_out
-from ..engine.native.files import write_atomically
 from ..engine.search.machine import available_cores
+from ..protocols.outputs import Output
 from ..protocols.records.go_labels import Label, label_line, read_labels
 from ..weights import Weights
 from .checkpoints import Checkpoint, digest_of
@@ -43,12 +43,12 @@ class Training:
     threads: int | None = None
     seed: int = 0
 
-    def run(self, files: Sequence[Path], output: Path, command: str) -> None:
+    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
         labels = [label for file in files for label in read_labels(file)[1]]
         training, test = hold_out(labels, lambda label: label.game.to_bytes(8), self.held_out)
-        policy, balancing, checkpoint = self.fit(training, test, output)
+        policy, balancing, checkpoint = self.fit(training, test, output.path, force=output.force)
         arrays = policy.arrays(balancing.weights)
-        write_atomically(output, Weights("go", POLICY_SET, command, arrays).to_bytes())
+        output.write(Weights("go", POLICY_SET, command, arrays).to_bytes())
         checkpoint.discard()
         click.echo(f"Positions trained on: {len(training):,}; held out: {len(test):,}.")
         click.echo(f"Wrote {output}.\n\nThe mean squared error, of values from -1 to 1:")
@@ -62,7 +62,12 @@ class Training:
                 click.echo(f"{number}  {weight:>6.2f}  {name}")
 
     def fit(
-        self, training: Sequence[Label], test: Sequence[Label], output: Path, title: str = ""
+        self,
+        training: Sequence[Label],
+        test: Sequence[Label],
+        output: Path,
+        title: str = "",
+        force: bool = False,
     ) -> tuple[BalancedPolicy, Balancing, Checkpoint]:
         is_paper, is_uct = self.features == "paper", self.expand_threshold is not None
         if is_paper and self.weights:
@@ -93,5 +98,5 @@ class Training:
             "weights": digest_of([policy.first_weights.round(4).tobytes()]),
         }
         checkpoint = Checkpoint.of("go", name, output, self, **digests)
-        checkpoint.run(balancing, title or "Balancing")
+        checkpoint.run(balancing, title or "Balancing", force)
         return policy, balancing, checkpoint

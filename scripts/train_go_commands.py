@@ -9,7 +9,14 @@ import click
 from .errors import Command
 from .numbers import Count, Number
 from .options import options_of
-from .train_options import common_options, output_option, seed_option, start, threads_option
+from .train_options import (
+    common_options,
+    output_option,
+    seed_option,
+    start,
+    starting,
+    threads_option,
+)
 
 
 @click.group(context_settings={"show_default": True})
@@ -27,14 +34,14 @@ def go() -> None:
     "--rate", type=Number(0, 1, min_open=True), default=0.002, help="Adam's, at its peak."
 )
 @seed_option
-def network(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+def network(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
     """Fit the tree's priors, large patterns and a small network, to every move of the games.
 
     Example: sakiyomi train go network games.tar.xz more/ --output mine.npz
     """
     from .train_go_network import Training
 
-    start(Training(**options), files, output)
+    start(Training(**options), files, output, force)
 
 
 @go.command(cls=Command)
@@ -52,7 +59,7 @@ def network(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     help="Give the priors only the 3x3 pattern and the edge, as the paper on UCT balancing does.",
 )
 @seed_option
-def mm(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+def mm(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
     """Fit playouts and simple priors by minorization-maximization.
 
     FILES are SGF, or folders and archives of it.
@@ -61,7 +68,7 @@ def mm(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """
     from .train_go import Training
 
-    start(Training(**options), files, output)
+    start(Training(**options), files, output, force)
 
 
 def _positions(default: int) -> Callable[[Any], Any]:
@@ -73,14 +80,14 @@ def _positions(default: int) -> Callable[[Any], Any]:
 @common_options("go-frequency.npz")
 @_positions(300_000)
 @seed_option
-def frequency(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+def frequency(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
     """Weigh playouts' moves by how often each feature was played when it could be.
 
     Example: sakiyomi train go frequency games.tar.xz --output mine.npz
     """
     from .train_go_likelihood import FrequencyTraining
 
-    start(FrequencyTraining(**options), files, output)
+    start(FrequencyTraining(**options), files, output, force)
 
 
 @go.command("maximum-likelihood", cls=Command)
@@ -91,14 +98,14 @@ def frequency(files: tuple[Path, ...], output: Path, **options: Any) -> None:
 @click.option("--threshold", type=Number(0, 1), default=0.1, help="A weaker feature is dropped.")
 @click.option("--scaling/--no-scaling", default=True, help="Without it, the paper's own steps.")
 @seed_option
-def maximum_likelihood(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+def maximum_likelihood(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
     """Fit playouts by Kadowaki and Muramatsu's interior-point conjugate gradient.
 
     Example: sakiyomi train go maximum-likelihood games.tar.xz --filtering 3 --output mine.npz
     """
     from .train_go_likelihood import LikelihoodTraining
 
-    start(LikelihoodTraining(**options), files, output)
+    start(LikelihoodTraining(**options), files, output, force)
 
 
 @go.command(cls=Command)
@@ -118,7 +125,7 @@ def maximum_likelihood(files: tuple[Path, ...], output: Path, **options: Any) ->
 @click.option("--game-playouts", type=Count(1, 10**6), default=1000, help="For a self-play move.")
 @threads_option
 @seed_option
-def label(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+def label(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
     """Have a teacher value positions, for balancing. It adds to an output that has fewer.
 
     The positions are from each game of FILES in turn, which are SGF, or else from self-play.
@@ -127,7 +134,8 @@ def label(files: tuple[Path, ...], output: Path, **options: Any) -> None:
     """
     from .train_go_labels import Labelling
 
-    start(Labelling(**options), files, output, writes_weights=False)
+    with starting(files, output):
+        Labelling(**options).run(files, output, force)
 
 
 def _balancing_options(default_output: str) -> Callable[[Any], Any]:
@@ -161,14 +169,16 @@ def _balancing_options(default_output: str) -> Callable[[Any], Any]:
 
 @go.command("simulation-balancing", cls=Command)
 @_balancing_options("go-simulation-balancing.npz")
-def simulation_balancing(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+def simulation_balancing(
+    files: tuple[Path, ...], output: Path, force: bool, **options: Any
+) -> None:
     """Bring the mean of playouts near the values in FILES, which `label` writes.
 
     Example: sakiyomi train go simulation-balancing labels.jsonl --output mine.npz
     """
     from .train_go_balancing import Training
 
-    start(Training(**options), files, output)
+    start(Training(**options), files, output, force)
 
 
 @go.command("uct-balancing", cls=Command)
@@ -177,11 +187,11 @@ def simulation_balancing(files: tuple[Path, ...], output: Path, **options: Any) 
     "--expand-threshold", type=Count(1, 10**9), default=30, help="Visits before a leaf expands."
 )
 @click.option("--rave", type=Number(0, 10**9), default=0, help="The search's setting `rave`.")
-def uct_balancing(files: tuple[Path, ...], output: Path, **options: Any) -> None:
+def uct_balancing(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
     """Bring the value of a UCT search near the values in FILES, which `label` writes.
 
     Example: sakiyomi train go uct-balancing labels.jsonl --expand-threshold 30 --output mine.npz
     """
     from .train_go_balancing import Training
 
-    start(Training(**options), files, output)
+    start(Training(**options), files, output, force)

@@ -19,10 +19,10 @@ from ..engine.go.examples import Example, Replayer
 from ..engine.go.player import GoPlayer
 from ..engine.go.policy import uniform_playouts
 from ..engine.go.situation import Situation
-from ..engine.native.files import write_atomically
 from ..engine.search.budget import Budget
 from ..engine.search.machine import available_cores
 from ..protocols.arena.fuego import FuegoTeacher
+from ..protocols.outputs import Output
 from ..protocols.records.go_examples import read_examples
 from ..protocols.records.go_labels import Label, label_line, read_labels, write_labels
 from .checkpoints import differences, flags_of, noting_signals
@@ -39,6 +39,22 @@ def _player(uniform: bool = False, **options: Any) -> GoPlayer:
     if uniform:
         weights |= {f"policy.{group}": each for group, each in uniform_playouts().items()}
     return GoPlayer(weights, settings)
+
+
+def _content(conditions: dict[str, Any], lines: dict[int, str]) -> bytes:
+    return write_labels(conditions, (lines[number] for number in sorted(lines)))
+
+
+def _resumed(path: Path, force: bool) -> tuple[Output, dict[str, Any], dict[int, str]]:
+    """Return the output with its conditions and labels, unless rewriting it would lose anything."""
+    try:
+        conditions, labels = read_labels(path)
+    except InputError as error:
+        if not force and path.exists() and path.stat().st_size:
+            raise InputError(f"{error}; give --force or another --output") from error
+        return Output(path, force=force), {}, {}
+    lines = {label.number: label_line(label) for label in labels}
+    return Output(path, force=force, resumed=_content(conditions, lines)), conditions, lines
 
 
 class _OwnTeacher:
@@ -67,7 +83,8 @@ class Labelling:
     threads: int | None
     seed: int
 
-    def run(self, files: Sequence[Path], output: Path, command: str = "") -> None:
+    def run(self, files: Sequence[Path], path: Path, force: bool = False) -> None:
+        output, theirs, lines = _resumed(path, force)
         games = collect_games(read_examples(files, Replayer())) if files else []
         if files and not games:
             raise InputError("there are no games to take positions from")
@@ -76,10 +93,16 @@ class Labelling:
             teachers = [stack.enter_context(closing(self._teacher())) for _ in threads]
             conditions = flags_of(self, "positions", "teacher", "timeout")
             conditions |= {"--teacher": teachers[0].name, "games": digest_of_games(games)}
-            lines = self._resume(output, conditions)
+            found = differences(theirs, conditions) if theirs else "other conditions"
+            if lines and found:
+                if not force:
+                    raise InputError(
+                        f"{output}: it was made with {found}; give --force or another --output"
+                    )
+                lines.clear()
 
             def save() -> None:
-                write_atomically(output, write_labels(conditions, map(lines.get, sorted(lines))))  # pyright: ignore[reportArgumentType]
+                output.write(_content(conditions, lines))
 
             try:
                 self._label_all([self._labeller(each, games) for each in teachers], lines, save)
@@ -87,19 +110,13 @@ class Labelling:
                 kept = f"{len(lines):,} labels are kept in {output}; the same command goes on"
                 raise InputError(f"{error}. {kept}" if lines else str(error)) from error
         click.echo(f"{output} has {len(lines):,} positions, labelled by {teachers[0].name}.")
+        if output.path != path:
+            raise SystemExit(1)
 
     def _teacher(self) -> Any:
         if self.teacher is None:
             return _OwnTeacher(self.playouts)
         return FuegoTeacher(self.teacher, self.playouts, self.timeout)
-
-    def _resume(self, output: Path, conditions: dict[str, Any]) -> dict[int, str]:
-        if not output.exists():
-            return {}
-        theirs, labels = read_labels(output)
-        if found := differences(theirs, conditions) if theirs else "other conditions":
-            raise InputError(f"{output}: it was made with {found}; give another --output")
-        return {label.number: label_line(label) for label in labels}
 
     def _labeller(self, teacher: Any, games: Sequence[Example]) -> Callable[[int], Label]:
         """Return one thread's function from a number to its label."""

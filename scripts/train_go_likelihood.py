@@ -14,8 +14,8 @@ from ..engine.learning.choices import Choices, Model, match_rates, occupancy
 from ..engine.learning.frequency import Frequencies
 from ..engine.learning.interior_point import InteriorPoint
 from ..engine.learning.likelihood import Likelihood
-from ..engine.native.files import write_atomically
 from ..engine.search.machine import available_cores
+from ..protocols.outputs import Output
 from ..weights import Weights
 from .checkpoints import Checkpoint
 from .tables import print_table
@@ -30,7 +30,9 @@ def paper_data(games: Sequence[Example], positions: int, seed: int) -> list[Choi
 
 
 def write_policy(model: Model, output: Path, command: str) -> None:
-    write_atomically(output, Weights("go", POLICY_SET, command, policy_arrays(model)).to_bytes())
+    Output(output, command).write(
+        Weights("go", POLICY_SET, command, policy_arrays(model)).to_bytes()
+    )
 
 
 def print_accuracy(models: Mapping[str, Model], test: Sequence[Choices]) -> None:
@@ -63,12 +65,13 @@ class FrequencyTraining:
     threads: int | None
     seed: int
 
-    def run(self, files: Sequence[Path], output: Path, command: str) -> None:
+    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
         games = Games.read(files, self.held_out)
         data = paper_data(games.training, self.positions, self.seed)
         count = count_choices(data)
-        models, checkpoint = self.fit(games, data, output)
-        write_policy([*models.values()][-1], output, command)
+        models, checkpoint = self.fit(games, data, output.path, output.force)
+        arrays = policy_arrays([*models.values()][-1])
+        output.write(Weights("go", POLICY_SET, command, arrays).to_bytes())
         checkpoint.discard()
         trained = len(games.training)
         click.echo(f"Games trained on: {trained:,}, with {count:,} positions. Wrote {output}.")
@@ -77,12 +80,12 @@ class FrequencyTraining:
         print_weights(models)
 
     def fit(
-        self, games: Games, data: Sequence[Choices], output: Path
+        self, games: Games, data: Sequence[Choices], output: Path, force: bool = False
     ) -> tuple[dict[str, Model], Checkpoint]:
         """Return the models by name, the finished one last."""
         counts = Frequencies(data, group_sizes(), OPTIONAL, self.threads or available_cores())
         checkpoint = Checkpoint.of("go", "frequency", output, self, games=games.digest)
-        checkpoint.run(counts, "Counting")
+        checkpoint.run(counts, "Counting", force)
         return {"frequency": counts.model()}, checkpoint
 
 
@@ -94,12 +97,12 @@ class LikelihoodTraining(FrequencyTraining):
     scaling: bool
 
     def fit(
-        self, games: Games, data: Sequence[Choices], output: Path
+        self, games: Games, data: Sequence[Choices], output: Path, force: bool = False
     ) -> tuple[dict[str, Model], Checkpoint]:
         problem = Likelihood(data, group_sizes(), self.threads or available_cores())
         options = self.iterations, self.filtering, self.threshold, self.scaling
         self.optimizer = InteriorPoint(problem, OPTIONAL, *options)
         checkpoint = Checkpoint.of("go", "maximum-likelihood", output, self, games=games.digest)
-        checkpoint.run(self.optimizer, "Fitting")
+        checkpoint.run(self.optimizer, "Fitting", force)
         names = ["unfiltered", *(f"filtering {level + 1}" for level in range(self.filtering))]
         return {name: self.optimizer.model(level) for level, name in enumerate(names)}, checkpoint

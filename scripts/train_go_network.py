@@ -8,8 +8,8 @@ import click
 
 from ..engine.go.features import NETWORK_SET
 from ..engine.go.network_training import NetworkTraining
-from ..engine.native.files import write_atomically
 from ..engine.search.machine import available_cores
+from ..protocols.outputs import Output
 from ..weights import Weights
 from .checkpoints import Checkpoint
 from .train_go_games import Games, report
@@ -23,13 +23,13 @@ class Training:
     threads: int | None
     seed: int
 
-    def run(self, files: Sequence[Path], output: Path, command: str) -> None:
+    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
         games, threads = Games.read(files, self.held_out), self.threads or available_cores()
         training = NetworkTraining(games.training, self.epochs, self.rate, threads, self.seed)
-        checkpoint = Checkpoint.of("go", "network", output, self, games=games.digest)
-        checkpoint.run(training, "Fitting the network")
+        checkpoint = Checkpoint.of("go", "network", output.path, self, games=games.digest)
+        checkpoint.run(training, "Fitting the network", output.force)
         arrays = training.arrays()
-        write_atomically(output, Weights("go", NETWORK_SET, command, arrays).to_bytes())
+        output.write(Weights("go", NETWORK_SET, command, arrays).to_bytes())
         checkpoint.discard()
         count = sum(len(game.moves) for game in games.training)
         click.echo(f"Games trained on: {len(games.training):,}, with {count:,} moves.")

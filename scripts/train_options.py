@@ -2,16 +2,17 @@
 
 import shlex
 import sys
-import zipfile
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 import click
 
 from ..engine.errors import InputError
+from ..protocols.outputs import Output
 from .numbers import Count, Number
-from .options import options_of
+from .options import force_option, options_of
 
 HELD_OUT = 0.05
 
@@ -23,8 +24,9 @@ seed_option = click.option(
 
 def output_option(default: str, what: str = "weights") -> Callable[[Any], Any]:
     file = click.Path(dir_okay=False, path_type=Path)
-    return click.option(
-        "--output", "-o", type=file, default=default, help=f"The {what} file to write."
+    text = f"The {what} file to write."
+    return options_of(
+        click.option("--output", "-o", type=file, default=default, help=text), force_option
     )
 
 
@@ -49,26 +51,21 @@ def common_options(
     )
 
 
-def _is_data(output: Path, files: tuple[Path, ...]) -> bool:
-    """Tell a record in a folder that is to be trained on, or a teacher's labels."""
-    if not output.is_file() or output.suffix.lower() == ".npz":
-        return False
-    with output.open("rb") as stream:
-        is_labels = stream.read(20).startswith(b'{"format"')
-    is_inside = any(output.resolve().is_relative_to(file.resolve()) for file in files)
-    return is_labels or (is_inside and not zipfile.is_zipfile(output))
-
-
-def start(
-    training: Any, files: tuple[Path, ...], output: Path, writes_weights: bool = True
-) -> None:
-    from ..engine.native.files import check_writable
+def starting(files: tuple[Path, ...], output: Path) -> AbstractContextManager[object]:
     from ..engine.native.kernel import when_compiling
 
     if output.exists() and any(map(output.samefile, files)):
         raise InputError(f"--output would overwrite {output}, which is to be trained on")
-    if writes_weights and _is_data(output, files):
-        raise InputError(f"--output would overwrite {output}, which holds games or labels")
-    check_writable(output)
-    with when_compiling(lambda: click.echo("Compiling as it goes, the first time only.", err=True)):
+    return when_compiling(
+        lambda: click.echo("Compiling as it goes, the first time only.", err=True)
+    )
+
+
+def start(training: Any, files: tuple[Path, ...], path: Path, force: bool) -> None:
+    """Run a training that writes weights. One method's weights are no earlier output of another."""
+    method = click.get_current_context().command_path.split()[-3:]
+    with starting(files, path):
+        output = Output(path, " ".join(method), force)
         training.run(files, output, shlex.join(["sakiyomi", *sys.argv[1:]]))
+    if output.path != path:
+        raise SystemExit(1)  # a script must not go on to use `path`

@@ -10,16 +10,18 @@ from tqdm import tqdm
 
 from ..engine.learning.choices import Model, measure
 from ..engine.learning.holdout import hold_out
-from ..engine.native.files import write_atomically
 from ..engine.native.kernel import Array
 from ..engine.othello.features import FEATURE_SET, STAGES
 from ..engine.othello.training import Trainer
 from ..engine.search.machine import available_cores
+from ..protocols.outputs import Output
 from ..protocols.records.othello_examples import read_examples
 from ..weights import Weights
 from .train_progress import collect_games
+from .unfinished import writing_weights
 
 MOST_CHOICES, MEASURED_CHOICES = 500_000, 50_000
+HURRIED_CHOICES = 5000  # for the priors of an interrupted run
 MEASURED_EMPTIES, MEASURED_BOARDS = (8, 12, 16), 1000
 
 
@@ -30,17 +32,27 @@ class Training:
     threads: int | None
     seed: int
 
-    def run(self, files: Sequence[Path], output: Path, command: str) -> None:
+    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
         parts = hold_out(collect_games(read_examples(files)), lambda g: g.tobytes(), self.held_out)
         games, held_out = map(np.stack, parts)
         del parts
         trainer = Trainer(self.threads or available_cores(), self.seed)
-        stages = tqdm(range(STAGES), "Labelling and fitting", unit=" stages")
-        count = sum(trainer.fit_stage(stage, games, self.positions) for stage in stages)
-        priors = trainer.fit_priors(games, min(self.positions, MOST_CHOICES))
-        trainer.calibrate(games)
-        weights = Weights("othello", FEATURE_SET, command, trainer.weight_arrays(priors))
-        write_atomically(output, weights.to_bytes())
+        counts, priors = list[int](), Model()
+
+        def weights() -> Weights | None:
+            if not counts:
+                return None
+            # After an interrupt, the last stage fitted stands in for the rest.
+            trainer.evaluation[len(counts) :] = trainer.evaluation[len(counts) - 1]
+            arrays = trainer.weight_arrays(priors or trainer.fit_priors(games, HURRIED_CHOICES))
+            return Weights("othello", FEATURE_SET, command, arrays)
+
+        with writing_weights(output, weights):
+            stages = tqdm(range(STAGES), "Labelling and fitting", unit=" stages")
+            counts.extend(trainer.fit_stage(stage, games, self.positions) for stage in stages)
+            priors = trainer.fit_priors(games, min(self.positions, MOST_CHOICES))
+            trainer.calibrate(games)
+        count = sum(counts)
         click.echo(f"Games trained on: {len(games):,}, with {count:,} positions. Wrote {output}.")
         _report(trainer, priors, held_out)
 

@@ -9,9 +9,8 @@ import numpy as np
 from tqdm import tqdm
 
 from ..engine.errors import InputError
-from ..engine.learning.choices import measure
+from ..engine.learning.choices import Model, measure
 from ..engine.learning.holdout import hold_out
-from ..engine.native.files import write_atomically
 from ..engine.native.kernel import Array
 from ..engine.search.machine import available_cores
 from ..engine.search.settings import Settings
@@ -25,11 +24,13 @@ from ..engine.shogi.settings import PRESETS, SETTINGS
 from ..engine.shogi.sfen import START, write_position, write_sfen
 from ..protocols.arena.process import split_command
 from ..protocols.arena.teacher import label_positions
+from ..protocols.outputs import Output
 from ..protocols.records.shogi import SUFFIXES, read_games
 from ..protocols.records.sources import walk_games
 from ..weights import Weights
 from .games import load_weights_of
 from .train_progress import collect_games, fit_with_progress
+from .unfinished import writing_weights
 
 
 def _games(files: Sequence[Path]) -> Iterator[tuple[str, Position | InputError]]:
@@ -47,14 +48,21 @@ class RatingTraining:
     held_out: float
     threads: int | None
 
-    def run(self, files: Sequence[Path], output: Path, command: str) -> None:
+    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
         games = [game for game in collect_games(_games(files)) if game.previous]
         games, held_out = _split(games, self.held_out)
         data, threads = rating_training.choices(games), self.threads or available_cores()
-        with fit_with_progress("Fitting", self.iterations) as report:
-            model = rating_training.fit_ratings(data, self.iterations, threads, report)
-        weights = Weights("shogi", RATINGS_SET, command, rating_training.weight_arrays(model))
-        write_atomically(output, weights.to_bytes())
+        model = Model()
+
+        def weights() -> Weights | None:
+            arrays = rating_training.weight_arrays(model)
+            return Weights("shogi", RATINGS_SET, command, arrays) if arrays else None
+
+        with (
+            writing_weights(output, weights),
+            fit_with_progress("Fitting", self.iterations) as report,
+        ):
+            rating_training.fit_ratings(data, self.iterations, threads, report, model)
         count, found = sum(map(len, data)), measure(model, rating_training.choices(held_out))
         click.echo(f"Games trained on: {len(games):,}, with {count:,} moves. Wrote {output}.")
         click.echo(
@@ -76,7 +84,7 @@ class EvaluationTraining:
     threads: int | None
     seed: int
 
-    def run(self, files: Sequence[Path], output: Path, command: str) -> None:
+    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
         if list(self._labels([write_sfen(START)], engines=1)) == [None]:
             raise InputError("the teacher gave no score for the start position")
         games = collect_games(_games(files)) if files else [START]
@@ -85,13 +93,24 @@ class EvaluationTraining:
         if not games:
             raise InputError("there is no game to start from")
         player, rng = self._player(), np.random.default_rng(self.seed)
-        boards, scores = self._examples(player, games, self.positions, rng)
-        pawn = tables.teachers_pawn(boards, scores)
-        arrays = tables.fit_evaluation(boards, scores * 100 / pawn)
-        write_atomically(output, Weights("shogi", EVALUATION_SET, command, arrays).to_bytes())
-        click.echo(f"Positions trained on: {len(boards):,}. Wrote {output}.")
+        boards, labels = self._boards(player, games, self.positions, rng), list[int | None]()
+        arrays, pawn, count = dict[str, Array](), 0.0, 0
 
-        boards, scores = self._examples(player, held_out, self.positions * self.held_out, rng)
+        def fit() -> Weights | None:
+            nonlocal arrays, pawn, count
+            if not labels:
+                return None
+            usable, scores = _usable(boards, labels)
+            pawn, count = tables.teachers_pawn(usable, scores), len(usable)
+            arrays = tables.fit_evaluation(usable, scores * 100 / pawn)
+            return Weights("shogi", EVALUATION_SET, command, arrays)
+
+        with writing_weights(output, fit):
+            labels.extend(self._label(boards))
+        click.echo(f"Positions trained on: {count:,}. Wrote {output}.")
+
+        boards = self._boards(player, held_out, self.positions * self.held_out, rng)
+        boards, scores = _usable(boards, list(self._label(boards)))
         click.echo(
             f"Positions held out: {len(boards):,}. Root mean square error, a pawn being 100:"
         )
@@ -108,20 +127,27 @@ class EvaluationTraining:
         command = split_command(self.teacher)
         return label_positions(command, self.teacher_options, sfens, self.ask, engines)
 
-    def _examples(
+    def _boards(
         self, player: ShogiPlayer, games: Sequence[Position], count: float, rng: np.random.Generator
-    ) -> tuple[Array, Array]:
+    ) -> Array:
         batches, source = list[Array](), quiet_boards(player, games, self.playouts, rng)
         with tqdm(desc="Playing", total=max(round(count), 1), unit=" positions") as bar:
             while bar.n < bar.total:
                 batches.append(next(source)[: bar.total - bar.n])
                 bar.update(len(batches[-1]))
         boards = np.concatenate(batches)
-        boards = boards[np.sort(np.unique(boards["key"] ^ boards["turn"], return_index=True)[1])]
+        return boards[np.sort(np.unique(boards["key"] ^ boards["turn"], return_index=True)[1])]
+
+    def _label(self, boards: Array) -> Iterator[int | None]:
         sfens = (write_sfen(position_of(board)) for board in boards)
         labels = self._labels(sfens, self.threads or available_cores())
-        scores = np.array(list(tqdm(labels, "Labelling", len(boards), unit=" positions")), float)
-        usable = abs(scores) <= tables.MOST_SCORE  # a missing score is NaN, and fails this too
-        if not usable.any():
-            raise InputError("the teacher gave no usable score")
-        return boards[usable], scores[usable]
+        return iter(tqdm(labels, "Labelling", len(boards), unit=" positions"))
+
+
+def _usable(boards: Array, labels: Sequence[int | None]) -> tuple[Array, Array]:
+    """Return the boards that have a usable score so far, and those scores."""
+    scores = np.array(labels, float)
+    usable = abs(scores) <= tables.MOST_SCORE  # a missing score is NaN, and fails this too
+    if not usable.any():
+        raise InputError("the teacher gave no usable score")
+    return boards[: len(scores)][usable], scores[usable]

@@ -11,15 +11,16 @@ from tqdm import tqdm
 from ..engine.errors import InputError
 from ..engine.learning.adam import scheduled
 from ..engine.learning.network_trainer import Fit, NetworkTrainer
-from ..engine.native.files import write_atomically
 from ..engine.native.kernel import Array
 from ..engine.search.machine import available_cores
 from ..engine.shogi.features import NETWORK_SET, NETWORK_SHAPES
 from ..engine.shogi.network_training import count_damaged, new_learner
+from ..protocols.outputs import Output
 from ..protocols.records.files import shown
 from ..protocols.records.packed import RUN, map_positions, shuffled
 from ..weights import Weights
 from .games import read_weights
+from .unfinished import writing_weights
 
 BATCH = 8192
 MIRRORED = 0.4  # the rules are the same either way round, but the usual openings are not
@@ -55,7 +56,7 @@ class NetworkTraining:
     threads: int | None
     seed: int
 
-    def run(self, files: Sequence[Path], output: Path, command: str) -> None:
+    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
         # A game's positions lie together, so a file's tail is other games than the rest.
         cut = [np.split(p, [int(len(p) * (1 - self.held_out))]) for p in map(_positions, files)]
         training, held_out = [head for head, _ in cut], [tail for _, tail in cut]
@@ -64,7 +65,12 @@ class NetworkTraining:
             raise InputError("no position is left to train on once some are held out")
         click.echo(f"Positions to train on: {count:,}; held out: {sum(map(len, held_out)):,}.")
         trainer = self._trainer(rng)
-        with tqdm(desc="Training", total=count * self.epochs, unit_scale=True, unit="") as bar:
+        with (
+            writing_weights(
+                output, lambda: Weights("shogi", NETWORK_SET, command, trainer.arrays())
+            ) as keep,
+            tqdm(desc="Training", total=count * self.epochs, unit_scale=True, unit="") as bar,
+        ):
             for epoch in range(1, self.epochs + 1):
                 for batch in shuffled(training, BATCH, rng):
                     bar.update(len(batch))
@@ -73,8 +79,7 @@ class NetworkTraining:
                     ]
                     trainer.step(batch, scheduled(self.rate, (bar.n - len(batch) / 2) / bar.total))
                 bar.write(f"Epoch {epoch}: {_described(trainer.take_fit())}")
-                weights = Weights("shogi", NETWORK_SET, command, trainer.arrays())
-                write_atomically(output, weights.to_bytes())
+                keep()
                 for batch in shuffled(held_out, BATCH, rng):
                     batch["mirrored"] = False
                     trainer.try_on(batch)

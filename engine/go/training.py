@@ -48,9 +48,10 @@ def fit_model(
     iterations: int,
     threads: int,
     report: Callable[[float], object],
+    model: Model | None = None,
 ) -> Model:
     sizes = {group: int(value_classes(group).max()) + 1 for group in groups}
-    return mm.fit(data, sizes, iterations, threads, report)
+    return mm.fit(data, sizes, iterations, threads, report, model)
 
 
 def weight_arrays(models: dict[str, Model]) -> dict[str, Array]:

@@ -66,12 +66,17 @@ def fit(
     iterations: int,
     threads: int = 1,
     report: Callable[[float], object] = lambda likelihood: None,
+    model: Model | None = None,
 ) -> Model:
-    """Fit the groups in `sizes`, reporting the mean log-likelihood after each iteration."""
+    """Fit the groups in `sizes`, reporting the mean log-likelihood after each iteration.
+
+    The weights are put in `model`, if given, where an interrupted caller finds them.
+    """
     for choices in data:
         choices.check(sizes)
     batches, count = [_Batch(choices) for choices in data], max(sum(map(len, data)), 1)
-    model = {group: np.ones(size) for group, size in sizes.items()}
+    model = {} if model is None else model
+    model |= {group: np.ones(size) for group, size in sizes.items()}
     wins = {group: sum(b.wins(group, size) for b in batches) for group, size in sizes.items()}
     with ThreadPoolExecutor(threads) as pool:
         for _ in range(iterations):

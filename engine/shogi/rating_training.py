@@ -34,9 +34,13 @@ def choices(games: Sequence[Position]) -> list[Choices]:
 
 
 def fit_ratings(
-    data: Sequence[Choices], iterations: int, threads: int, report: Callable[[float], object]
+    data: Sequence[Choices],
+    iterations: int,
+    threads: int,
+    report: Callable[[float], object],
+    model: Model | None = None,
 ) -> Model:
-    return mm.fit(data, RATING_GROUPS, iterations, threads, report)
+    return mm.fit(data, RATING_GROUPS, iterations, threads, report, model)
 
 
 def weight_arrays(model: Model) -> dict[str, Array]:

@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ from sakiyomi.engine.go.points import WHITE
 from sakiyomi.protocols.records.go_labels import read_labels
 from sakiyomi.protocols.records.sgf import write_game
 from sakiyomi.scripts.games import load_game
+from sakiyomi.scripts.train_go_labels import _resumed
 from sakiyomi.weights import load_weights
 from support.boards import random_game
 from support.commands import assert_one_line, run
@@ -96,13 +98,19 @@ def test_a_checkpoint_of_version_1_resumes(folder):
     words = ["train", "go", "maximum-likelihood", "games.sgf", "--iterations=6", "-o", "w.npz"]
     done = run(*words, cwd=folder)
     assert "after step 3 of 6" in done.stderr and "Wrote w.npz" in done.stdout
-    (folder / "w.npz.checkpoint").write_bytes(b"PK\3\4")
+    checkpoint = folder / "w.npz.checkpoint"
+    shutil.copy(HERE / "checkpoint-v1.npz", checkpoint)
+    with zipfile.ZipFile(checkpoint, "a") as archive:
+        archive.writestr("mine.npy", archive.read("steps_done.npy"))
+    assert "won't replace w.npz.checkpoint" in run(*words, cwd=folder).stderr
+    checkpoint.write_bytes(b"PK\3\4")
     assert "delete it to start afresh" in run(*words, cwd=folder).stderr
+    assert run(*words, "--force", cwd=folder).returncode == 0
 
 
 def test_a_run_that_diverges_leaves_good_weights_alone(folder):
     (folder / "w.npz").write_bytes(b"good")
-    done = run(*BALANCE, "--rate=1e8", "-o", "w.npz", cwd=folder)
+    done = run(*BALANCE, "--rate=1e8", "--force", "-o", "w.npz", cwd=folder)
     assert done.returncode == 1 and "diverged" in done.stderr and "Traceback" not in done.stderr
     assert (folder / "w.npz").read_bytes() == b"good"
 
@@ -131,11 +139,23 @@ def test_a_stalled_teachers_labels_are_saved_and_one_interrupt_ends_it(folder):
     assert len(read_labels(folder / "go-labels.jsonl")[1]) == 3
 
 
-def test_weights_replace_neither_games_nor_labels(folder):
-    (folder / "kept").write_bytes(LABELS.read_bytes())
-    assert_one_line(run(*BALANCE, "-o", "kept", cwd=folder), "holds games or labels")
-    done = run("train", "go", "frequency", ".", "-o", "games.sgf", cwd=folder)
-    assert_one_line(done, "holds games or labels")
+def test_weights_replace_only_their_own_methods_unchanged_output(folder):
+    words = ["train", "go", "mm", "games.sgf", "--iterations=1", "-o"]
+    assert [run(*words, "w.npz", cwd=folder).returncode for _ in range(2)] == [0, 0]
+    assert_one_line(run(*BALANCE, "-o", "w.npz", cwd=folder), "won't replace w.npz")
+    with zipfile.ZipFile(folder / "w.npz", "a") as archive:
+        archive.writestr("notes.txt", "mine")
+    shutil.copy(folder / "games.sgf", folder / "first.sgf")
+    for name in ("w.npz", "first.sgf"):
+        assert_one_line(run(*words, name, cwd=folder), f"won't replace {name}")
+
+
+def test_labels_are_added_to_unless_they_would_lose_something(folder):
+    assert _resumed(Path(shutil.copy(LABELS, folder / "labels")), False)[2].keys() == {*range(12)}
+    (folder / "labels").write_text(LABELS.read_text().replace('"value"', '"note": 1, "value"'))
+    with pytest.raises(InputError, match="won't replace"):
+        _resumed(folder / "labels", False)
+    assert len(_resumed(folder / "labels", True)[2]) == 12
 
 
 def test_its_own_labels_do_not_depend_on_threads_or_interruptions(folder):

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -118,6 +118,17 @@ def test_a_death_in_mid_search_ends_every_rank(mpiexec, victim):
         wire.send("lz-analyze b 1")
         wire.until("info")
         (wire.process if victim == "launcher" else processes[victim]).kill()
+        assert eventually(lambda: wire.process.poll() is not None)
+
+
+@pytest.mark.parametrize("victims", [[0], [1], [0, 1]], ids=str)
+def test_sigterm_in_mid_search_ends_every_rank(mpiexec, victims):
+    with ranks(mpiexec, 2, *OTHELLO) as (wire, processes):
+        wire.send("lz-analyze b 1")
+        wire.until("info")
+        for rank in victims:
+            with suppress(psutil.NoSuchProcess):
+                processes[rank].terminate()
         assert eventually(lambda: wire.process.poll() is not None)
 
 
