@@ -29,12 +29,6 @@ def paper_data(games: Sequence[Example], positions: int, seed: int) -> list[Choi
     return describe(Replayer(), games, positions, np.random.default_rng(seed), paper_choices)
 
 
-def write_policy(model: Model, output: Path, command: str) -> None:
-    Output(output, command).write(
-        Weights("go", POLICY_SET, command, policy_arrays(model)).to_bytes()
-    )
-
-
 def print_accuracy(models: Mapping[str, Model], test: Sequence[Choices]) -> None:
     count = sum(map(len, test))
     titles = {
