@@ -87,7 +87,8 @@ class Experiment:
         teacher = self.fuego and shlex.join([self.fuego, *FLAGS])
         count, file = self.test_positions + 2 * self.positions, folder / "labels.jsonl"
         terms = SIZE, KOMI, self.game_playouts, self.threads
-        Labelling(count, self.teacher_playouts, teacher, 600, *terms, seed=0).run((), file)
+        labelling = Labelling(count, self.teacher_playouts, teacher, 600, *terms, seed=0)
+        labelling.run((), file, self.force)
         labels, runs = read_labels(file)[1][:count], Runs()
         test, doubled = labels[: self.test_positions], labels[self.test_positions :]
         base = Training(self.iterations, self.playouts, self.rate, threads=self.threads)
@@ -95,7 +96,9 @@ class Experiment:
         methods |= {name: replace(methods["UCTB-30"], **each) for name, each in REMEDIES.items()}
         for name, method in methods.items():
             training = doubled if name == MORE_POSITIONS else doubled[: self.positions]
-            policy, balancing, checkpoint = method.fit(training, test, folder / slug(name), name)
+            policy, balancing, checkpoint = method.fit(
+                training, test, folder / slug(name), name, self.force
+            )
             checkpoint.keep()  # so that a second run trains nothing again
             runs[name] = policy, balancing
         return runs

@@ -75,13 +75,13 @@ class Experiment:
             smaller = replace(fitting, positions=max(round(share * self.positions), 1), filtering=0)
             data = paper_data(games.training, smaller.positions, 0)
             name = f"{count_choices(data):,} positions"
-            fitted, checkpoint = smaller.fit(games, data, folder / f"share-{share:.2f}")
+            fitted, checkpoint = smaller.fit(games, data, folder / f"share-{share:.2f}", self.force)
             checkpoint.keep()
             by_size[name] = fitted["unfiltered"]
         data, models = paper_data(games.training, self.positions, 0), dict[str, Model]()
         name = f"{count_choices(data):,} positions"
         for training, file in ((counting, "frequency"), (fitting, "likelihood")):
-            fitted, checkpoint = training.fit(games, data, folder / file)
+            fitted, checkpoint = training.fit(games, data, folder / file, self.force)
             checkpoint.keep()
             models |= fitted
         del data
