@@ -20,16 +20,19 @@ from .priors import count_stones, describe_move, strength
 from .replies import find_replies
 
 # The share of the priors that passing gets: records of games say nothing about it.
-PASS_PRIOR, PASS_PRIOR_AFTER_PASS = 0.001, 0.03
+PASS_PRIOR, PASS_PRIOR_AFTER_PASS, PASS_PRIOR_AT_END = 0.001, 0.03, 0.2
 BY_PATTERNS, BY_NETWORK, FLAT = range(3)  # the choices of the setting `priors`
 
 ROOT_FIELDS = {
     "komi": np.float64,  # all that is taken off Black's area
+    "other_komi": np.float64,  # what is added to that for the other count, by area or territory
+    "other_weight": np.float64,  # the other count's share of the reward, once `is_ending`
     "score_weight": np.float64,
     "prior_sharpness": np.float64,
     "priors": np.int64,
     "mercy": np.int64,
     "stone_cost": np.int64,  # 1 under territory scoring, where a stone played costs a point
+    "is_ending": np.int64,  # the game is nearly over, and a needless stone may cost a point
     "all_alive": np.int64,
     "black_turn_key": np.int64,  # 0 under positional superko, where the turn makes no difference
     "history_length": np.int64,
@@ -107,12 +110,13 @@ def _rate_by_network(root: Record, state: Record, sim: Record, count: int) -> No
 
 
 @kernel
-def add_pass(board: Record, sim: Record, count: int) -> int:
+def add_pass(root: Record, board: Record, sim: Record, count: int) -> int:
     total = 1e-30
     for index in range(count):
         total += sim.priors[index]
     sim.moves[count] = PASS
-    sim.priors[count] = total * (PASS_PRIOR_AFTER_PASS if board.passes else PASS_PRIOR)
+    share = PASS_PRIOR_AFTER_PASS if board.passes else PASS_PRIOR
+    sim.priors[count] = total * (PASS_PRIOR_AT_END if root.is_ending else share)
     return count + 1
 
 
@@ -125,7 +129,7 @@ def _list_moves(root: Record, state: Record, sim: Record) -> int:
         _rate_by_network(root, state, sim, count)
     elif root.priors == BY_PATTERNS:
         rate_by_patterns(root, state, sim, count)
-    return add_pass(state.board, sim, count)
+    return add_pass(root, state.board, sim, count)
 
 
 @kernel
@@ -142,8 +146,11 @@ def _evaluate(root: Record, state: Record, sim: Record) -> bool:
     """Two passes are final only if all stones count as alive; else a playout finds the dead."""
     board = state.board
     is_final = board.passes >= 2 and root.all_alive != 0
-    # Under territory scoring, whoever moves next fills the last neutral point half of the time.
-    offset = root.komi + root.stone_cost * (state.played_balance + sign(board.to_move) / 2)
+    # Under territory scoring, whoever moves next fills the last neutral point half of the time,
+    # unless a pass has shown that there is none.
+    stones = state.played_balance + sign(board.to_move) / 2 * (board.passes == 0)
+    offset = root.komi + root.stone_cost * stones
+    other_offset = root.komi + root.other_komi + (1 - root.stone_cost) * stones
     if is_final or play_out(board, root.policy, state.draw, sim, root.mercy, int(offset)):
         margin = count_area(board, state.owners) - offset
     else:
@@ -151,6 +158,8 @@ def _evaluate(root: Record, state: Record, sim: Record) -> bool:
     if root.policy.good_reply_share:
         learn_replies(state.draw.good_replies, sim, int(margin < 0))
     win = 0.5 + 0.5 * np.sign(margin)
+    if root.is_ending:
+        win += root.other_weight * (0.5 + 0.5 * np.sign(margin + offset - other_offset) - win)
     share = min(max(0.5 + 0.5 * margin / (board.size * board.size), 0.0), 1.0)
     sim.rewards[0] = win + root.score_weight * (share - win)
     sim.rewards[1] = 1 - sim.rewards[0]

@@ -1,7 +1,9 @@
-"""Where handicap stones go."""
+"""Where handicap stones go, and which stones count as a handicap."""
+
+from itertools import takewhile
 
 from ..errors import InputError
-from .points import board_points, coordinates, point_at
+from .points import BLACK, PASS, WHITE, board_points, coordinates, point_at
 from .position import Position
 
 
@@ -42,6 +44,20 @@ def free_handicap(size: int, stones: int) -> list[int]:
             x, y = coordinates(point)
             room[point] = min(room[point], (x - column) ** 2 + (y - row) ** 2)
     return placed
+
+
+def apparent_handicap(position: Position) -> int:
+    """Return the handicap of a game whose controller may not tell one from moves or a set-up.
+
+    Black's opening stones are a handicap, unless White then puts down two stones running.
+    """
+    *_, start = position.history()
+    if WHITE in start.cells:
+        return start.handicap
+    placed = [None if point == PASS else color for color, point in position.moves()]
+    opening = len(list(takewhile(lambda color: color == BLACK, placed)))
+    stones = start.cells.count(BLACK) + opening
+    return 0 if stones < 2 or placed[opening : opening + 2] == [WHITE, WHITE] else stones
 
 
 def handicap_komi(position: Position, points_a_stone: float) -> float:

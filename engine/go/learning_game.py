@@ -70,7 +70,7 @@ def _list_moves(root: Record, state: Record, sim: Record) -> int:
         return 0
     count = list_points(root, state, sim)
     rate_by_patterns(root, state, sim, count)
-    return add_pass(state.board, sim, count)
+    return add_pass(root, state.board, sim, count)
 
 
 LEARNING_GO = replace(GO, root=ROOT, list_moves=_list_moves, evaluate=_evaluate)

@@ -10,7 +10,7 @@ from ..search.budget import Budget
 from ..search.candidates import Candidate
 from ..search.searcher import Searcher, SearcherMaker
 from ..search.settings import Settings
-from .ending import is_hopeless, settle_move
+from .ending import is_ending, is_hopeless, settle_move
 from .game import BY_NETWORK, BY_PATTERNS, FLAT, GO
 from .handicap import handicap_komi
 from .ownership import Verdict, judge
@@ -73,6 +73,7 @@ class GoPlayer:
         """Return the moves, best first."""
         self._set_playing(False, situation.position)
         self.load(situation)
+        self._set_ending(False)
         return self.searcher.search(budget, interrupted)
 
     def choose_move(
@@ -83,6 +84,7 @@ class GoPlayer:
         self._set_playing(True, position)
         self.load(situation, budget.seconds)
         verdict = self._verdict_if_ending(position, budget)
+        self._set_ending(is_ending(situation, verdict))
         moves = self.searcher.search(budget, interrupted, started)
         move = settle_move(situation, verdict, moves)
         if move == PASS and verdict and verdict.playouts > GLANCE_PLAYOUTS:
@@ -110,6 +112,11 @@ class GoPlayer:
         before, self._is_playing = self._extra_komi(position), is_playing
         if self._extra_komi(position) != before:
             self._loaded = None
+
+    def _set_ending(self, ending: bool) -> None:
+        if ending != self.searcher.root["is_ending"]:
+            self.searcher.forget()  # it was grown on other priors and rewards
+            self.searcher.root["is_ending"] = ending
 
     def _judge(self, position: Position, playouts: int) -> Verdict:
         return judge(position, self.searcher.root, *self._workspace, playouts)

@@ -7,7 +7,9 @@ PRIORS = ("patterns", "network", "none")
 
 # fmt: off
 GO_SETTINGS = (
-    Setting("rules", str, "chinese", "The rule set.", choices=tuple(RULES)),
+    Setting("rules", str, "auto",
+            "The rule set; auto is japanese with komi 5.5 or 6.5, and otherwise chinese.",
+            choices=("auto", *RULES)),
     Setting("capture_dead", str, "auto",
             "Capture dead stones before passing; auto does if they could change the winner.",
             choices=("auto", "always", "never")),

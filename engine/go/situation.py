@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .points import AROUND, EMPTY, PASS, SIDES, board_points, opponent
 from .position import Position
@@ -28,6 +28,10 @@ class Situation:
         if self.rules.all_alive:
             return score(self.position, self.rules, self.komi)
         return score(self.position, self.rules, self.komi, dead, seki, ownership)
+
+    def counted_otherwise(self) -> Situation:
+        """Return the game under territory scoring if it has area scoring, and the reverse."""
+        return replace(self, rules=RULES["japanese" if self.rules.scoring == "area" else "chinese"])
 
     def moves_left(self) -> float:
         """Estimate how many more moves the side to move will have to think about."""
@@ -59,6 +63,5 @@ class Situation:
             return sum(cells[point + step] == EMPTY for step in AROUND)
 
         points = sorted(filter(is_open, board_points(position.size)), key=space, reverse=True)
-        return next(
-            (point for point in points if position.is_legal(color, point, self.rules)), PASS
-        )
+        strictest = replace(self.rules, ko="positional")
+        return next((point for point in points if position.is_legal(color, point, strictest)), PASS)

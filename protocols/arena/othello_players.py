@@ -79,7 +79,7 @@ class NboardPlayer:
         return self._client.name
 
     def set_up(self, opening: OthelloRecord) -> None:
-        self._client.send(f"set game {write_game(opening)}")
+        self._client.send(f"set game {write_game(opening, exact_clock=True)}")
         self._client.synchronize()
 
     def prepare(self, color: int, clock: Clock | None) -> None:

@@ -10,7 +10,7 @@ from ...engine.errors import InputError
 from ...engine.go.handicap import free_handicap
 from ...engine.go.points import BLACK, EMPTY, PASS, RESIGN, board_points, parse_vertex, vertex
 from ...engine.go.position import Position
-from ...engine.go.rules import MAX_KOMI, RULES
+from ...engine.go.rules import MAX_KOMI, RULES, rules_for
 from ...engine.go.situation import Situation
 from ...engine.search.budget import Budget
 from .board import Board, Outcome, Valued
@@ -29,7 +29,7 @@ class GoBoard(Board):
 
     @staticmethod
     def start(size: int, komi: float | None, handicap: int, rules: str) -> GoBoard:
-        if rules not in RULES:
+        if rules not in ("auto", *RULES):
             raise InputError(f"the rules must be one of {', '.join(RULES)}")
         komi = (0.5 if handicap else 7.5) if komi is None else komi
         if not abs(komi) <= MAX_KOMI:
@@ -38,7 +38,7 @@ class GoBoard(Board):
         if handicap:
             position = position.with_handicap(free_handicap(size, handicap))
         # People agree on dead stones, so nobody needs to capture them.
-        return GoBoard(Situation(position, komi, RULES[rules], "never"))
+        return GoBoard(Situation(position, komi, rules_for(rules, komi), "never"))
 
     @property
     def position(self) -> Position:

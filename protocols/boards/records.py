@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ...engine.errors import InputError
-from ...engine.go.rules import RULES
+from ...engine.go.rules import RULES, rules_for
 from ...engine.go.situation import Situation
 from ...engine.othello.position import PASS
 from ..records import (
@@ -150,10 +150,12 @@ def _from_sgf(data: bytes, text: str, start: int) -> Recorded:
 
 def with_terms(game: Recorded, komi: float | None, rules: str) -> Recorded:
     """Return a game of Go with another komi if one is given, and with `rules` if it names none."""
-    changes = {} if komi is None else {"komi": komi}
-    changes |= {} if game.names_rules else {"rules": RULES[rules]}
-    situations = (board.situation for board in game.boards if isinstance(board, GoBoard))
-    return replace(game, boards=[GoBoard(replace(each, **changes)) for each in situations])
+    situations = [board.situation for board in game.boards if isinstance(board, GoBoard)]
+    if komi is not None:
+        situations = [replace(each, komi=komi) for each in situations]
+    if not game.names_rules:
+        situations = [replace(each, rules=rules_for(rules, each.komi)) for each in situations]
+    return replace(game, boards=list(map(GoBoard, situations)))
 
 
 def _shogi(record: ShogiRecord, annotate: Annotate, suffix: str) -> Recorded:

@@ -1,8 +1,10 @@
 """A game of Go behind GTP."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+from ...engine.go.handicap import apparent_handicap
 from ...engine.go.points import (
     BLACK,
     COLOR_NAMES,
@@ -15,7 +17,7 @@ from ...engine.go.points import (
     vertex,
 )
 from ...engine.go.position import Position
-from ...engine.go.rules import RULES, Rules
+from ...engine.go.rules import RULES, Rules, guessed_rules
 from ...engine.go.situation import Situation
 from ...engine.search.settings import Settings
 from ..background import PendingPlayer, SearcherMaker, on_threads
@@ -46,7 +48,8 @@ class GoSession(Session):
 
     @property
     def rules(self) -> Rules:
-        return RULES[self.record_rules or self.settings["rules"]]
+        name = self.record_rules or self.settings["rules"]
+        return guessed_rules(self.komi) if name == "auto" else RULES[name]
 
     def start_position(self, size: int) -> Position:
         return Position.empty(size)
@@ -73,7 +76,8 @@ class GoSession(Session):
         capture_dead = self.settings["capture_dead"]
         if capture_dead == "auto" and self.negotiates:
             capture_dead = "never"
-        return Situation(self.position.with_turn(color), self.komi, self.rules, capture_dead)
+        position = replace(self.position, to_move=color, handicap=apparent_handicap(self.position))
+        return Situation(position, self.komi, self.rules, capture_dead)
 
     def is_over(self) -> bool:
         return self.position.passes >= 2

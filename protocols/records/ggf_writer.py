@@ -1,5 +1,6 @@
 """Writing a game of Othello as GGF."""
 
+import math
 from itertools import zip_longest
 
 from ...engine.othello.position import BLACK, PASS, SQUARES, Position, move_name
@@ -13,8 +14,12 @@ _MARKS = "-*O"  # by colour
 _HARMLESS = str.maketrans("[];\\", "(),/")
 
 
-def write_game(record: OthelloRecord) -> str:
-    """Return the game on one line, with its passes, as files and `set game` both take it."""
+def write_game(record: OthelloRecord, exact_clock: bool = False) -> str:
+    """Return the game on one line, with its passes, as files and `set game` both take it.
+
+    NBoard can't open a game whose clock has a fraction of a second, so that is rounded up.
+    An engine that is to play on the clock needs `exact_clock`.
+    """
     properties = [
         ("GM", "Othello"),
         ("PC", "Sakiyomi"),
@@ -23,7 +28,7 @@ def write_game(record: OthelloRecord) -> str:
         ("PW", _text(record.white)),
         ("RE", _text(record.result) or "?"),
         ("CO", _text(record.comment)),
-        *_clocks(record),
+        *_clocks(record, exact_clock),
         ("TY", "8"),
         ("BO", _board(record.start)),
         *_moves(record),
@@ -59,16 +64,16 @@ def _moves(record: OthelloRecord) -> list[tuple[str, str]]:
     ]
 
 
-def _clocks(record: OthelloRecord) -> list[tuple[str, str]]:
-    if record.white_control:
-        return [("TB", _control(record.control)), ("TW", _control(record.white_control))]
-    return [("TI", _control(record.control))]
+def _clocks(record: OthelloRecord, exact: bool) -> list[tuple[str, str]]:
+    black, white = _control(record.control, exact), _control(record.white_control, exact)
+    return [("TB", black), ("TW", white)] if white else [("TI", black)]
 
 
-def _control(control: TimeControl | None) -> str:
+def _control(control: TimeControl | None, exact: bool) -> str:
     if control is None:
         return ""
-    return _time(control.main) + (f"/{_time(control.increment)}" if control.increment else "")
+    times = [control.main, control.increment] if control.increment else [control.main]
+    return "/".join(_time(seconds if exact else math.ceil(seconds)) for seconds in times)
 
 
 def _time(total: float) -> str:

@@ -15,11 +15,11 @@ from sakiyomi.engine.go.points import (
     vertex,
 )
 from sakiyomi.engine.go.position import Position
-from sakiyomi.engine.go.rules import RULES
+from sakiyomi.engine.go.rules import RULES, guessed_rules
 from sakiyomi.engine.go.scoring import result_text
 from sakiyomi.engine.go.situation import Situation
 from sakiyomi.engine.search.budget import Budget
-from sakiyomi.protocols.records.sgf import read_games
+from sakiyomi.protocols.records.sgf import read_game, read_games
 from sakiyomi.protocols.records.sources import walk
 from support.boards import FINISHED, SEKI, diagram, go_player, random_game
 from support.outside import shared
@@ -82,6 +82,41 @@ def test_by_default_it_does_not_pass_into_a_loss_on_a_count_of_all_stones():
     assert go_player().choose_move(situation, BUDGET) != PASS
 
 
+@pytest.mark.parametrize("playouts", [100, 2000])
+@pytest.mark.parametrize("rules", [RULES["japanese"], guessed_rules(6.5)])
+def test_it_does_not_play_away_a_win_by_half_a_point(rules, playouts):
+    position = read_game(shared("data/cases/go-japanese-pass.sgf")).position()
+    assert go_player().choose_move(Situation(position, 6.5, rules), Budget(playouts)) == PASS
+
+
+def test_it_does_not_pass_while_the_search_sees_a_threat():
+    position = diagram("""
+        . . . . O . O O .
+        . . . O . O X O O
+        . . O . O O X X X
+        . . O O X X O O X
+        . O O X X O X O .
+        O . O X . . X O X
+        O O X X . X . X .
+        O X X . . . . . .
+        X X . . . . . . .
+    """)
+    move = go_player().choose_move(Situation(position, 5.5, RULES["japanese"]), BUDGET)
+    assert vertex(move) == "J5"
+
+
+@pytest.mark.parametrize("komi", [-0.5, 0.5, 5.5])
+def test_with_guessed_rules_it_wins_by_both_counts_against_passes(komi):
+    position, player, rules = diagram(FINISHED, WHITE), go_player(), guessed_rules(komi)
+    dead = {parse_vertex(name, 9) for name in ("B7", "H3")}
+    while position.passes < 2:
+        move = player.choose_move(Situation(position, komi, rules), BUDGET)
+        position = position.play(WHITE, move, rules).play(BLACK, PASS, rules)
+    dead &= set(position.stones())
+    for name in ("chinese", "japanese"):
+        assert Situation(position, komi, RULES[name]).score(dead) < 0
+
+
 def test_it_passes_in_seki():
     assert go_player().choose_move(Situation(diagram(SEKI, WHITE), 0.5), BUDGET) == PASS
 
@@ -128,6 +163,16 @@ def test_the_tree_keeps_superko(size, rules):
             for point in board_points(size)
         )
     assert refused or size == 4
+
+
+@pytest.mark.parametrize("size", [2, 3])
+def test_with_guessed_rules_its_own_moves_keep_positional_superko(size):
+    player, rules = go_player(), guessed_rules(7.5)
+    for position in random_game(size, 3, 150, rules):
+        situation = Situation(position, 7.5, rules)
+        moves = [move.move for move in player.analyze(situation, Budget(playouts=20))]
+        for move in (*moves, situation.unsearched_move()):
+            assert position.is_legal(position.to_move, move, RULES["chinese"])
 
 
 @pytest.mark.parametrize("rules", RULES)

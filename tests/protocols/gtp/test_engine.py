@@ -33,7 +33,7 @@ def process(compiled):
 @pytest.fixture
 def engine(process):
     process.ok("kgs-time_settings none", "boardsize 9", "komi 7.5")
-    process.ok("sakiyomi-param playouts 300", "sakiyomi-param rules chinese")
+    process.ok("sakiyomi-param playouts 300", "sakiyomi-param rules auto")
     return process
 
 
@@ -117,6 +117,44 @@ def test_handicaps(engine):
     assert engine.ask("undo") == "? cannot undo"
     assert len(set(engine.ok("clear_board", "place_free_handicap 12").split())) == 12
     assert "White to move" in engine.ok("clear_board", "set_free_handicap a1 b2", "showboard")
+
+
+@pytest.mark.parametrize(
+    ("commands", "handicap"),
+    [
+        ("play b C3;play b C7;play b B5", 3),
+        ("set_free_handicap C3 C7;play b B5;play w H5;play b B2;play w H4;play w H3", 3),
+        ("gogui-setup b C3 b C7", 2),
+        ("gogui-setup b C3 b C7 w H5", 0),
+        ("play b C3;play b C7;undo", 0),
+        ("play b C3;play w H5;play b C7;play b B5", 0),
+        ("play b C3;play b C7;play w H5;play w H4", 0),
+        ("set_free_handicap C3 C7;play w H5;play w H4;play b B2", 0),
+        ("set_free_handicap C3 C7;play w H5;play w H4;undo", 2),
+    ],
+)
+def test_blacks_opening_stones_are_a_handicap_unless_white_plays_twice(engine, commands, handicap):
+    def margin(rules):
+        score = engine.ok(f"sakiyomi-param rules {rules}", "final_score")
+        return float(score[1:]) * (1 if score[0] == "B" else -1)
+
+    # Then walls that settle the game. New Zealand's rules give nothing for a handicap.
+    walls = [f"play {stone}{row}" for row in range(1, 10) for stone in ("b D", "w G")]
+    engine.ok(*commands.split(";"), "play b pass", *walls)
+    assert margin("new_zealand") - margin("chinese") == handicap
+
+
+def test_with_no_rules_named_komi_decides_the_count(engine):
+    set_up(engine, FINISHED)
+    engine.ok("play w J9")  # it costs a point of territory, but no area
+    scores = [engine.ok(f"komi {komi}", "final_score") for komi in (5.5, 6.5, 7.5)]
+    assert scores == ["W+5.5", "W+6.5", "W+8.5"]
+
+
+def test_with_no_rules_named_it_accepts_a_long_cycle(engine):
+    engine.ok("boardsize 2", "gogui-play_sequence b A1 w B2 b B1 w A2 b A1 w B1")
+    assert engine.ok("play b A1", "undo", "kgs-rules chinese") == ""
+    assert "superko" in engine.ask("play b A1")
 
 
 def test_scoring(engine):

@@ -13,6 +13,7 @@ from sakiyomi.protocols.records.ggf import parse_game
 from sakiyomi.protocols.records.ggf_writer import write_game
 from sakiyomi.protocols.records.obf import read_problems
 from sakiyomi.protocols.records.othello import read_games, read_move_lists
+from sakiyomi.protocols.records.othello_record import OthelloRecord
 from sakiyomi.protocols.records.transcripts import parse_transcript, write_transcript
 from support.outside import shared
 
@@ -210,7 +211,7 @@ def test_what_is_written_comes_back():
     record = replace(
         parse_transcript(WITH_PASS + " 30 2024"),
         black="先読み",
-        control=TimeControl(3725.5, 2),
+        control=TimeControl(3725, 2),
         white_control=TimeControl(5),
         seconds=(0.0, 100.0, *[1.25] * 8),
         evals=(None, *[-0.5] * 9),
@@ -273,3 +274,9 @@ def test_the_real_problems_score_every_legal_move():
     problems = read_problems(shared("data/othello/ffo-endgames.obf").read_bytes())
     assert len(problems) == 53
     assert all(sorted(each.scores) == each.position.legal_moves() for each in problems)
+
+
+def test_a_clock_is_written_in_the_whole_seconds_that_nboard_reads():
+    record = OthelloRecord(Position(), control=TimeControl(2.5, 0.1))
+    assert "TI[0:03/0:01]" in write_game(record)
+    assert "TI[0:02.5/0:00.1]" in write_game(record, exact_clock=True)
