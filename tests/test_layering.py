@@ -46,7 +46,7 @@ def test_weights_depend_on_numpy_alone():
 
 def test_only_a_game_imports_itself():
     for file, is_ours, parts in imports("engine"):
-        assert not is_ours or parts[1] not in GAMES or parts[1] == file.parent.name, file
+        assert not is_ours or parts[1] not in GAMES or parts[1] in file.parts, file
 
 
 @pytest.mark.parametrize("folder", ["native", "search", "learning"])

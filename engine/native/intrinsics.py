@@ -5,12 +5,18 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
 
 def instruction(definition: Callable[..., Any]) -> Callable[..., Any]:
     """Make an intrinsic of a function from argument types to a signature and a code generator."""
     return intrinsic(prefer_literal=True)(definition)  # pyright: ignore[reportReturnType]
+
+
+def has_feature(name: str) -> bool:
+    """Say whether the processor that kernels are compiled for has one of LLVM's features."""
+    return f"+{name}" in cpu_target.target_context.codegen().magic_tuple()[2].split(",")
 
 
 @instruction
@@ -54,7 +60,7 @@ def nth_bit(_: Any, bits: Any, rank: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         word = ir.IntType(64)
-        if "+bmi2" in context.codegen().magic_tuple()[2].split(","):
+        if has_feature("bmi2"):
             shape = ir.FunctionType(word, [word, word])
             deposit = cgutils.get_or_insert_function(builder.module, shape, "llvm.x86.bmi.pdep.64")
             kept = builder.call(deposit, [builder.shl(word(1), args[1]), args[0]])

@@ -19,6 +19,7 @@ from numba.core.bytecode import FunctionIdentity
 from numba.core.registry import CPUDispatcher
 
 from ..errors import InputError
+from .alignment import aligned_zeros
 from .cache import KernelCache
 from .parts import PartPipeline
 from .pipeline import Pipeline
@@ -122,7 +123,4 @@ def layout(**fields: Any) -> np.dtype[Any]:
 
 def new_record(dtype: np.dtype[Any]) -> Record:
     """Return a zeroed record that shares no cache line with another thread's."""
-    line = 128
-    memory = np.zeros(dtype.itemsize + 2 * line, np.uint8)
-    start = -memory.ctypes.data % line
-    return memory[start : start + dtype.itemsize].view(dtype)[0]
+    return aligned_zeros(dtype.itemsize).view(dtype)[0]

@@ -1,7 +1,7 @@
 """Types that live in the processor's registers and exist only inside kernels: their operators.
 
-`& | ^ + - * << >>` take two of a type, or a plain number on the right. `>>` brings in zeros, and
-integers wrap round.
+`& | ^ + - * / << >>` take two of a type, or a plain number on the right. `/` is for floats, `>>`
+brings in zeros, and integers wrap round.
 """
 
 import operator
@@ -73,6 +73,7 @@ _define_binary("xor", operator.xor, operator.ixor)
 _define_binary("add", operator.add, operator.iadd)
 _define_binary("sub", operator.sub, operator.isub)
 _define_binary("mul", operator.mul, operator.imul)
+_define_binary("div", operator.truediv, operator.itruediv)
 _define_binary("shl", operator.lshift, operator.ilshift)
 _define_binary("lshr", operator.rshift, operator.irshift)
 _define_unary("not_", operator.invert)

@@ -167,3 +167,55 @@ def total(_: Any, vector: Any) -> Any:
         return builder.call(function, [element(-0.0), args[0]], fastmath=("reassoc",))
 
     return types.float32(vector), generate
+
+
+def _chooser(comparison: str) -> Any:
+    def choose(_: Any, vector: Any, other: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            left, right = args
+            if other != vector:
+                right = vector.from_number(context, builder, right, other)
+            return builder.select(builder.fcmp_ordered(comparison, left, right), left, right)
+
+        return vector(vector, other), generate
+
+    return instruction(choose)
+
+
+# Of float lanes, and another vector or a number. A lane that is NaN gives way to the other.
+maximum, minimum = _chooser(">"), _chooser("<")
+
+
+@instruction
+def rounded(_: Any, vector: Any) -> Any:
+    """Return floats, which must fit, as the nearest 16-bit integers."""
+    kind, whole = (_VectorType(lane, vector.words) for lane in (types.int16, types.int32))
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        # Adding 1.5 * 2**23 leaves the rounded number in a float's low bits.
+        shifted = vector.operate(builder, "add", args[0], vector.llvm([1.5 * 2**23] * vector.words))
+        return builder.trunc(builder.bitcast(shifted, whole.llvm), kind.llvm)
+
+    return kind(vector), generate
+
+
+@instruction
+def pair_products(_: Any, pairs: Any, array: Any, start: Any) -> Any:
+    """Multiply each pair of 16-bit lanes by the pair at `start`, and add the two in 32 bits.
+
+    This is one instruction on x86 (pmaddwd), which does twice the work of a float's multiply-add.
+    """
+    kind, wide = (_VectorType(types.int32, words) for words in (pairs.words // 2, pairs.words))
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _VectorType(types.int16, 2).address(context, builder, array, args[1], args[2])
+        pair = builder.load(builder.bitcast(address, ir.IntType(32).as_pointer()), align=1)
+        spread = builder.bitcast(kind.from_number(context, builder, pair, types.int32), pairs.llvm)
+        products = builder.mul(*(builder.sext(each, wide.llvm) for each in (args[0], spread)))
+        even, odd = (
+            builder.shuffle_vector(products, products, kind.llvm([*range(first, wide.words, 2)]))
+            for first in (0, 1)
+        )
+        return builder.add(even, odd)
+
+    return kind(pairs, array, types.int64), generate

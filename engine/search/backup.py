@@ -1,12 +1,19 @@
 """Carrying a result up the path: rewards, minimax values, all-moves-as-first and proofs."""
 
 from ..native.atomics import atomic_add, atomic_load, atomic_store
-from ..native.kernel import Record, kernel
-from .contract import AT_MOST, EXACT, MAX_SEATS, MOVE_KEYS, REST
+from ..native.kernel import Array, Record, kernel
+from .contract import AT_MOST, EXACT, LEAD, MAX_SEATS, MOVE_KEYS, REST, WIN_RATE
 from .tree import PROOF_SCALE, ROOT, Tree
 
 # A float32 sum stops growing at 2**24, so all-moves-as-first is halved well before.
 AMAF_CEILING = 2.0**18
+
+
+@kernel(inline=True)
+def average_lead(node: Record, sums: Array, count: int) -> None:
+    """Take in `count` results that `node.visits` already counts. A race only loses one."""
+    node.win_rate += (sums[WIN_RATE] - count * node.win_rate) / node.visits
+    node.lead += (sums[LEAD] - count * node.lead) / node.visits
 
 
 @kernel
@@ -16,6 +23,8 @@ def back_up_rewards(tree: Tree, sim: Record, depth: int) -> None:
         atomic_add(node, "reward", sim.rewards[node.seat])
         atomic_add(node, "visits", 1)
         atomic_add(node, "pending", -1)
+    for level in range((depth + 1) * tree.counters.has_lead):
+        average_lead(tree.nodes[sim.path[level]], sim.rewards, 1)
 
 
 @kernel(inline=True)

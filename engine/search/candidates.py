@@ -22,6 +22,8 @@ class Candidate:
     is_bound: bool = False  # what is proven is only that it is worth `value` or less
     minimax: float = 0.0  # what its best line ends in, if that is backed up
     plies: int = 0  # if proven, how many moves the proof runs for, this one included
+    lead: float | None = None  # in points, if the game has one; `value` is then the win rate
+    reward: float = 0.0  # the mean that the search maximises
 
     @property
     def lower_bound(self) -> float:
@@ -82,5 +84,10 @@ def candidates(tree: Tree, limit: int | None = None, lines: bool = False) -> lis
         line = _line(tree, index) if lines and visits else (move,)
         prior, minimax = float(node["prior"]), float(node["minimax"])
         is_bound, plies = bool(node["proven"] == AT_MOST), proven * (int(node["plies_left"]) + 1)
-        found.append(Candidate(move, visits, value, prior, proven, line, is_bound, minimax, plies))
+        reward, lead = value, None
+        if tree.counters["has_lead"] and visits:
+            value, lead = min(max(float(node["win_rate"]), 0.0), 1.0), float(node["lead"])
+            value, lead = (1 - value, -lead) if node["seat"] else (value, lead)
+        figures = is_bound, minimax, plies, lead, reward
+        found.append(Candidate(move, visits, value, prior, proven, line, *figures))
     return found

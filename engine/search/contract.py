@@ -4,7 +4,8 @@ A game is two record types and five kernels, and up to two more for exact solver
 record is shared during a search, and read-only but for a lock-free `table`: the position, the
 weights, the game's own settings. Its `state` record is one thread's scratch copy. A move is any
 int32 but REST; passing is an ordinary move, and any seat may follow any other. Rewards run from 0
-to 1, one for each seat.
+to 1, one for each seat. Weights whose size is known only at run time lie outside the root, which
+points at them with a field named `buffer`.
 
 The functions below are stand-ins. When a kernel calls one, numba picks the game's own by the type
 of `root`, so the core compiles once for each game, with no indirect call.
@@ -30,6 +31,7 @@ MAX_MOVES = 1024  # in one position
 MAX_TRACE = 4096  # moves of one simulation that count for all-moves-as-first
 MOVE_KEYS = 4096  # all-moves-as-first tells moves apart by their low 12 bits
 UNPROVEN, EXACT, AT_MOST = range(3)  # what is known of a reward
+WIN_RATE, LEAD = 2, 3  # with `has_lead`, the spare rewards that hold these for seat 0
 NO_FLOOR = -1.0
 REST = -(2**31)  # in the tree, in place of the moves that have no node yet
 
@@ -73,12 +75,16 @@ class Game:
     evaluate: Callable[..., bool]
     solve: Callable[..., int] | None = None
     find_win: Callable[..., bool] = _no_win
+    # For two seats whose rewards mix the result with the margin: the tree also averages each apart.
+    has_lead: bool = False
 
     def __post_init__(self) -> None:
         for name, part in vars(self).items():
             if name in ("root", "state"):
                 if not (isinstance(part, np.dtype) and part.names is not None):
                     raise InputError(f"{name} must be a record type, as `layout` makes")
+            elif name == "has_lead":
+                continue
             elif not hasattr(part, "py_func") and (name, part) != ("solve", None):
                 raise InputError(f"{name} must be a function that is decorated with `kernel`")
         root_type = numba.from_dtype(self.root)

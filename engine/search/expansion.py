@@ -22,15 +22,17 @@ def _without_held(tree: Tree, holder: Record, sim: Record, count: int) -> int:
 
 
 @kernel
-def expand(root: Record, state: Record, sim: Record, tree: Tree, depth: int, most: int) -> None:
+def expand(root: Record, state: Record, sim: Record, tree: Tree, depth: int, most: int) -> bool:
     """List the moves of the path's last node, unless the arena is full or another thread does."""
     node = tree.nodes[sim.path[depth]]
-    if has_room(tree) and compare_and_set(node, "status", LEAF, EXPANDING):
-        count = list_moves(root, state, sim)
-        if not depth:
-            count = keep_allowed(tree.counters.restriction, sim, count)
-        while depth and tree.nodes[sim.path[depth]].move == REST:
-            depth, most = depth - 1, most * GROWTH
-            count = _without_held(tree, tree.nodes[sim.path[depth]], sim, count)
-        most = most if depth and most else MAX_MOVES
-        add_children(tree, node, seat_to_move(root, state), sim, count, most)
+    if not (has_room(tree) and compare_and_set(node, "status", LEAF, EXPANDING)):
+        return False
+    count = list_moves(root, state, sim)
+    if not depth:
+        count = keep_allowed(tree.counters.restriction, sim, count)
+    while depth and tree.nodes[sim.path[depth]].move == REST:
+        depth, most = depth - 1, most * GROWTH
+        count = _without_held(tree, tree.nodes[sim.path[depth]], sim, count)
+    most = most if depth and most else MAX_MOVES
+    add_children(tree, node, seat_to_move(root, state), sim, count, most)
+    return True

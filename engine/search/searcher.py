@@ -9,7 +9,8 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 import numpy as np
 
 from ..errors import InputError
-from ..native.kernel import Record, new_record
+from ..native.kernel import Array, Record, new_record
+from ..native.memory import point_to
 from .budget import Budget
 from .candidates import Candidate, candidates
 from .contract import AT_MOST, REST, SIMULATION, UNPROVEN, Game
@@ -42,6 +43,7 @@ class Searcher:
     def __init__(self, game: Game, settings: Settings) -> None:
         self.root = new_record(game.root)
         self._game = game
+        self._buffer: Array | None = None
         self._running: list[Future[None]] = []
         self._process = os.getpid()
         self.configure(settings)
@@ -55,6 +57,7 @@ class Searcher:
                 self.tree = self._new_tree(settings["memory"])
             except MemoryError:
                 raise InputError(f"memory: there is no room for {settings['memory']} MB") from None
+        self.tree.counters["has_lead"] = self._game.has_lead
         if old is None or old["seed"] != settings["seed"]:
             self._seeds = np.random.default_rng(settings["seed"])
         threads = settings["threads"] or available_cores()
@@ -66,6 +69,16 @@ class Searcher:
 
     def _new_tree(self, megabytes: int) -> Tree:
         return new_tree(megabytes)
+
+    def share(self, buffer: Array) -> None:
+        """Point the root's `buffer` at bytes that won't change, on every thread or rank."""
+        self._buffer = buffer
+        point_to(self.root["buffer"], buffer)
+
+    @property
+    def states(self) -> list[Record]:
+        """The states of this process's threads, in which a game may gather statistics."""
+        return [state for state, _ in self._workers]
 
     def new_workspace(self) -> tuple[Record, Record]:
         """Return a state and a simulation record with a random stream of its own."""

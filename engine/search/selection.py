@@ -18,10 +18,11 @@ import numpy as np
 from ..native.kernel import Record, kernel, layout, new_record
 from ..native.rng import random_below, random_unit
 from .settings import TREE_POLICY, Settings
-from .tree import PROOF_SCALE, Tree
+from .tree import EXPANDING, PROOF_SCALE, Tree
 
 POLICY = layout(**{s.name: np.float64 if s.kind is float else np.int64 for s in TREE_POLICY})
 LOST = -2.0  # the score of a proven loss: below any move that may not be one
+PUCT_BASE = 500  # visits
 VIRTUAL_LOSS, NO_VIRTUAL_REWARD, THOMPSON = range(3)  # `virtual_reward`'s choices
 
 
@@ -62,6 +63,13 @@ def _position_mean(parent: Record, seat: int) -> float:
     return mean if parent.seat == seat else 1 - mean
 
 
+@kernel(inline=True)
+def _puct(policy: Record, visits: int) -> float:
+    if policy.puct_growth == 0:
+        return policy.puct
+    return policy.puct * (1 + policy.puct_growth * math.log1p(visits / PUCT_BASE))
+
+
 @kernel
 def select_child(tree: Tree, policy: Record, parent: Record) -> int:
     pending_weight = policy.virtual_reward != NO_VIRTUAL_REWARD
@@ -69,11 +77,13 @@ def select_child(tree: Tree, policy: Record, parent: Record) -> int:
     ucb = policy.ucb_root * math.sqrt(math.sqrt(total))
     if policy.ucb:
         ucb += policy.ucb * math.sqrt(math.log(total))
-    prior_weight = policy.puct * math.sqrt(total) + policy.bias
+    prior_weight = _puct(policy, total) * math.sqrt(total) + policy.bias
     places = admitted(policy, total)
     best, best_score, best_value = parent.first_child, LOST - 1, 0.0
     for index in range(parent.first_child, parent.first_child + parent.child_count):
         child = tree.nodes[index]
+        if policy.expand_threshold == 0 and child.status == EXPANDING:
+            continue  # another thread's network is on it, so this one would have to wait
         if child.proven:
             if child.proof[child.seat] == PROOF_SCALE:
                 return index

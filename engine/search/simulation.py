@@ -54,11 +54,14 @@ def _descend(root: Record, state: Record, sim: Record, tree: Tree, policy: Recor
         atomic_add(node, "pending", 1)
         if depth == policy.depth_limit or (depth and atomic_load(node, "proven")):
             return depth
-        is_due = depth == 0 or node.move == REST or node.visits >= policy.expand_threshold
-        if node.status == LEAF and is_due:
-            expand(root, state, sim, tree, depth, policy.branching)
-        while (depth == 0 or node.move == REST) and atomic_load(node, "status") == EXPANDING:
-            pass  # every simulation must count for a move, so wait for these
+        is_move = depth > 0 and node.move != REST
+        is_one_pass = policy.expand_threshold == 0  # a network gives priors and a value together
+        if node.status == LEAF and (not is_move or node.visits >= policy.expand_threshold):
+            is_expanded = expand(root, state, sim, tree, depth, policy.branching)
+            if is_expanded and is_one_pass and is_move and not node.visits:
+                return depth
+        while (is_one_pass or not is_move) and atomic_load(node, "status") == EXPANDING:
+            pass  # a simulation must count for a move, and must not repeat another thread's pass
         if atomic_load(node, "status") != EXPANDED or node.child_count == 0:
             return depth
         if has_win(root, state, sim, policy, node) and (

@@ -26,6 +26,8 @@ NODE = layout(
     move=np.int32,
     prior=np.float32,
     minimax=np.float32,  # for `seat`, what the best line in the tree ends in; 0 until visited
+    win_rate=np.float32,  # these two are means for seat 0, if the game has a lead
+    lead=np.float32,
     first_child=np.int32,
     pending=np.int32,  # simulations on their way through; `keep_subtree` borrows it as a mark
     proof=(np.int16, MAX_SEATS),
@@ -41,7 +43,8 @@ AMAF = layout(weight=np.float32, reward=np.float32)
 COUNTERS = layout(
     used=np.int64,
     pauses_when_full=np.int64,
-    gap=(np.int64, 14),
+    has_lead=np.int64,
+    gap=(np.int64, 13),
     playouts_left=np.int64,
     restriction=RESTRICTION,  # of the moves that the root has nodes for
 )
@@ -101,7 +104,7 @@ def _highest_below(keys: Array, count: int, ceiling: int) -> int:
 def _new_leaf(tree: Tree, place: int, seat: int, move: int, prior: float) -> None:
     child = tree.nodes[place]
     child.visits = child.pending = child.child_count = child.proven = child.attempts = 0
-    child.reward = child.minimax = 0
+    child.reward = child.minimax = child.win_rate = child.lead = 0
     child.move, child.prior, child.seat, child.status = move, prior, seat, LEAF
     tree.amaf[place].weight = tree.amaf[place].reward = 0
 

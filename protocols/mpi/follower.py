@@ -23,6 +23,7 @@ class Follower:
         actions: dict[Order, Callable[[bytes], None]] = {
             Order.CONFIGURE: self._configure,
             Order.ROOT: lambda changes: self._worker.change_root(changes),
+            Order.BUFFER: lambda weights: self._worker.take_buffer(weights),
             Order.SEARCH: lambda plan: self._worker.search(plan),
             Order.ENTRIES: lambda question: self._worker.send_entries(question),
             Order.ECHO: self._echo,

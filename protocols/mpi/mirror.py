@@ -9,7 +9,7 @@ from ...engine.native.kernel import Array, Record
 from ...engine.search.contract import Game
 
 BLOCK = 4096  # bytes
-PRIVATE = "table"  # the one field that a search writes to, so each rank has its own
+PRIVATE = ("buffer", "table")  # each rank has its own: an address, and what a search writes to
 
 
 def fingerprint(game: Game) -> int:
@@ -19,8 +19,10 @@ def fingerprint(game: Game) -> int:
 
 def _shared_parts(root: Record) -> list[Array]:
     data = root.base.view(np.uint8)  # `new_record` takes it from an array of one
-    kind, start = root.dtype.fields.get(PRIVATE, (np.dtype([]), 0))[:2]
-    return [data[:start], data[start + kind.itemsize :]]
+    fields = [field for name, field in root.dtype.fields.items() if name in PRIVATE]
+    return np.split(data, [at for kind, start in fields for at in (start, start + kind.itemsize)])[
+        ::2
+    ]
 
 
 def _differing_blocks(part: Array, copy: Array) -> list[int]:

@@ -19,6 +19,7 @@ class MpiSearcher(DistributedSearcher):
     def __init__(self, game: Game, settings: Settings, algorithm: str, world: World) -> None:
         self._world, self._link = world, loop.new_link(world)
         self._told: dict[str, object] = {}
+        self._sent_buffer: Array | None = None
         super().__init__(game, settings, algorithm, world.size)
         self._mirror = Mirror(self.root)
 
@@ -41,6 +42,9 @@ class MpiSearcher(DistributedSearcher):
             for rank in range(1, self.ranks):
                 self._world.reply_of(rank)
             self._told = wanted
+        if self._buffer is not None and self._buffer is not self._sent_buffer:
+            self._world.order(Order.BUFFER, self._buffer.tobytes())
+            self._sent_buffer = self._buffer
         if changes := self._mirror.changes():
             self._world.order(Order.ROOT, changes)
 

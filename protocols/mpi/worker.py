@@ -3,7 +3,9 @@
 import numpy as np
 
 from ...engine.errors import InputError
+from ...engine.native.alignment import aligned_zeros
 from ...engine.native.kernel import new_record
+from ...engine.native.memory import point_to
 from ...engine.search.contract import SIMULATION, Game
 from ...engine.search.distributed.shard import (
     PLAN,
@@ -41,6 +43,11 @@ class Worker:
 
     def change_root(self, changes: bytes) -> None:
         apply_changes(self._records[0], changes)
+
+    def take_buffer(self, weights: bytes) -> None:
+        self._buffer = aligned_zeros(len(weights))
+        self._buffer[:] = np.frombuffer(weights, np.uint8)
+        point_to(self._records[0]["buffer"], self._buffer)
 
     def search(self, plan: bytes) -> None:
         told = np.frombuffer(plan, PLAN)[0]

@@ -26,7 +26,7 @@ MOST_CORES = 4096
 
 
 class Order(IntEnum):
-    QUIT, CONFIGURE, ROOT, SEARCH, ENTRIES, ECHO = range(6)
+    QUIT, CONFIGURE, ROOT, BUFFER, SEARCH, ENTRIES, ECHO = range(7)
 
 
 def _complain(message: str) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...native.kernel import Record, kernel, layout
+from ..backup import average_lead
 from ..contract import MAX_SEATS
 from ..tree import AMAF, NODE
 
@@ -94,3 +95,5 @@ def add_tally(tally: Record, more: Record) -> None:
 def count_results(node: Record, tally: Record) -> None:
     node.visits += tally.count
     node.reward += tally.rewards[node.seat]
+    if tally.count:
+        average_lead(node, tally.rewards, tally.count)

@@ -53,6 +53,8 @@ class DistributedSearcher(Searcher, ABC):
     def configure(self, settings: Settings) -> None:
         depth = min(settings["depth_limit"], DEPTH)
         limits = {"threads": 1, "prune_tree": False, "depth_limit": depth}
+        # A leaf's evaluation and its expansion are two jobs here, but on the same rank.
+        limits["expand_threshold"] = max(settings["expand_threshold"], 1)
         super().configure(settings.changed(limits))
         plan, jobs = self.shard.plan, self.ranks * settings["jobs_per_rank"]
         plan["algorithm"], plan["ranks"] = ALGORITHMS.index(self.algorithm), self.ranks

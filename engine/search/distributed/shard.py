@@ -129,7 +129,7 @@ def find_or_add(shard: Shard, key: int, seat: int) -> int:
     tree.counters.used += 1
     node = tree.nodes[slot.node]
     node.visits = node.pending = node.child_count = node.proven = node.attempts = node.move = 0
-    node.reward = node.minimax = 0
+    node.reward = node.minimax = node.win_rate = node.lead = 0
     node.seat, node.status = seat, LEAF
     return index
 

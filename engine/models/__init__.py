@@ -1,0 +1,1 @@
+"""The models that run during play. None of them knows a game."""
