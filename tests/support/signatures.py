@@ -67,7 +67,7 @@ CASES = {
 
 def search(game, preset, situation):
     """Return a new player's candidates."""
-    player = make_player(game, preset=preset, threads=1, seed=1, memory=32)
+    player = make_player(game, preset=preset, threads=1, seed=1, memory=64)  # it never fills
     player.load(situation)
     return player.searcher.search(Budget(PLAYOUTS))
 
