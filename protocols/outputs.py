@@ -14,7 +14,7 @@ from pathlib import Path
 import platformdirs
 
 from ..engine.errors import InputError
-from ..engine.native.files import check_writable, write_atomically
+from ..engine.files import check_writable, write_atomically
 from .records.files import shown
 
 RECEIPT_VERSION = 1

@@ -1,1 +1,1 @@
-"""The commands: options in, one call, output out."""
+"""The commands and the Python API. A command that is more than a call is a package."""

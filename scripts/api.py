@@ -12,28 +12,28 @@ from typing import Any, Generic, Literal, TypeVar
 from numba.extending import overload
 
 from ..engine.errors import IllegalMoveError, InputError, quoted
-from ..engine.go.rules import RULES
+from ..engine.games import load_weights_of, player_class
+from ..engine.go.rules.rule_sets import RULES
 from ..engine.native import rng as native_rng
+from ..engine.native.compiler import PartPipeline
 from ..engine.native.kernel import OPTIONS, Record, kernel, layout
-from ..engine.native.parts import PartPipeline
 from ..engine.search.budget import Budget, plan
 from ..engine.search.contract import Game
 from ..engine.search.machine import check_memory
 from ..engine.search.searcher import Searcher
 from ..engine.search.settings import SEARCH_SETTINGS, Settings
-from ..engine.shogi.sfen import parse_position
-from ..protocols.boards.board import Board
-from ..protocols.boards.go import GoBoard
-from ..protocols.boards.othello import OthelloBoard
-from ..protocols.boards.records import read_record
-from ..protocols.boards.shogi import ShogiBoard
-from ..protocols.records.files import shown
-from ..protocols.records.othello_text import parse_board
-from ..protocols.records.places import located
-from ..protocols.terminal.pictures import picture
-from ..protocols.terminal.style import Style
+from ..engine.shogi.rules.sfen import parse_position
+from ..protocols.records.files import located, shown
+from ..protocols.records.othello.text import parse_board
 from ..weights import Weights, WeightsError, load_weights
-from .games import choose, load_weights_of, player_class
+from .boards.board import Board
+from .boards.diagrams import picture
+from .boards.go import GoBoard
+from .boards.othello import OthelloBoard
+from .boards.records import read_record
+from .boards.shogi import ShogiBoard
+from .cli.console import Style
+from .cli.options import choose
 
 __all__ = [
     "Candidate",

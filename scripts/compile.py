@@ -6,9 +6,10 @@ from functools import partial
 
 import click
 
-from .distributed import checked_game, leading_ranks, on_ranks, player_on
-from .errors import Command
-from .games import GAME, PLAYERS, make_player
+from ..engine.games import PLAYERS
+from .cli.command import Command
+from .cli.distributed import checked_game, leading_ranks, on_ranks, player_on
+from .cli.options import GAME, make_player
 
 
 @click.command(cls=Command)

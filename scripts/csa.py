@@ -15,11 +15,8 @@ from typing import Any
 import click
 
 from ..engine.errors import InputError
-from .errors import Command
-from .games import load_game
-from .match_options import INTERRUPTED, option
-from .numbers import Count, Number
-from .options import pairs, search_options
+from .cli.command import INTERRUPTED, Command, Count, Number, option
+from .cli.options import load_game, pairs, search_options
 
 PASSWORD_VARIABLE = "SAKIYOMI_CSA_PASSWORD"
 _INTERRUPTIONS = (
@@ -76,7 +73,7 @@ def csa(
 
     Example: sakiyomi csa --host HOST --user me --game floodgate-300-10F --password-file secret
     """
-    from ..engine.native.files import check_writable
+    from ..engine.files import check_writable
     from ..protocols.csa.client import Account, Client
     from ..protocols.csa.game import Conduct
     from ..protocols.csa.thinker import Thinker
@@ -123,8 +120,7 @@ def _word(text: str, what: str) -> str:
 
 
 def _password(file: Path | None) -> str:
-    from ..protocols.records.files import read_file, shown
-    from ..protocols.records.places import located
+    from ..protocols.records.files import located, read_file, shown
     from ..protocols.records.text import decode_text
 
     inherited = os.environ.pop(PASSWORD_VARIABLE, None)  # engines are not to see it
@@ -137,7 +133,7 @@ def _password(file: Path | None) -> str:
 
 
 def _engine_command(engine: str | None, options: dict[str, Any]) -> list[str]:
-    from ..protocols.arena.process import split_command
+    from ..protocols.process.process import split_command
 
     flags = [f"--set={change}" for change in options["changes"]]
     flags += [f"--{k}={v}" for k, v in options.items() if k != "changes" and v is not None]

@@ -33,7 +33,10 @@ class LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        return getattr(import_module(f".{cmd_name}", __package__), cmd_name)
+        module = import_module(f".{cmd_name}", __package__)
+        if hasattr(module, "__path__"):  # a package has its options in `command`
+            module = import_module(".command", module.__name__)
+        return getattr(module, cmd_name)
 
 
 @click.group(cls=LazyGroup, context_settings={"max_content_width": 100})

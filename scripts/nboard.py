@@ -4,12 +4,11 @@ from typing import Any, BinaryIO
 
 import click
 
-from ..protocols.background import SearcherMaker
-from .distributed import Spread, distributed_options
-from .errors import Command
-from .games import load_game
-from .options import search_options
-from .stdio import run_engine
+from ..protocols.loading import SearcherMaker
+from .cli.command import Command
+from .cli.distributed import Spread, distributed_options
+from .cli.options import load_game, search_options
+from .cli.stdio import run_engine
 
 
 @click.command(cls=Command)

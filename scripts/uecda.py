@@ -11,11 +11,8 @@ from typing import Any
 import click
 
 from ..engine.errors import InputError, quoted
-from .errors import Command
-from .games import make_player
-from .match_options import INTERRUPTED, option
-from .numbers import Count
-from .options import search_options_with
+from .cli.command import INTERRUPTED, Command, Count, option
+from .cli.options import make_player, search_options_with
 
 CONNECT_SECONDS = 30
 _say = partial(click.echo, err=True)
@@ -41,9 +38,8 @@ def uecda(host: str, port: int, name: str, output: Path, **options: Any) -> None
     Example: sakiyomi uecda -h 127.0.0.1 -p 42485 -n Sakiyomi
     """
     from ..engine.native.kernel import when_compiling
-    from ..protocols.uecda.client import Client
+    from ..protocols.uecda.client import Client, Log
     from ..protocols.uecda.link import Link
-    from ..protocols.uecda.log import Log
 
     if not re.fullmatch(r"[ -~]+", name):
         raise InputError(f"the name must be in printable ASCII, not {quoted(name)}")

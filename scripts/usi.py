@@ -6,12 +6,12 @@ from typing import Any, BinaryIO
 
 import click
 
-from ..protocols.background import SearcherMaker
-from .distributed import Spread, distributed_options
-from .errors import Command
-from .games import choose, load_weights_of
-from .options import search_options
-from .stdio import run_engine
+from ..engine.games import load_weights_of
+from ..protocols.loading import SearcherMaker
+from .cli.command import Command
+from .cli.distributed import Spread, distributed_options
+from .cli.options import choose, search_options
+from .cli.stdio import run_engine
 
 
 @click.command(cls=Command)

@@ -13,7 +13,7 @@ import atheris
 
 def main():
     # numba can't compile instrumented code, so the kernels are imported first.
-    import sakiyomi.engine.daifugo.series  # noqa: F401
+    import sakiyomi.engine.daifugo.rules.series  # noqa: F401
 
     with atheris.instrument_imports():
         from support.parsers import PARSERS, check

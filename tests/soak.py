@@ -15,8 +15,8 @@ from collections import Counter, defaultdict
 
 import psutil
 
-from sakiyomi.engine.shogi.notation import parse_move
-from sakiyomi.engine.shogi.sfen import START, write_position
+from sakiyomi.engine.shogi.rules.notation import parse_move
+from sakiyomi.engine.shogi.rules.sfen import START, write_position
 from support.outside import SAKIYOMI
 from support.wire import Wire
 

@@ -3,13 +3,13 @@
 A rank counts from the weakest in the order in force, but the 8 is always 5; the joker is 13.
 An action is a rank and a kind: a lead or an answer of a single, a pair, a larger group or a
 sequence, or a pass on a single or on anything else. A phase is a lead, an answer or a pass.
-`policy` and `exchange` say what indexes each table.
+`play_features` and `gift_features` say what indexes each table.
 """
 
 import math
 
-from ..learning.checks import Chances, FeatureSets, Numbers
-from .cards import SEATS
+from ..models.checks import Chances, FeatureSets, Numbers
+from .rules.cards import SEATS
 
 FEATURE_SET = "daifugo-tables-1"
 

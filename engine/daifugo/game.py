@@ -6,20 +6,20 @@ the noise out of their differences.
 
 import numpy as np
 
-from ..learning.softmax import CHOICE, soften
+from ..models.softmax import CHOICE, soften
 from ..native.intrinsics import count_bits
 from ..native.kernel import Record, kernel, layout
 from ..native.rng import RNG, random_bits, scramble
 from ..search.contract import Game
-from .board import BOARD, play_move
-from .cards import SEATS
-from .endgame import SOLVER, solve_endgame
-from .evidence import EVIDENCE
+from .evaluation.evidence import EVIDENCE
+from .evaluation.inference import CHAIN, advance, restart
+from .evaluation.playout import find_forced_win, play_out, score_moves
 from .features import SIZE
-from .generation import list_legal
-from .inference import CHAIN, advance, restart
-from .moves import NO_MOVE
-from .playout import find_forced_win, play_out, score_moves
+from .rules.board import BOARD, play_move
+from .rules.cards import SEATS
+from .rules.generation import list_legal
+from .rules.moves import NO_MOVE
+from .solver.endgame import SOLVER, solve_endgame
 
 ROOT_NODES = 400_000  # for the endgame solver
 KEPT_DEALS = COUNTERS = 1 << 11

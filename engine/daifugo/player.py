@@ -10,14 +10,13 @@ from ..search.budget import Budget, plan
 from ..search.candidates import Candidate
 from ..search.searcher import Searcher
 from ..search.settings import Settings
-from .cards import SEATS
-from .evidence import gather
+from .evaluation.evidence import gather
+from .evaluation.imitation import Opponents
+from .evaluation.rewards import HORIZON, place_rewards
 from .game import DAIFUGO, KERNEL_SETTINGS, OWN_ROW, list_moves
-from .opponents import Opponents
-from .position import Example, Position
-from .rewards import HORIZON, place_rewards
-from .series import Series
-from .situation import Situation
+from .rules.cards import SEATS
+from .rules.position import Example, Position, Situation
+from .rules.series import Series
 
 ROUNDS = 24  # of the `effort`, after each of which the search may stop
 # About the deviation that a playout adds to the gap between two moves of middling value, counting

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from .cards import DAIHINMIN, SEATS
-from .moves import GIFT, cards_of
 from .player import DaifugoPlayer
-from .position import Example, Position
-from .series import Deal, Played, Series
-from .situation import Situation
+from .rules.cards import DAIHINMIN, SEATS
+from .rules.moves import GIFT, cards_of
+from .rules.position import Example, Position, Situation
+from .rules.series import Deal, Played, Series
 
 
 def situation_in(deal: Deal, position: Position, games_left: int = 0) -> Situation:

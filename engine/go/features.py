@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..learning.checks import FeatureSets, Numbers, Strengths
+from ..models.checks import FeatureSets, Numbers, Strengths
 from .network_shape import NETWORK_ARRAYS
 
 FEATURE_SET = "go-patterns-1"  # both models

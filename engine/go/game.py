@@ -1,23 +1,25 @@
-"""Go as the search core sees it. Black is seat 0."""
+"""Go as the search core sees it, and loading a `Position` as its root. Black is seat 0."""
 
 import math
 
 import numpy as np
 
-from ..learning.ranker import RANKING
+from ..models.ranker import RANKING
 from ..native.kernel import Record, kernel, layout
 from ..search.contract import Game
 from ..search.settings import MAX_DEPTH
-from .board import BOARD, end_of, is_sensible_move, key_after, make_move, sign
-from .draw import DRAW
-from .good_replies import learn_replies
-from .network import NETWORK, SURVEY, rate_moves
-from .playout import count_area, play_out
-from .points import BLACK, CELLS, PASS, STRIDE
-from .policy import GROUP_COUNT, POLICY
-from .position import MAX_MOVES
-from .priors import count_stones, describe_move, strength
-from .replies import find_replies
+from .board.board import BOARD, end_of, is_sensible_move, key_after, make_move, set_up, sign
+from .evaluation.last_good_reply import learn_replies
+from .evaluation.network import NETWORK, SURVEY, rate_moves
+from .evaluation.playout import count_area, play_out
+from .evaluation.priors import count_stones, describe_move, strength
+from .evaluation.replies import find_replies
+from .evaluation.sampling import DRAW
+from .evaluation.tables import GROUP_COUNT, POLICY
+from .rules.points import BLACK, CELLS, EMPTY, PASS, STRIDE, WHITE
+from .rules.position import MAX_MOVES, Position
+from .rules.scoring import compensation
+from .rules.situation import Situation
 
 # The share of the priors that passing gets: records of games say nothing about it.
 PASS_PRIOR, PASS_PRIOR_AFTER_PASS, PASS_PRIOR_AT_END = 0.001, 0.03, 0.2
@@ -52,6 +54,8 @@ STATE = layout(
     survey=SURVEY,
     ranking=RANKING,
 )
+
+_BLACK_TURN_KEY = 0x5851F42D4C957F2D
 
 
 @kernel
@@ -167,3 +171,45 @@ def _evaluate(root: Record, state: Record, sim: Record) -> bool:
 
 
 GO = Game(ROOT, STATE, _begin, _seat_to_move, _list_moves, _play, _evaluate)
+
+
+def load_board(board: Record, policy: Record, position: Position) -> None:
+    cells = np.frombuffer(position.cells, np.int8)
+    set_up(board, policy, position.size, cells, position.to_move)
+
+
+def load_root(root: Record, situation: Situation) -> None:
+    position, rules = situation.position, situation.rules
+    board, history = root["board"], list(position.history())
+    load_board(board, root["policy"], position)
+    previous = position.previous
+    if previous and previous.to_move != position.to_move:
+        # After a suicide, the last stone is gone and there is nothing to reply to.
+        is_there = position.cells[position.last_move] != EMPTY
+        board["last_move"] = position.last_move if is_there else PASS
+        board["earlier"] = sum(at.last_move << 9 * ago for ago, at in enumerate(history[1:7]))
+        board["passes"] = min(position.passes, 1)  # asked to move after the end, play on
+    board["used"][[earlier.last_move for earlier in history] + history[-1].stones()] = 1
+
+    # Simple ko allows endless cycles. The search stays out of them, as under situational superko.
+    is_positional = rules.ko == "positional" or rules.is_guess
+    root["black_turn_key"] = turn_key = 0 if is_positional else _BLACK_TURN_KEY
+    root["history_length"] = len(history)
+    root["history"][: len(history)] = [at.key ^ turn_key * (at.to_move == BLACK) for at in history]
+
+    root["all_alive"] = rules.all_alive
+    root["stone_cost"] = rules.scoring == "territory"
+    root["komi"] = _offset(situation)
+    root["other_weight"] = rules.other_weight
+    root["other_komi"] = _offset(situation.counted_otherwise()) - root["komi"]
+
+
+def _offset(situation: Situation) -> float:
+    """Return all that is taken off Black's area to give the score."""
+    position = situation.position
+    offset = situation.komi + compensation(position, situation.rules)
+    if situation.rules.scoring == "territory":
+        # Territory is area less the stones played, and those are on the board or prisoners.
+        by_black, by_white = position.prisoners
+        offset += position.cells.count(BLACK) - position.cells.count(WHITE) + by_white - by_black
+    return offset

@@ -4,7 +4,7 @@ A move's surroundings are the points within REACH of it, nearest first. Its larg
 nested discs that end at each of RINGS.
 """
 
-from ..learning.ranker_shape import SHORTLIST, SLOTS, lay_tables, stored_arrays
+from ..models.ranker_shape import SHORTLIST, SLOTS, lay_tables, stored_arrays
 
 REACH = 6
 RINGS = (3, 4, 5, 6, 7, 9, 11, 13)  # as distances: dx + dy + max(dx, dy)

@@ -4,23 +4,22 @@ import math
 import time
 from collections.abc import Callable, Mapping
 
-from ..learning.ranker import fill_ranker
+from ..models.ranker import fill_ranker
 from ..native.kernel import Array
 from ..search.budget import Budget
 from ..search.candidates import Candidate
 from ..search.searcher import Searcher, SearcherMaker
 from ..search.settings import Settings
-from .ending import is_ending, is_hopeless, settle_move
-from .game import BY_NETWORK, BY_PATTERNS, FLAT, GO
-from .handicap import handicap_komi
-from .ownership import Verdict, judge
-from .playout import NO_MERCY
-from .points import BLACK, PASS, RESIGN
-from .policy import fill_policy, fill_priors
-from .position import Position
-from .root import load_root
+from .evaluation.ownership import Verdict, judge
+from .evaluation.playout import NO_MERCY
+from .evaluation.tables import fill_policy, fill_priors
+from .game import BY_NETWORK, BY_PATTERNS, FLAT, GO, load_root
+from .passing import is_ending, is_hopeless, settle_move
+from .rules.handicap import handicap_komi
+from .rules.points import BLACK, PASS, RESIGN
+from .rules.position import Position
+from .rules.situation import Situation
 from .settings import PRIORS
-from .situation import Situation
 
 GLANCE_PLAYOUTS, VERDICT_PLAYOUTS = 24, 1000
 

@@ -1,7 +1,7 @@
 """Go's own settings, and the presets."""
 
 from ..search.settings import SEARCH_SETTINGS, Setting
-from .rules import RULES
+from .rules.rule_sets import RULES
 
 PRIORS = ("patterns", "network", "none")
 

@@ -1,1 +1,1 @@
-"""Trainers over feature arrays. They name no game."""
+"""What runs only in training: optimizers and trainers over feature arrays. They name no game."""

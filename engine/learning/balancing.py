@@ -4,9 +4,12 @@ Both bring a value V of each position near a teacher's V*, on a scale of -1 to 1
 
     theta += rate ((V* - V) g - regularisation (theta - first theta))
 
-V comes from M simulations, and g is `playout_gradient`'s mean over N others. In simulation
+V comes from M simulations, and g is the policy gradient's mean over N others. In simulation
 balancing they are playouts from the position, and V is their mean. In UCT balancing they are the
 simulations of two searches by the core, and V is the value of the most visited move.
+
+A game that can be balanced has a `gradient` in its root. While `is_on`, its `evaluate` notes the
+gradient of each move's log chance, and then calls `close_playout`.
 """
 
 import math
@@ -18,14 +21,14 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 
 from ..errors import InputError
-from ..native.kernel import Array, Record, kernel, new_record
+from ..models.checks import DIVERGED, check_not_diverged
+from ..native.kernel import Array, Record, kernel, layout, new_record
 from ..search.candidates import candidates
 from ..search.contract import SIMULATION, Game, begin, evaluate, seat_to_move
 from ..search.selection import pack_policy
 from ..search.settings import Settings
 from ..search.simulation import run_simulations
 from ..search.tree import clear, new_tree
-from .checks import DIVERGED, check_not_diverged
 
 POSITIONS_IN_STEP = 16
 MEASURED_POSITIONS = 500  # of those trained on, as in the paper
@@ -34,9 +37,11 @@ LARGEST_WEIGHT = 30.0
 Labelled = tuple[Any, float]  # a position, and V* for its mover
 Found = TypeVar("Found")
 
+MOST_TERMS = 1 << 14  # of one playout
+
 
 class Policy(Protocol):
-    """A game's softmax playouts, whose root has a `playout_gradient`."""
+    """A game's softmax playouts, whose root has a `gradient`."""
 
     game: Game
     first_weights: Array
@@ -185,3 +190,30 @@ class Balancing:
         # Noise alone can't do this to the very positions that it is trained on.
         if self.errors[iteration, 0] > 1.5 * self.errors[0, 0] + 4 / len(self._measured[0]):
             raise InputError(DIVERGED)
+
+
+def gradient_layout(features: int) -> np.dtype[Any]:
+    return layout(
+        is_on=np.int64,
+        seat=np.int64,  # whose result z is
+        baseline=np.float64,  # taken off z
+        terms=np.int64,
+        sums=(np.float64, features),
+        features=(np.int32, MOST_TERMS),
+        amounts=(np.float32, MOST_TERMS),
+    )
+
+
+@kernel(inline=True)
+def note_term(gradient: Record, feature: int, amount: float) -> None:
+    gradient.features[gradient.terms], gradient.amounts[gradient.terms] = feature, amount
+    gradient.terms = min(gradient.terms + 1, MOST_TERMS - 1)
+
+
+@kernel
+def close_playout(gradient: Record, sim: Record, moves: int) -> None:
+    """Add a playout of that many moves, once `sim.rewards` are filled."""
+    weight = (2 * sim.rewards[gradient.seat] - 1 - gradient.baseline) / max(moves, 1)
+    for term in range(gradient.terms):
+        gradient.sums[gradient.features[term]] += weight * gradient.amounts[term]
+    gradient.terms = 0

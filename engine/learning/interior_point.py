@@ -13,8 +13,8 @@ from collections.abc import Collection
 
 import numpy as np
 
+from ..models.checks import check_not_diverged
 from ..native.kernel import Array
-from .checks import check_not_diverged
 from .choices import Model
 from .likelihood import Likelihood
 

@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
+from ..models.checks import check_not_diverged
+from ..models.nnue import BLOCK
+from ..models.ranker import RANKING, home_of, normalize
+from ..models.ranker_shape import FEATURES, HIDDEN, PATTERN_UNIT, SLOTS, WIDTH
 from ..native.kernel import Array, Record, kernel, layout, new_record
 from ..native.rng import RNG, random_unit
 from ..native.vectors import load, store, total
 from .adam import adam, flat
-from .checks import check_not_diverged
-from .network import BLOCK
-from .ranker import RANKING, home_of, normalize
-from .ranker_shape import FEATURES, HIDDEN, PATTERN_UNIT, SLOTS, WIDTH
 
 FIRST_PRECISION = 4.0  # one over the variance of a weight that nothing is known of
 MOST_PRECISION = 1000.0  # so that common features keep up as patterns are added

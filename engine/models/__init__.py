@@ -1,1 +1,1 @@
-"""The models that run during play. None of them knows a game."""
+"""The learned models as play runs them: a softmax, an NNUE and a ranker. They name no game."""

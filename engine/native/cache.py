@@ -27,7 +27,7 @@ from numba.core import config, serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 
-from .files import write_atomically
+from ..files import write_atomically
 
 UNUSED_DAYS = 30  # code that has not been used for this long is removed
 # The package imports itself only in this way. Parsing each file instead would slow every start.

@@ -1,5 +1,6 @@
-"""Single machine operations, as portable LLVM. They can be called only from kernels."""
+"""Single machine operations and calls to C, as portable LLVM. Only kernels can call them."""
 
+import ctypes
 from collections.abc import Callable
 from typing import Any
 
@@ -79,3 +80,49 @@ def float_bits(_: Any, number: Any) -> Any:
         return builder.bitcast(args[0], ir.IntType(32))
 
     return types.int32(types.float32), generate
+
+
+def function_address(library: ctypes.CDLL, name: str) -> int:
+    return ctypes.cast(getattr(library, name), ctypes.c_void_p).value or 0
+
+
+@instruction
+def call_c(_: Any, address: Any, arguments: Any) -> Any:
+    """Call a function that takes a tuple's integers and pointers, and returns an int.
+
+    Each goes as 64 bits, which up to eight narrower arguments also accept on x86-64 and Arm.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        given = zip(cgutils.unpack_tuple(builder, args[1]), arguments, strict=True)
+        words = [context.cast(builder, value, kind, types.int64) for value, kind in given]
+        shape = ir.FunctionType(ir.IntType(32), [ir.IntType(64)] * len(words))
+        return builder.call(builder.inttoptr(args[0], shape.as_pointer()), words)
+
+    return types.int32(types.int64, arguments), generate
+
+
+@instruction
+def cell(_: Any, table: Any, *indices: Any) -> Any:
+    """Return a cell's place. A table is its start and then its shape.
+
+    The last index of a dimension stands for all that are greater, so no cell lies outside.
+    """
+    if len(indices) != len(table) - 1:
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        start, *shape = cgutils.unpack_tuple(builder, args[0])
+        values = cgutils.unpack_tuple(builder, args[1])
+        place = start.type(0)
+        for size, value, kind in zip(shape, values, signature.args[1], strict=True):
+            index, last = (
+                context.cast(builder, value, kind, types.int64),
+                builder.sub(size, size.type(1)),
+            )
+            index = builder.select(builder.icmp_unsigned("<", index, last), index, last)
+            place = builder.add(builder.mul(place, size), index)
+        return builder.add(start, place)
+
+    kinds: Any = types.StarArgTuple.from_types([types.unliteral(index) for index in indices])
+    return types.int64(table, kinds), generate

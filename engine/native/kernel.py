@@ -6,23 +6,17 @@ Keep integers signed, because numba turns a mix of signed and unsigned 64-bit on
 """
 
 import inspect
-import itertools
-import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from typing import Any, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
-from numba.core import event, types
-from numba.core.bytecode import FunctionIdentity
-from numba.core.registry import CPUDispatcher
+from numba.core import event
 
 from ..errors import InputError
 from .alignment import aligned_zeros
 from .cache import KernelCache
-from .parts import PartPipeline
-from .pipeline import Pipeline
+from .compiler import Dispatcher, Pipeline
 
 # One element of a structured array. Kernels read its fields as attributes, Python by name.
 Record: TypeAlias = Any
@@ -37,34 +31,6 @@ OPTIONS: Any = {
     "no_cfunc_wrapper": True,
     "fastmath": {"contract", "arcp", "reassoc", "nsz"},
 }
-
-# numba names symbols by a counter. Cached code from two processes must not share a name.
-FunctionIdentity._unique_ids = itertools.count(secrets.randbits(48))
-
-
-def _widened(argument: Any) -> Any:
-    plain = types.unliteral(argument)
-    return types.int64 if plain in types.signed_domain else plain
-
-
-class _Kernel(CPUDispatcher):
-    """Python calls this, and other kernels call its `_part`."""
-
-    @cached_property
-    def _part(self) -> Any:
-        return CPUDispatcher(self.py_func, {}, self.targetoptions, PartPipeline)
-
-    def get_call_template(self, args: Any, kws: Any) -> Any:
-        # One version serves every integer width and constant, which halves the compile time.
-        return self._part.get_call_template(tuple(map(_widened, args)), kws)
-
-    @property
-    def is_compiling(self) -> Any:
-        """This is how numba knows a recursive call."""
-        return super().is_compiling or self._part.is_compiling
-
-    def get_overload(self, sig: Any) -> Any:
-        return self._part.get_overload(sig)
 
 
 @overload
@@ -82,7 +48,7 @@ def kernel(function: Any = None, /, *, inline: bool = False, cached: bool = Fals
         if not inspect.isfunction(function):
             raise InputError(f"a kernel must be a plain function, not {type(function).__name__}")
         options = {**OPTIONS, "forceinline": inline}
-        dispatcher: Any = _Kernel(function, targetoptions=options, pipeline_class=Pipeline)
+        dispatcher: Any = Dispatcher(function, targetoptions=options, pipeline_class=Pipeline)
         if cached:
             dispatcher._cache = KernelCache(function)
         return cast(Function, dispatcher)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..learning.checks import FeatureSets, Numbers, Strengths
-from .position import SQUARES, parse_move
+from ..models.checks import FeatureSets, Numbers, Strengths
+from .rules.position import SQUARES, parse_move
 
 FEATURE_SET = "othello-patterns-1"
 DISC = 128  # the evaluation's unit

@@ -6,15 +6,15 @@ from ..native.intrinsics import count_bits, lowest_bit, nth_bit
 from ..native.kernel import Record, kernel, layout
 from ..native.rng import random_below, random_unit
 from ..search.contract import AT_MOST, EXACT, NO_FLOOR, UNPROVEN, Game, trace_move
-from .bitboard import count_empties, final_margin, legal_moves, played
-from .evaluation import EVALUATION, SCRATCH, index_board
+from .board import count_empties, final_margin, legal_moves, played
+from .evaluation.lookahead import INFINITE, look_ahead
+from .evaluation.patterns import EVALUATION, SCRATCH, index_board
+from .evaluation.priors import DESCRIBED, PRIORS, describe_moves, strength
+from .evaluation.rewards import MARGINS
 from .features import DISC
-from .lookahead import INFINITE, look_ahead
-from .position import PASS
-from .priors import DESCRIBED, PRIORS, describe_moves, strength
-from .rewards import MARGINS
-from .solver import solve_margin
-from .table import TABLE
+from .rules.position import PASS
+from .solver.endgame import solve_margin
+from .solver.table import TABLE
 
 BOARD = layout(own=np.int64, other=np.int64, seat=np.int64)
 KERNEL_SETTINGS = ("use_priors", "playout_moves", "leaf_depth", "leaf_solve")

@@ -9,12 +9,12 @@ from ..search.budget import Budget
 from ..search.candidates import Candidate
 from ..search.searcher import Searcher, SearcherMaker
 from ..search.settings import Settings
-from .bitboard import signed
+from .board import signed
+from .evaluation.rewards import margin_of, reward_curve
 from .features import PRIOR_GROUPS
 from .game import KERNEL_SETTINGS, OTHELLO
-from .position import BLACK, PASS
-from .rewards import margin_of, reward_curve
-from .situation import Situation
+from .rules.position import BLACK, PASS
+from .rules.situation import Situation
 
 # Rough costs on one core. They only choose between searching and solving; the clock is kept anyway.
 SIMULATIONS_A_SECOND = 300_000

@@ -21,8 +21,8 @@ from numba.extending import overload
 
 from ..errors import InputError
 from ..native.cache import bind
+from ..native.compiler import PartPipeline
 from ..native.kernel import OPTIONS, Record, kernel, layout
-from ..native.parts import PartPipeline
 from ..native.rng import RNG
 from .settings import MAX_DEPTH
 

@@ -1,8 +1,8 @@
 """What the two weights files describe: the evaluation's tables, and the ratings' features."""
 
-from ..learning.checks import FeatureSets, Numbers, Strengths
-from ..learning.network_shape import VECTOR_GROUPS, network_shapes
-from .pieces import KINDS, KING, SQUARES
+from ..models.checks import FeatureSets, Numbers, Strengths
+from ..models.nnue_shape import VECTOR_GROUPS, network_shapes
+from .rules.pieces import KINDS, KING, SQUARES
 
 EVALUATION_SET, RATINGS_SET = "shogi-king-piece-1", "shogi-ratings-1"
 NETWORK_SET = "shogi-network-1"

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..native.kernel import Array, Record, kernel, layout
 from ..search.contract import Game
-from .board import BOARD, FRAME, checkers, make_move, set_up
-from .endings import (
+from .board.board import BOARD, FRAME, checkers, fill_board, make_move, set_up
+from .board.endings import (
     FOURFOLD,
     GAME_HISTORY,
     NO_LIMIT,
@@ -16,18 +16,16 @@ from .endings import (
     plies_to_draw,
     repetition_reward,
 )
-from .evaluation import EVALUATION, MATE, refresh
-from .generation import list_evasions, list_legal
-from .mate import mate_in_one, mate_in_three
-from .mate_solver import SOLVER, solve_mate
-from .network import MEMORY, NETWORK, network_priors
-from .pieces import NO_MOVE
-from .playout import DOUBT, play_out, position_value
-from .position import Position
-from .proof_table import ENTRY
-from .quiescence import MAX_PLY
-from .ratings import RATINGS, SURVEY, rate_moves
-from .valuation import VALUED, VALUED_COUNT, step
+from .board.generation import list_evasions, list_legal
+from .evaluation.king_piece import EVALUATION, MATE, refresh
+from .evaluation.nnue import MEMORY, NETWORK, network_priors
+from .evaluation.playout import DOUBT, play_out, position_value
+from .evaluation.quiescence import MAX_PLY, VALUED, VALUED_COUNT, step
+from .evaluation.ratings import RATINGS, SURVEY, rate_moves
+from .rules.pieces import NO_MOVE
+from .rules.position import Position
+from .solver.dfpn import ENTRY, SOLVER, solve_mate
+from .solver.short_mates import mate_in_one, mate_in_three
 
 KERNEL_SETTINGS = (
     "playout_top",
@@ -202,12 +200,6 @@ def _replay(root: Record, state: Record, moves: Array) -> int:
         refresh(root.evaluation, board, view)
     state.frames[0].board = board
     return position_value(root, state, -MATE, MATE)
-
-
-def fill_board(board: Record, position: Position) -> None:
-    """Give a board what `set_up` needs."""
-    board["cells"][:-1] = np.frombuffer(position.cells, np.int8)
-    board["hands"], board["turn"] = np.frombuffer(position.hands, np.int8), position.to_move
 
 
 def load_root(

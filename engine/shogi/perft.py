@@ -1,11 +1,11 @@
 """Counting move sequences, to check and to time the move generator."""
 
 from ..native.kernel import Record, kernel, new_record
-from .board import make_move, set_up
-from .game import STATE, fill_board
-from .generation import list_legal
-from .position import Position
-from .quiescence import MAX_PLY
+from .board.board import fill_board, make_move, set_up
+from .board.generation import list_legal
+from .evaluation.quiescence import MAX_PLY
+from .game import STATE
+from .rules.position import Position
 
 
 @kernel(cached=True)

@@ -9,14 +9,14 @@ from ..search.budget import Budget
 from ..search.candidates import Candidate
 from ..search.searcher import Searcher, SearcherMaker
 from ..search.settings import Settings
-from .evaluation import LIMIT, MATE, fill_evaluation
+from .evaluation.king_piece import LIMIT, MATE, fill_evaluation
+from .evaluation.ratings import fill_ratings
 from .features import EVALUATION_SET, NETWORK_SHAPES, RATINGS_SET, REPLACES
 from .game import KERNEL_SETTINGS, SHOGI, load_root
-from .mate_problems import NoLine, find_mate
-from .pieces import DECLARE, RESIGN
-from .position import Position
-from .ratings import fill_ratings
-from .sfen import START
+from .rules.pieces import DECLARE, RESIGN
+from .rules.position import Position
+from .rules.sfen import START
+from .solver.problems import NoLine, find_mate
 
 NOMINAL_SCALE = 600  # for scores, where rewards are only wins and losses
 SPREAD = 0.2  # of the simulations, when several moves are to be valued

@@ -1,1 +1,1 @@
-"""The controller's end: runs engines, referees, schedules and rates."""
+"""Matches between any engines: scheduling, refereeing, storing and rating them."""

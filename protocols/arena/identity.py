@@ -10,8 +10,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...engine.errors import InputError, quoted
-from .process import printable, split_command
+from ...engine.errors import InputError, printable, quoted
+from ..process.process import split_command
 
 
 class Identity:

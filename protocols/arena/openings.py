@@ -1,20 +1,16 @@
 """A match's openings from a file, in any game. The nth depends on the seed alone."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from itertools import islice
-from pathlib import Path
 from random import Random
 from typing import Any, Generic, TypeVar
 
 from ...engine.errors import InputError
-from ..records.places import located
-from ..records.sources import walk_games
 
 MAX_OPENINGS = 50_000
 
 Opening = TypeVar("Opening")
-Record = TypeVar("Record")
 
 
 class ListedOpenings(Generic[Opening]):
@@ -36,16 +32,3 @@ class ListedOpenings(Generic[Opening]):
 
     def opening(self, number: int) -> Opening:
         return self._openings[number % len(self._openings)]
-
-
-def read_each(
-    path: Path,
-    suffixes: tuple[str, ...],
-    read_games: Callable[[bytes], Iterable[Record | InputError]],
-    opening_of: Callable[[Record, int], Opening],
-) -> Iterator[Opening]:
-    """Yield `opening_of` each game and its number in its file. Any bad game is an error."""
-    for name, number, game in walk_games([path], suffixes, read_games):
-        if isinstance(game, InputError):
-            raise InputError(f"{name}: {game}") from game
-        yield located(name, opening_of, game, number)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from .process import EngineFailure, EngineFlood, EngineHang
+from ..process.process import EngineFailure, EngineFlood, EngineHang
 from .schedule import Fixture
 
 

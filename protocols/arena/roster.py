@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from typing import Generic, Protocol, TypeVar
 
 from ...engine.errors import InputError, quoted
-from .process import EngineFailure, EngineProcess, Refusal
+from ..process.process import EngineFailure, EngineProcess, Refusal
 
 # These stand for an engine's number. The judge is started only when a game needs it.
 REFEREE, JUDGE = -1, -2

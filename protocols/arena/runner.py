@@ -11,12 +11,12 @@ from typing import Any, Protocol
 
 from tqdm import tqdm
 
+from ...engine.errors import printable
 from .identity import Identity
-from .process import printable
-from .ratings import Sprt
 from .results import FORFEITS, Ending, GameResult
 from .roster import JUDGE, REFEREE, Roster
 from .schedule import Fixture, round_robin
+from .statistics import Sprt
 from .store import Store, locked
 from .summary import summarize, tally_of
 

@@ -8,11 +8,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...engine.errors import InputError
-from ...engine.native.files import write_atomically
+from ...engine.errors import InputError, printable
+from ...engine.files import write_atomically
 from ..outputs import Output, unused_name
 from .identity import Identity
-from .process import printable
 from .results import Ending, GameResult
 from .results_file import open_results
 from .schedule import Fixture

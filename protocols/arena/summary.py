@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
-from .ratings import Sprt, Tally, elo
 from .results import FORFEITS, Ending, GameResult
 from .schedule import pairings
+from .statistics import Sprt, Tally, elo
 
 Row = Sequence[str]
 _RATING_HEADS = ("games", "wins", "draws", "losses", "win rate", "95%", "Elo", "95%")

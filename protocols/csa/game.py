@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ...engine.errors import InputError, quoted
-from ...engine.shogi import notation
-from ...engine.shogi.position import Position
-from ..arena.shogi_notes import score_comment
-from ..arena.usi_reply import Reply
-from ..records.csa_moves import SIGNS, parse_move, write_move
+from ...engine.shogi.rules import notation
+from ...engine.shogi.rules.position import Position
+from ..records.shogi.csa.moves import SIGNS, parse_move, write_move
+from ..usi.client import Reply
 from .clock import go_words
+from .comments import score_comment
 from .connection import Connection, ConnectionLost, Line
 from .journal import Journal
 from .summary import Summary, split_move_line

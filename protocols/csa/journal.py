@@ -8,10 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...engine.errors import InputError
-from ...engine.shogi.position import Position
+from ...engine.shogi.rules.position import Position
 from ..outputs import Output
-from ..records.csa_writer import write_game
-from ..records.shogi_record import ShogiRecord
+from ..records.shogi.csa.writer import write_game
+from ..records.shogi.record import ShogiRecord
 from .summary import Summary
 
 MAX_ID_CHARS = 100

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 from ...engine.errors import InputError, quoted
-from ...engine.shogi.position import Position
+from ...engine.shogi.rules.position import Position
 from ...engine.shogi.settings import LONGEST_LIMIT
-from ..records.csa_moves import SIGNS, parse_board, parse_move
+from ..records.shogi.csa.moves import SIGNS, parse_board, parse_move
 from .clock import ServerClock
 
 MAX_LINES = 20_000

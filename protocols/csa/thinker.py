@@ -7,11 +7,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
 from ...engine.errors import InputError
-from ...engine.shogi.position import Position
-from ...engine.shogi.sfen import write_position
-from ..arena.process import EngineFailure
-from ..arena.usi_client import UsiClient, go_line
-from ..arena.usi_reply import Reply, make_reply
+from ...engine.shogi.rules.position import Position
+from ...engine.shogi.rules.sfen import write_position
+from ..process.process import EngineFailure
+from ..usi.client import Reply, UsiClient, go_line, make_reply
 
 STOP_SECONDS = 2.0  # an engine that takes longer to obey `stop` is hung
 KEPT_INFOS = 1000

@@ -1,1 +1,1 @@
-"""The engine's end of the Go Text Protocol."""
+"""The Go Text Protocol, for Go and Othello: the engine's end, and the controller's in `client`."""

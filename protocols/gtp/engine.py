@@ -4,13 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...engine.search.settings import Settings
-from ..background import SearcherMaker, on_threads
+from ..loading import SearcherMaker, on_threads
 from .board_commands import BoardCommands
 from .channel import Channel
-from .go_commands import GoCommands
-from .go_session import GoSession
-from .othello_commands import OthelloCommands
-from .othello_session import OthelloSession
+from .go import GoCommands, GoSession
+from .othello import OthelloCommands, OthelloSession
 from .search_commands import SearchCommands
 from .server import Server
 from .time_commands import TimeCommands

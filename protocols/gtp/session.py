@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ...engine.search.clock import Clock, TimeControl
 from ...engine.search.machine import check_memory
 from ...engine.search.settings import Settings
-from ..background import PendingPlayer
+from ..loading import PendingPlayer
 from .arguments import BLACK, WHITE
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...engine.errors import InputError
 from ...engine.search.settings import SEARCH_SETTINGS, Settings
-from ..background import PendingPlayer
+from ..loading import PendingPlayer
 from .world import Order, World
 
 

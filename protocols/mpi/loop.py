@@ -10,21 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.native.kernel import Array, Record, kernel, layout, new_record
-from ...engine.search.distributed.desk import (
+from ...engine.search.distributed.jobs import NO_JOB, ROWS_AT, STEPS_AT, TRACE_AT, pop, used_words
+from ...engine.search.distributed.queues import (
     DESK,
     QUICK_RUN,
     file_job,
     gather_batch,
     serve,
     should_stop,
-)
-from ...engine.search.distributed.jobs import (
-    NO_JOB,
-    ROWS_AT,
-    STEPS_AT,
-    TRACE_AT,
-    pop,
-    used_words,
 )
 from ...engine.search.distributed.shard import Shard, free_job, take_job
 from .port import INBOX, NO_BOX, all_sent, free_outbox, new_port, receive, send

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...engine.errors import InputError
 from ...engine.native.atomics import atomic_load
-from ...engine.native.foreign import call_c, function_address
+from ...engine.native.intrinsics import call_c, function_address
 from ...engine.native.kernel import Record, kernel, layout, new_record
-from ...engine.search.distributed.desk import BATCH_WORDS
 from ...engine.search.distributed.jobs import JOB
+from ...engine.search.distributed.queues import BATCH_WORDS
 from .world import JOBS_TAG, MPI, World
 
 OUTBOXES = 16

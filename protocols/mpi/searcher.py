@@ -6,7 +6,7 @@ import numpy as np
 
 from ...engine.native.kernel import Array
 from ...engine.search.contract import Game
-from ...engine.search.distributed.desk import launch_jobs
+from ...engine.search.distributed.queues import launch_jobs
 from ...engine.search.distributed.searcher import DistributedSearcher
 from ...engine.search.distributed.shard import ENTRY, Shard, entry, home_rank, new_shard
 from ...engine.search.settings import Settings

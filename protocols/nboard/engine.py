@@ -8,15 +8,14 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ...engine.errors import InputError, quoted
-from ...engine.othello.position import BLACK, PASS, WHITE, Position, opponent
-from ...engine.othello.situation import Situation
+from ...engine.othello.rules.position import BLACK, PASS, WHITE, Position, opponent
+from ...engine.othello.rules.situation import Situation
 from ...engine.search.clock import Clock, TimeControl
 from ...engine.search.settings import Settings
-from ..background import SearcherMaker, on_threads
-from ..othello_player import start_player
-from ..records.ggf import parse_game
-from ..records.ggf_values import parse_timed_move
-from ..records.ggf_writer import timed_move
+from ..loading import SearcherMaker, on_threads, start_player
+from ..records.othello.ggf.reader import parse_game
+from ..records.othello.ggf.values import parse_timed_move
+from ..records.othello.ggf.writer import timed_move
 from . import limits
 from .channel import Channel
 from .reports import Reporter, discs_text

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...engine.othello.situation import Situation
+from ...engine.othello.rules.situation import Situation
 from ...engine.search.budget import Budget, plan
 from ...engine.search.clock import Clock
 from ...engine.search.settings import Settings

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from typing import TYPE_CHECKING
 
-from ..records.ggf_writer import timed_move
+from ..records.othello.ggf.writer import timed_move
 from .channel import Channel
 
 if TYPE_CHECKING:

@@ -1,6 +1,1 @@
-"""Game records: reading and writing."""
-
-import warnings
-
-# From Python 3.12, compiling one of sgfmill's docstrings puts a warning on the user's terminal.
-warnings.filterwarnings("ignore", category=SyntaxWarning, module=".*sgfmill")
+"""Game records: a folder for each game's formats, and what they share."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from ...engine.daifugo.cards import (
+from ...engine.daifugo.rules.cards import (
     DAIFUGO,
     DAIHINMIN,
     DECK,
@@ -17,7 +17,7 @@ from ...engine.daifugo.cards import (
     exchange_size,
     places_of,
 )
-from ...engine.daifugo.moves import (
+from ...engine.daifugo.rules.moves import (
     GIFT,
     LONE_JOKER,
     NO_MOVE,
@@ -29,10 +29,10 @@ from ...engine.daifugo.moves import (
     joker_of,
     play_of,
 )
-from ...engine.daifugo.position import NO_CLASSES, Example, Position
-from ...engine.daifugo.series import Deal, Played
+from ...engine.daifugo.rules.position import NO_CLASSES, Example, Position
+from ...engine.daifugo.rules.series import Deal, Played
 from ...engine.errors import InputError, quoted
-from .places import attempted
+from .files import attempted
 from .sources import walk_games
 from .text import check_length, content_lines, decode_text
 

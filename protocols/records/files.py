@@ -1,13 +1,16 @@
-"""Reading a user's file with a bound on its size, and naming it in messages."""
+"""Reading a user's file with a bound on its size, and saying where in it an error is."""
 
 import stat
+from collections.abc import Callable
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeVar
 
 from ...engine.errors import InputError
 
 # One file or archive member, after decompression. 40,000 games of Go fit in it.
 MAX_FILE_BYTES = 64 << 20
+
+T = TypeVar("T")
 
 
 def shown(name: str | Path) -> str:
@@ -52,3 +55,19 @@ def read_file(path: Path) -> bytes:
             return read_bounded(file)
     except OSError as error:
         raise InputError(cause(error)) from error
+
+
+def located(place: str, read: Callable[..., T], *arguments: object) -> T:
+    """Call `read`, and put `place` before the message of its InputError."""
+    try:
+        return read(*arguments)
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from error
+
+
+def attempted(place: str, read: Callable[..., T], *arguments: object) -> T | InputError:
+    """Like `located`, but return the error, so that one bad game does not end a file."""
+    try:
+        return located(place, read, *arguments)
+    except InputError as error:
+        return error

@@ -15,10 +15,11 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias, TypeVar, cast
 
 from ...engine.errors import InputError
-from .files import cause, check_size, open_regular, read_bounded, shown
+from .files import cause, check_size, located, open_regular, read_bounded, shown
 
 Item: TypeAlias = tuple[str, bytes | InputError]
 Game = TypeVar("Game")
+Opening = TypeVar("Opening")
 
 # Archives and compressions inside one another. A zip of .tar.gz files of .sgf.gz files has four.
 MAX_LAYERS = 6
@@ -196,3 +197,16 @@ def _is_tar_header(block: bytes) -> bool:
 def _is_litter(name: str) -> bool:
     """Tell the resource forks that macOS leaves beside files, under the same suffixes."""
     return any(part == "__MACOSX" or part.startswith("._") for part in name.split("/"))
+
+
+def read_each(
+    path: Path,
+    suffixes: tuple[str, ...],
+    read_games: Callable[[bytes], Iterable[Game | InputError]],
+    opening_of: Callable[[Game, int], Opening],
+) -> Iterator[Opening]:
+    """Yield `opening_of` each game and its number in its file. Any bad game is an error."""
+    for name, number, game in walk_games([path], suffixes, read_games):
+        if isinstance(game, InputError):
+            raise InputError(f"{name}: {game}") from game
+        yield located(name, opening_of, game, number)

@@ -1,1 +1,1 @@
-"""UECda, the protocol of the UEC Computer Daihinmin Contest."""
+"""UECda, the protocol of the UEC Computer Daihinmin Contest: its client and its server."""

@@ -7,8 +7,15 @@ import struct
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...engine.daifugo.cards import COLUMNS, DECK, JOKER, MOST_CARDS, SEATS, SPADE, places_of
-from ...engine.daifugo.moves import LONE_JOKER, NO_MOVE, cards_of, column_of, joker_of, play_of
+from ...engine.daifugo.rules.cards import COLUMNS, DECK, JOKER, MOST_CARDS, SEATS, SPADE, places_of
+from ...engine.daifugo.rules.moves import (
+    LONE_JOKER,
+    NO_MOVE,
+    cards_of,
+    column_of,
+    joker_of,
+    play_of,
+)
 from ...engine.errors import InputError
 
 PROTOCOL = 20070

@@ -9,9 +9,9 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from ...engine.errors import InputError
-from ...engine.shogi.position import Position
-from ...engine.shogi.sfen import START, parse_position
-from ..background import PendingPlayer, SearcherMaker, on_threads
+from ...engine.shogi.rules.position import Position
+from ...engine.shogi.rules.sfen import START, parse_position
+from ..loading import PendingPlayer, SearcherMaker, on_threads
 from ..stdio import TOO_LONG
 from .channel import END, Channel, Command
 from .options import Options

@@ -9,7 +9,7 @@ from ...engine.errors import InputError, quoted
 from ...engine.search.budget import DEFAULT_SECONDS, Budget, plan
 from ...engine.search.clock import Clock, TimeControl
 from ...engine.search.settings import Settings
-from ...engine.shogi.position import Position
+from ...engine.shogi.rules.position import Position
 
 _NUMBERED = ("btime", "wtime", "binc", "winc", "byoyomi", "movetime", "nodes", "depth", "mate")
 _KEYWORDS = (*_NUMBERED, "ponder", "infinite")

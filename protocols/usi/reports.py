@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from typing import TYPE_CHECKING
 
-from ...engine.shogi.notation import move_name
+from ...engine.shogi.rules.notation import move_name
 from .channel import Channel
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ import time
 from typing import TYPE_CHECKING
 
 from ...engine.errors import InputError
-from ...engine.shogi.notation import move_name, parse_move
-from ...engine.shogi.pieces import DECLARE, RESIGN
-from ...engine.shogi.position import Position
+from ...engine.shogi.rules.notation import move_name, parse_move
+from ...engine.shogi.rules.pieces import DECLARE, RESIGN
+from ...engine.shogi.rules.position import Position
 from .channel import END, Channel, Command
 from .limits import Limits
 from .options import Options

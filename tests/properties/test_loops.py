@@ -10,13 +10,12 @@ import threading
 import pytest
 from click.testing import CliRunner
 
-from sakiyomi.engine.daifugo.series import Series
+from sakiyomi.engine.daifugo.rules.series import Series
 from sakiyomi.engine.errors import InputError
-from sakiyomi.protocols.arena.daifugo_referee import Conduct, Referee
 from sakiyomi.protocols.uecda import tables
-from sakiyomi.protocols.uecda.client import Client
+from sakiyomi.protocols.uecda.client import Client, Log
 from sakiyomi.protocols.uecda.link import Link
-from sakiyomi.protocols.uecda.log import Log
+from sakiyomi.protocols.uecda.server import Conduct, Referee
 from sakiyomi.scripts.main import main
 from support.daifugo import daifugo_player, light_games, messages_for
 from support.mutations import mutated

@@ -12,19 +12,20 @@ import pytest
 
 from sakiyomi.engine.daifugo.player import DaifugoPlayer
 from sakiyomi.engine.daifugo.self_play import situation_in
-from sakiyomi.engine.go.points import RESIGN
-from sakiyomi.engine.go.rules import RULES
-from sakiyomi.engine.othello.situation import Situation
+from sakiyomi.engine.games import load_weights_of, player_class
+from sakiyomi.engine.go.rules.points import RESIGN
+from sakiyomi.engine.go.rules.rule_sets import RULES
+from sakiyomi.engine.othello.rules.situation import Situation
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.search.distributed import ALGORITHMS
 from sakiyomi.engine.search.distributed.costs import Costs
 from sakiyomi.engine.search.distributed.shard import FIRST_FREE
 from sakiyomi.engine.search.distributed.simulator import SimulatedSearcher
 from sakiyomi.engine.search.searcher import Searcher
-from sakiyomi.protocols.boards.go import GoBoard
-from sakiyomi.protocols.boards.othello import OthelloBoard
-from sakiyomi.protocols.boards.shogi import ShogiBoard
-from sakiyomi.scripts.games import choose, load_weights_of, player_class
+from sakiyomi.scripts.boards.go import GoBoard
+from sakiyomi.scripts.boards.othello import OthelloBoard
+from sakiyomi.scripts.boards.shogi import ShogiBoard
+from sakiyomi.scripts.cli.options import choose
 from support.daifugo import random_deal
 
 LONG_RUN = int(os.environ.get("SAKIYOMI_SEEDS", 0))

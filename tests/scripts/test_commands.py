@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from sakiyomi.engine.go.features import FEATURE_SET, neutral_weights
-from sakiyomi.protocols.records.sgf import write_game
+from sakiyomi.protocols.records.go.sgf.reader import write_game
 from sakiyomi.weights import Weights, load_weights
 from support.boards import random_game
 from support.commands import assert_one_line, run
@@ -87,7 +87,8 @@ def test_help_and_the_handshake_need_no_numba():
     code = (
         "import sys; from sakiyomi.scripts.main import main\n"
         "main(['--help'], standalone_mode=False); assert 'numpy' not in sys.modules\n"
-        "import sakiyomi.protocols.gtp.engine, sakiyomi.scripts.games as g; g.load_game('go')\n"
+        "import sakiyomi.scripts.cli.options as g\n"
+        "import sakiyomi.protocols.gtp.engine; g.load_game('go')\n"
         "import sakiyomi.protocols.nboard.engine; g.load_game('othello')\n"
         "assert 'numba' not in sys.modules"
     )

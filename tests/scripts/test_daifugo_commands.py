@@ -13,7 +13,7 @@ import pytest
 from click.testing import CliRunner
 from scipy import stats
 
-from sakiyomi.protocols.arena.blocks import radius
+from sakiyomi.protocols.arena.statistics import radius
 from sakiyomi.protocols.records.daifugo import game_line, parse_game
 from sakiyomi.scripts.main import main
 from sakiyomi.weights import Weights, load_weights

@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
-from sakiyomi.engine.othello.position import SQUARES, move_name
-from sakiyomi.protocols.records.ggf_writer import write_game
-from sakiyomi.protocols.records.transcripts import parse_transcript, write_transcript
+from sakiyomi.engine.othello.rules.position import SQUARES, move_name
+from sakiyomi.protocols.records.othello.ggf.writer import write_game
+from sakiyomi.protocols.records.othello.transcripts import parse_transcript, write_transcript
 from sakiyomi.weights import load_weights
 from support.commands import assert_one_line, run
 from support.othello import endgame, exact_margins

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from sakiyomi.engine.shogi.sfen import write_position
+from sakiyomi.engine.shogi.rules.sfen import write_position
 from sakiyomi.weights import load_weights
 from support.commands import assert_one_line, run
 from support.outside import SAKIYOMI, peer

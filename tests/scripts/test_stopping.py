@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from sakiyomi.engine.shogi.sfen import write_position
-from sakiyomi.protocols.records.sgf import write_game
-from sakiyomi.scripts.games import load_game
+from sakiyomi.engine.shogi.rules.sfen import write_position
+from sakiyomi.protocols.records.go.sgf.reader import write_game
+from sakiyomi.scripts.cli.options import load_game
 from sakiyomi.weights import load_weights
 from support.boards import random_game
 from support.outside import SAKIYOMI

@@ -3,13 +3,13 @@
 import random
 from functools import cache
 
+from sakiyomi.engine.games import load_weights_of
 from sakiyomi.engine.go.player import GoPlayer
-from sakiyomi.engine.go.points import BLACK, PASS, WHITE, board_points, point_at
-from sakiyomi.engine.go.position import Position
-from sakiyomi.engine.go.rules import RULES
+from sakiyomi.engine.go.rules.points import BLACK, PASS, WHITE, board_points, point_at
+from sakiyomi.engine.go.rules.position import Position
+from sakiyomi.engine.go.rules.rule_sets import RULES
 from sakiyomi.engine.go.settings import PRESETS, SETTINGS
 from sakiyomi.engine.search.settings import Settings
-from sakiyomi.scripts.games import load_weights_of
 
 
 def diagram(text, to_move=BLACK):

@@ -4,14 +4,14 @@ import random
 from functools import cache
 
 from sakiyomi.engine.daifugo.player import DaifugoPlayer
-from sakiyomi.engine.daifugo.position import Position
+from sakiyomi.engine.daifugo.rules.position import Position
+from sakiyomi.engine.daifugo.rules.series import Series
 from sakiyomi.engine.daifugo.self_play import play_series, situation_in
-from sakiyomi.engine.daifugo.series import Series
 from sakiyomi.engine.daifugo.settings import PRESETS, SETTINGS
 from sakiyomi.engine.search.settings import Settings
-from sakiyomi.protocols.arena.daifugo_referee import Conduct, Referee
 from sakiyomi.protocols.records.daifugo import parse_cards, parse_play
 from sakiyomi.protocols.uecda import tables
+from sakiyomi.protocols.uecda.server import Conduct, Referee
 from sakiyomi.protocols.uecda.tables import NUMBER, TABLE
 from sakiyomi.weights import load_weights
 from support.uecda import Playback

@@ -11,8 +11,8 @@ fault=KIND            as in mock_gtp, with on=, once=, seconds=, log= and pids=
 
 import sys
 
-from sakiyomi.engine.othello.position import BLACK, WHITE, Position, move_name, parse_move
-from sakiyomi.protocols.records.ggf import parse_game
+from sakiyomi.engine.othello.rules.position import BLACK, WHITE, Position, move_name, parse_move
+from sakiyomi.protocols.records.othello.ggf.reader import parse_game
 
 if __package__:
     from .mock_gtp import Engine, write

@@ -4,7 +4,7 @@ import random
 from functools import cache
 
 from sakiyomi.engine.othello.player import OthelloPlayer
-from sakiyomi.engine.othello.position import BLACK, SQUARES, Position
+from sakiyomi.engine.othello.rules.position import BLACK, SQUARES, Position
 from sakiyomi.engine.othello.settings import PRESETS, SETTINGS
 from sakiyomi.engine.search.settings import Settings
 from sakiyomi.weights import load_weights

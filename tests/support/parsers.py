@@ -4,21 +4,26 @@ import contextlib
 import tempfile
 from pathlib import Path
 
-from sakiyomi.engine.daifugo.position import Position
+from sakiyomi.engine.daifugo.rules.position import Position
 from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.go.settings import SETTINGS
 from sakiyomi.engine.search.settings import Settings
-from sakiyomi.protocols.arena.usi_reply import make_reply
-from sakiyomi.protocols.boards.go import GoBoard
-from sakiyomi.protocols.boards.othello import OthelloBoard
-from sakiyomi.protocols.boards.records import parse_record
-from sakiyomi.protocols.boards.shogi import ShogiBoard
 from sakiyomi.protocols.csa.summary import parse_summary
-from sakiyomi.protocols.records import daifugo, obf, othello, sgf, shogi
+from sakiyomi.protocols.records import daifugo
+from sakiyomi.protocols.records.go.sgf import reader as sgf
 from sakiyomi.protocols.records.notes import Note
-from sakiyomi.protocols.terminal import cards, daifugo_series
+from sakiyomi.protocols.records.othello import obf
+from sakiyomi.protocols.records.othello import read as othello
+from sakiyomi.protocols.records.shogi import read as shogi
 from sakiyomi.protocols.uecda import tables
-from sakiyomi.scripts.games import choose
+from sakiyomi.protocols.usi.client import make_reply
+from sakiyomi.scripts.boards.go import GoBoard
+from sakiyomi.scripts.boards.othello import OthelloBoard
+from sakiyomi.scripts.boards.records import parse_record
+from sakiyomi.scripts.boards.shogi import ShogiBoard
+from sakiyomi.scripts.cli.options import choose
+from sakiyomi.scripts.play.daifugo import cards
+from sakiyomi.scripts.play.daifugo import series as daifugo_series
 from support.outside import ROOT
 from support.records import RECORDS, names_of
 
@@ -98,7 +103,7 @@ PARSERS = {
         lambda data: daifugo.parse_game(text(data)),
         stored("protocols/records/daifugo-v1.txt").splitlines()[2:],
     ),
-    "daifugo save": (daifugo_series.read, [stored("scripts/saved-v1/daifugo.json")]),
+    "daifugo save": (daifugo_series.read, [stored("scripts/play/saved-v1/daifugo.json")]),
     "typed move": (typed_move, [move.encode() for move in ("d4", "P7g-7f", "+7776FU", "５八金右")]),
     "typed cards": (typed_cards, [b"9 9", b"JK(H7) H5 H6", "♠10".encode()]),
     "config": (config, [b'version = 1\npreset = "plain"\nseconds = 1.5\nrules = "aga"\n']),

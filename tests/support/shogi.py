@@ -7,15 +7,15 @@ from functools import cache
 import cshogi
 import numpy as np
 
+from sakiyomi.engine.games import load_weights_of
 from sakiyomi.engine.native.kernel import new_record
 from sakiyomi.engine.search.settings import Settings
-from sakiyomi.engine.shogi.board import set_up
-from sakiyomi.engine.shogi.game import STATE, fill_board
-from sakiyomi.engine.shogi.notation import move_name, parse_move
+from sakiyomi.engine.shogi.board.board import fill_board, set_up
+from sakiyomi.engine.shogi.game import STATE
 from sakiyomi.engine.shogi.player import ShogiPlayer
+from sakiyomi.engine.shogi.rules.notation import move_name, parse_move
+from sakiyomi.engine.shogi.rules.sfen import START, write_sfen
 from sakiyomi.engine.shogi.settings import PRESETS, SETTINGS
-from sakiyomi.engine.shogi.sfen import START, write_sfen
-from sakiyomi.scripts.games import load_weights_of
 from support.outside import shared
 
 MOST_MOVES = "R8/2K1S1SSk/4B4/9/9/9/9/9/1L1L1L3 b RBGSNLP3g3n17p 1"

@@ -13,15 +13,15 @@ import numba
 import numpy as np
 from numba.core.registry import cpu_target
 
-from sakiyomi.engine.go.points import parse_vertex
-from sakiyomi.engine.go.position import Position as GoPosition
-from sakiyomi.engine.go.situation import Situation as GoSituation
-from sakiyomi.engine.othello.position import Position as OthelloPosition
-from sakiyomi.engine.othello.position import parse_move
-from sakiyomi.engine.othello.situation import Situation as OthelloSituation
+from sakiyomi.engine.go.rules.points import parse_vertex
+from sakiyomi.engine.go.rules.position import Position as GoPosition
+from sakiyomi.engine.go.rules.situation import Situation as GoSituation
+from sakiyomi.engine.othello.rules.position import Position as OthelloPosition
+from sakiyomi.engine.othello.rules.position import parse_move
+from sakiyomi.engine.othello.rules.situation import Situation as OthelloSituation
 from sakiyomi.engine.search.budget import Budget
-from sakiyomi.engine.shogi.sfen import parse_sfen
-from sakiyomi.scripts.games import make_player
+from sakiyomi.engine.shogi.rules.sfen import parse_sfen
+from sakiyomi.scripts.cli.options import make_player
 from support.daifugo import light_games, situation_after
 from support.outside import ROOT
 

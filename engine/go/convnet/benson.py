@@ -10,8 +10,8 @@ from typing import TypeAlias
 import numpy as np
 
 from ...native.kernel import Array, Record, kernel, layout
-from ..board import NO_CHAIN, end_of, other, sign, touches
-from ..points import BLACK, BORDER, CELLS, EMPTY, SIDES, STRIDE, WHITE
+from ..board.board import NO_CHAIN, end_of, other, sign, touches
+from ..rules.points import BLACK, BORDER, CELLS, EMPTY, SIDES, STRIDE, WHITE
 
 REGION = layout(
     start=np.int64,  # in `points`

@@ -7,8 +7,8 @@ from ...models.convnet.graph import PANEL
 from ...native.atomics import atomic_load, atomic_store, compare_and_set
 from ...native.kernel import Array, Record, kernel
 from ...native.rng import random_below, scramble
-from ..board import end_of
-from ..points import PASS, STRIDE
+from ..board.board import end_of
+from ..rules.points import PASS, STRIDE
 from .inputs import fill_inputs, find_bans, grid_index, own_komi
 from .records import CACHE_SIZE, LOGIT_UNIT, OWNERSHIP_UNIT, SIMPLE_KO, Root, State
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...native.kernel import Record, kernel
 from ...search.contract import LEAD, WIN_RATE, Game
-from ..board import end_of, is_legal, make_move, sign
+from ..board.board import end_of, is_legal, make_move, sign
 from ..game import _repeats
-from ..points import BLACK, PASS, STRIDE
+from ..rules.points import BLACK, PASS, STRIDE
 from .benson import count_all_alive
 from .evaluator import evaluate_position, run_network
 from .inputs import find_bans

@@ -7,9 +7,9 @@ import math
 
 from ...models.convnet.graph import PANEL
 from ...native.kernel import Record, kernel
-from ..board import NO_CHAIN, end_of, is_legal, liberty_count, move_ago, other, sign
+from ..board.board import NO_CHAIN, end_of, is_legal, liberty_count, move_ago, other, sign
 from ..game import _repeats
-from ..points import CELLS, PASS, STRIDE
+from ..rules.points import CELLS, PASS, STRIDE
 from .benson import mark_areas
 from .ladders import CATCHES, CAUGHT, mark_ladders
 from .records import POSITIONAL, SIMPLE_KO, Root, State

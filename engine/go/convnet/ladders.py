@@ -9,9 +9,9 @@ from typing import TypeAlias
 import numpy as np
 
 from ...native.kernel import Array, Record, kernel, layout
-from ..board import BOARD, end_of, is_legal, liberty_count, make_move, other
-from ..liberties import both_liberties, only_liberty
-from ..points import BORDER, CELLS, EMPTY, PASS, SIDES, STRIDE
+from ..board.board import BOARD, end_of, is_legal, liberty_count, make_move, other
+from ..board.liberties import both_liberties, only_liberty
+from ..rules.points import BORDER, CELLS, EMPTY, PASS, SIDES, STRIDE
 
 MAX_BRANCHINGS, MAX_REPLIES = 64, 32
 MOVES_READ = 25_000  # a ladder that takes more fails

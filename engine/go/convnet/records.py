@@ -9,9 +9,9 @@ from ...models.convnet.workspace import WORKSPACE
 from ...native.kernel import Record, layout
 from ...native.memory import BUFFER
 from ...search.settings import MAX_DEPTH
-from ..board import BOARD
-from ..points import CELLS
-from ..position import MAX_MOVES
+from ..board.board import BOARD
+from ..rules.points import CELLS
+from ..rules.position import MAX_MOVES
 from .benson import REGIONS
 from .ladders import LADDER_READER
 from .model_file import HEADS

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..board import set_up
-from ..points import BLACK, EMPTY, PASS, SIDES
-from ..position import Position
-from ..root import _BLACK_TURN_KEY
-from ..scoring import compensation
-from ..situation import Situation
+from ..board.board import set_up
+from ..game import _BLACK_TURN_KEY
+from ..rules.points import BLACK, EMPTY, PASS, SIDES
+from ..rules.position import Position
+from ..rules.scoring import compensation
+from ..rules.situation import Situation
 from .inputs import HISTORY
 from .model_file import Model
 from .records import Root, State

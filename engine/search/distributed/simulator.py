@@ -7,18 +7,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from ...errors import InputError
-from ...native.foreign import function_address
+from ...native.intrinsics import function_address
 from ...native.kernel import Array
 from ..budget import Budget
 from ..candidates import Candidate
 from ..contract import Game
 from ..settings import Settings
 from .costs import HANDLERS, Costs
-from .desk import launch_jobs
 from .jobs import REPORT
-from .network import new_network, run_network
+from .queues import launch_jobs
 from .searcher import DistributedSearcher
 from .shard import Shard, entry, new_shard
+from .simulated_network import new_network, run_network
 
 MEASURING_SECONDS = 1.0
 LEAST_COST = 0.01  # microseconds

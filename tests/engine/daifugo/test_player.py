@@ -8,19 +8,18 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from sakiyomi.engine.daifugo.cards import DIAMOND_3, best_cards, places_of
-from sakiyomi.engine.daifugo.evidence import tribute_fit
+from sakiyomi.engine.daifugo.evaluation.evidence import tribute_fit
+from sakiyomi.engine.daifugo.evaluation.imitation import GIFTS, PLAYS, imitate, measure
+from sakiyomi.engine.daifugo.evaluation.rewards import place_rewards
 from sakiyomi.engine.daifugo.features import SIZE
 from sakiyomi.engine.daifugo.game import KEPT_DEALS
-from sakiyomi.engine.daifugo.imitation import GIFTS, PLAYS, imitate, measure
-from sakiyomi.engine.daifugo.position import Position
-from sakiyomi.engine.daifugo.reinforcement import reinforce
-from sakiyomi.engine.daifugo.rewards import place_rewards
+from sakiyomi.engine.daifugo.rules.cards import DIAMOND_3, best_cards, places_of
+from sakiyomi.engine.daifugo.rules.position import Position, Situation
+from sakiyomi.engine.daifugo.rules.series import Series
 from sakiyomi.engine.daifugo.self_play import play_series
-from sakiyomi.engine.daifugo.series import Series
-from sakiyomi.engine.daifugo.situation import Situation
+from sakiyomi.engine.daifugo.training.reinforcement import reinforce
 from sakiyomi.engine.errors import InputError
-from sakiyomi.engine.learning.softmax import new_learner
+from sakiyomi.engine.models.softmax import new_learner
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.protocols.records.daifugo import parse_cards
 from support.daifugo import (

@@ -4,11 +4,11 @@ from itertools import combinations
 
 import pytest
 
-from sakiyomi.engine.daifugo.cards import DECK, JOKER, places_of
-from sakiyomi.engine.daifugo.generation import MAX_PLAYS
-from sakiyomi.engine.daifugo.moves import LONE_JOKER, NO_MOVE, PASS, cards_of, play_of
-from sakiyomi.engine.daifugo.position import NO_CLASSES
-from sakiyomi.engine.daifugo.series import Series
+from sakiyomi.engine.daifugo.rules.cards import DECK, JOKER, places_of
+from sakiyomi.engine.daifugo.rules.generation import MAX_PLAYS
+from sakiyomi.engine.daifugo.rules.moves import LONE_JOKER, NO_MOVE, PASS, cards_of, play_of
+from sakiyomi.engine.daifugo.rules.position import NO_CLASSES
+from sakiyomi.engine.daifugo.rules.series import Series
 from sakiyomi.protocols.records.daifugo import play_text
 from support.daifugo import position_of, random_positions
 

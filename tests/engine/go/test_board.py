@@ -7,10 +7,14 @@ import pytest
 from scipy.stats import chisquare
 
 from sakiyomi.engine.go import features
-from sakiyomi.engine.go.board import BOARD, is_legal, key_after, make_move
-from sakiyomi.engine.go.draw import DRAW, draw_move
-from sakiyomi.engine.go.playout import count_area
-from sakiyomi.engine.go.points import (
+from sakiyomi.engine.go.board.board import BOARD, is_legal, key_after, make_move
+from sakiyomi.engine.go.board.tactics import liberties_after, self_atari_kind
+from sakiyomi.engine.go.evaluation.playout import count_area
+from sakiyomi.engine.go.evaluation.replies import REPLIES, find_replies
+from sakiyomi.engine.go.evaluation.sampling import DRAW, draw_move
+from sakiyomi.engine.go.evaluation.tables import POLICY, fill_policy
+from sakiyomi.engine.go.game import load_board
+from sakiyomi.engine.go.rules.points import (
     AROUND,
     BLACK,
     CELLS,
@@ -21,13 +25,9 @@ from sakiyomi.engine.go.points import (
     parse_vertex,
     vertex,
 )
-from sakiyomi.engine.go.policy import POLICY, fill_policy
-from sakiyomi.engine.go.position import Position, flood, regions
-from sakiyomi.engine.go.replies import REPLIES, find_replies
-from sakiyomi.engine.go.root import load_board
-from sakiyomi.engine.go.rules import RULES
-from sakiyomi.engine.go.scoring import score
-from sakiyomi.engine.go.tactics import liberties_after, self_atari_kind
+from sakiyomi.engine.go.rules.position import Position, flood, regions
+from sakiyomi.engine.go.rules.rule_sets import RULES
+from sakiyomi.engine.go.rules.scoring import score
 from sakiyomi.engine.native.kernel import new_record
 from sakiyomi.engine.native.rng import RNG
 from support.boards import SEKI, diagram, random_game, shipped_weights

@@ -2,8 +2,8 @@
 
 import pytest
 
-from sakiyomi.engine.go.points import BLACK, WHITE
-from sakiyomi.engine.go.situation import Situation
+from sakiyomi.engine.go.rules.points import BLACK, WHITE
+from sakiyomi.engine.go.rules.situation import Situation
 from sakiyomi.engine.search.budget import Budget
 from support.boards import diagram, go_player
 

@@ -3,14 +3,21 @@
 import numpy as np
 import pytest
 
-from sakiyomi.engine.go.examples import Replayer
 from sakiyomi.engine.go.features import FEATURE_SETS, NETWORK_SET
-from sakiyomi.engine.go.lessons import replay
-from sakiyomi.engine.go.network_training import NetworkTraining
-from sakiyomi.engine.go.points import PASS, coordinates, opponent, parse_vertex, point_at, vertex
-from sakiyomi.engine.go.position import Position
-from sakiyomi.engine.go.situation import Situation
-from sakiyomi.engine.learning.checks import checked_arrays
+from sakiyomi.engine.go.rules.points import (
+    PASS,
+    coordinates,
+    opponent,
+    parse_vertex,
+    point_at,
+    vertex,
+)
+from sakiyomi.engine.go.rules.position import Position
+from sakiyomi.engine.go.rules.situation import Situation
+from sakiyomi.engine.go.training.examples import Replayer
+from sakiyomi.engine.go.training.network import NetworkTraining
+from sakiyomi.engine.go.training.teacher_positions import replay
+from sakiyomi.engine.models.checks import checked_arrays
 from sakiyomi.engine.search.budget import Budget
 from support.boards import go_player, random_game
 

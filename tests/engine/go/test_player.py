@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from sakiyomi.engine.go.good_replies import good_reply, learn_replies
-from sakiyomi.engine.go.handicap import fixed_handicap
-from sakiyomi.engine.go.points import (
+from sakiyomi.engine.go.evaluation.last_good_reply import good_reply, learn_replies
+from sakiyomi.engine.go.rules.handicap import fixed_handicap
+from sakiyomi.engine.go.rules.points import (
     BLACK,
     PASS,
     RESIGN,
@@ -14,12 +14,12 @@ from sakiyomi.engine.go.points import (
     parse_vertex,
     vertex,
 )
-from sakiyomi.engine.go.position import Position
-from sakiyomi.engine.go.rules import RULES, guessed_rules
-from sakiyomi.engine.go.scoring import result_text
-from sakiyomi.engine.go.situation import Situation
+from sakiyomi.engine.go.rules.position import Position
+from sakiyomi.engine.go.rules.rule_sets import RULES, guessed_rules
+from sakiyomi.engine.go.rules.scoring import result_text
+from sakiyomi.engine.go.rules.situation import Situation
 from sakiyomi.engine.search.budget import Budget
-from sakiyomi.protocols.records.sgf import read_game, read_games
+from sakiyomi.protocols.records.go.sgf.reader import read_game, read_games
 from sakiyomi.protocols.records.sources import walk
 from support.boards import FINISHED, SEKI, diagram, go_player, random_game
 from support.outside import shared

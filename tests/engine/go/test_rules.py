@@ -4,8 +4,8 @@ import pytest
 from sgfmill import boards
 
 from sakiyomi.engine.errors import IllegalMoveError, InputError
-from sakiyomi.engine.go.handicap import fixed_handicap, free_handicap, max_fixed_handicap
-from sakiyomi.engine.go.points import (
+from sakiyomi.engine.go.rules.handicap import fixed_handicap, free_handicap, max_fixed_handicap
+from sakiyomi.engine.go.rules.points import (
     BLACK,
     COLOR_NAMES,
     PASS,
@@ -15,10 +15,10 @@ from sakiyomi.engine.go.points import (
     parse_vertex,
     vertex,
 )
-from sakiyomi.engine.go.position import Position
-from sakiyomi.engine.go.rules import RULES
-from sakiyomi.engine.go.scoring import result_text, score
-from sakiyomi.protocols.arena.gtp_client import GtpClient
+from sakiyomi.engine.go.rules.position import Position
+from sakiyomi.engine.go.rules.rule_sets import RULES
+from sakiyomi.engine.go.rules.scoring import result_text, score
+from sakiyomi.protocols.gtp.client import GtpClient
 from support.boards import FINISHED, diagram, random_game
 from support.outside import peer
 

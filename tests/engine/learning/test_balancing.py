@@ -9,8 +9,14 @@ import numpy as np
 import pytest
 
 from sakiyomi.engine.errors import InputError
-from sakiyomi.engine.learning.balancing import Balancing, Estimator, Method
-from sakiyomi.engine.learning.playout_gradient import close_playout, gradient_layout, note_term
+from sakiyomi.engine.learning.balancing import (
+    Balancing,
+    Estimator,
+    Method,
+    close_playout,
+    gradient_layout,
+    note_term,
+)
 from sakiyomi.engine.native.kernel import kernel, layout, new_record
 from sakiyomi.engine.native.rng import random_unit
 from sakiyomi.engine.search.contract import Game

@@ -54,6 +54,8 @@ with when_compiling(lambda: print("compiled", end=" ")):
 @pytest.fixture
 def package(tmp_path):
     shutil.copytree(ROOT / "engine" / "native", tmp_path / "copied" / "native")
+    for name in ("errors.py", "files.py"):
+        shutil.copy(ROOT / "engine" / name, tmp_path / "copied")
     (tmp_path / "copied" / "callee.py").write_text(CALLEE.format(10))
     (tmp_path / "copied" / "caller.py").write_text(CALLER)
     return tmp_path
@@ -119,9 +121,12 @@ def test_the_key_sees_every_import_that_python_does():
 
 @pytest.mark.parametrize("game", ["daifugo", "go", "othello", "shogi"])
 def test_a_game_uses_no_other_game_and_no_training(game):
-    folders = {file.parent.name for file in files_used(ROOT / "engine" / game / "game.py")}
+    files = files_used(ROOT / "engine" / game / "game.py")
+    folders = {name for file in files for name in file.relative_to(ROOT).parts}
     assert game in folders
-    assert folders.isdisjoint({"daifugo", "go", "othello", "shogi", "training"} - {game})
+    assert folders.isdisjoint(
+        {"daifugo", "go", "othello", "shogi", "training", "learning"} - {game}
+    )
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on a file's size")

@@ -3,12 +3,18 @@ import pytest
 
 from sakiyomi.engine.native.kernel import new_record
 from sakiyomi.engine.othello import features
-from sakiyomi.engine.othello.bitboard import signed
-from sakiyomi.engine.othello.evaluation import EVALUATION, LIMIT, SCRATCH, estimate, index_board
+from sakiyomi.engine.othello.board import signed
+from sakiyomi.engine.othello.evaluation.lookahead import INFINITE, look_ahead
+from sakiyomi.engine.othello.evaluation.patterns import (
+    EVALUATION,
+    LIMIT,
+    SCRATCH,
+    estimate,
+    index_board,
+)
+from sakiyomi.engine.othello.evaluation.rewards import margin_of, reward_curve
 from sakiyomi.engine.othello.features import DISC, SYMMETRIES
-from sakiyomi.engine.othello.lookahead import INFINITE, look_ahead
-from sakiyomi.engine.othello.position import PASS, Position, opponent, squares
-from sakiyomi.engine.othello.rewards import margin_of, reward_curve
+from sakiyomi.engine.othello.rules.position import PASS, Position, opponent, squares
 from sakiyomi.engine.search.tree import PROOF_SCALE
 from support.othello import exact_margin, random_positions, shipped
 

@@ -2,12 +2,12 @@
 
 import pytest
 
-from sakiyomi.engine.othello.position import PASS, Position
-from sakiyomi.engine.othello.situation import Situation
+from sakiyomi.engine.othello.rules.position import PASS, Position
+from sakiyomi.engine.othello.rules.situation import Situation
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.search.contract import REST
 from sakiyomi.engine.search.tree import ROOT, children
-from sakiyomi.protocols.records.obf import read_problems
+from sakiyomi.protocols.records.othello.obf import read_problems
 from support.othello import endgame, exact_margin, exact_margins, othello_player
 from support.outside import shared
 

@@ -9,10 +9,18 @@ import pytest
 from sakiyomi.engine.errors import IllegalMoveError
 from sakiyomi.engine.native.intrinsics import lowest_bit
 from sakiyomi.engine.native.kernel import kernel
-from sakiyomi.engine.othello.bitboard import final_margin, legal_moves, played, signed, stable_discs
-from sakiyomi.engine.othello.position import BLACK, FULL, PASS, WHITE, Position, parse_move, squares
-from sakiyomi.protocols.records.othello import read_move_lists
-from sakiyomi.protocols.records.transcripts import parse_transcript
+from sakiyomi.engine.othello.board import final_margin, legal_moves, played, signed, stable_discs
+from sakiyomi.engine.othello.rules.position import (
+    BLACK,
+    FULL,
+    PASS,
+    WHITE,
+    Position,
+    parse_move,
+    squares,
+)
+from sakiyomi.protocols.records.othello.read import read_move_lists
+from sakiyomi.protocols.records.othello.transcripts import parse_transcript
 from support.othello import BEFORE_A_PASS, WIPE_OUT, random_positions
 from support.outside import shared
 

@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 import pytest
 
-from sakiyomi.engine.go.position import Position
-from sakiyomi.engine.go.rules import RULES
-from sakiyomi.engine.go.situation import Situation
+from sakiyomi.engine.go.rules.position import Position
+from sakiyomi.engine.go.rules.rule_sets import RULES
+from sakiyomi.engine.go.rules.situation import Situation
 from sakiyomi.engine.native.kernel import kernel
-from sakiyomi.engine.othello import position as othello_rules
-from sakiyomi.engine.othello import situation as othello
+from sakiyomi.engine.othello.rules import position as othello_rules
+from sakiyomi.engine.othello.rules import situation as othello
 from sakiyomi.engine.search import contract
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.search.tree import ROOT, children

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from sakiyomi.engine.native.kernel import new_record
-from sakiyomi.engine.shogi import evaluation_training as training
-from sakiyomi.engine.shogi.board import BOARD
-from sakiyomi.engine.shogi.evaluation import (
+from sakiyomi.engine.shogi.board.board import BOARD
+from sakiyomi.engine.shogi.board.exchange import exchange
+from sakiyomi.engine.shogi.evaluation.king_piece import (
     EVALUATION,
     MATE,
     advance,
@@ -14,11 +14,11 @@ from sakiyomi.engine.shogi.evaluation import (
     refresh,
     static_value,
 )
-from sakiyomi.engine.shogi.exchange import exchange
 from sakiyomi.engine.shogi.game import ROOT, STATE, load_root
-from sakiyomi.engine.shogi.notation import parse_move
-from sakiyomi.engine.shogi.position import Position
-from sakiyomi.engine.shogi.sfen import START, parse_sfen
+from sakiyomi.engine.shogi.rules.notation import parse_move
+from sakiyomi.engine.shogi.rules.position import Position
+from sakiyomi.engine.shogi.rules.sfen import START, parse_sfen
+from sakiyomi.engine.shogi.training import king_piece as training
 from support.shogi import random_positions, shipped, state_at
 
 

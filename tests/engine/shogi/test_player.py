@@ -3,12 +3,12 @@
 import pytest
 
 from sakiyomi.engine.search.budget import Budget
-from sakiyomi.engine.shogi.notation import move_name, parse_move
-from sakiyomi.engine.shogi.pieces import DECLARE, RESIGN
+from sakiyomi.engine.shogi.rules.notation import move_name, parse_move
+from sakiyomi.engine.shogi.rules.pieces import DECLARE, RESIGN
+from sakiyomi.engine.shogi.rules.sfen import START, parse_position, parse_sfen, write_sfen
 from sakiyomi.engine.shogi.settings import PRESETS
-from sakiyomi.engine.shogi.sfen import START, parse_position, parse_sfen, write_sfen
-from sakiyomi.protocols.arena.bench_shogi import mates
-from sakiyomi.protocols.records.shogi import read_games
+from sakiyomi.protocols.records.shogi.read import read_games
+from sakiyomi.scripts.bench.shogi import mates_within
 from support.outside import shared
 from support.shogi import (
     ENTERED,
@@ -34,13 +34,13 @@ def test_each_preset_proves_a_mate_in_three(preset):
     player = shogi_player(preset, fpu=1000)  # or a slower win may hold its attention
     best = player.analyze(parse_sfen(MATE_IN_3), Budget(20_000))[0]
     assert (best.proven, best.value, best.plies) == (True, 1, 3)
-    assert mates(player, parse_sfen(MATE_IN_3), 3, Budget(20_000))
+    assert mates_within(player, parse_sfen(MATE_IN_3), 3, Budget(20_000))
 
 
 def test_mate_problems():
     player = shogi_player()
     for (text,) in rows("mate3.usi")[::100]:
-        assert mates(player, parse_position(text).start_and_moves()[0], 3, Budget(400)), text
+        assert mates_within(player, parse_position(text).start_and_moves()[0], 3, Budget(400)), text
 
 
 def test_all_593_moves_are_in_the_tree():
@@ -136,7 +136,7 @@ def test_the_one_defence_is_found_however_low_it_is_rated():
     )
     best = shogi_player().analyze(position, Budget(1000))[0]
     assert best.visits
-    assert not mates(shogi_player(), position.play(best.move), 3, Budget(200))
+    assert not mates_within(shogi_player(), position.play(best.move), 3, Budget(200))
 
 
 @pytest.mark.parametrize("counts", [True, False])

@@ -4,12 +4,18 @@ import cshogi
 import pytest
 
 from sakiyomi.engine.errors import InputError
-from sakiyomi.engine.shogi.endings import can_declare
-from sakiyomi.engine.shogi.generation import list_captures, list_checks, list_legal
-from sakiyomi.engine.shogi.mate import mate_in_one
-from sakiyomi.engine.shogi.notation import move_name, parse_move
+from sakiyomi.engine.shogi.board.endings import can_declare
+from sakiyomi.engine.shogi.board.generation import list_captures, list_checks, list_legal
 from sakiyomi.engine.shogi.perft import perft
-from sakiyomi.engine.shogi.sfen import START, parse_position, parse_sfen, write_position, write_sfen
+from sakiyomi.engine.shogi.rules.notation import move_name, parse_move
+from sakiyomi.engine.shogi.rules.sfen import (
+    START,
+    parse_position,
+    parse_sfen,
+    write_position,
+    write_sfen,
+)
+from sakiyomi.engine.shogi.solver.short_mates import mate_in_one
 from support.shogi import (
     ENTERED,
     MOST_MOVES,

@@ -9,7 +9,7 @@ from sakiyomi.engine.errors import InputError
 from sakiyomi.protocols.arena.identity import Identity
 from sakiyomi.protocols.arena.schedule import round_robin
 from sakiyomi.protocols.arena.store import Records, Store, locked
-from sakiyomi.scripts.match import match
+from sakiyomi.scripts.match.command import match
 
 VERSION_1 = Path(__file__).with_name("results-v1.json")
 VERSION_2 = Path(__file__).with_name("results-v2.json")

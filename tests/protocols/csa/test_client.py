@@ -16,13 +16,13 @@ from types import SimpleNamespace
 import pytest
 
 from sakiyomi.engine.errors import InputError
-from sakiyomi.engine.shogi.notation import move_name
+from sakiyomi.engine.shogi.rules.notation import move_name
 from sakiyomi.protocols.csa import connection
 from sakiyomi.protocols.csa.clock import ServerClock, go_words
 from sakiyomi.protocols.csa.journal import Journal
 from sakiyomi.protocols.csa.summary import parse_summary
-from sakiyomi.protocols.records.csa_moves import parse_move
-from sakiyomi.protocols.records.shogi import read_games
+from sakiyomi.protocols.records.shogi.csa.moves import parse_move
+from sakiyomi.protocols.records.shogi.read import read_games
 from support.commands import assert_one_line, run
 from support.outside import ROOT, SAKIYOMI, shared
 from support.processes import eventually

@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from sakiyomi.engine.go.points import BLACK, WHITE, vertex
+from sakiyomi.engine.go.rules.points import BLACK, WHITE, vertex
 from support.boards import FINISHED, SEKI, diagram
 from support.outside import SAKIYOMI, shared
 from support.wire import Wire

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sakiyomi.engine.othello.position import Position, parse_move
+from sakiyomi.engine.othello.rules.position import Position, parse_move
 from support.othello import BEFORE_A_PASS, WIPE_OUT
 from support.wire import Wire
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from sakiyomi.engine.othello.position import COLOR_NAMES, Position, parse_move
+from sakiyomi.engine.othello.rules.position import COLOR_NAMES, Position, parse_move
 from support.commands import assert_one_line, run
 from support.outside import SAKIYOMI
 from support.processes import eventually, is_alive

@@ -7,14 +7,14 @@ import time
 import psutil
 import pytest
 
-from sakiyomi.engine.othello.position import PASS, Position, parse_move
+from sakiyomi.engine.othello.rules.position import PASS, Position, parse_move
+from sakiyomi.engine.othello.rules.situation import Situation
 from sakiyomi.engine.othello.settings import SETTINGS
-from sakiyomi.engine.othello.situation import Situation
 from sakiyomi.engine.search.clock import TimeControl
 from sakiyomi.engine.search.settings import Settings
 from sakiyomi.protocols.nboard.limits import for_move
-from sakiyomi.protocols.records.ggf_writer import write_game
-from sakiyomi.protocols.records.transcripts import parse_transcript
+from sakiyomi.protocols.records.othello.ggf.writer import write_game
+from sakiyomi.protocols.records.othello.transcripts import parse_transcript
 from support.commands import run
 from support.othello import BEFORE_A_PASS, WIPE_OUT, endgame, exact_margins, ggf
 from support.processes import eventually

@@ -10,17 +10,16 @@ from contextlib import contextmanager
 
 import pytest
 
-from sakiyomi.engine.daifugo.moves import PASS
-from sakiyomi.engine.daifugo.rewards import HORIZON
-from sakiyomi.engine.daifugo.series import Series
+from sakiyomi.engine.daifugo.evaluation.rewards import HORIZON
+from sakiyomi.engine.daifugo.rules.moves import PASS
+from sakiyomi.engine.daifugo.rules.series import Series
 from sakiyomi.engine.errors import InputError
 from sakiyomi.protocols.records.daifugo import parse_game
 from sakiyomi.protocols.uecda import tables
-from sakiyomi.protocols.uecda.client import Client
-from sakiyomi.protocols.uecda.log import Log
-from sakiyomi.protocols.uecda.picture import Picture
-from sakiyomi.protocols.uecda.server import Server
+from sakiyomi.protocols.uecda.client import Client, Log
+from sakiyomi.protocols.uecda.house_rules import Server
 from sakiyomi.protocols.uecda.tables import NUMBER
+from sakiyomi.protocols.uecda.tracker import Picture
 from support.commands import assert_one_line, run
 from support.daifugo import daifugo_player, light_games, messages_for
 from support.outside import SAKIYOMI

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from sakiyomi.engine.search.settings import Settings
-from sakiyomi.engine.shogi.notation import parse_move
+from sakiyomi.engine.shogi.rules.notation import parse_move
+from sakiyomi.engine.shogi.rules.sfen import START, parse_position
 from sakiyomi.engine.shogi.settings import PRESETS, SETTINGS
-from sakiyomi.engine.shogi.sfen import START, parse_position
 from sakiyomi.protocols.usi.limits import Limits
 from sakiyomi.protocols.usi.options import Options
 from support.commands import run

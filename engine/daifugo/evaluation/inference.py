@@ -1,0 +1,143 @@
+"""Dealing the hidden hands in proportion to their posterior, by a Metropolis chain.
+
+A step swaps cards between two hands, or changes the guess at a gift that the player didn't see.
+It must pass a test for each factor of the likelihood, the cheapest first (delayed acceptance).
+"""
+
+import math
+
+import numpy as np
+
+from ...native.intrinsics import count_bits, nth_bit
+from ...native.kernel import Record, kernel, layout
+from ...native.rng import RNG, random_below, random_unit, scramble
+from ..rules.cards import SEATS
+from .evidence import gift_fit, tribute_fit, turns_fit
+
+BURN_IN = 300  # steps
+REGIFTS, DOUBLE_SWAPS = 0.15, 0.3  # shares of the steps
+MEMO_SIZE = 1 << 13
+TRIBUTES, TURNS, GIFTS = range(3)  # the factors
+
+GUESS = layout(hands=(np.int64, SEATS), gifts=(np.int64, 2), fits=(np.float64, 3))
+MEMO = layout(key=np.int64, fit=np.float64)
+CHAIN = layout(rng=RNG, guess=GUESS, trial=GUESS, memo=(MEMO, MEMO_SIZE))
+
+
+@kernel(inline=True)
+def _any_card(rng: Record, cards: int) -> int:
+    return 1 << nth_bit(cards, random_below(rng, count_bits(cards)))
+
+
+@kernel(inline=True)
+def _hand_before_play(root: Record, guess: Record, seat: int) -> int:
+    held: int = guess.hands[seat]
+    return held | root.evidence.played[seat]
+
+
+@kernel
+def _fit_turns(root: Record, chain: Record, choice: Record) -> float:
+    total = 0.0
+    for seat in range(SEATS):
+        if seat != root.board.mover:
+            key = scramble(8 * chain.trial.hands[seat] + seat + 1)
+            memo = chain.memo[key & MEMO_SIZE - 1]
+            if memo.key != key:
+                memo.key, memo.fit = key, turns_fit(root, choice, seat, chain.trial.hands[seat])
+            total += memo.fit
+    return total
+
+
+@kernel
+def _fit(root: Record, chain: Record, choice: Record, factor: int) -> float:
+    """Return one factor of the trial's fit."""
+    if factor != TRIBUTES and not root.inference:
+        return 0.0
+    if factor == TURNS:
+        return root.inference * _fit_turns(root, chain, choice)
+    total, me = 0.0, root.board.mover
+    for index in range(root.evidence.pair_count):
+        pair, gift = root.evidence.pairs[index], chain.trial.gifts[index]
+        rich_hand = _hand_before_play(root, chain.trial, pair.rich) | gift
+        if factor == TRIBUTES and pair.poor != me:
+            poor_hand = _hand_before_play(root, chain.trial, pair.poor) & ~gift
+            total += tribute_fit(rich_hand, poor_hand, pair.size)
+        elif factor == GIFTS and pair.rich != me and gift:
+            key = scramble(scramble(rich_hand) + gift)
+            memo = chain.memo[key & MEMO_SIZE - 1]
+            if memo.key != key:
+                memo.key, memo.fit = key, gift_fit(root, choice, pair, rich_hand, gift)
+            total += root.inference * memo.fit
+    return total
+
+
+@kernel(inline=True)
+def _holder_of_any(rng: Record, guess: Record, cards: int) -> int:
+    card, seat = _any_card(rng, cards), 0
+    while not guess.hands[seat] & card:
+        seat += 1
+    return seat
+
+
+@kernel
+def _swap(root: Record, trial: Record, rng: Record) -> None:
+    free = root.evidence.free
+    first = _holder_of_any(rng, trial, free)
+    if not free & ~trial.hands[first]:
+        return
+    second = _holder_of_any(rng, trial, free & ~trial.hands[first])
+    for _ in range(1 + (random_unit(rng) < DOUBLE_SWAPS)):
+        both = _any_card(rng, trial.hands[first] & free)
+        both |= _any_card(rng, trial.hands[second] & free)
+        trial.hands[first] ^= both
+        trial.hands[second] ^= both
+        for index in range(root.evidence.pair_count):
+            if count_bits(trial.gifts[index] & both) == 1:
+                trial.gifts[index] ^= both  # a gift stays within the poor hand
+
+
+@kernel
+def _step(root: Record, chain: Record, choice: Record) -> None:
+    chain.trial = chain.guess
+    trial, rng, index = chain.trial, chain.rng, random_below(chain.rng, 2)
+    pair = root.evidence.pairs[index]
+    if root.evidence.pair_count and pair.is_hidden and random_unit(rng) < REGIFTS:
+        others = _hand_before_play(root, trial, pair.poor) & ~trial.gifts[index]
+        trial.gifts[index] ^= _any_card(rng, trial.gifts[index]) | _any_card(rng, others)
+    elif root.evidence.free:
+        _swap(root, trial, rng)
+    for factor in range(3):
+        trial.fits[factor] = _fit(root, chain, choice, factor)
+        loss = chain.guess.fits[factor] - trial.fits[factor]
+        if loss > 0 and random_unit(rng) > math.exp(-loss):
+            return
+    chain.guess = trial
+
+
+@kernel
+def advance(root: Record, chain: Record, choice: Record, steps: int) -> None:
+    """Move `chain.guess` on."""
+    for _ in range(steps):
+        _step(root, chain, choice)
+
+
+@kernel
+def restart(root: Record, chain: Record, choice: Record) -> None:
+    """Begin with a random deal, and let it settle."""
+    for index in range(MEMO_SIZE):
+        chain.memo[index].key = 0
+    trial, free = chain.trial, root.evidence.free
+    for seat in range(SEATS):
+        trial.hands[seat] = root.board.hands[seat]
+        while count_bits(trial.hands[seat]) < root.board.counts[seat]:
+            trial.hands[seat] |= _any_card(chain.rng, free)
+            free &= ~trial.hands[seat]
+    for index in range(root.evidence.pair_count):
+        pair = root.evidence.pairs[index]
+        trial.gifts[index] = pair.gift
+        while pair.is_hidden and count_bits(trial.gifts[index]) < pair.size:
+            trial.gifts[index] |= _any_card(chain.rng, _hand_before_play(root, trial, pair.poor))
+    for factor in range(3):
+        trial.fits[factor] = _fit(root, chain, choice, factor)
+    chain.guess = trial
+    advance(root, chain, choice, BURN_IN)

@@ -1,0 +1,1 @@
+"""Training Daifugo's policy by reinforcement."""

@@ -1,0 +1,82 @@
+"""Improving the policy by its gradient, in games against the model of the others.
+
+At each of the learner's turns, its likeliest moves are played out on the true deal with the same
+luck. The true deal is a fair draw from what the player could believe, so nothing is inferred.
+"""
+
+import random
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...models.softmax import CHOICE, Learner, climb, new_learner, soften
+from ...native.kernel import Record, kernel, layout, new_record
+from ...native.rng import random_bits, scramble
+from ..evaluation.playout import pick_move, play_out, score_moves
+from ..evaluation.rewards import HORIZON
+from ..player import DaifugoPlayer
+from ..rules.board import BOARD, play_move
+from ..rules.cards import SEATS
+from ..rules.generation import list_legal
+from ..rules.series import Series
+
+EXPLORATION = 2.5  # the temperature of the policy whose reward is climbed
+LEAST_CHANCE = 0.03  # of a move that is played out
+INERTIA = 0.1
+
+LESSON = layout(board=BOARD, seat=np.int64, choice=CHOICE)
+
+
+@kernel
+def _learn_turn(root: Record, state: Record, lesson: Record, learner: Learner) -> None:
+    """Step towards the moves that do better than the policy expects."""
+    choice, luck = lesson.choice, scramble(random_bits(state.rng))
+    mean = total = 0.0
+    for index in range(choice.count):
+        if choice.chances[index] >= LEAST_CHANCE:
+            state.board, state.rng.state = lesson.board, luck
+            play_move(state.board, choice.moves[index])
+            choice.slopes[index] = root.rewards[play_out(root, state, lesson.seat)]
+            mean += choice.chances[index] * choice.slopes[index]
+            total += choice.chances[index]
+    for index in range(choice.count):
+        chance, gain = choice.chances[index], choice.slopes[index] - mean / total
+        choice.slopes[index] = chance * gain if chance >= LEAST_CHANCE else 0
+    climb(learner, choice)
+
+
+@kernel(cached=True)
+def _learn_game(root: Record, state: Record, lesson: Record, learner: Learner) -> int:
+    """Play the lesson's game, and return the learner's place."""
+    board, choice = lesson.board, lesson.choice
+    while board.alive >> lesson.seat & 1:
+        if board.mover != lesson.seat:
+            state.board = board
+            play_move(board, pick_move(root, state)[0])
+            continue
+        choice.count, best = list_legal(board, board.hands[board.mover], choice.moves), 0
+        if choice.count > 1:
+            best = score_moves(root, choice, board)
+            soften(choice, best, EXPLORATION, 0.0, 2.0)
+            if learner.rate and LEAST_CHANCE <= choice.chances[best] <= 1 - LEAST_CHANCE:
+                _learn_turn(root, state, lesson, learner)
+        play_move(board, choice.moves[best])
+    return board.places[lesson.seat]
+
+
+def reinforce(player: DaifugoPlayer, games: int, rate: float, seed: int) -> Iterator[int]:
+    """Train the player's policy in place, and yield its place in each game.
+
+    The rate falls to nothing by the end. Each deal is played from every seat.
+    """
+    root, series, rng = player.searcher.root, Series(seed), random.Random(seed)
+    state, lesson = player.searcher.new_workspace()[0], new_record(LESSON)
+    learner = new_learner(player.policy, rate, INERTIA)
+    state["rng"]["state"] = rng.getrandbits(63)
+    for game in range(0, games, SEATS):
+        start = series.deal(game // SEATS + 1, rng.sample(range(SEATS), SEATS)).position().start
+        learner = learner._replace(rate=rate * (1 - game / games))
+        for seat in range(min(SEATS, games - game)):
+            player.seat([0] * SEATS, seat, HORIZON)
+            lesson["board"], lesson["seat"] = start, seat
+            yield _learn_game(root, state, lesson, learner)

@@ -1,0 +1,110 @@
+"""Questions about one move of the side to move: its liberties, self-atari, ladders."""
+
+from ...native.kernel import Record, kernel
+from ..features import BAD_SELF_ATARI, DEAD_SHAPE, NONE, THROW_IN
+from ..rules.points import EMPTY, PASS, SIDES, STRIDE
+from .board import MANY, chains_beside, liberty_count, other, sides_with, touches
+from .ladder import ladder_catches, liberties_at
+from .liberties import few_count, few_with, only_liberty, token
+from .nakade import makes_dead_shape
+from .patterns import ATARI_SHIFT, SIDE_BITS, count_neighbors
+
+
+@kernel(inline=True)
+def stones_captured(board: Record, point: int) -> int:
+    captured = 0
+    if board.code[point] >> ATARI_SHIFT:
+        for chain in chains_beside(board, point):
+            if board.color[chain] == other(board.to_move) and liberty_count(board, chain) == 1:
+                captured += board.stones[chain]
+    return captured
+
+
+@kernel
+def _with_freed_points(board: Record, point: int, victim: int, few: int) -> int:
+    stone = victim
+    for _ in range(board.stones[victim]):
+        beside = abs(stone - point) == 1 or abs(stone - point) == STRIDE
+        for chain in chains_beside(board, point):
+            beside |= board.color[chain] == board.to_move and touches(board, stone, chain)
+        if beside:
+            few = few_with(few, stone)
+        stone = board.next_stone[stone]
+    return few
+
+
+@kernel
+def liberties_after(board: Record, point: int) -> int:
+    """Return the liberties of the chain that a move makes, counting no further than 3."""
+    few = liberties_at(board, point, board.to_move)
+    if board.code[point] >> ATARI_SHIFT:
+        for chain in chains_beside(board, point):
+            if board.color[chain] == other(board.to_move) and liberty_count(board, chain) == 1:
+                few = _with_freed_points(board, point, chain, few)
+    return few_count(few)
+
+
+@kernel(inline=True)
+def _room_beside(board: Record, point: int, ignored: int) -> int:
+    touching = (abs(point - ignored) == 1) | (abs(point - ignored) == STRIDE)
+    return count_neighbors(board.code[point], EMPTY, SIDE_BITS) - touching
+
+
+@kernel(inline=True)
+def gains_liberties(board: Record, chain: int, point: int, other_liberty: int) -> bool:
+    """Say whether a chain with two liberties gets three or more by playing on one."""
+    joins = False
+    for side in range(4):
+        beside = point + SIDES[side]
+        joins |= (board.color[beside] == board.to_move) & (board.chain[beside] != chain)
+    if joins | (board.code[point] >> ATARI_SHIFT != 0):
+        return liberties_after(board, point) == 3
+    return _room_beside(board, point, other_liberty) >= 2
+
+
+@kernel(inline=True)
+def self_atari_kind(board: Record, point: int) -> int:
+    code, color = board.code[point], board.to_move
+    if (count_neighbors(code, EMPTY, SIDE_BITS) >= 2) | (
+        sides_with(board, point, color, 3, MANY) > 0
+    ):
+        return NONE
+    if few_count(liberties_at(board, point, color)) >= 2 or stones_captured(board, point):
+        return NONE
+    if count_neighbors(code, color, SIDE_BITS) == 0:
+        return THROW_IN
+    return DEAD_SHAPE if makes_dead_shape(board, point) else BAD_SELF_ATARI
+
+
+@kernel
+def can_capture_neighbor(board: Record, chain: int) -> bool:
+    enemy, stone = other(board.color[chain]), chain
+    for _ in range(board.stones[chain]):
+        if sides_with(board, stone, enemy, 1, 1):
+            return True
+        stone = board.next_stone[stone]
+    return False
+
+
+@kernel(inline=True)
+def _plainly_fails(board: Record, runner: int, atari: int, escape: int) -> bool:
+    """Say, with no branch, whether the atari is a self-atari or the runner gets three liberties."""
+    gets_away = _room_beside(board, escape, atari) >= 3
+    gets_away |= sides_with(board, escape, runner, 4, MANY) > 0
+    is_alone = sides_with(board, atari, other(runner), 2, MANY) == 0
+    return gets_away | (is_alone & (count_neighbors(board.code[atari], EMPTY, SIDE_BITS) <= 1))
+
+
+@kernel(inline=True)
+def atari_catches(board: Record, chain: int, atari: int) -> bool:
+    """Say whether an atari on an enemy chain with two liberties captures it for certain."""
+    runner, escape = board.color[chain], only_liberty(board.liberties[chain] - token(atari))
+    if _plainly_fails(board, runner, atari, escape):
+        return False
+    return ladder_catches(board, runner, atari, escape) and not can_capture_neighbor(board, chain)
+
+
+@kernel(inline=True)
+def runs_into_ladder(board: Record, escape: int) -> bool:
+    """Say whether extending a chain in atari only loses more stones."""
+    return not stones_captured(board, escape) and ladder_catches(board, board.to_move, PASS, escape)

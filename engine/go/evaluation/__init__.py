@@ -1,0 +1,1 @@
+"""Judging Go's moves and positions: priors, the network, playouts and ownership."""

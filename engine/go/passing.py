@@ -1,0 +1,112 @@
+"""When to pass and when to resign.
+
+The search judges a pass by a playout, as if every border were closed and every dead stone
+captured afterwards. A real pass gets no such help, so it is checked against the count as it stands.
+Where the rules are a guess, the game is to be won both by area and by territory.
+"""
+
+from collections.abc import Collection
+
+from ..search.candidates import Candidate
+from .evaluation.ownership import Verdict
+from .rules.points import EMPTY, PASS, SIDES
+from .rules.position import Position
+from .rules.scoring import SIGN, territory
+from .rules.situation import Situation
+
+RESIGN_VISITS, RESIGN_TOTAL = 200, 1000  # of the best move, or of all; fewer say too little
+AGREEMENT = 0.3  # how near the search's win rate must be to the count's result
+COSTLY = 0.2  # a move this much worse than passing does harm, as filling a seki does
+NEEDED = 0.05  # a move this much better than passing answers a threat that the count can't see
+
+
+def is_ending(situation: Situation, verdict: Verdict | None) -> bool:
+    """Say whether the game is so nearly over that the search must beware of needless stones."""
+    if not (verdict and situation.rules.stones_may_cost):
+        return False
+    return verdict.unsettled <= situation.position.size * (1 + situation.position.passes)
+
+
+def _lead(situation: Situation, verdict: Verdict | None = None) -> float:
+    """Return the margin of the side to move, with all stones alive if there is no verdict."""
+    margin = situation.score(verdict.dead, verdict.seki) if verdict else situation.score()
+    return margin * SIGN[situation.position.to_move]
+
+
+def _result(lead: float) -> float:
+    return 1.0 if lead > 0 else 0.0 if lead < 0 else 0.5
+
+
+def _reward(situation: Situation, verdict: Verdict) -> float:
+    """Return what the count as it stands is worth to the search."""
+    own, other = (_result(_lead(s, verdict)) for s in (situation, situation.counted_otherwise()))
+    return own + situation.rules.other_weight * (other - own)
+
+
+def _must_capture(situation: Situation, verdict: Verdict) -> bool:
+    position, rules = situation.position, situation.rules
+    dead = [stone for stone in verdict.dead if position.cells[stone] != position.to_move]
+    if not dead:
+        return False
+    if situation.capture_dead == "always" or rules.all_alive:
+        return True
+    if rules.is_guess:  # by territory, each liberty that we fill may cost a point
+        around = {at + step for at in dead for step in SIDES}
+        cost = sum(position.cells[point] == EMPTY for point in around)
+        if 0 < _lead(situation.counted_otherwise(), verdict) <= cost:
+            return False
+    # A controller that counts every stone as alive, as CGOS does, doesn't say so.
+    wary = situation.capture_dead == "auto" and rules.scoring == "area"
+    return wary and _result(_lead(situation)) < _result(_lead(situation, verdict))
+
+
+def _may_pass(situation: Situation, verdict: Verdict, moves: list[Candidate]) -> bool:
+    rules, best = situation.rules, moves[0]
+    if any(m.move == PASS and m.visits and m.value < best.value - NEEDED for m in moves):
+        return False
+    if _must_capture(situation, verdict):
+        return False
+    if abs(_reward(situation, verdict) - best.value) > AGREEMENT:
+        return False
+    if not rules.stones_may_cost:
+        return verdict.unsettled == verdict.dame == 0
+    if rules.is_guess and verdict.dame:
+        return False
+    if best.move == PASS:  # playing on costs points here, so trust the search a little further
+        return verdict.unsettled <= situation.position.size // 2
+    return verdict.unsettled == 0 and (verdict.dame == 0 or situation.position.passes > 0)
+
+
+def _wasteful_points(situation: Situation, verdict: Verdict | None) -> Collection[int]:
+    """Return where a stone would only give away a point of a game that is won as it stands."""
+    if not (verdict and situation.rules.stones_may_cost):
+        return ()
+    if _lead(situation, verdict) <= 0 or _must_capture(situation, verdict):
+        return ()
+    return territory(situation.position, verdict.dead)
+
+
+def is_hopeless(position: Position, moves: list[Candidate], threshold: float) -> bool:
+    """Say whether to resign. White starts a handicap game lost, so gets longer to catch up."""
+    filled = len(position.stones()) + sum(position.prisoners)
+    late_enough = filled >= position.size**2 * (0.5 if position.handicap else 0.25)
+    best, total = moves[0], sum(move.visits for move in moves)  # equally lost moves share them
+    is_sure = best.proven or best.visits >= RESIGN_VISITS or total >= RESIGN_TOTAL
+    return late_enough and best.value < threshold and bool(is_sure)
+
+
+def settle_move(situation: Situation, verdict: Verdict | None, moves: list[Candidate]) -> int:
+    """Return the search's choice, corrected for passing. Without a verdict the game is not over."""
+    best = moves[0]
+    if verdict and _may_pass(situation, verdict, moves):
+        return PASS
+    if best.move != PASS or len(moves) == 1:
+        return best.move
+    if best.proven and situation.capture_dead != "always":
+        return PASS
+    others = [move for move in moves[1:] if move.visits]
+    if not others:
+        return moves[1].move if verdict is None or _must_capture(situation, verdict) else PASS
+    harmless = [move.move for move in others if move.value >= best.value - COSTLY]
+    wasteful = _wasteful_points(situation, verdict)
+    return next((move for move in harmless if move not in wasteful), PASS)

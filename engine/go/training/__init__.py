@@ -1,0 +1,1 @@
+"""Training Go's priors, network and playout policy."""

@@ -1,0 +1,167 @@
+"""Rating candidates with the model that `ranker_shape` describes.
+
+A game fills a RANKING's `features`, calls `score_all`, notes the `inputs` of each candidate on the
+shortlist, and calls `correct_shortlist`.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..native.kernel import Array, Record, kernel, layout
+from ..native.vectors import as_floats, load, store
+from .nnue import BLOCK
+from .ranker_shape import (
+    FEATURES,
+    HIDDEN,
+    MOST_CANDIDATES,
+    MOST_INPUTS,
+    PATTERN_UNIT,
+    SHORTLIST,
+    SLOTS,
+    WIDTH,
+    layer_sizes,
+)
+
+ROW_SCALE = 512
+
+# One candidate's way through the second stage.
+FINALIST = layout(
+    sums=(np.float32, WIDTH),
+    hidden=(np.float32, HIDDEN),
+    inputs=(np.int32, MOST_INPUTS),
+    active=(np.int32, WIDTH + 1),  # the units of `sums` that are above 0
+    input_count=np.int64,
+    active_count=np.int64,
+    candidate=np.int64,
+)
+RANKING = layout(
+    count=np.int64,
+    finalist_count=np.int64,
+    features=(np.int32, (MOST_CANDIDATES, FEATURES)),
+    first_scores=(np.float32, MOST_CANDIDATES),  # logarithms of chances
+    scores=(np.float32, MOST_CANDIDATES),
+    finalists=(FINALIST, SHORTLIST),
+    order=(np.int32, SHORTLIST + 1),
+)
+
+
+def ranker_layout(linear: int, rows: int, row_type: type) -> np.dtype[Any]:
+    """Training needs rows of float32. In play int16 will do, and takes half the cache."""
+    sizes = layer_sizes(rows)
+    kinds = dict.fromkeys(sizes, np.float32) | {"rows": row_type}
+    layers = layout(**{name: (kinds[name], size) for name, size in sizes.items()})
+    return layout(layers=layers, checks=(np.uint16, SLOTS), linear=(np.float32, linear))
+
+
+def fill_ranker(ranker: Record, arrays: Mapping[str, Array]) -> None:
+    ranker["checks"], ranker["linear"][SLOTS:] = arrays["network.checks"], arrays["network.tables"]
+    np.multiply(arrays["network.patterns"], np.float32(PATTERN_UNIT), ranker["linear"][:SLOTS])
+    ranker["linear"][0], layers = 0, ranker["layers"]
+    for name in ("hidden", "bias", "output"):
+        layers[name] = arrays[f"network.{name}"]
+    if layers["rows"].dtype == np.int16:
+        layers["rows"] = np.rint(np.clip(arrays["network.rows"], -60, 60) * ROW_SCALE)
+        layers["hidden"] /= ROW_SCALE  # rectifying keeps a scale
+    else:
+        layers["rows"] = arrays["network.rows"]
+
+
+@kernel(inline=True)
+def home_of(key: int) -> tuple[int, int]:
+    """Return the first of a pattern's two slots, and the check that it leaves there."""
+    return key & SLOTS - 2 | 2 * (key & SLOTS - 2 == 0), key >> 32 & 0xFFFF | 1
+
+
+@kernel(inline=True)
+def slot_of(ranker: Record, key: int) -> int:
+    """Return a pattern's slot, or 0. There is no branch, so that lookups overlap."""
+    home, check = home_of(key)
+    return home * (ranker.checks[home] == check) | (home + 1) * (ranker.checks[home + 1] == check)
+
+
+@kernel
+def normalize(scores: Array, count: int) -> None:
+    """Shift scores so that they are the logarithms of chances."""
+    highest, summed = scores[0], np.float32(0)
+    for index in range(count):
+        highest = max(highest, scores[index])
+    for index in range(count):
+        if scores[index] > highest - 12:
+            summed += math.exp(scores[index] - highest)
+    shift = highest + math.log(summed)
+    for index in range(count):
+        scores[index] -= shift
+
+
+@kernel
+def _shortlist(ranking: Record, most: int) -> None:
+    order, scores, listed = ranking.order, ranking.first_scores, 0
+    for candidate in range(ranking.count):
+        place = listed
+        while place and scores[order[place - 1]] < scores[candidate]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = candidate
+        listed = min(listed + 1, most, SHORTLIST)
+    ranking.finalist_count = listed
+    for place in range(listed):
+        ranking.finalists[place].candidate, ranking.finalists[place].input_count = order[place], 0
+
+
+@kernel
+def score_all(ranker: Record, ranking: Record, finalists: int) -> None:
+    """Fill `first_scores`, and list the finalists, best first. There must be a candidate."""
+    for candidate in range(ranking.count):
+        score = np.float32(0)
+        for index in range(FEATURES):
+            score += ranker.linear[ranking.features[candidate, index]]
+        ranking.first_scores[candidate] = score
+    normalize(ranking.first_scores, ranking.count)
+    _shortlist(ranking, finalists)
+
+
+@kernel(inline=True)
+def note_input(finalist: Record, row: int) -> None:
+    finalist.inputs[finalist.input_count] = row
+    finalist.input_count += 1
+
+
+@kernel(inline=True)
+def _sum_rows(layers: Record, finalist: Record) -> None:
+    for start in range(0, WIDTH, BLOCK):
+        block = load(layers.rows, finalist.inputs[0] * WIDTH + start, BLOCK)
+        for index in range(1, finalist.input_count):
+            block += load(layers.rows, finalist.inputs[index] * WIDTH + start, BLOCK)
+        store(finalist.sums, start, as_floats(block))
+    count = 0
+    for unit in range(WIDTH):
+        finalist.active[count] = unit
+        count += finalist.sums[unit] > 0
+    finalist.active_count = count
+
+
+@kernel
+def _correction(layers: Record, finalist: Record) -> float:
+    _sum_rows(layers, finalist)
+    hidden = load(layers.bias, 0, HIDDEN)
+    for index in range(finalist.active_count):
+        unit = finalist.active[index]
+        hidden += load(layers.hidden, unit * HIDDEN, HIDDEN) * finalist.sums[unit]
+    store(finalist.hidden, 0, hidden)
+    correction = np.float32(0)
+    for unit in range(HIDDEN):
+        correction += max(finalist.hidden[unit], np.float32(0)) * layers.output[unit]
+    return correction  # pyright: ignore[reportReturnType]
+
+
+@kernel
+def correct_shortlist(ranker: Record, ranking: Record) -> None:
+    """Fill `scores`, which are the logarithms of chances but for a constant."""
+    for candidate in range(ranking.count):
+        ranking.scores[candidate] = ranking.first_scores[candidate]
+    for place in range(ranking.finalist_count):
+        finalist = ranking.finalists[place]
+        ranking.scores[finalist.candidate] += _correction(ranker.layers, finalist)

@@ -1,0 +1,1 @@
+"""Judging Othello's moves and positions: patterns, a shallow alpha-beta, priors and rewards."""

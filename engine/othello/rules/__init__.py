@@ -1,0 +1,1 @@
+"""Othello's rules in plain Python."""

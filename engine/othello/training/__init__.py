@@ -1,0 +1,1 @@
+"""Training Othello's evaluation and priors."""

@@ -1,0 +1,1 @@
+"""The search's shogi board: attacks, move generation, static exchange and endings."""

@@ -1,0 +1,97 @@
+"""A board's value by the NNUE or the king-piece tables, and by alpha-beta over its captures."""
+
+import numpy as np
+
+from ...native.kernel import Record, kernel, layout
+from ..board.board import checkers, make_move, origin_of, piece_after, target_of
+from ..board.exchange import SWING, exchange, immediate_gain
+from ..board.generation import list_captures, list_evasions
+from ..rules.pieces import KINDS, NO_MOVE, SQUARES
+from .king_piece import LIMIT, MATE, advance, static_value
+from .nnue import network_value
+
+# A hash table of what the network and the quiescence search made of the latest boards.
+VALUED = layout(key=np.int64, standing=np.int32, quiet=np.int32)
+VALUED_COUNT = 1 << 16
+UNKNOWN = -(1 << 20)
+
+MAX_PLY = 10
+ANY_CAPTURE_PLIES = 4  # deeper, only taking back is tried
+FUTILITY = 300  # what a capture may gain beyond the piece
+
+
+@kernel(inline=True)
+def step(root: Record, board: Record, move: int) -> None:
+    """Make a move, and keep whatever the evaluation needs in step."""
+    if root.network_values:
+        make_move(board, move)
+    else:
+        advance(root.evaluation, board, move)
+
+
+@kernel(inline=True)
+def valued(root: Record, state: Record, board: Record) -> Record:
+    """Return a board's entry, which lasts until the next call. `standing` is for the side to move.
+
+    The tables cost less than a look-up, so with them nothing is remembered.
+    """
+    key = board.key ^ board.turn
+    entry = state.valued[key & VALUED_COUNT - 1 if root.network_values else 0]
+    if not root.network_values:
+        entry.standing, entry.quiet = static_value(root.evaluation, board), UNKNOWN
+    elif entry.key != key:
+        entry.key, entry.quiet = key, UNKNOWN
+        entry.standing = network_value(root.network, state.memory, board)
+    return entry
+
+
+@kernel
+def _take_most_promising(frame: Record, count: int) -> int:
+    """Remove and return the move that takes most, with the least piece. Drops come last."""
+    board, best, best_merit = frame.board, 0, -MATE
+    for index in range(count):
+        move = frame.moves[index]
+        risk = min(SWING[piece_after(board, move) & KINDS], 3200) // 32 + 100 * (
+            origin_of(move) > SQUARES
+        )
+        if immediate_gain(board, move) - risk > best_merit:
+            best, best_merit = index, immediate_gain(board, move) - risk
+    move, frame.moves[best] = frame.moves[best], frame.moves[count - 1]
+    return move
+
+
+@kernel
+def _is_worth_trying(board: Record, move: int, ply: int, needed: int) -> bool:
+    if ply >= ANY_CAPTURE_PLIES and target_of(move) != board.last_targets[1 - board.turn]:
+        return False
+    return immediate_gain(board, move) + FUTILITY > needed and exchange(board, move) >= 0
+
+
+@kernel
+def quiet_value(root: Record, state: Record, ply: int, alpha: int, beta: int) -> int:
+    """Return a frame's value for the side to move, and leave the move that earns it in `best`.
+
+    A value at or outside the window is only a bound. One from the hash table has no move.
+    """
+    frame, after = state.frames[ply], state.frames[ply + 1]
+    board, entry = frame.board, valued(root, state, frame.board)
+    frame.best, key, standing = NO_MOVE, entry.key, entry.standing
+    if entry.quiet != UNKNOWN:
+        return entry.quiet
+    if ply >= MAX_PLY or (standing >= beta and not checkers(board)):
+        return standing
+    best = -MATE if checkers(board) else standing
+    count = list_evasions(frame) if checkers(board) else list_captures(frame)
+    while count and best < beta:
+        move, count = _take_most_promising(frame, count), count - 1
+        floor = max(alpha, best)
+        if best >= -LIMIT and not _is_worth_trying(board, move, ply, floor - standing):
+            continue
+        after.board = board
+        step(root, after.board, move)
+        value = -quiet_value(root, state, ply + 1, -beta, -floor)
+        if value > best:
+            best, frame.best = value, move
+    if alpha < best < beta and ply < ANY_CAPTURE_PLIES and entry.key == key:
+        entry.quiet = best
+    return best

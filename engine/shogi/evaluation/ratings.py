@@ -1,0 +1,160 @@
+"""Move ratings: a product of one learned weight from each group of features."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...native.kernel import Array, Record, kernel, layout
+from ...native.wide import Wide, load_wide, lowest, store_wide, wide
+from ..board.board import (
+    attackers,
+    checkers,
+    occupied,
+    origin_of,
+    piece_after,
+    pieces_of,
+    target_of,
+)
+from ..board.control import CONTROL, attacked_by, map_control
+from ..board.exchange import SWING, cheapest, exchange, immediate_gain
+from ..board.geometry import attacks, bit, heading, promotion_zone, steps
+from ..features import DISTANCES, EXCHANGES, MOVE_GROUPS, NEAR_KING, RATING_GROUPS
+from ..rules.pieces import GOLD, KINDS, KING, NOWHERE, PROMOTE, SQUARES, drop_move
+from .king_piece import seen_by
+
+GROUP_COUNT = len(RATING_GROUPS)
+_STARTS = np.cumsum([0, *RATING_GROUPS.values()])
+_NETWORK_ORDER = np.array([list(RATING_GROUPS).index(group) for group in MOVE_GROUPS])
+_NETWORK_STARTS = np.cumsum([0, *MOVE_GROUPS.values()])
+RATINGS = layout(weights=(np.float32, _STARTS[-1]))
+# What is worked out once for a position, and the features of the move last described.
+SURVEY = layout(
+    control=CONTROL,
+    sets=(np.int64, 6),
+    drop_returns=(np.int32, SQUARES),
+    values=(np.int32, GROUP_COUNT),
+    features=(np.int32, GROUP_COUNT),
+)
+_ATTACKED, _ENDANGERED, _DROPPED_ON = range(3)
+_UNTOUCHED = 4  # the class of exchange in which nothing is taken
+_KING_DROP = drop_move(KING, 0)  # dearer than anything that comes back for it
+
+# By a king's or a last move's square, then the target.
+_FILES, _RANKS = (np.subtract.outer(each, each).T for each in np.divmod(np.arange(SQUARES + 1), 9))
+_NEAR_KING = np.ascontiguousarray(np.minimum(abs(_FILES), 4) * 9 + _RANKS.clip(-4, 4) + 4, np.int8)
+_DISTANCE = np.ascontiguousarray(np.maximum(abs(_FILES), abs(_RANKS)), np.int8)
+_NEAR_KING[NOWHERE], _DISTANCE[NOWHERE] = NEAR_KING - 1, DISTANCES - 1
+
+
+def fill_ratings(ratings: Record, arrays: Mapping[str, Array], temperature: float) -> None:
+    weights = np.concatenate([arrays[f"rating.{group}"] for group in RATING_GROUPS])
+    # The bounds keep a product of all the groups within a float32.
+    ratings["weights"] = (weights.astype(np.float64) ** (1 / temperature)).clip(1e-3, 1e3)
+
+
+@kernel
+def survey_board(board: Record, survey: Record) -> None:
+    """Note where the other side attacks, and which of our pieces it could take with gain."""
+    map_control(board, survey.control)
+    present, endangered, them = occupied(board), wide(0), 1 - board.turn
+    attacked = attacked_by(survey.control, them) | steps(KING, board.kings[them])
+    pieces = attacked & pieces_of(board, board.turn)
+    while pieces:
+        square, pieces = lowest(pieces), pieces & (pieces - 1)
+        taker = cheapest(board, attackers(board, square, them, present))
+        is_dearer = SWING[board.cells[square] & KINDS] > SWING[board.cells[taker] & KINDS]
+        if is_dearer or not attackers(board, square, board.turn, present):
+            endangered |= bit(square)
+    store_wide(survey.sets, _ATTACKED, attacked)
+    store_wide(survey.sets, _ENDANGERED, endangered)
+    store_wide(survey.sets, _DROPPED_ON, wide(0))
+
+
+@kernel
+def _exchange(board: Record, survey: Record, move: int) -> int:
+    """What we get back once a dropped piece is taken is the same for every kind of piece."""
+    target, known = target_of(move), load_wide(survey.sets, _DROPPED_ON)
+    if origin_of(move) < SQUARES:
+        return exchange(board, move)
+    if not known & bit(target):
+        survey.drop_returns[target] = SWING[KING] + exchange(board, _KING_DROP | target)
+        store_wide(survey.sets, _DROPPED_ON, known | bit(target))
+    return min(survey.drop_returns[target] - SWING[origin_of(move) - SQUARES], 0)
+
+
+@kernel
+def _exchange_class(board: Record, survey: Record, move: int, attacked: Wide) -> int:
+    """Three sizes of loss, an even trade, no contact, and three sizes of gain."""
+    is_contested = bool(attacked & (bit(target_of(move)) | bit(origin_of(move))))
+    gain = _exchange(board, survey, move) if is_contested else immediate_gain(board, move)
+    if gain == 0:
+        return _UNTOUCHED - bool(attacked & bit(target_of(move)))
+    size = (abs(gain) > 400) + (abs(gain) > 1000)
+    return 5 + size if gain > 0 else 2 - size
+
+
+@kernel
+def _threat_class(board: Record, victims: Wide, defended: Wide) -> int:
+    best, left = 0, victims
+    while left:
+        kind, is_loose = board.cells[lowest(left)] & KINDS, not defended & left & -left
+        if SWING[kind] * (1 + is_loose) > SWING[best >> 1] * (1 + (best & 1)):
+            best = 2 * kind + is_loose
+        left &= left - 1
+    return 2 * best + bool(victims & (victims - 1))
+
+
+@kernel
+def _step_class(board: Record, move: int) -> int:
+    origin, target, view = origin_of(move), target_of(move), board.turn
+    is_in_zone = bool(promotion_zone(view) & (bit(origin) | bit(target)))
+    can_promote = is_in_zone and board.cells[origin] & KINDS < GOLD
+    return (
+        3 * heading(seen_by(view, origin), seen_by(view, target)) + can_promote + (move >= PROMOTE)
+    )
+
+
+@kernel
+def describe_move(board: Record, survey: Record, move: int) -> None:
+    """Fill in `survey.values`, in the order of RATING_GROUPS."""
+    origin, target, us, them = origin_of(move), target_of(move), board.turn, 1 - board.turn
+    attacked, is_drop = load_wide(survey.sets, _ATTACKED), origin > SQUARES
+    kind = 0 if is_drop else board.cells[origin] & KINDS
+    action = KINDS + origin - SQUARES if is_drop else kind
+    outcome = _exchange_class(board, survey, move, attacked)
+    is_safe, king = outcome >= _UNTOUCHED - 1, bit(board.kings[them])
+    reach = attacks(piece_after(board, move), target, occupied(board) & ~bit(origin))
+    peril = bool(attacked & bit(origin)) + bool(load_wide(survey.sets, _ENDANGERED) & bit(origin))
+    threat = _threat_class(board, reach & pieces_of(board, them) & ~king, attacked)
+
+    values, place = survey.values, seen_by(us, target)
+    values[0] = action * SQUARES + place
+    values[1] = 0 if is_drop else kind * SQUARES + seen_by(us, origin)
+    values[2] = action * 27 + (0 if is_drop else _step_class(board, move))
+    values[3] = action * EXCHANGES + outcome
+    values[4] = (board.cells[target] & KINDS) * EXCHANGES + outcome
+    values[5] = (kind * 3 + peril) * 2 + is_safe
+    values[6] = action * 8 + 4 * bool(checkers(board)) + 2 * bool(reach & king) + is_safe
+    values[7] = threat * 2 + is_safe
+    values[8] = action * NEAR_KING + _NEAR_KING[seen_by(us, board.kings[them]), place]
+    values[9] = action * NEAR_KING + _NEAR_KING[seen_by(us, board.kings[us]), place]
+    values[10] = _DISTANCE[board.last_targets[them], target] * EXCHANGES + outcome
+    values[11] = _DISTANCE[board.last_targets[us], target] * 2 + (origin == board.last_targets[us])
+
+
+@kernel(inline=True)
+def describe_for_network(board: Record, survey: Record, move: int, features: Array) -> None:
+    describe_move(board, survey, move)
+    for group in range(GROUP_COUNT):
+        features[group] = _NETWORK_STARTS[group] + survey.values[_NETWORK_ORDER[group]]
+
+
+@kernel
+def rate_moves(ratings: Record, frame: Record, survey: Record, count: int, out: Array) -> None:
+    survey_board(frame.board, survey)
+    for index in range(count):
+        describe_move(frame.board, survey, frame.moves[index])
+        rating = 1.0
+        for group in range(GROUP_COUNT):
+            rating *= ratings.weights[_STARTS[group] + survey.values[group]]
+        out[index] = rating

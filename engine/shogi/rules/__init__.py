@@ -1,0 +1,1 @@
+"""Shogi's rules in plain Python: pieces, positions, and their notation."""

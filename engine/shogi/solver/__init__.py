@@ -1,0 +1,1 @@
+"""Finding mates: short ones exhaustively, and long ones by df-pn."""

@@ -1,0 +1,1 @@
+"""Training shogi's NNUE, king-piece tables and move ratings."""

@@ -1,0 +1,129 @@
+"""Fitting the king-piece tables to a teacher's scores, on positions from quick self-play.
+
+Most pairs of king and piece are rare, so each entry is learned as a sum of three: its own weight,
+one shared by all pairs at that offset, and one for the piece's square. Mirror images share all.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...errors import InputError
+from ...learning import regression
+from ...native.kernel import Array
+from ...search.budget import Budget
+from ..board.board import BOARD
+from ..evaluation.king_piece import material_row
+from ..features import FRACTION, MATERIAL, PLACES
+from ..player import ShogiPlayer
+from ..rules.pieces import KINDS, KING, SQUARES, make_piece
+from ..rules.position import Position
+from .examples import PIECES, branch_out, list_entries
+
+MOST_SCORE = 3000  # a larger one is mostly about mate, which the tables can't see
+RIDGE, ITERATIONS = 400.0, 50
+_ABSENT = KINDS * SQUARES  # a place of no piece. Both views have it equally often, so it cancels.
+_SIGNS = np.repeat([1, -1], PIECES)
+
+BRANCHES = 12  # from each position of a game
+PLIES = 24  # of self-play, from a point in a recorded game
+OPENING_PLIES = 200  # from a record without moves
+DECIDED = 2500  # further ahead than this, a game teaches little
+MOST_FAILURES = 200
+
+
+def material_only() -> dict[str, Array]:
+    """Return the arrays of an evaluation that has learned nothing."""
+    return {
+        "material": np.array(MATERIAL, np.int16),
+        "king_piece": np.zeros((SQUARES, PLACES), np.int16),
+        "tempo": np.array(0, np.int16),
+    }
+
+
+def _shared_weights() -> Array:
+    """Return, for each entry, the indices of its three weights."""
+    king, piece, square = np.indices((SQUARES, 32, SQUARES)).reshape(3, -1)
+    in_hand, place = piece & KINDS == 0, piece * SQUARES
+    mirrored = np.where(in_hand, square, (8 - square // 9) * 9 + square % 9)
+    direct, image = king * PLACES + place + square, ((8 - king // 9) * 9 + king % 9) * PLACES
+    offset = abs(square // 9 - king // 9) * 17 + square % 9 - king % 9 + 8
+    keys = [
+        np.minimum(direct, image + place + mirrored),
+        np.where(in_hand, square * 9 + king % 9, offset) * 32 + piece,
+        place + np.minimum(square, mirrored),
+    ]
+    distinct = np.stack(keys, axis=1) * 3 + np.arange(3)
+    return np.unique(distinct, return_inverse=True)[1].reshape(-1, 3).astype(np.int32)
+
+
+def _entries(boards: Array) -> Array:
+    entries = np.full((len(boards), 2 * PIECES), _ABSENT, np.int32)
+    list_entries(boards, entries)
+    return entries
+
+
+def values(arrays: dict[str, Array], boards: Array) -> Array:
+    """Return an evaluation's values for the side to move."""
+    table = np.tile(material_row(arrays["material"]) / 2, SQUARES)
+    table += arrays["king_piece"].ravel() / FRACTION
+    return table[_entries(boards)] @ _SIGNS + arrays["tempo"]
+
+
+def teachers_pawn(boards: Array, scores: Array) -> float:
+    """Return the teacher's score for 100 of our material."""
+    material = values(material_only(), boards)
+    pawn = 100 * (material @ scores) / max(material @ material, 1)
+    if not pawn > 1:
+        raise InputError("the teacher's scores don't rise with the mover's material")
+    return float(pawn)
+
+
+def fit_evaluation(boards: Array, scores: Array) -> dict[str, Array]:
+    """Return the arrays of a weights file. `scores` are the mover's, with a pawn as 100."""
+    shared, arrays = _shared_weights(), material_only()
+    tempo = shared.max() + 1
+    indices = np.full((len(boards), 6 * PIECES + 1), tempo, np.int32)
+    entries = _entries(boards)
+    for part in range(3):
+        indices[:, part:-1:3] = shared[:, part][entries]
+    signs, targets = np.append(np.repeat(_SIGNS, 3), 1), scores - values(arrays, boards)
+    weights = regression.fit(indices, targets, np.zeros(tempo + 1), RIDGE, ITERATIONS, signs)
+    table = np.rint(weights[shared].sum(axis=1) * FRACTION).clip(-20_000, 20_000)
+    arrays["king_piece"][:] = table.reshape(SQUARES, PLACES)
+    return arrays | {"tempo": np.array(np.rint(weights[tempo]), np.int16)}
+
+
+def _game(player: ShogiPlayer, position: Position, plies: int, playouts: int) -> Iterator[Array]:
+    state, sim = player.searcher.new_workspace()
+    for _ in range(plies):
+        moves = player.analyze(position, Budget(playouts), moves=2)
+        if not moves or abs(player.score(moves[0])) > DECIDED:
+            return
+        boards = np.zeros(BRANCHES, BOARD)
+        yield boards[: branch_out(player.searcher.root, state, sim, boards)]
+        position = position.play(moves[0].move)
+
+
+def quiet_boards(
+    player: ShogiPlayer, games: Sequence[Position], playouts: int, rng: np.random.Generator
+) -> Iterator[Array]:
+    """Yield batches of boards without end, each from a game that branches off one of `games`."""
+    failures = 0
+    while failures < MOST_FAILURES:
+        history = list(games[int(rng.integers(len(games)))].history())
+        at = history[rng.integers(len(history))]
+        start, plies = (
+            Position(at.cells, at.hands, at.to_move),
+            PLIES if history[1:] else OPENING_PLIES,
+        )
+        has_kings = all(make_piece(color, KING) in start.cells for color in (0, 1))
+        boards = list(_game(player, start, plies, playouts)) if has_kings else []
+        failures = 0 if any(map(len, boards)) else failures + 1
+        if not failures:
+            yield np.concatenate(boards)
+    raise InputError("the games have no undecided position with both kings to play on from")
+
+
+def position_of(board: Array) -> Position:
+    return Position(board["cells"][:-1].tobytes(), board["hands"].tobytes(), int(board["turn"]))

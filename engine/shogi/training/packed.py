@@ -1,0 +1,91 @@
+"""Positions in 256 bits, with a search's score and move: YaneuraOu's PackedSfenValue.
+
+The bits run from the lowest: the turn, the two kings' squares, every other square, then the hands.
+A piece is a prefix code, whether it is promoted (unless it is a gold), and its colour.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ...native.kernel import Record, kernel, layout
+from ..board.board import attackers, occupied, origin_of, set_up, target_of
+from ..rules.pieces import GOLD, IN_A_SET, KING, PAWN, PROMOTE, PROMOTED, SQUARES
+
+PACKED = layout(
+    bits=(np.uint8, 32),
+    score="<i2",  # the mover's, with a pawn as about 90
+    move="<u2",
+    ply="<u2",
+    result=np.int8,  # the mover's: 1, 0 or -1
+    mirrored=np.int8,  # padding in a file; training sets it to have left and right swapped
+)
+_BITS = 256
+# By kind, in the order read. On the board a 1 comes first, and a lone 0 is an empty square.
+_CODES = ("0", "100", "101", "110", "11110", "11111", "1110")
+_KIND_BY_START: Any = np.array(
+    [
+        next(kind for kind, code in enumerate(_CODES, PAWN) if f"{n:05b}"[::-1].startswith(code))
+        for n in range(32)
+    ]
+)
+_LENGTHS: Any = np.array([0, *map(len, _CODES)])
+_FULL_SET = sum(IN_A_SET[kind] << 8 * kind - 8 for kind in range(PAWN, KING))  # a byte a kind
+
+
+@kernel
+def _peek(packed: Record, at: int) -> int:
+    """Return at least nine bits from `at` on. Past the end they mean nothing."""
+    return (packed.bits[at >> 3 & 31] + 256 * packed.bits[(at >> 3) + 1 & 31]) >> (at & 7)
+
+
+@kernel
+def _read_piece(packed: Record, at: int) -> tuple[int, int]:
+    """Return a piece, and where its bits end."""
+    kind = _KIND_BY_START[_peek(packed, at) & 31]
+    at += _LENGTHS[kind]
+    if kind != GOLD:
+        kind, at = kind + PROMOTED * (_peek(packed, at) & 1), at + 1
+    return (_peek(packed, at) & 1) << 4 | kind, at + 1
+
+
+@kernel
+def _placed(packed: Record, square: int) -> int:
+    is_moved = packed.mirrored and square < SQUARES
+    return (8 - square // 9) * 9 + square % 9 if is_moved else square
+
+
+@kernel
+def unpack(packed: Record, board: Record) -> bool:
+    """Set up the board, or return False if the bits aren't a position with all forty pieces."""
+    black, white, at, counts = _peek(packed, 1) & 127, _peek(packed, 8) & 127, 15, 0
+    if black == white or max(black, white) >= SQUARES:
+        return False
+    for square in range(SQUARES):
+        if square in (black, white):
+            piece = (square == white) << 4 | KING
+        elif _peek(packed, at) & 1:
+            piece, at = _read_piece(packed, at + 1)
+            counts += 1 << 8 * (piece & 7) - 8
+        else:
+            piece, at = 0, at + 1
+        board.cells[_placed(packed, square)] = piece
+    for slot in range(16):
+        board.hands[slot] = 0
+    while at < _BITS:
+        piece, at = _read_piece(packed, at)
+        board.hands[8 * (piece >> 4) + (piece & 7)] += 1
+        counts += 1 << 8 * (piece & 7) - 8
+    if counts != _FULL_SET:
+        return False
+    board.turn = packed.bits[0] & 1
+    set_up(board)
+    return not attackers(board, board.kings[1 - board.turn], board.turn, occupied(board))
+
+
+@kernel
+def packed_move(packed: Record) -> int:
+    """There, bit 14 marks a drop and bit 15 a promotion. It may not be legal."""
+    move: Any = np.int64(packed.move)
+    origin = _placed(packed, origin_of(move) + SQUARES * (move >> 14 & 1))
+    return _placed(packed, target_of(move)) | origin << 7 | PROMOTE * (move >> 15)

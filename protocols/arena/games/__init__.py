@@ -1,0 +1,1 @@
+"""Each game's referee, with its openings and records."""

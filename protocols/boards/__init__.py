@@ -1,1 +1,0 @@
-"""The three board games behind one interface, for the review, the terminal and the API."""

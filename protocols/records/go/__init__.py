@@ -1,0 +1,1 @@
+"""Go's records: SGF files, and a teacher's labels."""

@@ -1,0 +1,1 @@
+"""Othello's records: GGF, WTHOR, transcripts and OBF problems. `read` takes any game."""

@@ -1,0 +1,1 @@
+"""GGF: reading, writing, and adding a review."""

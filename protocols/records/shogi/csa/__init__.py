@@ -1,0 +1,1 @@
+"""CSA records: reading, writing, and adding a review."""

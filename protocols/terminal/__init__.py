@@ -1,1 +1,0 @@
-"""Playing against a person in the terminal."""

@@ -1,0 +1,1 @@
+"""`sakiyomi analyze`: reviewing recorded games, and the ways of showing a review."""

@@ -1,0 +1,131 @@
+"""Reviewing the files of one `sakiyomi analyze`, and writing what it asks for."""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+from tqdm import tqdm
+
+from ...engine.errors import InputError
+from ...protocols.outputs import Output
+from ...protocols.records.files import cause, shown
+from ..boards.records import Recorded, read_record, with_terms
+from ..cli.console import Style
+from ..cli.options import make_player_aloud
+from . import report
+from .page import page
+from .review import Review, review_game
+
+_BAR = "{l_bar}{bar}| {elapsed}<{remaining}"
+
+
+def _identity(path: Path) -> object:
+    """Return what all the names of one file share, links among them."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return os.path.realpath(path)
+    return status.st_dev, status.st_ino
+
+
+class Batch:
+    def __init__(
+        self,
+        files: Sequence[Path],
+        style: Style,
+        as_json: bool,
+        output: str | None,
+        html: str | None,
+        force: bool,
+        komi: float | None,
+        **search: Any,
+    ) -> None:
+        self._files, self._style, self._as_json = files, style, as_json
+        self._output, self._html, self._komi, self._search = output, html, komi, search
+        self._inputs, self._claimed = set(map(_identity, files)), set[Path]()
+        self._force, self._has_failed, self._has_printed = force, False, False
+
+    def run(self) -> bool:
+        """Return whether all went well. A bad file stops no other, but a bad option stops all."""
+        for file in self._files:
+            try:
+                game = read_record(file)
+                targets = self._targets(file, game)
+            except (InputError, OSError) as error:
+                self._complain(file, error)
+                continue
+            review = self._review(file, game)
+            self._print(file, review)
+            try:
+                self._write(file, review, *targets)
+            except (InputError, OSError) as error:
+                self._complain(file, error)
+            if game.foul:
+                self._complain(file, InputError(game.foul))
+        return not self._has_failed
+
+    def _complain(self, file: Path, error: Exception) -> None:
+        self._has_failed, why = True, str(error)
+        if isinstance(error, OSError):
+            why = f"can't write {shown(error.filename)}: {cause(error)}"
+        click.echo(f"Error: {shown(file)}: {why}", err=True)
+
+    def _targets(self, file: Path, game: Recorded) -> tuple[Output | None, Output | None]:
+        """Return where the record and the page go, having checked both before the search."""
+        keeps_format = file.suffix.lower() not in ("", ".wtb", ".gz", ".xz", ".bz2", ".zip")
+        suffix = file.suffix if keeps_format else game.suffix
+        stem = file.stem.removesuffix(suffix)
+        record = self._target(self._output, stem, suffix, "record")
+        return record, self._target(self._html, stem, ".html", "page")
+
+    def _target(self, text: str | None, stem: str, suffix: str, kind: str) -> Output | None:
+        if text is None:
+            return None
+        path = given = Path(text)
+        if len(self._files) > 1 or given.is_dir() or text.endswith(("/", os.sep)):
+            given.mkdir(parents=True, exist_ok=True)
+            names = (f"{stem}{f'-{n}' * (n > 1)}{suffix}" for n in range(1, len(self._claimed) + 2))
+            path = next(given / name for name in names if given / name not in self._claimed)
+        if _identity(path) in self._inputs:
+            raise InputError(f"writing {shown(path)} would replace an original; give another path")
+        if path in self._claimed:
+            raise InputError(f"--output and --html are both {shown(path)}")
+        output = Output(path, f"analyze {kind}", self._force)
+        self._claimed.add(path)
+        return output
+
+    def _review(self, file: Path, game: Recorded) -> Review:
+        # Each file gets a new player, so that a seeded review does not depend on the other files.
+        player = make_player_aloud(game.boards[0].game, **self._search)
+        if game.boards[0].game == "go":
+            game = with_terms(game, self._komi, player.settings["rules"])
+        with tqdm(desc=shown(file.name), bar_format=_BAR, leave=False, disable=None) as bar:
+
+            def progress(done: int, total: int) -> None:
+                bar.total = total
+                bar.update(done - bar.n)
+
+            return review_game(game, player, progress, with_ownership=bool(self._html))
+
+    def _print(self, file: Path, review: Review) -> None:
+        if self._as_json:
+            for entry in report.json_objects(str(file), review):
+                click.echo(json.dumps(entry))
+        else:
+            click.echo("\n" * self._has_printed + report.summary(shown(file), review, self._style))
+        self._has_printed = True
+
+    def _write(
+        self, file: Path, review: Review, record: Output | None, html: Output | None
+    ) -> None:
+        if html:
+            self._write_to(html, page(shown(file.name), review, self._style.plain))
+        if record:
+            self._write_to(record, review.game.annotate(report.notes(review)))
+
+    def _write_to(self, output: Output, data: bytes) -> None:
+        self._has_failed |= output.write(data) != output.asked
+        click.echo(f"Wrote {output}", err=True)

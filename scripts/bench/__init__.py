@@ -1,0 +1,1 @@
+"""`sakiyomi bench`: each game's speed and memory, beside its peers'."""

@@ -1,0 +1,78 @@
+"""Othello as a `Board`."""
+
+from __future__ import annotations
+
+import unicodedata
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from ...engine.othello.rules.position import BLACK, PASS, SQUARES, Position, move_name, parse_move
+from ...engine.othello.rules.situation import Situation
+from ...engine.search.budget import Budget
+from .board import Board, Outcome, Valued, logistic
+
+if TYPE_CHECKING:
+    from ...engine.othello.player import OthelloPlayer
+    from ...engine.search.candidates import Candidate
+
+# A win rate is logistic in the margin. Its scale is nominal: 6 discs at first, and 1 at the end.
+LAST_SCALE, SCALE_A_SQUARE = 1.0, 1 / 12
+
+
+@dataclass(frozen=True)
+class OthelloBoard(Board):
+    """A cell holds 1 for a black disc and 2 for a white one."""
+
+    position: Position = field(default_factory=Position)
+    game = "othello"
+    title = "Othello"
+
+    @property
+    def seat(self) -> int:
+        return self.position.to_move - BLACK
+
+    @property
+    def last_move(self) -> int | None:
+        return self.position.last_move if self.position.previous else None
+
+    def parse(self, text: str) -> int:
+        return parse_move("".join(unicodedata.normalize("NFKC", text).split()))
+
+    def name(self, move: int) -> str:
+        return move_name(move)
+
+    def play(self, move: int) -> OthelloBoard:
+        """A forced pass may be left out."""
+        return OthelloBoard(self.position.play_next(move))
+
+    def legal_moves(self) -> list[int]:
+        return self.position.legal_moves()
+
+    def outcome(self) -> Outcome | None:
+        if not self.position.is_over():
+            return None
+        margin = self.position.margin()
+        discs = f"{(SQUARES + abs(margin)) // 2} to {(SQUARES - abs(margin)) // 2}"
+        return Outcome(int(margin < 0) if margin else None, discs, margin)
+
+    def cells(self) -> bytes:
+        return bytes(map(self.position.color_at, range(SQUARES)))
+
+    def path(self, move: int) -> tuple[None, int | None]:
+        return None, None if move == PASS else move
+
+    def search(self, player: OthelloPlayer, budget: Budget, moves: int = 1) -> list[Valued]:
+        player.analyze(Situation(self.position), budget, moves=moves)
+        return [self._valued(player, found) for found in player.searcher.candidates(lines=True)]
+
+    def choose(self, player: OthelloPlayer, budget: Budget) -> int:
+        return player.choose_move(Situation(self.position), budget)
+
+    def _valued(self, player: OthelloPlayer, found: Candidate) -> Valued:
+        margin = player.margin(found)
+        if not player.settings["disc_scale"]:  # only wins were counted
+            return Valued(found, found.value, margin)
+        if player.is_exact(found):
+            return Valued(found, 0.5 + 0.5 * ((margin > 0) - (margin < 0)), margin)
+        scale = LAST_SCALE + SCALE_A_SQUARE * self.position.empties
+        return Valued(found, logistic(margin / scale), margin)

@@ -1,0 +1,1 @@
+"""What all commands share: their class, their options and the terminal."""

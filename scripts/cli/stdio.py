@@ -1,0 +1,40 @@
+"""Running an engine on standard input and output, and ending it cleanly."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from importlib import import_module
+from typing import BinaryIO, NoReturn
+
+from ...protocols.loading import THREAD_NAME, SearcherMaker
+
+
+def _settle_blas() -> None:
+    """See that no BLAS library is loaded once a thread is reading the input.
+
+    On Windows it would wait for that read to end (numpy issue 24290). So numpy's is loaded now.
+    numba would load scipy's, which no kernel uses, so scipy is hidden from it.
+    """
+    import_module("numpy")
+    sys.modules.setdefault("scipy", None)  # pyright: ignore[reportArgumentType]
+
+
+def run_engine(
+    serve: Callable[[int, BinaryIO, SearcherMaker], None],
+    searchers: AbstractContextManager[SearcherMaker],
+) -> NoReturn:
+    """Call `serve` with the input's descriptor, the output and what `searchers` gives."""
+    status = 0
+    try:
+        _settle_blas()
+        with searchers as make_searcher:
+            serve(sys.stdin.fileno(), sys.stdout.buffer, make_searcher)
+    except KeyboardInterrupt:
+        status = 130
+    except BrokenPipeError:
+        os._exit(0)  # the controller has gone, and a last flush would only fail again
+    if any(thread.name == THREAD_NAME for thread in threading.enumerate()):
+        os._exit(status)  # Python's shutdown would pull LLVM out from under that thread
+    sys.exit(status)

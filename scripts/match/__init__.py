@@ -1,0 +1,1 @@
+"""`sakiyomi match`: each game's options for the arena."""

@@ -1,0 +1,1 @@
+"""`sakiyomi play`: games against a person in the terminal."""

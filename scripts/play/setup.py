@@ -1,0 +1,158 @@
+"""Turning the options of `sakiyomi play` into a game, new or resumed, and running it."""
+
+import contextlib
+import secrets
+import shlex
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+import platformdirs
+
+from ...engine.errors import InputError, quoted
+from ...protocols.records.files import located, read_file, shown
+from ..boards.board import Board, given_budget
+from ..boards.go import GoBoard
+from ..boards.othello import OthelloBoard
+from ..boards.records import Recorded, read_record, with_terms
+from ..boards.shogi import ShogiBoard
+from ..cli.command import INTERRUPTED
+from ..cli.console import Style
+from ..cli.options import choose, make_player_aloud
+from . import saves
+from .board_game import BoardTable
+from .levels import parse_level
+from .save_files import SaveFiles
+from .saves import SUFFIXES, Seating, seating_of
+from .session import Session, Table
+
+_GAMES_OF_OPTION = {
+    "size": ("go",),
+    "komi": ("go",),
+    "handicap": ("go", "shogi"),
+    "games": ("daifugo",),
+    "color": ("go", "shogi", "othello"),
+}
+
+
+class Setup:
+    def __init__(
+        self, game: str, style: Style, resume: str | None, force: bool, **options: Any
+    ) -> None:
+        self._game, self._style, self._options = game, style, options
+        self._check_options(resume is not None)
+        self._settings = choose(game, **options).settings
+        self._folder = platformdirs.user_data_path("sakiyomi", False) / "games"
+        self._file = None if resume is None else Path(resume) if resume else self._latest()
+        # Saving writes only the moves, and would drop whatever else a file has been given.
+        self._force, self._as_saved = force, b""
+
+    def _check_options(self, is_resumed: bool) -> None:
+        for name, games in _GAMES_OF_OPTION.items():
+            if self._options[name] is not None and self._game not in games:
+                raise InputError(f"--{name} is not for {self._game}")
+            if self._options[name] is not None and is_resumed and name not in ("color", "komi"):
+                raise InputError(f"--{name} can't change a game that is resumed")
+        self._options["level"] = self._options["level"] and parse_level(self._options["level"])
+
+    def _latest(self) -> Path:
+        kept = self._folder.glob(f"{self._game}-*{SUFFIXES[self._game]}")
+        if latest := max(kept, key=lambda file: file.stat().st_mtime_ns, default=None):
+            return latest
+        raise InputError(f"there is no game of {self._game} to resume in {shown(self._folder)}")
+
+    def _level(self, saved: str | None = None) -> str:
+        usual = "best" if given_budget(self._settings) else "easy"
+        return self._options["level"] or saved or usual
+
+    def _player(self) -> Any:
+        return make_player_aloud(self._game, **self._options)
+
+    def _start(self) -> Board:
+        size, komi, handicap = (self._options[name] for name in ("size", "komi", "handicap"))
+        if self._game == "othello":
+            return OthelloBoard()
+        if self._game == "shogi":
+            return ShogiBoard.start(handicap or "even")
+        if handicap and not (handicap.isdecimal() and len(handicap) < 4):
+            raise InputError(f"--handicap must be a number of stones, not {quoted(handicap)}")
+        return GoBoard.start(size or 9, komi, int(handicap or 0), self._settings["rules"])
+
+    def _resumed(self, file: Path) -> tuple[Recorded, Seating | None]:
+        game = read_record(file)
+        if game.boards[0].game != self._game:
+            raise InputError(f"it is a game of {game.boards[0].game}, not of {self._game}")
+        seating = seating_of(game)
+        self._as_saved = saves.write(game.boards[-1], seating, None) if seating else b""
+        if self._game == "go":
+            game = with_terms(game, self._options["komi"], self._settings["rules"])
+        return game, seating
+
+    def _board_table(self) -> Table:
+        if self._file:
+            game, saved = located(shown(self._file), self._resumed, self._file)
+            boards, seat = game.boards, saved.seat if saved else game.boards[-1].seat
+        else:
+            boards, seat, saved = [self._start()], 0, None
+        seat = {"black": 0, "white": 1, None: seat}[self._options["color"]]
+        seating = Seating(seat, self._level(saved and saved.level))
+        return BoardTable(boards, seating, self._player(), self._style)
+
+    def _daifugo_table(self) -> Table:
+        player = self._player()
+        from .daifugo import series as daifugo_series
+        from .daifugo.game import DaifugoTable
+
+        if file := self._file:
+            evening, level = located(shown(file), lambda: daifugo_series.read(read_file(file)))
+            self._as_saved = daifugo_series.write(evening, level)
+        else:
+            seed = (
+                secrets.randbits(48) if self._settings["seed"] is None else self._settings["seed"]
+            )
+            evening, level = daifugo_series.Evening(seed, self._options["games"] or 3), None
+        return DaifugoTable(evening, self._level(level), player, self._style)
+
+    def _files(self) -> SaveFiles:
+        own = self._file if self._file and read_file(self._file) == self._as_saved else None
+        autosave = (
+            self._folder / f"{self._game}-{time.strftime('%Y%m%d-%H%M%S')}{SUFFIXES[self._game]}"
+        )
+        if own and own.parent == self._folder:
+            autosave, own = own, None
+        return SaveFiles(autosave, own, self._as_saved, self._force)
+
+    def play(self) -> None:
+        table = self._daifugo_table() if self._game == "daifugo" else self._board_table()
+        files = self._files()
+        session = Session(table, self._style, click.echo, files)
+        try:
+            session.run(_ask)
+        except EOFError:
+            click.echo()
+        except KeyboardInterrupt:
+            click.echo()
+            raise SystemExit(INTERRUPTED) from None
+        finally:
+            if session.is_kept:
+                click.echo(_farewell(table, files.autosave))
+
+
+def _ask(prompt: str) -> str:
+    if sys.stdin.isatty():
+        with contextlib.suppress(ImportError):
+            import readline  # noqa: F401  (gives `input` history and editing)
+        return input(prompt)
+    line = input(prompt)
+    click.echo(shown(line[:80]))  # so that a piped game reads like a typed one
+    return line
+
+
+def _farewell(table: Table, file: Path) -> str:
+    if not table.result():
+        return f"To go on with this game: sakiyomi play {table.game} --resume"
+    if table.game == "daifugo":
+        return f"The games are kept in {shown(file)}"
+    return f"To review this game: sakiyomi analyze {shlex.quote(shown(file))}"

@@ -1,0 +1,1 @@
+"""`sakiyomi reproduce`: the papers' experiments, beside their own results."""

@@ -1,0 +1,154 @@
+"""The experiments of "Optimization of Playout Policy Integrated with Monte-Carlo Tree Search"."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from ....engine.go.training.balancing import BalancedPolicy
+from ....engine.learning.balancing import Balancing
+from ....protocols.gtp.fuego import FLAGS, fair_setup
+from ....protocols.outputs import Output
+from ....protocols.records.go.labels import read_labels
+from ...cli.console import print_table
+from ...train.go.balancing import Training
+from ...train.go.labels import Labelling
+from .matches import Players, folder_for, slug
+
+SIZE, KOMI, FUEGO_PLAYOUTS = 9, 7.5, 50
+# Each method's expansion threshold, its best win rate, and features 1 to 6 at that iteration.
+PUBLISHED = {
+    "SB": (None, 58.4, (2.94, 4.61, 1.56, 2.17, -2.71, 2.51)),
+    "UCTB-1": (1, 45.4, (0.34, 4.26, 1.74, 4.26, -1.77, 0.61)),
+    "UCTB-3": (3, 47.4, (0.59, 4.65, 1.71, 4.00, -1.20, 0.94)),
+    "UCTB-5": (5, 49.5, (1.07, 4.74, 1.52, 4.31, -1.40, 1.76)),
+    "UCTB-10": (10, 53.4, (1.84, 5.04, 1.96, 3.46, -1.31, 3.63)),
+    "UCTB-30": (30, 57.4, (2.66, 4.91, 1.97, 2.23, -1.92, 3.23)),
+}
+UNIFORM_RATE = 20.5
+MORE_POSITIONS = "2x positions"
+# The paper's remedies for overfitting, each a change to UCTB-30.
+REMEDIES: dict[str, dict[str, Any]] = {
+    "regularised": {"regularisation": 1e-5},
+    MORE_POSITIONS: {},
+    "RAVE": {"rave": 500},
+    "UCTB-100": {"expand_threshold": 100},
+}
+DEPARTURES = """
+Departures from the paper:
+- It trained on 5,000 positions from games at 1,000 playouts and tested on 500, all labelled by
+  Fuego r1981 at 20,000 playouts. It ran 50 or 60 iterations with M = N = 500 and a step of 10, and
+  its intervals of 1.6% imply about 3,700 games. Its win rates are the best of every tenth
+  iteration; ours are of the last.
+- It gives one number of playouts for its matches, 50. We give that to Fuego.
+- The mean of the features in the gradient is estimated by a second draw, which is unbiased.
+- Nearness to the last move can't lower a weight, and playouts never fill a true eye.
+- Log weights are held within 7.6 of 0 for a pattern, and within 15 for the rest.
+- Widening's order comes from professional games, not from CGOS. The komi is 7.5.
+- A search expands one node a simulation, and tries its children as widening admits them.
+- Threads take a position each and add their updates; --threads 1 is the paper's order."""
+WITHOUT_FUEGO = "- No Fuego was found: Sakiyomi labelled, and the opponent had uniform playouts."
+
+Runs = dict[str, tuple[BalancedPolicy, Balancing]]
+
+
+@dataclass
+class Experiment:
+    positions: int
+    test_positions: int
+    game_playouts: int
+    teacher_playouts: int
+    iterations: int
+    playouts: int
+    rate: float
+    match_playouts: int
+    games: int
+    fuego: str | None
+    threads: int | None
+    output: Path | None
+    force: bool
+
+    def run(self) -> None:
+        with folder_for(self.output) as folder:
+            names = "uniform", *PUBLISHED, *REMEDIES
+            players = Players("uct-balancing", names, folder, self.force)
+            fuego = self.fuego and self._fuego(self.fuego, folder)
+            runs = self._train(folder)
+            self._print_errors(runs)
+            self._print_weights(runs)
+            self._table_1(runs, players, fuego)
+        click.echo(DEPARTURES if self.fuego else f"{DEPARTURES}\n{WITHOUT_FUEGO}")
+
+    def _train(self, folder: Path) -> Runs:
+        teacher = self.fuego and shlex.join([self.fuego, *FLAGS])
+        count, file = self.test_positions + 2 * self.positions, folder / "labels.jsonl"
+        terms = SIZE, KOMI, self.game_playouts, self.threads
+        labelling = Labelling(count, self.teacher_playouts, teacher, 600, *terms, seed=0)
+        labelling.run((), file, self.force)
+        labels, runs = read_labels(file)[1][:count], Runs()
+        test, doubled = labels[: self.test_positions], labels[self.test_positions :]
+        base = Training(self.iterations, self.playouts, self.rate, threads=self.threads)
+        methods = {name: replace(base, expand_threshold=row[0]) for name, row in PUBLISHED.items()}
+        methods |= {name: replace(methods["UCTB-30"], **each) for name, each in REMEDIES.items()}
+        for name, method in methods.items():
+            training = doubled if name == MORE_POSITIONS else doubled[: self.positions]
+            policy, balancing, checkpoint = method.fit(
+                training, test, folder / slug(name), name, self.force
+            )
+            checkpoint.keep()  # so that a second run trains nothing again
+            runs[name] = policy, balancing
+        return runs
+
+    def _print_errors(self, runs: Runs) -> None:
+        shown = np.unique(np.linspace(0, self.iterations, 7).round().astype(int))
+        rows = [
+            [
+                name,
+                *(f"{error:.3f}" for error in run.errors[shown, 1]),
+                f"{run.errors[0, 0]:.3f} to {run.errors[-1, 0]:.3f}",
+                f"{np.abs(run.weights).sum():.0f}",
+            ]
+            for name, (_, run) in runs.items()
+        ]
+        title = "Figures 2 to 4: each method's own test error by iteration, of which 0 is uniform"
+        print_table(title, ["method", *shown, "in training", "L1 norm"], rows)
+        click.echo("In the paper every error falls, but UCTB-30's soon levels off on the test set.")
+
+    def _print_weights(self, runs: Runs) -> None:
+        def cells(name: str, weights: Sequence[float]) -> list[str]:
+            theirs = [f" ({each:5.2f})" for each in PUBLISHED[name][2]] if name in PUBLISHED else []
+            return [
+                f"{ours:.2f}{their}"
+                for ours, their in zip(weights, theirs or [" " * 8] * 6, strict=False)
+            ]
+
+        rows = [[name, *cells(name, run.weights.tolist())] for name, (_, run) in runs.items()]
+        title = "Table 2: the log weights of features 1 to 6; the paper's in brackets"
+        print_table(title, ["method", *range(1, 7)], rows)
+
+    def _fuego(self, path: str, folder: Path) -> str:
+        setup = "\n".join([*fair_setup(None, FUEGO_PLAYOUTS), ""]).encode()
+        config = Output(folder / "fuego.gtp", force=self.force, resumed=setup).write(setup)
+        return shlex.join([path, *FLAGS, "--config", str(config)])
+
+    def _table_1(self, runs: Runs, players: Players, fuego: str | None) -> None:
+        policy = runs["SB"][0]
+        arrays = {"uniform": policy.arrays(policy.first_weights)}
+        arrays |= {name: policy.arrays(run.weights) for name, (policy, run) in runs.items()}
+        commands = {
+            name: players.command(name, each, self.match_playouts) for name, each in arrays.items()
+        }
+        opponent = fuego or commands.pop("uniform")
+        against = "Fuego" if self.fuego else "uniform"
+        published = {"uniform": UNIFORM_RATE} | {name: row[1] for name, row in PUBLISHED.items()}
+        rows = list[list[str]]()
+        for name, command in commands.items():
+            rate = players.win_rate([command, opponent], (name, against), SIZE, KOMI, self.games)
+            rows.append([name, rate, f"{published[name]}%" if name in published else ""])
+        terms = f"{self.games} games at {self.match_playouts:,} playouts"
+        title = f"Table 1: wins against {against}, in {terms}"
+        print_table(title, ["method", "here (95%)", "paper, against Fuego"], rows)

@@ -1,0 +1,1 @@
+"""`sakiyomi train`: each game's trainings, and the run that they share."""

@@ -1,0 +1,1 @@
+"""`sakiyomi train go`: a file for each method."""

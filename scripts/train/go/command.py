@@ -1,0 +1,189 @@
+"""`sakiyomi train go`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ...cli.command import Command, Count, Number
+from ...cli.options import options_of
+from ..options import common_options, output_option, seed_option, start, starting, threads_option
+
+
+@click.group(context_settings={"show_default": True})
+def go() -> None:
+    """Train Go's priors and playout policy.
+
+    Example: sakiyomi train go network games/ --output mine.npz
+    """
+
+
+@go.command(cls=Command)
+@common_options("go-network.npz")
+@click.option("--epochs", type=Count(1, 1000), default=2, help="Passes over the games.")
+@click.option(
+    "--rate", type=Number(0, 1, min_open=True), default=0.002, help="Adam's, at its peak."
+)
+@seed_option
+def network(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+    """Fit the tree's priors, large patterns and a small network, to every move of the games.
+
+    Example: sakiyomi train go network games.tar.xz more/ --output mine.npz
+    """
+    from .network import Training
+
+    start(Training(**options), files, output, force)
+
+
+@go.command(cls=Command)
+@common_options("go-mm.npz")
+@click.option(
+    "--positions",
+    type=Count(1, 10**9),
+    default=300_000,
+    help="About how many positions to train on. Each takes 6 kB of memory on 19x19.",
+)
+@click.option("--iterations", type=Count(1, 10_000), default=10, help="Rounds of fitting.")
+@click.option(
+    "--paper",
+    is_flag=True,
+    help="Give the priors only the 3x3 pattern and the edge, as the paper on UCT balancing does.",
+)
+@seed_option
+def mm(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+    """Fit playouts and simple priors by minorization-maximization.
+
+    FILES are SGF, or folders and archives of it.
+
+    Example: sakiyomi train go mm games.tar.xz more/ --output mine.npz
+    """
+    from .mm import Training
+
+    start(Training(**options), files, output, force)
+
+
+def _positions(default: int) -> Callable[[Any], Any]:
+    text = "About how many positions to train on. Each takes 3 kB of memory on 19x19."
+    return click.option("--positions", type=Count(1, 10**9), default=default, help=text)
+
+
+@go.command(cls=Command)
+@common_options("go-frequency.npz")
+@_positions(300_000)
+@seed_option
+def frequency(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+    """Weigh playouts' moves by how often each feature was played when it could be.
+
+    Example: sakiyomi train go frequency games.tar.xz --output mine.npz
+    """
+    from .likelihood import FrequencyTraining
+
+    start(FrequencyTraining(**options), files, output, force)
+
+
+@go.command("maximum-likelihood", cls=Command)
+@common_options("go-maximum-likelihood.npz")
+@_positions(50_000)
+@click.option("--iterations", type=Count(1, 100_000), default=60, help="For each round of fitting.")
+@click.option("--filtering", type=Count(0, 10), default=0, help="Rounds that drop weak features.")
+@click.option("--threshold", type=Number(0, 1), default=0.1, help="A weaker feature is dropped.")
+@click.option("--scaling/--no-scaling", default=True, help="Without it, the paper's own steps.")
+@seed_option
+def maximum_likelihood(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+    """Fit playouts by Kadowaki and Muramatsu's interior-point conjugate gradient.
+
+    Example: sakiyomi train go maximum-likelihood games.tar.xz --filtering 3 --output mine.npz
+    """
+    from .likelihood import LikelihoodTraining
+
+    start(LikelihoodTraining(**options), files, output, force)
+
+
+@go.command(cls=Command)
+@click.argument("files", nargs=-1, type=click.Path(True, path_type=Path))
+@output_option("go-labels.jsonl", "labels")
+@click.option("--positions", type=Count(1, 50_000), default=5500, help="How many in all.")
+@click.option("--playouts", type=Count(1, 10**9), default=20_000, help="For each label.")
+@click.option("--teacher", metavar="COMMAND", help="Fuego. Unset, Sakiyomi's own search labels.")
+@click.option(
+    "--timeout",
+    type=Number(0, 10**6, min_open=True),
+    default=600,
+    help="Seconds to wait for the teacher's answer.",
+)
+@click.option("--size", type=Count(2, 19), default=9, help="Of self-play's board.")
+@click.option("--komi", type=Number(-1000, 1000), default=7.5, help="For every position.")
+@click.option("--game-playouts", type=Count(1, 10**6), default=1000, help="For a self-play move.")
+@threads_option
+@seed_option
+def label(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+    """Have a teacher value positions, for balancing. It adds to an output that has fewer.
+
+    The positions are from each game of FILES in turn, which are SGF, or else from self-play.
+
+    Example: sakiyomi train go label --teacher "fuego --nobook --quiet" --output labels.jsonl
+    """
+    from .labels import Labelling
+
+    with starting(files, output):
+        Labelling(**options).run(files, output, force)
+
+
+def _balancing_options(default_output: str) -> Callable[[Any], Any]:
+    return options_of(
+        common_options(default_output, held_out=0.1),
+        click.option("--iterations", type=Count(1, 1000), default=10, help="Passes over FILES."),
+        click.option("--playouts", type=Count(1, 10**7), default=500, help="The paper's M and N."),
+        click.option("--rate", type=Number(0, 10**9, min_open=True), default=10, help="The step."),
+        click.option(
+            "--regularisation",
+            type=Number(0, 1),
+            default=0,
+            help="The weight of the squared distance from where the weights began.",
+        ),
+        click.option("--baseline", is_flag=True, help="Take V off each result, for less noise."),
+        click.option(
+            "--features",
+            type=click.Choice(["paper", "all"], case_sensitive=False),
+            default="paper",
+            help="The paper's, from uniform playouts; or all of ours, from --weights.",
+        ),
+        click.option(
+            "--weights",
+            type=click.Path(path_type=Path),
+            metavar="FILE",
+            help="With --features all, begin with these, not the shipped ones.",
+        ),
+        seed_option,
+    )
+
+
+@go.command("simulation-balancing", cls=Command)
+@_balancing_options("go-simulation-balancing.npz")
+def simulation_balancing(
+    files: tuple[Path, ...], output: Path, force: bool, **options: Any
+) -> None:
+    """Bring the mean of playouts near the values in FILES, which `label` writes.
+
+    Example: sakiyomi train go simulation-balancing labels.jsonl --output mine.npz
+    """
+    from .balancing import Training
+
+    start(Training(**options), files, output, force)
+
+
+@go.command("uct-balancing", cls=Command)
+@_balancing_options("go-uct-balancing.npz")
+@click.option(
+    "--expand-threshold", type=Count(1, 10**9), default=30, help="Visits before a leaf expands."
+)
+@click.option("--rave", type=Number(0, 10**9), default=0, help="The search's setting `rave`.")
+def uct_balancing(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+    """Bring the value of a UCT search near the values in FILES, which `label` writes.
+
+    Example: sakiyomi train go uct-balancing labels.jsonl --expand-threshold 30 --output mine.npz
+    """
+    from .balancing import Training
+
+    start(Training(**options), files, output, force)

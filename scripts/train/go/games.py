@@ -1,0 +1,75 @@
+"""What Go's trainings on recorded games share."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+import numpy as np
+from tqdm import tqdm
+
+from ....engine.errors import InputError
+from ....engine.go.training.examples import Example, Replayer
+from ....engine.go.training.mm import sample_choices
+from ....engine.learning.choices import Accuracy, Choices
+from ....engine.learning.holdout import hold_out
+from ....protocols.records.go.examples import read_examples
+from ..run import collect_games, digest_of
+
+
+def digest_of_games(games: Iterable[Example]) -> str:
+    return digest_of(game.start.cells + game.moves.tobytes() for game in games)
+
+
+@dataclass(frozen=True)
+class Games:
+    training: Sequence[Example]
+    held_out: Sequence[Example]
+
+    @staticmethod
+    def read(files: Sequence[Path], share: float) -> "Games":
+        games = collect_games(read_examples(files, Replayer()))
+        return Games(*hold_out(games, lambda game: game.moves.tobytes(), share))
+
+    @property
+    def digest(self) -> str:
+        return digest_of_games(self.training)
+
+    def held_out_by_size(self) -> dict[int, list[Example]]:
+        sizes = sorted({game.start.size for game in self.held_out})
+        return {size: [each for each in self.held_out if each.start.size == size] for size in sizes}
+
+
+def describe(
+    replayer: Replayer,
+    games: Sequence[Example],
+    positions: int,
+    rng: np.random.Generator,
+    convert: Callable[[Choices], Choices] = lambda batch: batch,
+) -> list[Choices]:
+    """Return about `positions` of the games' moves, in batches that are not empty."""
+    total, data = min(positions, sum(len(game.moves) for game in games)), list[Choices]()
+    with tqdm(desc="Describing", total=total, unit=" positions", leave=False) as bar:
+        for batch in filter(len, sample_choices(replayer, games, positions, rng)):
+            data.append(convert(batch))
+            bar.update(min(len(batch), total - bar.n))
+    return data
+
+
+def count_choices(data: Sequence[Choices]) -> int:
+    if not data:
+        raise InputError("there are no moves to train on")
+    return sum(map(len, data))
+
+
+def report(games: Games, rows: Iterable[tuple[int, str, Accuracy]]) -> None:
+    """Print each board size's and model's accuracy."""
+    click.echo(f"\nGames held out: {len(games.held_out):,}. On those:")
+    click.echo("board  model    positions  log-likelihood  top 1  top 5  top 20")
+    for size, name, found in rows:
+        if found.choices:
+            click.echo(
+                f"{f'{size}x{size}':<5}  {name:<7}  {found.choices:>9,}  "
+                f"{found.log_likelihood:>14.3f}  {found.top_1:>5.1%}  {found.top_5:>5.1%}  "
+                f"{found.top_20:>6.1%}"
+            )

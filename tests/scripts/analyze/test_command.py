@@ -1,0 +1,133 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from sakiyomi.scripts.analyze import report, review
+from sakiyomi.scripts.boards.records import read_record
+from sakiyomi.scripts.main import main
+from support.commands import run
+from support.records import DIAGRAM, KIF, RECORDS, SGF, names_of
+
+pytestmark = pytest.mark.usefixtures("compiled", "compiled_shogi", "compiled_othello")
+FAST = "--playouts=300", "--threads=1", "--seed=1", "--memory=16"
+# Move 3 gives a bishop away.
+BLUNDER = "startpos moves 7g7f 3c3d 8h3c+ 2b3c 2g2f"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def analyze(*arguments, options=FAST):
+    return CliRunner().invoke(main, ["analyze", *arguments, *options], catch_exceptions=False)
+
+
+def test_json_is_one_object_a_move_and_a_bad_file_stops_no_other(folder):
+    names = "sgf", "ki2", "wthor"
+    for name in names:
+        (folder / f"{name}.txt").write_bytes(RECORDS[name][0])
+    (folder / "bad.sgf").write_text("(;SZ[9];B[aa];W[aa])")
+    done = run("analyze", "bad.sgf", *(f"{name}.txt" for name in names), "none", "--json", *FAST)
+    assert done.returncode == 1
+    assert done.stderr.splitlines() == [
+        "Error: bad.sgf: move 2: illegal move white A9: the point is occupied",
+        "Error: none: no such file or directory",
+    ]
+    moves = list(map(json.loads, done.stdout.splitlines()))
+    assert [each["move"] for each in moves] == " ".join(RECORDS[n][1] for n in names).split()
+    assert [each["color"] for each in moves[:2]] == ["black", "white"]
+    for each in moves:
+        assert each["best"] == each["line"][0] == each["candidates"][0]["move"]
+        for_black = each["win_rate"] if each["color"] == "black" else 1 - each["win_rate"]
+        assert 0 <= each["black_win_rate"] == pytest.approx(for_black, abs=1e-3)
+
+
+def test_the_blunder_is_found_and_written_into_the_record(folder, monkeypatch):
+    monkeypatch.setattr(review, "GLANCE", review.Budget(200))
+    monkeypatch.setattr(review, "SECOND_LOOK", review.Budget(3000))
+    (folder / "game").write_text(BLUNDER)
+    done = analyze("game", "--output=out", options=FAST[1:])
+    (row,) = (line.split() for line in done.stdout.splitlines() if "blunder" in line)
+    assert row[:3] == ["3", "Black", "▲３三角成"]
+    assert "# Blunder: Black went from" in (folder / "out").read_text()
+    moves = map(json.loads, analyze("game", "--json", options=FAST[1:]).stdout.splitlines())
+    looked_again = [each["candidates"][0]["visits"] > 200 for each in moves]
+    assert looked_again == [False, False, True, True, False]
+
+
+def test_a_seeded_review_repeats_whatever_else_is_asked(folder):
+    (folder / "a.sgf").write_text(SGF, "utf-8")
+    once = analyze("a.sgf", "--json").stdout
+    assert analyze("a.sgf", "a.sgf", "--json", "--html=pages").stdout == 2 * once
+    assert sorted(file.name for file in (folder / "pages").iterdir()) == ["a-2.html", "a.html"]
+
+
+def test_komi_decides_a_counted_game(folder):
+    (folder / "a.sgf").write_text("(;SZ[5]KM[0.5];B[cc];W[aa])")
+    rates = [
+        json.loads(analyze("a.sgf", "--json", *komi).stdout.splitlines()[-1])["black_win_rate"]
+        for komi in ([], ["--komi=40"])
+    ]
+    assert rates[0] > 0.8 and rates[1] < 0.1
+
+
+def test_a_position_without_moves_gets_its_best_line(folder):
+    (folder / "problem").write_text(DIAGRAM.partition("手数")[0], "utf-8")
+    assert "100% (+mate). Best: G*5b" in analyze("problem", "--ascii").stdout
+
+
+def test_a_composed_position_and_a_foul(folder):
+    (folder / "a").write_text("7pk/7p1/7p1/7p1/7p1/7p1/7p1/7p1/7p1 b 2R4L4s4n 1 moves L*1c N*1b")
+    (folder / "b").write_text("1 ７六歩(77)\n2 ３五歩(33)\n3 反則勝ち", "utf-8")
+    done = analyze("a", "b", "--json")
+    assert (done.exit_code, len(done.stdout.splitlines())) == (1, 3)
+    assert done.stderr.startswith("Error: b: line 2: move 2: illegal move")
+
+
+def test_no_original_is_ever_written_to(folder):
+    (folder / "a.kif").write_text(KIF, "utf-8")
+    (folder / "link.kif").hardlink_to(folder / "a.kif")
+    for flag in ("--output=a.kif", "--output=link.kif", "--output=.", "--html=./a.kif"):
+        done = analyze("a.kif", flag)
+        assert (done.exit_code, done.stdout) == (1, "") and "replace an original" in done.stderr
+    assert "can't write no/b.kif" in analyze("a.kif", "--output=no/b.kif").stderr
+    assert analyze("a.kif", "--output=b/").exit_code == 0
+    assert (folder / "a.kif").read_text("utf-8") == KIF
+    assert names_of(read_record(folder / "b" / "a.kif")) == RECORDS["kif"][1]
+
+
+@pytest.mark.parametrize("flag", ["--html", "--output"])
+def test_only_an_unchanged_earlier_result_is_replaced(folder, flag):
+    (folder / "a.sgf").write_text("(;SZ[5];B[cc])")
+    assert [analyze(flag, "result", "a.sgf").exit_code for _ in range(2)] == [0, 0]
+    other_kind = {"--html": "--output", "--output": "--html"}[flag]
+    assert "won't replace result" in analyze(other_kind, "result", "a.sgf").stderr
+    contents = {
+        "result": (folder / "result").read_bytes() + b"mine",
+        "lesson.sgf": b"(;SZ[5];B[cc]C[Good])(;SZ[5];B[aa])",
+        "unreadable.kif": b"\xff what",
+    }
+    for name, content in contents.items():
+        (folder / name).write_bytes(content)
+        done = analyze(flag, name, "a.sgf")
+        assert (done.exit_code, done.stdout) == (1, "") and f"won't replace {name}" in done.stderr
+        assert (folder / name).read_bytes() == content
+    assert analyze(flag, "lesson.sgf", "a.sgf", "--force").exit_code == 0
+    assert b"Good" not in (folder / "lesson.sgf").read_bytes()
+
+
+def test_a_file_that_appears_during_the_review_is_kept_and_so_is_the_review(folder, monkeypatch):
+    (folder / "a.sgf").write_text("(;SZ[5];B[cc])")
+    monkeypatch.setattr(report, "summary", lambda *_: str((folder / "b.sgf").write_text("x")))
+    done = analyze("a.sgf", "--output=b.sgf")
+    assert done.exit_code == 1 and "Wrote b-2.sgf" in done.stderr
+    assert (folder / "b.sgf").read_text() == "x" and "SBKV" in (folder / "b-2.sgf").read_text()
+
+
+def test_names_stay_text_in_the_terminal(folder):
+    (folder / "a\x1b.sgf").write_text("(;SZ[5]PB[\x1b[2Jx\x07]RE[\x9b1m];B[cc])", "utf-8")
+    shown = analyze("a\x1b.sgf").stdout
+    assert "\\x1b[2Jx\\x07" in shown and shown.replace("\n", "").isprintable()
