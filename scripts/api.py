@@ -17,6 +17,7 @@ from ..engine.go.rules.rule_sets import RULES
 from ..engine.native import rng as native_rng
 from ..engine.native.compiler import PartPipeline
 from ..engine.native.kernel import OPTIONS, Record, kernel, layout
+from ..engine.native.rng import Rng
 from ..engine.search.budget import Budget, plan
 from ..engine.search.contract import Game
 from ..engine.search.machine import check_memory
@@ -254,7 +255,7 @@ class Search:
         ]
 
 
-def random_below(rng: Record, bound: int) -> int:
+def random_below(rng: Rng, bound: int) -> int:
     """In a kernel, return a seeded integer from 0 up to `bound`, which must be below 2**31."""
     raise InputError("random_below works only inside a kernel, on `sim.rng`")
 

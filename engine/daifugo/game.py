@@ -6,11 +6,11 @@ the noise out of their differences.
 
 import numpy as np
 
-from ..models.softmax import CHOICE, soften
+from ..models.softmax import CANDIDATES, softmax
 from ..native.intrinsics import count_bits
 from ..native.kernel import Record, kernel, layout
 from ..native.rng import RNG, random_bits, scramble
-from ..search.contract import Game
+from ..search.contract import Game, Simulation
 from .evaluation.evidence import EVIDENCE
 from .evaluation.inference import CHAIN, advance, restart
 from .evaluation.playout import find_forced_win, play_out, score_moves
@@ -40,6 +40,7 @@ ROOT = layout(
     evidence=EVIDENCE,
     weights=(np.float32, (SEATS + 1, SIZE)),  # a model of each player, and then the policy
 )
+DaifugoRoot = Record
 DEAL = layout(hands=(np.int64, SEATS), rng=RNG)
 STATE = layout(
     board=BOARD,
@@ -50,14 +51,15 @@ STATE = layout(
     most_trials=np.int64,
     trials=(np.int64, COUNTERS),  # by a hash of the move
     deals=(DEAL, KEPT_DEALS),
-    choice=CHOICE,
+    candidates=CANDIDATES,
     chain=CHAIN,
     solver=SOLVER,
 )
+DaifugoState = Record
 
 
 @kernel(inline=True)
-def _take_deal(state: Record, number: int) -> None:
+def _take_deal(state: DaifugoState, number: int) -> None:
     deal = state.deals[number % KEPT_DEALS]
     state.rng = deal.rng
     for seat in range(SEATS):
@@ -65,7 +67,7 @@ def _take_deal(state: Record, number: int) -> None:
 
 
 @kernel
-def _begin(root: Record, state: Record, sim: Record) -> None:
+def _begin(root: DaifugoRoot, state: DaifugoState, sim: Simulation) -> None:
     """Make sure of a deal that no move has met."""
     chain = state.chain
     if state.serial != root.serial:
@@ -73,9 +75,9 @@ def _begin(root: Record, state: Record, sim: Record) -> None:
         for index in range(COUNTERS):
             state.trials[index] = 0
         chain.rng.state = scramble(random_bits(sim.rng))
-        restart(root, chain, state.choice)
+        restart(root, chain, state.candidates)
     if state.most_trials == state.deal_count:
-        advance(root, chain, state.choice, root.deal_steps)
+        advance(root, chain, state.candidates, root.deal_steps)
         deal = state.deals[state.deal_count % KEPT_DEALS]
         deal.rng.state = scramble(random_bits(sim.rng))
         for seat in range(SEATS):
@@ -86,30 +88,31 @@ def _begin(root: Record, state: Record, sim: Record) -> None:
 
 
 @kernel
-def _seat_to_move(root: Record, state: Record) -> int:
+def _seat_to_move(root: DaifugoRoot, state: DaifugoState) -> int:
     return state.board.mover
 
 
 @kernel(cached=True)
-def list_moves(root: Record, state: Record, sim: Record) -> int:
+def list_moves(root: DaifugoRoot, state: DaifugoState, sim: Simulation) -> int:
     """As the contract has it, but a move that is sure to win is listed alone."""
-    board, choice = state.board, state.choice
+    board, candidates = state.board, state.candidates
     if not board.alive:
         return 0
-    choice.count = list_legal(board, board.hands[board.mover], choice.moves)
+    candidates.count = list_legal(board, board.hands[board.mover], candidates.moves)
     win = find_forced_win(root, state)
     if win == NO_MOVE and root.endgame:
         win = solve_endgame(state.solver, board, ROOT_NODES)
     if win >= 0:
-        choice.moves[0], choice.count = win, 1
-    soften(choice, score_moves(root, choice, board), root.prior_temperature, 0.0, 2.0)
-    for index in range(choice.count):
-        sim.moves[index], sim.priors[index] = choice.moves[index], choice.chances[index] + 1e-9
-    return choice.count
+        candidates.moves[0], candidates.count = win, 1
+    softmax(candidates, score_moves(root, candidates, board), root.prior_temperature, 0.0, 2.0)
+    for index in range(candidates.count):
+        sim.moves[index] = candidates.moves[index]
+        sim.priors[index] = candidates.chances[index] + 1e-9
+    return candidates.count
 
 
 @kernel
-def _play(root: Record, state: Record, move: int) -> None:
+def _play(root: DaifugoRoot, state: DaifugoState, move: int) -> None:
     if state.is_at_root:
         counter, state.is_at_root = scramble(move) & COUNTERS - 1, False
         _take_deal(state, state.trials[counter])
@@ -119,7 +122,7 @@ def _play(root: Record, state: Record, move: int) -> None:
 
 
 @kernel
-def _evaluate(root: Record, state: Record, sim: Record) -> bool:
+def _evaluate(root: DaifugoRoot, state: DaifugoState, sim: Simulation) -> bool:
     """Seats that are still in share the places left. What one deal shows is never exact."""
     board, shared = state.board, 0.0
     play_out(root, state, root.board.mover)

@@ -56,6 +56,9 @@ GROUPS = {
     "move_before": FAR + 1,
     "place": 3 * 2 * 10 * 10,  # the board's size, whether it is nearly empty, the two lines
 }
+# The place of each group in a move's values.
+PATTERN, CROSS, KNIGHT, NEAR, REPLY, SELF_ATARI, CONTACT, *_REST = range(len(GROUPS))
+CAPTURE, ESCAPE, ATARI, LAST_MOVE, MOVE_BEFORE, PLACE = _REST
 MODELS = {
     "playout": ("pattern", "near", "reply", "self_atari"),
     "prior": tuple(group for group in GROUPS if group != "near"),

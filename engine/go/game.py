@@ -6,16 +6,25 @@ import numpy as np
 
 from ..models.ranker import RANKING
 from ..native.kernel import Record, kernel, layout
-from ..search.contract import Game
+from ..search.contract import Game, Simulation
 from ..search.settings import MAX_DEPTH
-from .board.board import BOARD, end_of, is_sensible_move, key_after, make_move, set_up, sign
+from .board.board import (
+    BOARD,
+    GoBoard,
+    end_of,
+    is_sensible_move,
+    key_after,
+    make_move,
+    set_up,
+    sign,
+)
 from .evaluation.last_good_reply import learn_replies
-from .evaluation.network import NETWORK, SURVEY, rate_moves
+from .evaluation.network import MOVE_FEATURES, NETWORK, rate_moves
 from .evaluation.playout import count_area, play_out
 from .evaluation.priors import count_stones, describe_move, strength
 from .evaluation.replies import find_replies
-from .evaluation.sampling import DRAW
-from .evaluation.tables import GROUP_COUNT, POLICY
+from .evaluation.sampling import SAMPLER
+from .evaluation.tables import GROUP_COUNT, POLICY, GoPolicy
 from .rules.points import BLACK, CELLS, EMPTY, PASS, STRIDE, WHITE
 from .rules.position import MAX_MOVES, Position
 from .rules.scoring import compensation
@@ -43,34 +52,36 @@ ROOT_FIELDS = {
     "policy": POLICY,
 }
 ROOT = layout(**ROOT_FIELDS, network=NETWORK)
+GoRoot = Record
 STATE = layout(
     board=BOARD,
-    draw=DRAW,
+    sampler=SAMPLER,
     played_balance=np.int64,  # stones played in the tree, Black's less White's
     depth=np.int64,
     history=(np.int64, MAX_DEPTH),
     values=(np.int32, GROUP_COUNT),
     owners=(np.int8, CELLS),
-    survey=SURVEY,
+    features=MOVE_FEATURES,
     ranking=RANKING,
 )
+GoState = Record
 
 _BLACK_TURN_KEY = 0x5851F42D4C957F2D
 
 
 @kernel
-def _begin(root: Record, state: Record, sim: Record) -> None:
+def _begin(root: GoRoot, state: GoState, sim: Simulation) -> None:
     state.board = root.board
     state.depth = state.played_balance = 0
 
 
 @kernel
-def _seat_to_move(root: Record, state: Record) -> int:
+def _seat_to_move(root: GoRoot, state: GoState) -> int:
     return state.board.to_move - BLACK
 
 
 @kernel
-def _repeats(root: Record, state: Record, point: int) -> bool:
+def _repeats(root: GoRoot, state: GoState, point: int) -> bool:
     key = key_after(state.board, point) ^ root.black_turn_key * (state.board.to_move != BLACK)
     found = False
     for index in range(root.history_length):
@@ -81,7 +92,7 @@ def _repeats(root: Record, state: Record, point: int) -> bool:
 
 
 @kernel
-def list_points(root: Record, state: Record, sim: Record) -> int:
+def list_points(root: GoRoot, state: GoState, sim: Simulation) -> int:
     """List every legal move that fills no true eye, with equal priors."""
     board, count = state.board, 0
     for point in range(STRIDE, end_of(board)):
@@ -94,8 +105,8 @@ def list_points(root: Record, state: Record, sim: Record) -> int:
 
 
 @kernel
-def rate_by_patterns(root: Record, state: Record, sim: Record, count: int) -> None:
-    board, replies = state.board, state.draw.replies
+def rate_by_patterns(root: GoRoot, state: GoState, sim: Simulation, count: int) -> None:
+    board, replies = state.board, state.sampler.replies
     find_replies(board, replies)
     stones = count_stones(board)
     for index in range(count):
@@ -104,17 +115,17 @@ def rate_by_patterns(root: Record, state: Record, sim: Record, count: int) -> No
 
 
 @kernel
-def _rate_by_network(root: Record, state: Record, sim: Record, count: int) -> None:
+def _rate_by_network(root: GoRoot, state: GoState, sim: Simulation, count: int) -> None:
     ranking = state.ranking
     ranking.count = count
-    rate_moves(root.network, state.board, state.draw.replies, state.survey, sim.moves, ranking)
+    rate_moves(root.network, state.board, state.sampler.replies, state.features, sim.moves, ranking)
     for index in range(count):
         power = min(max(ranking.scores[index] * root.prior_sharpness, -40.0), 40.0)
         sim.priors[index] = math.exp(np.float32(power))
 
 
 @kernel
-def add_pass(root: Record, board: Record, sim: Record, count: int) -> int:
+def add_pass(root: GoRoot, board: GoBoard, sim: Simulation, count: int) -> int:
     total = 1e-30
     for index in range(count):
         total += sim.priors[index]
@@ -125,7 +136,7 @@ def add_pass(root: Record, board: Record, sim: Record, count: int) -> int:
 
 
 @kernel
-def _list_moves(root: Record, state: Record, sim: Record) -> int:
+def _list_moves(root: GoRoot, state: GoState, sim: Simulation) -> int:
     if state.board.passes >= 2:
         return 0
     count = list_points(root, state, sim)
@@ -137,7 +148,7 @@ def _list_moves(root: Record, state: Record, sim: Record) -> int:
 
 
 @kernel
-def _play(root: Record, state: Record, move: int) -> None:
+def _play(root: GoRoot, state: GoState, move: int) -> None:
     board = state.board
     state.played_balance += sign(board.to_move) * (move != PASS)
     make_move(board, root.policy, move)
@@ -146,7 +157,7 @@ def _play(root: Record, state: Record, move: int) -> None:
 
 
 @kernel
-def _evaluate(root: Record, state: Record, sim: Record) -> bool:
+def _evaluate(root: GoRoot, state: GoState, sim: Simulation) -> bool:
     """Two passes are final only if all stones count as alive; else a playout finds the dead."""
     board = state.board
     is_final = board.passes >= 2 and root.all_alive != 0
@@ -155,12 +166,12 @@ def _evaluate(root: Record, state: Record, sim: Record) -> bool:
     stones = state.played_balance + sign(board.to_move) / 2 * (board.passes == 0)
     offset = root.komi + root.stone_cost * stones
     other_offset = root.komi + root.other_komi + (1 - root.stone_cost) * stones
-    if is_final or play_out(board, root.policy, state.draw, sim, root.mercy, int(offset)):
+    if is_final or play_out(board, root.policy, state.sampler, sim, root.mercy, int(offset)):
         margin = count_area(board, state.owners) - offset
     else:
         margin = 2 * (board.balance - offset)
     if root.policy.good_reply_share:
-        learn_replies(state.draw.good_replies, sim, int(margin < 0))
+        learn_replies(state.sampler.good_replies, sim, int(margin < 0))
     win = 0.5 + 0.5 * np.sign(margin)
     if root.is_ending:
         win += root.other_weight * (0.5 + 0.5 * np.sign(margin + offset - other_offset) - win)
@@ -173,12 +184,12 @@ def _evaluate(root: Record, state: Record, sim: Record) -> bool:
 GO = Game(ROOT, STATE, _begin, _seat_to_move, _list_moves, _play, _evaluate)
 
 
-def load_board(board: Record, policy: Record, position: Position) -> None:
+def load_board(board: GoBoard, policy: GoPolicy, position: Position) -> None:
     cells = np.frombuffer(position.cells, np.int8)
     set_up(board, policy, position.size, cells, position.to_move)
 
 
-def load_root(root: Record, situation: Situation) -> None:
+def load_root(root: GoRoot, situation: Situation) -> None:
     position, rules = situation.position, situation.rules
     board, history = root["board"], list(position.history())
     load_board(board, root["policy"], position)

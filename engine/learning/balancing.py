@@ -8,7 +8,7 @@ V comes from M simulations, and g is the policy gradient's mean over N others. I
 balancing they are playouts from the position, and V is their mean. In UCT balancing they are the
 simulations of two searches by the core, and V is the value of the most visited move.
 
-A game that can be balanced has a `gradient` in its root. While `is_on`, its `evaluate` notes the
+A game that can be balanced has a `gradient` in its root. While `is_on`, its `evaluate` adds the
 gradient of each move's log chance, and then calls `close_playout`.
 """
 
@@ -24,8 +24,17 @@ from ..errors import InputError
 from ..models.checks import DIVERGED, check_not_diverged
 from ..native.kernel import Array, Record, kernel, layout, new_record
 from ..search.candidates import candidates
-from ..search.contract import SIMULATION, Game, begin, evaluate, seat_to_move
-from ..search.selection import pack_policy
+from ..search.contract import (
+    SIMULATION,
+    Game,
+    Root,
+    Simulation,
+    State,
+    begin,
+    evaluate,
+    seat_to_move,
+)
+from ..search.selection import pack_tree_policy
 from ..search.settings import Settings
 from ..search.simulation import run_simulations
 from ..search.tree import clear, new_tree
@@ -38,6 +47,7 @@ Labelled = tuple[Any, float]  # a position, and V* for its mover
 Found = TypeVar("Found")
 
 MOST_TERMS = 1 << 14  # of one playout
+PolicyGradient = Record  # of `gradient_layout`
 
 
 class Policy(Protocol):
@@ -46,11 +56,11 @@ class Policy(Protocol):
     game: Game
     first_weights: Array
 
-    def new_root(self) -> Record: ...
+    def new_root(self) -> Root: ...
 
-    def load(self, root: Record, weights: Array, position: Any) -> None: ...
+    def load(self, root: Root, weights: Array, position: Any) -> None: ...
 
-    def take_gradient(self, root: Record) -> Array:
+    def take_gradient(self, root: Root) -> Array:
         """Return the sums by weight, and clear them."""
         ...
 
@@ -70,13 +80,13 @@ class Method:
 
 
 @kernel(cached=True)
-def _mover(root: Record, state: Record, sim: Record) -> int:
+def _mover(root: Root, state: State, sim: Simulation) -> int:
     begin(root, state, sim)
     return seat_to_move(root, state)
 
 
 @kernel(cached=True)
-def _mean_of_playouts(root: Record, state: Record, sim: Record, playouts: int) -> float:
+def _mean_of_playouts(root: Root, state: State, sim: Simulation, playouts: int) -> float:
     summed = 0.0
     for _ in range(playouts):
         sim.trace_length = 0
@@ -93,7 +103,7 @@ class Estimator:
         self._policy, self._method, self._root = policy, method, policy.new_root()
         self._records = self._root, new_record(policy.game.state), new_record(SIMULATION)
         search = method.search
-        self._search = (new_tree(search["memory"]), pack_policy(search)) if search else None
+        self._search = (new_tree(search["memory"]), pack_tree_policy(search)) if search else None
 
     def value(self, weights: Array, position: Any, seed: int) -> float:
         """Load a position, and return V."""
@@ -205,13 +215,13 @@ def gradient_layout(features: int) -> np.dtype[Any]:
 
 
 @kernel(inline=True)
-def note_term(gradient: Record, feature: int, amount: float) -> None:
+def add_term(gradient: PolicyGradient, feature: int, amount: float) -> None:
     gradient.features[gradient.terms], gradient.amounts[gradient.terms] = feature, amount
     gradient.terms = min(gradient.terms + 1, MOST_TERMS - 1)
 
 
 @kernel
-def close_playout(gradient: Record, sim: Record, moves: int) -> None:
+def close_playout(gradient: PolicyGradient, sim: Simulation, moves: int) -> None:
     """Add a playout of that many moves, once `sim.rewards` are filled."""
     weight = (2 * sim.rewards[gradient.seat] - 1 - gradient.baseline) / max(moves, 1)
     for term in range(gradient.terms):

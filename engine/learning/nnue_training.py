@@ -15,12 +15,14 @@ from ..errors import InputError
 from ..models.nnue import (
     BLOCK,
     ROW_LIST,
+    Nnue,
+    RowList,
     context_of,
     exponentiate,
     log_odds,
     move_logit,
     move_vector,
-    network_layout,
+    nnue_layout,
 )
 from ..models.nnue_shape import CONTEXT, HIDDEN, ONE, VECTOR_GROUPS, WIDTH
 from ..native.kernel import Array, Record, kernel, layout, new_record
@@ -44,11 +46,13 @@ SCRATCH = layout(
     logits=(np.float32, MAX_MOVES),
     totals=TOTALS,
 )
+NnueScratch = Record
 
 _FIRST_SPREADS = {"rows": 0.02, "value": 0.05, "projection": 0.05, "vectors": 0.05, "biases": 0.0}
 
 # Takes the network, a gradient, a scratch record and some data, and calls `add_gradient` for each.
-Learner = Callable[[Record, Record, Record, Array], object]
+Learner = Callable[[Nnue, Nnue, NnueScratch, Array], object]
+NnueExample = Record  # of `example_layout`
 
 
 def example_layout(most_moves: int, groups: int) -> np.dtype[Any]:
@@ -63,7 +67,7 @@ def example_layout(most_moves: int, groups: int) -> np.dtype[Any]:
 
 
 @kernel
-def _add_rows(sums: Array, network: Record, listed: Record, sign: float) -> None:
+def _add_rows(sums: Array, network: Nnue, listed: RowList, sign: float) -> None:
     for start in range(0, WIDTH, BLOCK):
         block = load(sums, start, BLOCK)
         for index in range(listed.count):
@@ -72,7 +76,7 @@ def _add_rows(sums: Array, network: Record, listed: Record, sign: float) -> None
 
 
 @kernel
-def _blame_rows(errors: Array, gradient: Record, listed: Record, sign: float) -> None:
+def _add_row_gradients(errors: Array, gradient: Nnue, listed: RowList, sign: float) -> None:
     for index in range(listed.count):
         for start in range(0, WIDTH, BLOCK):
             at, step = listed.rows[index] * WIDTH + start, load(errors, start, BLOCK) * sign
@@ -81,23 +85,23 @@ def _blame_rows(errors: Array, gradient: Record, listed: Record, sign: float) ->
 
 @kernel
 def change_rows(
-    network: Record, gradient: Record, scratch: Record, seat: int, listed: Record, sign: float
+    network: Nnue, gradient: Nnue, scratch: NnueScratch, seat: int, listed: RowList, sign: float
 ) -> None:
     """Have rows enter a seat's sum, with a sign of 1, or leave it, with -1."""
     _add_rows(scratch.lasting[seat * WIDTH :], network, listed, sign)
-    _blame_rows(scratch.running[seat * WIDTH :], gradient, listed, -sign)
+    _add_row_gradients(scratch.running[seat * WIDTH :], gradient, listed, -sign)
 
 
 @kernel
-def clear_rows(gradient: Record, scratch: Record, seat: int, listed: Record) -> None:
+def clear_rows(gradient: Nnue, scratch: NnueScratch, seat: int, listed: RowList) -> None:
     """Have all of a seat's rows leave. The gradient is whole only after this."""
-    _blame_rows(scratch.running[seat * WIDTH :], gradient, listed, 1.0)
+    _add_row_gradients(scratch.running[seat * WIDTH :], gradient, listed, 1.0)
     for unit in range(seat * WIDTH, (seat + 1) * WIDTH):
         scratch.lasting[unit] = scratch.running[unit] = 0
 
 
 @kernel
-def _activate(network: Record, example: Record, scratch: Record) -> None:
+def _activate(network: Nnue, example: NnueExample, scratch: NnueScratch) -> None:
     for seat in range(2):
         sums = scratch.sums[(seat ^ example.mover) * WIDTH :]
         for start in range(0, WIDTH, BLOCK):
@@ -109,7 +113,7 @@ def _activate(network: Record, example: Record, scratch: Record) -> None:
 
 
 @kernel
-def _learn_value(network: Record, gradient: Record, target: float, scratch: Record) -> None:
+def _learn_value(network: Nnue, gradient: Nnue, target: float, scratch: NnueScratch) -> None:
     error = 1 / (1 + math.exp(-log_odds(network, scratch.hidden))) - target
     scratch.totals.values += 1
     scratch.totals.squared_error += error * error
@@ -120,7 +124,7 @@ def _learn_value(network: Record, gradient: Record, target: float, scratch: Reco
 
 
 @kernel
-def _learn_move(network: Record, gradient: Record, example: Record, scratch: Record) -> None:
+def _learn_move(network: Nnue, gradient: Nnue, example: NnueExample, scratch: NnueScratch) -> None:
     context, weights = context_of(network, scratch.hidden), scratch.logits
     for move in range(example.move_count):
         weights[move] = move_logit(network, context, example.moves[move])
@@ -145,7 +149,7 @@ def _learn_move(network: Record, gradient: Record, example: Record, scratch: Rec
 
 
 @kernel
-def _learn_rows(gradient: Record, example: Record, scratch: Record) -> None:
+def _learn_rows(gradient: Nnue, example: NnueExample, scratch: NnueScratch) -> None:
     for unit in range(HIDDEN):
         level = scratch.sums[unit]
         scratch.errors[unit] *= level + level if (level > 0) & (level < 1) else np.float32(0)
@@ -154,13 +158,13 @@ def _learn_rows(gradient: Record, example: Record, scratch: Record) -> None:
             scratch.errors[(seat ^ example.mover) * WIDTH :],
             scratch.running[seat * WIDTH :],
         )
-        _blame_rows(errors, gradient, example.passing[seat], 1.0)
+        _add_row_gradients(errors, gradient, example.passing[seat], 1.0)
         for start in range(0, WIDTH, BLOCK):
             store(running, start, load(running, start, BLOCK) + load(errors, start, BLOCK))
 
 
 @kernel
-def add_gradient(network: Record, gradient: Record, example: Record, scratch: Record) -> None:
+def add_gradient(network: Nnue, gradient: Nnue, example: NnueExample, scratch: NnueScratch) -> None:
     """Add one example's gradient, and its losses to `scratch.totals`."""
     _activate(network, example, scratch)
     if example.target != NO_TARGET:
@@ -178,7 +182,7 @@ class Fit(NamedTuple):
     top_1: float
 
 
-class NetworkTrainer:
+class NnueTrainer:
     def __init__(
         self,
         shapes: Mapping[str, tuple[int, ...]],
@@ -186,7 +190,7 @@ class NetworkTrainer:
         threads: int,
         rng: np.random.Generator,
     ) -> None:
-        self._shapes, kind = shapes, network_layout(shapes, np.float32)
+        self._shapes, kind = shapes, nnue_layout(shapes, np.float32)
         self.network = new_record(kind)
         for name, spread in _FIRST_SPREADS.items():
             self.network[name] = rng.normal(0, spread, kind[name].shape)

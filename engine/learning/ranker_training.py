@@ -14,10 +14,10 @@ import numpy as np
 
 from ..models.checks import check_not_diverged
 from ..models.nnue import BLOCK
-from ..models.ranker import RANKING, home_of, normalize
+from ..models.ranker import RANKING, Ranker, RankerLayers, Shortlisted, home_of, normalize
 from ..models.ranker_shape import FEATURES, HIDDEN, PATTERN_UNIT, SLOTS, WIDTH
 from ..native.kernel import Array, Record, kernel, layout, new_record
-from ..native.rng import RNG, random_unit
+from ..native.rng import RNG, Rng, random_unit
 from ..native.vectors import load, store, total
 from .adam import adam, flat
 
@@ -28,30 +28,31 @@ TOPS = (1, 5, 20)
 _SPREADS = {"rows": 0.04, "hidden": 0.08, "bias": 0.0, "output": 0.05}
 
 # `tally` has the choices, their log-likelihood, and how many were among each of TOPS.
-STUDENT = layout(
+WORKER = layout(
     ranking=RANKING,
     rng=RNG,
     errors=(np.float32, WIDTH),
     hidden_errors=(np.float32, HIDDEN),
     tally=(np.float64, 2 + len(TOPS)),
 )
+Worker = Record
 
 
 @kernel
-def tally_choice(student: Record, picked: int) -> None:
+def tally_choice(worker: Worker, picked: int) -> None:
     """Normalize the scores, and count how well they foretold the pick. Ties count against it."""
-    scores, rank = student.ranking.scores, 0
-    normalize(scores, student.ranking.count)
-    for candidate in range(student.ranking.count):
+    scores, rank = worker.ranking.scores, 0
+    normalize(scores, worker.ranking.count)
+    for candidate in range(worker.ranking.count):
         rank += scores[candidate] >= scores[picked]
-    student.tally[0] += 1
-    student.tally[1] += scores[picked]
+    worker.tally[0] += 1
+    worker.tally[1] += scores[picked]
     for index, top in enumerate(TOPS):
-        student.tally[2 + index] += rank <= top
+        worker.tally[2 + index] += rank <= top
 
 
 @kernel(inline=True)
-def _thinned(slope: float, rng: Record) -> float:
+def _thinned(slope: float, rng: Rng) -> float:
     """Drop most small slopes and enlarge the rest, which keeps their mean and saves the work."""
     if abs(slope) >= SMALL_SLOPE:
         return slope
@@ -60,10 +61,10 @@ def _thinned(slope: float, rng: Record) -> float:
 
 @kernel
 def _newton_step(linear: Array, precisions: Array, features: Array, slope: float) -> None:
-    curvature, doubt = abs(slope) * (1 - abs(slope)), 0.0
+    curvature, variance = abs(slope) * (1 - abs(slope)), 0.0
     for index in range(FEATURES):
-        doubt += (features[index] > 0) / precisions[features[index]]
-    step = slope / (1 + curvature * doubt)
+        variance += (features[index] > 0) / precisions[features[index]]
+    step = slope / (1 + curvature * variance)
     for index in range(FEATURES):
         feature = features[index]
         precision = precisions[feature]
@@ -72,17 +73,17 @@ def _newton_step(linear: Array, precisions: Array, features: Array, slope: float
 
 
 @kernel
-def learn_first_stage(ranker: Record, precisions: Array, student: Record, picked: int) -> None:
-    ranking = student.ranking
+def learn_first_stage(ranker: Ranker, precisions: Array, worker: Worker, picked: int) -> None:
+    ranking = worker.ranking
     for candidate in range(ranking.count):
         slope = math.exp(ranking.first_scores[candidate]) - (candidate == picked)
-        slope = _thinned(slope, student.rng)
+        slope = _thinned(slope, worker.rng)
         if slope:
             _newton_step(ranker.linear, precisions, ranking.features[candidate], slope)
 
 
 @kernel
-def add_pattern(ranker: Record, key: int) -> int:
+def add_pattern(ranker: Ranker, key: int) -> int:
     """Give a pattern a slot and return it, or 0 if both of its own are taken."""
     home, check = home_of(key)
     slot = home + (ranker.checks[home] != 0)
@@ -94,47 +95,53 @@ def add_pattern(ranker: Record, key: int) -> int:
 
 @kernel
 def _back_propagate(
-    layers: Record, gradient: Record, student: Record, finalist: Record, slope: float
+    layers: RankerLayers,
+    gradient: RankerLayers,
+    worker: Worker,
+    shortlisted: Shortlisted,
+    slope: float,
 ) -> None:
     for unit in range(HIDDEN):
-        gradient.output[unit] += slope * max(finalist.hidden[unit], np.float32(0))
-        student.hidden_errors[unit] = slope * layers.output[unit] * (finalist.hidden[unit] > 0)
-        gradient.bias[unit] += student.hidden_errors[unit]
-    errors = load(student.hidden_errors, 0, HIDDEN)
+        gradient.output[unit] += slope * max(shortlisted.hidden[unit], np.float32(0))
+        worker.hidden_errors[unit] = slope * layers.output[unit] * (shortlisted.hidden[unit] > 0)
+        gradient.bias[unit] += worker.hidden_errors[unit]
+    errors = load(worker.hidden_errors, 0, HIDDEN)
     for unit in range(WIDTH):
-        student.errors[unit] = 0
-    for index in range(finalist.active_count):
-        unit = finalist.active[index]
+        worker.errors[unit] = 0
+    for index in range(shortlisted.active_count):
+        unit = shortlisted.active[index]
         at = unit * HIDDEN
-        store(gradient.hidden, at, load(gradient.hidden, at, HIDDEN) + errors * finalist.sums[unit])
-        student.errors[unit] = total(load(layers.hidden, at, HIDDEN) * errors)
+        store(
+            gradient.hidden, at, load(gradient.hidden, at, HIDDEN) + errors * shortlisted.sums[unit]
+        )
+        worker.errors[unit] = total(load(layers.hidden, at, HIDDEN) * errors)
     for start in range(0, WIDTH, BLOCK):
-        block = load(student.errors, start, BLOCK)
-        for index in range(finalist.input_count):
-            at = finalist.inputs[index] * WIDTH + start
+        block = load(worker.errors, start, BLOCK)
+        for index in range(shortlisted.input_count):
+            at = shortlisted.inputs[index] * WIDTH + start
             store(gradient.rows, at, load(gradient.rows, at, BLOCK) + block)
 
 
 @kernel
-def learn_second_stage(ranker: Record, gradient: Record, student: Record, picked: int) -> None:
+def learn_second_stage(ranker: Ranker, gradient: RankerLayers, worker: Worker, picked: int) -> None:
     """Add the gradient of the cross-entropy, after `tally_choice`."""
-    ranking = student.ranking
-    for place in range(ranking.finalist_count):
-        finalist = ranking.finalists[place]
-        slope = math.exp(ranking.scores[finalist.candidate]) - (finalist.candidate == picked)
-        slope = _thinned(slope, student.rng)
+    ranking = worker.ranking
+    for place in range(ranking.shortlist_length):
+        shortlisted = ranking.shortlist[place]
+        slope = math.exp(ranking.scores[shortlisted.candidate]) - (shortlisted.candidate == picked)
+        slope = _thinned(slope, worker.rng)
         if slope:
-            _back_propagate(ranker.layers, gradient, student, finalist, slope)
+            _back_propagate(ranker.layers, gradient, worker, shortlisted, slope)
 
 
 class RankerFit:
-    """A ranker in training, with a student and a gradient for each thread."""
+    """A ranker in training, with a worker and a gradient for each thread."""
 
     def __init__(self, kind: np.dtype[Any], threads: int, rng: np.random.Generator) -> None:
         self.ranker = new_record(kind)
         for name, spread in _SPREADS.items():
             self.ranker["layers"][name] = rng.normal(0, spread, kind["layers"][name].shape)
-        self.students = [new_record(STUDENT) for _ in range(threads)]
+        self.workers = [new_record(WORKER) for _ in range(threads)]
         self.gradients = [new_record(kind["layers"]) for _ in range(threads)]
         self.precisions = np.zeros_like(self.ranker["linear"])
         self._layers = flat(self.ranker)[: len(flat(self.gradients[0]))]
@@ -160,10 +167,10 @@ class RankerFit:
         summed.fill(0)
 
     def take_tally(self) -> Array:
-        """Return the students' tallies since the last call, summed."""
-        tally = np.sum([student["tally"] for student in self.students], axis=0)
-        for student in self.students:
-            student["tally"] = 0
+        """Return the workers' tallies since the last call, summed."""
+        tally = np.sum([worker["tally"] for worker in self.workers], axis=0)
+        for worker in self.workers:
+            worker["tally"] = 0
         return tally
 
     def arrays(self) -> dict[str, Array]:

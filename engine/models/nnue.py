@@ -15,15 +15,17 @@ from .nnue_shape import CONTEXT, HIDDEN, VECTOR_GROUPS
 
 BLOCK = 64  # floats that stay in the processor's registers
 ROW_LIST = layout(count=np.int64, rows=(np.int32, 256))
+RowList = Record
+Nnue = Record  # its weights, or their gradient
 
 
-def network_layout(shapes: Mapping[str, tuple[int, ...]], row_type: type) -> np.dtype[Any]:
+def nnue_layout(shapes: Mapping[str, tuple[int, ...]], row_type: type) -> np.dtype[Any]:
     kinds = dict.fromkeys(shapes, np.float32) | {"rows": row_type}
     return layout(**{name: (kinds[name], math.prod(shape)) for name, shape in shapes.items()})
 
 
 @kernel
-def log_odds(network: Record, hidden: Array) -> float:
+def log_odds(network: Nnue, hidden: Array) -> float:
     products = zeros(BLOCK)
     for start in range(0, HIDDEN, BLOCK):
         products += load(hidden, start, BLOCK) * load(network.value, start, BLOCK)
@@ -31,7 +33,7 @@ def log_odds(network: Record, hidden: Array) -> float:
 
 
 @kernel(inline=True)
-def context_of(network: Record, hidden: Array) -> Vector:
+def context_of(network: Nnue, hidden: Array) -> Vector:
     even, odd = zeros(CONTEXT), zeros(CONTEXT)  # two sums, so that neither waits for the other
     for unit in range(0, HIDDEN, 2):
         even += load(network.projection, unit * CONTEXT, CONTEXT) * hidden[unit]
@@ -40,7 +42,7 @@ def context_of(network: Record, hidden: Array) -> Vector:
 
 
 @kernel(inline=True)
-def move_vector(network: Record, features: Array) -> Vector:
+def move_vector(network: Nnue, features: Array) -> Vector:
     vector = zeros(CONTEXT)
     for group in range(VECTOR_GROUPS):
         vector += load(network.vectors, features[group] * CONTEXT, CONTEXT)
@@ -48,7 +50,7 @@ def move_vector(network: Record, features: Array) -> Vector:
 
 
 @kernel(inline=True)
-def move_logit(network: Record, context: Vector, features: Array) -> float:
+def move_logit(network: Nnue, context: Vector, features: Array) -> float:
     logit = total(move_vector(network, features) * context)
     for group in range(len(features)):
         logit += network.biases[features[group]]
@@ -68,6 +70,6 @@ def exponentiate(logits: Array, count: int, sharpness: float) -> float:
 
 
 @kernel(inline=True)
-def note_row(listed: Record, row: int) -> None:
+def add_row(listed: RowList, row: int) -> None:
     listed.rows[listed.count] = row
     listed.count += 1

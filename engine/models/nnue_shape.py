@@ -1,4 +1,4 @@
-"""The shape of a small network that gives a value and rates moves, for two seats.
+"""The shape of an NNUE: a small network that gives a value and rates moves, for two seats.
 
 Each seat's view of a position is a sum of rows, one for each of its features. Both sums, the
 mover's first, are clipped to between 0 and 1 and squared: that is the hidden layer. The value, as

@@ -1,6 +1,6 @@
 """Rating candidates with the model that `ranker_shape` describes.
 
-A game fills a RANKING's `features`, calls `score_all`, notes the `inputs` of each candidate on the
+A game fills a RANKING's `features`, calls `score_all`, adds the `inputs` of each candidate on the
 shortlist, and calls `correct_shortlist`.
 """
 
@@ -28,7 +28,7 @@ from .ranker_shape import (
 ROW_SCALE = 512
 
 # One candidate's way through the second stage.
-FINALIST = layout(
+SHORTLISTED = layout(
     sums=(np.float32, WIDTH),
     hidden=(np.float32, HIDDEN),
     inputs=(np.int32, MOST_INPUTS),
@@ -37,15 +37,19 @@ FINALIST = layout(
     active_count=np.int64,
     candidate=np.int64,
 )
+Shortlisted = Record
 RANKING = layout(
     count=np.int64,
-    finalist_count=np.int64,
+    shortlist_length=np.int64,
     features=(np.int32, (MOST_CANDIDATES, FEATURES)),
     first_scores=(np.float32, MOST_CANDIDATES),  # logarithms of chances
     scores=(np.float32, MOST_CANDIDATES),
-    finalists=(FINALIST, SHORTLIST),
+    shortlist=(SHORTLISTED, SHORTLIST),
     order=(np.int32, SHORTLIST + 1),
 )
+Ranking = Record
+RankerLayers = Record  # a ranker's `layers`, or their gradient
+Ranker = Record  # of `ranker_layout`
 
 
 def ranker_layout(linear: int, rows: int, row_type: type) -> np.dtype[Any]:
@@ -56,7 +60,7 @@ def ranker_layout(linear: int, rows: int, row_type: type) -> np.dtype[Any]:
     return layout(layers=layers, checks=(np.uint16, SLOTS), linear=(np.float32, linear))
 
 
-def fill_ranker(ranker: Record, arrays: Mapping[str, Array]) -> None:
+def fill_ranker(ranker: Ranker, arrays: Mapping[str, Array]) -> None:
     ranker["checks"], ranker["linear"][SLOTS:] = arrays["network.checks"], arrays["network.tables"]
     np.multiply(arrays["network.patterns"], np.float32(PATTERN_UNIT), ranker["linear"][:SLOTS])
     ranker["linear"][0], layers = 0, ranker["layers"]
@@ -76,7 +80,7 @@ def home_of(key: int) -> tuple[int, int]:
 
 
 @kernel(inline=True)
-def slot_of(ranker: Record, key: int) -> int:
+def slot_of(ranker: Ranker, key: int) -> int:
     """Return a pattern's slot, or 0. There is no branch, so that lookups overlap."""
     home, check = home_of(key)
     return home * (ranker.checks[home] == check) | (home + 1) * (ranker.checks[home + 1] == check)
@@ -97,7 +101,7 @@ def normalize(scores: Array, count: int) -> None:
 
 
 @kernel
-def _shortlist(ranking: Record, most: int) -> None:
+def _fill_shortlist(ranking: Ranking, most: int) -> None:
     order, scores, listed = ranking.order, ranking.first_scores, 0
     for candidate in range(ranking.count):
         place = listed
@@ -106,62 +110,62 @@ def _shortlist(ranking: Record, most: int) -> None:
             place -= 1
         order[place] = candidate
         listed = min(listed + 1, most, SHORTLIST)
-    ranking.finalist_count = listed
+    ranking.shortlist_length = listed
     for place in range(listed):
-        ranking.finalists[place].candidate, ranking.finalists[place].input_count = order[place], 0
+        ranking.shortlist[place].candidate, ranking.shortlist[place].input_count = order[place], 0
 
 
 @kernel
-def score_all(ranker: Record, ranking: Record, finalists: int) -> None:
-    """Fill `first_scores`, and list the finalists, best first. There must be a candidate."""
+def score_all(ranker: Ranker, ranking: Ranking, most: int) -> None:
+    """Fill `first_scores`, and shortlist the `most` best, in order. There must be a candidate."""
     for candidate in range(ranking.count):
         score = np.float32(0)
         for index in range(FEATURES):
             score += ranker.linear[ranking.features[candidate, index]]
         ranking.first_scores[candidate] = score
     normalize(ranking.first_scores, ranking.count)
-    _shortlist(ranking, finalists)
+    _fill_shortlist(ranking, most)
 
 
 @kernel(inline=True)
-def note_input(finalist: Record, row: int) -> None:
-    finalist.inputs[finalist.input_count] = row
-    finalist.input_count += 1
+def add_input(shortlisted: Shortlisted, row: int) -> None:
+    shortlisted.inputs[shortlisted.input_count] = row
+    shortlisted.input_count += 1
 
 
 @kernel(inline=True)
-def _sum_rows(layers: Record, finalist: Record) -> None:
+def _sum_rows(layers: RankerLayers, shortlisted: Shortlisted) -> None:
     for start in range(0, WIDTH, BLOCK):
-        block = load(layers.rows, finalist.inputs[0] * WIDTH + start, BLOCK)
-        for index in range(1, finalist.input_count):
-            block += load(layers.rows, finalist.inputs[index] * WIDTH + start, BLOCK)
-        store(finalist.sums, start, as_floats(block))
+        block = load(layers.rows, shortlisted.inputs[0] * WIDTH + start, BLOCK)
+        for index in range(1, shortlisted.input_count):
+            block += load(layers.rows, shortlisted.inputs[index] * WIDTH + start, BLOCK)
+        store(shortlisted.sums, start, as_floats(block))
     count = 0
     for unit in range(WIDTH):
-        finalist.active[count] = unit
-        count += finalist.sums[unit] > 0
-    finalist.active_count = count
+        shortlisted.active[count] = unit
+        count += shortlisted.sums[unit] > 0
+    shortlisted.active_count = count
 
 
 @kernel
-def _correction(layers: Record, finalist: Record) -> float:
-    _sum_rows(layers, finalist)
+def _correction(layers: RankerLayers, shortlisted: Shortlisted) -> float:
+    _sum_rows(layers, shortlisted)
     hidden = load(layers.bias, 0, HIDDEN)
-    for index in range(finalist.active_count):
-        unit = finalist.active[index]
-        hidden += load(layers.hidden, unit * HIDDEN, HIDDEN) * finalist.sums[unit]
-    store(finalist.hidden, 0, hidden)
+    for index in range(shortlisted.active_count):
+        unit = shortlisted.active[index]
+        hidden += load(layers.hidden, unit * HIDDEN, HIDDEN) * shortlisted.sums[unit]
+    store(shortlisted.hidden, 0, hidden)
     correction = np.float32(0)
     for unit in range(HIDDEN):
-        correction += max(finalist.hidden[unit], np.float32(0)) * layers.output[unit]
+        correction += max(shortlisted.hidden[unit], np.float32(0)) * layers.output[unit]
     return correction  # pyright: ignore[reportReturnType]
 
 
 @kernel
-def correct_shortlist(ranker: Record, ranking: Record) -> None:
+def correct_shortlist(ranker: Ranker, ranking: Ranking) -> None:
     """Fill `scores`, which are the logarithms of chances but for a constant."""
     for candidate in range(ranking.count):
         ranking.scores[candidate] = ranking.first_scores[candidate]
-    for place in range(ranking.finalist_count):
-        finalist = ranking.finalists[place]
-        ranking.scores[finalist.candidate] += _correction(ranker.layers, finalist)
+    for place in range(ranking.shortlist_length):
+        shortlisted = ranking.shortlist[place]
+        ranking.scores[shortlisted.candidate] += _correction(ranker.layers, shortlisted)

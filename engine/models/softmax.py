@@ -1,6 +1,6 @@
 """A linear softmax policy over sparse features: scoring, sampling, and learning by AdaGrad.
 
-A game lists the candidates of a choice, and notes each one's features as cells of tables that lie
+A game lists the candidates of a choice, and adds each one's features as cells of tables that lie
 end to end in one vector of weights. A candidate's score is the sum of its cells.
 """
 
@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..native.kernel import Array, Record, kernel, layout
-from ..native.rng import random_unit
+from ..native.rng import Rng, random_unit
 
 MAX_CANDIDATES = 320
 MAX_FEATURES = 48  # of a candidate, on average
 NEGLIGIBLE = -16.0  # a logarithm below which a chance counts as none
 
-CHOICE = layout(
+CANDIDATES = layout(
     count=np.int64,
-    noted=np.int64,
+    feature_count=np.int64,
     moves=(np.int32, MAX_CANDIDATES),
     ends=(np.int32, MAX_CANDIDATES),  # of each candidate's features
     scores=(np.float32, MAX_CANDIDATES),
@@ -26,6 +26,7 @@ CHOICE = layout(
     slopes=(np.float32, MAX_CANDIDATES),  # of what is to be maximized, by each score
     features=(np.int32, MAX_CANDIDATES * MAX_FEATURES),
 )
+Candidates = Record
 
 
 class Learner(NamedTuple):
@@ -41,72 +42,72 @@ def new_learner(weights: Array, rate: float, inertia: float) -> Learner:
 
 
 @kernel(inline=True)
-def note(choice: Record, feature: int) -> None:
-    choice.features[choice.noted] = feature
-    choice.noted += 1
+def add_feature(candidates: Candidates, feature: int) -> None:
+    candidates.features[candidates.feature_count] = feature
+    candidates.feature_count += 1
 
 
 @kernel
-def score(choice: Record, weights: Array) -> int:
+def score(candidates: Candidates, weights: Array) -> int:
     """Fill the scores, and return the best candidate."""
     best = start = 0
-    for index in range(choice.count):
+    for index in range(candidates.count):
         total = np.float32(0)
-        while start < choice.ends[index]:
-            total += weights[choice.features[start]]
+        while start < candidates.ends[index]:
+            total += weights[candidates.features[start]]
             start += 1
-        choice.scores[index] = total
-        if total > choice.scores[best]:
+        candidates.scores[index] = total
+        if total > candidates.scores[best]:
             best = index
     return best
 
 
 @kernel
-def soften(
-    choice: Record, best: int, temperature: float, amplification: float, exponent: float
+def softmax(
+    candidates: Candidates, best: int, temperature: float, amplification: float, exponent: float
 ) -> None:
     """Fill the chances. A score that is d below the best loses a further amplification d^exponent,
     so that many bad candidates don't add up to a likely one."""
     total = 0.0
-    for index in range(choice.count):
-        gap = float(choice.scores[best] - choice.scores[index])
+    for index in range(candidates.count):
+        gap = float(candidates.scores[best] - candidates.scores[index])
         gap += amplification * (gap * gap if exponent == 2 else gap**exponent)
         power = np.float32(-gap / temperature)
-        choice.chances[index] = math.exp(power) if power > NEGLIGIBLE else 0
-        total += choice.chances[index]
-    for index in range(choice.count):
-        choice.chances[index] /= total
+        candidates.chances[index] = math.exp(power) if power > NEGLIGIBLE else 0
+        total += candidates.chances[index]
+    for index in range(candidates.count):
+        candidates.chances[index] /= total
 
 
 @kernel(inline=True)
-def draw(choice: Record, rng: Record) -> int:
+def sample(candidates: Candidates, rng: Rng) -> int:
     """Return a move, by the chances."""
-    left, index = random_unit(rng) - choice.chances[0], 0
-    while left >= 0 and index < choice.count - 1:
+    left, index = random_unit(rng) - candidates.chances[0], 0
+    while left >= 0 and index < candidates.count - 1:
         index += 1
-        left -= choice.chances[index]
-    return choice.moves[index]
+        left -= candidates.chances[index]
+    return candidates.moves[index]
 
 
 @kernel(inline=True)
-def find(choice: Record, move: int) -> int:
+def find(candidates: Candidates, move: int) -> int:
     """Return which candidate a move is, or -1."""
-    index = choice.count - 1
-    while index >= 0 and choice.moves[index] != move:
+    index = candidates.count - 1
+    while index >= 0 and candidates.moves[index] != move:
         index -= 1
     return index
 
 
 @kernel
-def climb(learner: Learner, choice: Record) -> None:
+def adagrad_step(learner: Learner, candidates: Candidates) -> None:
     """Take one step up the slopes. Features that candidates share cancel out first."""
     start = 0
-    for index in range(choice.count):
-        for place in range(start, choice.ends[index]):
-            learner.gradient[choice.features[place]] += choice.slopes[index]
-        start = choice.ends[index]
+    for index in range(candidates.count):
+        for place in range(start, candidates.ends[index]):
+            learner.gradient[candidates.features[place]] += candidates.slopes[index]
+        start = candidates.ends[index]
     for place in range(start):
-        feature = choice.features[place]
+        feature = candidates.features[place]
         slope = learner.gradient[feature]
         if slope:
             learner.squares[feature] += slope * slope

@@ -5,6 +5,7 @@ import numpy as np
 from .kernel import Record, kernel, layout
 
 RNG = layout(state=np.uint64)
+Rng = Record
 
 
 @kernel(inline=True)
@@ -17,19 +18,19 @@ def scramble(word: int) -> int:
 
 
 @kernel(inline=True)
-def random_bits(rng: Record) -> int:
+def random_bits(rng: Rng) -> int:
     """Return 32 random bits."""
     rng.state += np.uint64(0x9E3779B97F4A7C15)
     return scramble(rng.state) >> 32 & 0xFFFFFFFF
 
 
 @kernel(inline=True)
-def random_below(rng: Record, bound: int) -> int:
+def random_below(rng: Rng, bound: int) -> int:
     """Return an integer from 0 up to `bound`, which must be below 2**31."""
     return (random_bits(rng) * bound) >> 32
 
 
 @kernel(inline=True)
-def random_unit(rng: Record) -> float:
+def random_unit(rng: Rng) -> float:
     """Return a number from 0 up to 1."""
     return random_bits(rng) * 2.0**-32

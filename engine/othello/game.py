@@ -5,7 +5,7 @@ import numpy as np
 from ..native.intrinsics import count_bits, lowest_bit, nth_bit
 from ..native.kernel import Record, kernel, layout
 from ..native.rng import random_below, random_unit
-from ..search.contract import AT_MOST, EXACT, NO_FLOOR, UNPROVEN, Game, trace_move
+from ..search.contract import AT_MOST, EXACT, NO_FLOOR, UNPROVEN, Game, Simulation, trace_move
 from .board import count_empties, final_margin, legal_moves, played
 from .evaluation.lookahead import INFINITE, look_ahead
 from .evaluation.patterns import EVALUATION, SCRATCH, index_board
@@ -26,21 +26,23 @@ ROOT = layout(
     priors=PRIORS,
     evaluation=EVALUATION,
 )
+OthelloRoot = Record
 STATE = layout(scratch=SCRATCH, board=BOARD, described=DESCRIBED)
+OthelloState = Record
 
 
 @kernel
-def _begin(root: Record, state: Record, sim: Record) -> None:
+def _begin(root: OthelloRoot, state: OthelloState, sim: Simulation) -> None:
     state.board = root.board
 
 
 @kernel
-def _seat_to_move(root: Record, state: Record) -> int:
+def _seat_to_move(root: OthelloRoot, state: OthelloState) -> int:
     return state.board.seat
 
 
 @kernel
-def _list_moves(root: Record, state: Record, sim: Record) -> int:
+def _list_moves(root: OthelloRoot, state: OthelloState, sim: Simulation) -> int:
     own, other = state.board.own, state.board.other
     moves = legal_moves(own, other)
     if not moves:
@@ -57,7 +59,7 @@ def _list_moves(root: Record, state: Record, sim: Record) -> int:
 
 
 @kernel(inline=True)
-def _play(root: Record, state: Record, move: int) -> None:
+def _play(root: OthelloRoot, state: OthelloState, move: int) -> None:
     board = state.board
     if move == PASS:
         board.own, board.other = board.other, board.own
@@ -67,7 +69,7 @@ def _play(root: Record, state: Record, move: int) -> None:
 
 
 @kernel
-def _draw_by_priors(root: Record, state: Record, sim: Record) -> int:
+def _draw_by_priors(root: OthelloRoot, state: OthelloState, sim: Simulation) -> int:
     count = _list_moves(root, state, sim)
     total = 0.0
     for index in range(count):
@@ -80,7 +82,7 @@ def _draw_by_priors(root: Record, state: Record, sim: Record) -> int:
 
 
 @kernel
-def _play_out(root: Record, state: Record, sim: Record) -> None:
+def _play_out(root: OthelloRoot, state: OthelloState, sim: Simulation) -> None:
     board = state.board
     for _ in range(root.playout_moves):
         moves = legal_moves(board.own, board.other)
@@ -97,7 +99,7 @@ def _play_out(root: Record, state: Record, sim: Record) -> None:
 
 
 @kernel(inline=True)
-def _give_rewards(root: Record, state: Record, sim: Record, value: int) -> None:
+def _give_rewards(root: OthelloRoot, state: OthelloState, sim: Simulation, value: int) -> None:
     """Set the rewards for a margin of the side to move, in the evaluation's units."""
     whole, part = (value + 64 * DISC) // DISC, value % DISC / DISC
     reward = root.rewards[whole] + part * (root.rewards[whole + 1] - root.rewards[whole])
@@ -105,7 +107,7 @@ def _give_rewards(root: Record, state: Record, sim: Record, value: int) -> None:
 
 
 @kernel
-def _estimate(root: Record, state: Record, depth: int) -> int:
+def _estimate(root: OthelloRoot, state: OthelloState, depth: int) -> int:
     own, other = state.board.own, state.board.other
     if not legal_moves(own, other) and not legal_moves(other, own):
         return final_margin(own, other) * DISC
@@ -114,7 +116,7 @@ def _estimate(root: Record, state: Record, depth: int) -> int:
 
 
 @kernel
-def _evaluate(root: Record, state: Record, sim: Record) -> bool:
+def _evaluate(root: OthelloRoot, state: OthelloState, sim: Simulation) -> bool:
     own, other = state.board.own, state.board.other
     if count_empties(own, other) <= root.leaf_solve:
         guess = _estimate(root, state, 0) // DISC + 1
@@ -129,7 +131,7 @@ def _evaluate(root: Record, state: Record, sim: Record) -> bool:
 
 
 @kernel
-def _nearest_margin(root: Record, reward: float) -> int:
+def _nearest_margin(root: OthelloRoot, reward: float) -> int:
     nearest = -64
     for margin in range(-62, 65, 2):
         if abs(root.rewards[margin + 64] - reward) < abs(root.rewards[nearest + 64] - reward):
@@ -138,7 +140,9 @@ def _nearest_margin(root: Record, reward: float) -> int:
 
 
 @kernel
-def _solve(root: Record, state: Record, sim: Record, seat: int, guess: float, floor: float) -> int:
+def _solve(
+    root: OthelloRoot, state: OthelloState, sim: Simulation, seat: int, guess: float, floor: float
+) -> int:
     """Turns alternate, passes included, so `seat` is the side that is not to move."""
     own, other = state.board.own, state.board.other
     start = _nearest_margin(root, 1 - (guess if floor == NO_FLOOR else floor))

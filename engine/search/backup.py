@@ -1,23 +1,23 @@
 """Carrying a result up the path: rewards, minimax values, all-moves-as-first and proofs."""
 
 from ..native.atomics import atomic_add, atomic_load, atomic_store
-from ..native.kernel import Array, Record, kernel
-from .contract import AT_MOST, EXACT, LEAD, MAX_SEATS, MOVE_KEYS, REST, WIN_RATE
-from .tree import PROOF_SCALE, ROOT, Tree
+from ..native.kernel import Array, kernel
+from .contract import AT_MOST, EXACT, LEAD, MAX_SEATS, MOVE_KEYS, REST, WIN_RATE, Simulation
+from .tree import PROOF_SCALE, ROOT_NODE, Node, Tree
 
 # A float32 sum stops growing at 2**24, so all-moves-as-first is halved well before.
 AMAF_CEILING = 2.0**18
 
 
 @kernel(inline=True)
-def average_lead(node: Record, sums: Array, count: int) -> None:
+def average_lead(node: Node, sums: Array, count: int) -> None:
     """Take in `count` results that `node.visits` already counts. A race only loses one."""
     node.win_rate += (sums[WIN_RATE] - count * node.win_rate) / node.visits
     node.lead += (sums[LEAD] - count * node.lead) / node.visits
 
 
 @kernel
-def back_up_rewards(tree: Tree, sim: Record, depth: int) -> None:
+def back_up_rewards(tree: Tree, sim: Simulation, depth: int) -> None:
     for level in range(depth + 1):
         node = tree.nodes[sim.path[level]]
         atomic_add(node, "reward", sim.rewards[node.seat])
@@ -28,7 +28,7 @@ def back_up_rewards(tree: Tree, sim: Record, depth: int) -> None:
 
 
 @kernel(inline=True)
-def _best_minimax(tree: Tree, parent: Record) -> float:
+def _best_minimax(tree: Tree, parent: Node) -> float:
     best = 0.0
     for index in range(parent.first_child, parent.first_child + parent.child_count):
         best = max(best, tree.nodes[index].minimax)
@@ -36,19 +36,19 @@ def _best_minimax(tree: Tree, parent: Record) -> float:
 
 
 @kernel(inline=True)
-def update_minimax(tree: Tree, node: Record, reward: float, doubt: float) -> None:
+def update_minimax(tree: Tree, node: Node, reward: float, shrink_visits: float) -> None:
     """Revalue a node from its children, before `reward` is added to it."""
     node.minimax = _best_minimax(tree, node)
-    if doubt:
+    if shrink_visits:
         mean = (node.reward + reward) / (node.visits + 1)
-        node.minimax += (mean - node.minimax) * doubt / (doubt + node.visits)
+        node.minimax += (mean - node.minimax) * shrink_visits / (shrink_visits + node.visits)
 
 
 @kernel
-def back_up_minimax(tree: Tree, sim: Record, depth: int, doubt: float) -> None:
+def back_up_minimax(tree: Tree, sim: Simulation, depth: int, shrink_visits: float) -> None:
     """For two seats whose rewards sum to 1.
 
-    The best of a few tried moves says less than the mean does, which `doubt` allows for. Without
+    The best of a few tried moves says less than the mean, which `shrink_visits` allows for. Without
     that, nothing changes above a node that doesn't.
     """
     leaf = tree.nodes[sim.path[depth]]
@@ -56,13 +56,13 @@ def back_up_minimax(tree: Tree, sim: Record, depth: int, doubt: float) -> None:
     for level in range(depth - 1, 0, -1):
         node = tree.nodes[sim.path[level]]
         before = node.minimax
-        update_minimax(tree, node, sim.rewards[node.seat], doubt)
-        if not doubt and node.minimax == before:
+        update_minimax(tree, node, sim.rewards[node.seat], shrink_visits)
+        if not shrink_visits and node.minimax == before:
             return
 
 
 @kernel(inline=True)
-def _credit_children(tree: Tree, sim: Record, parent: Record, level: int) -> None:
+def _credit_children(tree: Tree, sim: Simulation, parent: Node, level: int) -> None:
     """Credit each child whose move its seat was first to play. Earlier counts up to double."""
     seat = tree.nodes[parent.first_child].seat
     reward, now = sim.rewards[seat], sim.trace_start + level
@@ -79,7 +79,7 @@ def _credit_children(tree: Tree, sim: Record, parent: Record, level: int) -> Non
 
 
 @kernel
-def back_up_amaf(tree: Tree, sim: Record, depth: int) -> None:
+def back_up_amaf(tree: Tree, sim: Simulation, depth: int) -> None:
     """Walk the moves backwards, so that `first_play` always holds the first from there on.
 
     Times run on from one simulation to the next, so the table never needs clearing.
@@ -94,7 +94,7 @@ def back_up_amaf(tree: Tree, sim: Record, depth: int) -> None:
 
 
 @kernel
-def prove_leaf(node: Record, sim: Record, kind: int) -> None:
+def prove_leaf(node: Node, sim: Simulation, kind: int) -> None:
     for seat in range(MAX_SEATS):
         node.proof[seat] = int(sim.rewards[seat] * PROOF_SCALE + 0.5)
     node.minimax, node.plies_left = sim.rewards[node.seat], sim.plies_left
@@ -102,22 +102,22 @@ def prove_leaf(node: Record, sim: Record, kind: int) -> None:
 
 
 @kernel
-def recall_proof(node: Record, sim: Record) -> None:
+def recall_proof(node: Node, sim: Simulation) -> None:
     for seat in range(MAX_SEATS):
         sim.rewards[seat] = node.proof[seat] / PROOF_SCALE
 
 
 @kernel(inline=True)
-def _merit(node: Record) -> int:
+def _merit(node: Node) -> int:
     """Order proofs by reward. Then a full win is better soon, and anything else late."""
     reward = node.proof[node.seat]
     return (reward << 16) + (-node.plies_left if reward == PROOF_SCALE else node.plies_left)
 
 
 @kernel
-def prove_from_children(tree: Tree, parent: Record) -> bool:
+def prove_from_children(tree: Tree, parent: Node) -> bool:
     """Prove a node if a child is a full win for the seat that chooses, or if all are proven."""
-    best, best_merit, all_proven = ROOT, -1, True
+    best, best_merit, all_proven = ROOT_NODE, -1, True
     for index in range(parent.first_child, parent.first_child + parent.child_count):
         child = tree.nodes[index]
         if not atomic_load(child, "proven"):
@@ -125,7 +125,7 @@ def prove_from_children(tree: Tree, parent: Record) -> bool:
         elif child.proven != AT_MOST and _merit(child) > best_merit:
             best, best_merit = index, _merit(child)
     chosen = tree.nodes[best]
-    if best == ROOT or not (all_proven or chosen.proof[chosen.seat] == PROOF_SCALE):
+    if best == ROOT_NODE or not (all_proven or chosen.proof[chosen.seat] == PROOF_SCALE):
         return False
     parent.plies_left = chosen.plies_left + (chosen.move != REST)
     for seat in range(MAX_SEATS):
@@ -135,7 +135,7 @@ def prove_from_children(tree: Tree, parent: Record) -> bool:
 
 
 @kernel
-def back_up_proof(tree: Tree, sim: Record, depth: int) -> None:
+def back_up_proof(tree: Tree, sim: Simulation, depth: int) -> None:
     for level in range(depth - 1, -1, -1):
         parent = tree.nodes[sim.path[level]]
         if parent.proven or not prove_from_children(tree, parent):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .contract import AT_MOST
-from .tree import PROOF_SCALE, ROOT, Tree, move_nodes
+from .tree import PROOF_SCALE, ROOT_NODE, Tree, move_nodes
 
 MAX_LINE = 40
 
@@ -74,7 +74,7 @@ def _line(tree: Tree, index: int) -> tuple[int, ...]:
 def candidates(tree: Tree, limit: int | None = None, lines: bool = False) -> list[Candidate]:
     """Return the root's moves, best first. Without `lines`, each line is just its move."""
     found = []
-    for index in _ranked(tree, ROOT)[:limit]:
+    for index in _ranked(tree, ROOT_NODE)[:limit]:
         node = tree.nodes[index]
         move, visits, proven = int(node["move"]), int(node["visits"]), bool(node["proven"])
         if proven:

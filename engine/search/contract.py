@@ -35,6 +35,10 @@ WIN_RATE, LEAD = 2, 3  # with `has_lead`, the spare rewards that hold these for 
 NO_FLOOR = -1.0
 REST = -(2**31)  # in the tree, in place of the moves that have no node yet
 
+# Any game's two records. The files that a `game.py` imports can't import its names, and use these.
+Root = Record
+State = Record
+
 # One thread's workspace. Games use the first six fields.
 SIMULATION = layout(
     rng=RNG,
@@ -50,12 +54,13 @@ SIMULATION = layout(
     trace_start=np.int64,
     first_play=(np.int64, MOVE_KEYS),
     finished=np.int64,
-    draws=(np.float32, MAX_DEPTH + 1),  # the virtual rewards along `path`
+    virtual_rewards=(np.float32, MAX_DEPTH + 1),  # along `path`
 )
+Simulation = Record
 
 
 @kernel
-def _no_win(root: Record, state: Record, sim: Record, effort: int) -> bool:
+def _no_win(root: Root, state: State, sim: Simulation, effort: int) -> bool:
     return False
 
 
@@ -105,7 +110,7 @@ def _supplied(stand_in: Callable[..., Any]) -> Callable[..., Any]:
 
 
 @_supplied
-def begin(root: Record, state: Record, sim: Record) -> None:
+def begin(root: Root, state: State, sim: Simulation) -> None:
     """Set `state` to the root position, dealing whatever is hidden from `sim.rng`.
 
     The tree is shared by all deals, so `depth_limit` must end it before their moves differ.
@@ -114,13 +119,13 @@ def begin(root: Record, state: Record, sim: Record) -> None:
 
 
 @_supplied
-def seat_to_move(root: Record, state: Record) -> int:
+def seat_to_move(root: Root, state: State) -> int:
     """Return the seat that chooses the next move, counted from 0."""
     raise NotImplementedError
 
 
 @_supplied
-def list_moves(root: Record, state: Record, sim: Record) -> int:
+def list_moves(root: Root, state: State, sim: Simulation) -> int:
     """Fill `sim.moves` and `sim.priors` and return how many there are: none once the game is over.
 
     Priors are positive weights of any scale. The position must stay as it is.
@@ -129,13 +134,13 @@ def list_moves(root: Record, state: Record, sim: Record) -> int:
 
 
 @_supplied
-def play(root: Record, state: Record, move: int) -> None:
+def play(root: Root, state: State, move: int) -> None:
     """Play a move that `list_moves` gave."""
     raise NotImplementedError
 
 
 @_supplied
-def evaluate(root: Record, state: Record, sim: Record) -> bool:
+def evaluate(root: Root, state: State, sim: Simulation) -> bool:
     """Fill `sim.rewards` and return whether they are exact: the game is over, or solved.
 
     This may use up `state`. A playout reports its moves through `trace_move`.
@@ -144,7 +149,7 @@ def evaluate(root: Record, state: Record, sim: Record) -> bool:
 
 
 @_supplied
-def solve(root: Record, state: Record, sim: Record, seat: int, guess: float, floor: float) -> int:
+def solve(root: Root, state: State, sim: Simulation, seat: int, guess: float, floor: float) -> int:
     """Fill `sim.rewards` with the result of perfect play, however long it takes, and return EXACT.
 
     `guess` is an estimate of `seat`'s reward. If that reward is no more than `floor`, an upper
@@ -154,7 +159,7 @@ def solve(root: Record, state: Record, sim: Record, seat: int, guess: float, flo
 
 
 @_supplied
-def find_win(root: Record, state: Record, sim: Record, effort: int) -> bool:
+def find_win(root: Root, state: State, sim: Simulation, effort: int) -> bool:
     """Say whether the mover can force a full win, searching about `effort` positions at most.
 
     If so, put its move in `sim.moves[0]`, and fill `sim.rewards` and `sim.plies_left` for the
@@ -164,7 +169,7 @@ def find_win(root: Record, state: Record, sim: Record, effort: int) -> bool:
 
 
 @kernel(inline=True)
-def trace_move(sim: Record, seat: int, move: int) -> None:
+def trace_move(sim: Simulation, seat: int, move: int) -> None:
     """Note a move for all-moves-as-first."""
     if sim.trace_length < MAX_TRACE:
         sim.trace[sim.trace_length] = (move & (MOVE_KEYS - 1)) << 3 | seat

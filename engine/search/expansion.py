@@ -1,16 +1,16 @@
 """Giving a leaf its children: all of them, or with `branching` the best few and REST."""
 
 from ..native.atomics import compare_and_set
-from ..native.kernel import Record, kernel
-from .contract import MAX_MOVES, REST, list_moves, seat_to_move
+from ..native.kernel import kernel
+from .contract import MAX_MOVES, REST, Root, Simulation, State, list_moves, seat_to_move
 from .restriction import keep_allowed
-from .tree import EXPANDING, LEAF, Tree, add_children, has_room
+from .tree import EXPANDING, LEAF, Node, Tree, add_children, has_room
 
 GROWTH = 4  # REST gets this many times as many moves as the node before it
 
 
 @kernel
-def _without_held(tree: Tree, holder: Record, sim: Record, count: int) -> int:
+def _without_held(tree: Tree, holder: Node, sim: Simulation, count: int) -> int:
     """Take the moves that `holder` has nodes for off the list."""
     for index in range(holder.first_child, holder.first_child + holder.child_count - 1):
         for listed in range(count):
@@ -22,7 +22,7 @@ def _without_held(tree: Tree, holder: Record, sim: Record, count: int) -> int:
 
 
 @kernel
-def expand(root: Record, state: Record, sim: Record, tree: Tree, depth: int, most: int) -> bool:
+def expand(root: Root, state: State, sim: Simulation, tree: Tree, depth: int, most: int) -> bool:
     """List the moves of the path's last node, unless the arena is full or another thread does."""
     node = tree.nodes[sim.path[depth]]
     if not (has_room(tree) and compare_and_set(node, "status", LEAF, EXPANDING)):

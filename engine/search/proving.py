@@ -4,27 +4,27 @@ Once enough moves are exact, it is only asked whether a move beats them, which i
 """
 
 from ..native.atomics import atomic_load, atomic_store, compare_and_set
-from ..native.kernel import Record, kernel
+from ..native.kernel import kernel
 from .backup import prove_from_children, prove_leaf
-from .contract import EXACT, NO_FLOOR, begin, play, solve
-from .tree import PROOF_SCALE, ROOT, Tree
+from .contract import EXACT, NO_FLOOR, Root, Simulation, State, begin, play, solve
+from .tree import PROOF_SCALE, ROOT_NODE, Node, Tree
 
 
 @kernel
-def _claim_move(tree: Tree, parent: Record) -> int:
-    """Return the most visited child that is neither proven nor another thread's, or ROOT."""
+def _claim_move(tree: Tree, parent: Node) -> int:
+    """Return the most visited child that is neither proven nor another thread's, or ROOT_NODE."""
     while True:
-        best, most = ROOT, -1
+        best, most = ROOT_NODE, -1
         for index in range(parent.first_child, parent.first_child + parent.child_count):
             child = tree.nodes[index]
             if not atomic_load(child, "pending") and not child.proven and child.visits > most:
                 best, most = index, child.visits
-        if best == ROOT or compare_and_set(tree.nodes[best], "pending", 0, 1):
+        if best == ROOT_NODE or compare_and_set(tree.nodes[best], "pending", 0, 1):
             return best
 
 
 @kernel
-def _count_exact(tree: Tree, parent: Record, at_least: int) -> int:
+def _count_exact(tree: Tree, parent: Node, at_least: int) -> int:
     count = 0
     for index in range(parent.first_child, parent.first_child + parent.child_count):
         child = tree.nodes[index]
@@ -33,7 +33,7 @@ def _count_exact(tree: Tree, parent: Record, at_least: int) -> int:
 
 
 @kernel
-def _floor(tree: Tree, parent: Record, exact_moves: int) -> float:
+def _floor(tree: Tree, parent: Node, exact_moves: int) -> float:
     """Return the reward that `exact_moves` of the children are known to reach."""
     floor = NO_FLOOR
     for index in range(parent.first_child, parent.first_child + parent.child_count):
@@ -46,12 +46,12 @@ def _floor(tree: Tree, parent: Record, exact_moves: int) -> float:
 
 
 @kernel(cached=True)
-def prove_moves(root: Record, state: Record, sim: Record, tree: Tree, exact_moves: int) -> None:
+def prove_moves(root: Root, state: State, sim: Simulation, tree: Tree, exact_moves: int) -> None:
     """One thread's share of proving the root's moves, the best `exact_moves` of them exactly."""
-    parent = tree.nodes[ROOT]
+    parent = tree.nodes[ROOT_NODE]
     while not atomic_load(sim, "stop"):
         index = _claim_move(tree, parent)
-        if index == ROOT:
+        if index == ROOT_NODE:
             break
         child = tree.nodes[index]
         begin(root, state, sim)

@@ -6,13 +6,14 @@ import numpy as np
 
 from ..errors import InputError
 from ..native.kernel import Record, kernel, layout, new_record
-from .contract import MAX_MOVES
+from .contract import MAX_MOVES, Simulation
 
 # A zeroed one avoids no moves, and so allows all.
 RESTRICTION = layout(allows=np.int64, count=np.int64, moves=(np.int32, MAX_MOVES))
+Restriction = Record
 
 
-def new_restriction(allowed: Collection[int], avoided: Collection[int]) -> Record:
+def new_restriction(allowed: Collection[int], avoided: Collection[int]) -> Restriction:
     """Equal restrictions give equal records, whatever the order of their moves."""
     restriction, moves = new_record(RESTRICTION), set(allowed) - set(avoided)
     restriction["allows"], moves = bool(moves), moves or set(avoided)
@@ -23,7 +24,7 @@ def new_restriction(allowed: Collection[int], avoided: Collection[int]) -> Recor
 
 
 @kernel
-def is_allowed(restriction: Record, move: int) -> bool:
+def is_allowed(restriction: Restriction, move: int) -> bool:
     is_named = False
     for index in range(restriction.count):
         is_named |= restriction.moves[index] == move
@@ -31,7 +32,7 @@ def is_allowed(restriction: Record, move: int) -> bool:
 
 
 @kernel
-def keep_allowed(restriction: Record, sim: Record, count: int) -> int:
+def keep_allowed(restriction: Restriction, sim: Simulation, count: int) -> int:
     """Take the other moves off the list, unless none would be left. Return how many remain."""
     kept = 0
     for index in range(count):

@@ -13,15 +13,15 @@ from ..native.kernel import Array, Record, new_record
 from ..native.memory import point_to
 from .budget import Budget
 from .candidates import Candidate, candidates
-from .contract import AT_MOST, REST, SIMULATION, UNPROVEN, Game
+from .contract import AT_MOST, REST, SIMULATION, UNPROVEN, Game, Simulation, State
 from .machine import available_cores
 from .proving import prove_moves
 from .restriction import new_restriction
-from .selection import pack_policy
+from .selection import pack_tree_policy
 from .settings import Settings
 from .simulation import run_simulations
 from .tree import (
-    ROOT,
+    ROOT_NODE,
     Tree,
     children,
     clear,
@@ -63,7 +63,7 @@ class Searcher:
         threads = settings["threads"] or available_cores()
         self._workers = [self.new_workspace() for _ in range(threads)]
         self._pool = ThreadPoolExecutor(threads, "search")
-        self._policy = pack_policy(settings)
+        self._tree_policy = pack_tree_policy(settings)
         self._settings = settings
         self.forget()
 
@@ -80,7 +80,7 @@ class Searcher:
         """The states of this process's threads, in which a game may gather statistics."""
         return [state for state, _ in self._workers]
 
-    def new_workspace(self) -> tuple[Record, Record]:
+    def new_workspace(self) -> tuple[State, Simulation]:
         """Return a state and a simulation record with a random stream of its own."""
         sim = new_record(SIMULATION)
         sim["rng"]["state"] = self._seeds.integers(2**63)
@@ -96,8 +96,8 @@ class Searcher:
         """Compile or load the kernels, without running a simulation."""
         self.forget()
         self.tree.counters["playouts_left"] = 0
-        run_simulations(self.root, *self._workers[0], self.tree, self._policy)
-        keep_subtree(self.tree, ROOT, 0)
+        run_simulations(self.root, *self._workers[0], self.tree, self._tree_policy)
+        keep_subtree(self.tree, ROOT_NODE, 0)
         if self._game.solve:
             prove_moves(self.root, *self._workers[0], self.tree, 1)
 
@@ -116,23 +116,23 @@ class Searcher:
         if moves is None or not self._settings["reuse_tree"]:
             return self.forget()
         self.stop()
-        nodes, index = self.tree.nodes, ROOT
+        nodes, index = self.tree.nodes, ROOT_NODE
         for move in moves:
             places = move_nodes(self.tree, index)
             matches = places[nodes["move"][places] == move]
             if not len(matches):
                 return self.forget()
             index = int(matches[0])
-        is_slow = index != ROOT and self._is_slow_to_slide(seconds)
+        is_slow = index != ROOT_NODE and self._is_slow_to_slide(seconds)
         is_leaf = not children(self.tree, index)  # if solved, it knows its value but not the move
         if is_leaf or is_slow or (only_if_proven and not nodes[index]["proven"]):
             self.forget()
-        elif index != ROOT:
+        elif index != ROOT_NODE:
             keep_subtree(self.tree, index, 0)
             self.tree.counters["restriction"] = 0
-            nodes[ROOT]["proven"] = UNPROVEN  # until its children show which move earns it
+            nodes[ROOT_NODE]["proven"] = UNPROVEN  # until its children show which move earns it
             # A proof that runs through here is in the game's table, so ask for it at once.
-            nodes[ROOT]["attempts"] = max(nodes[ROOT]["attempts"] - 1, 0)
+            nodes[ROOT_NODE]["attempts"] = max(nodes[ROOT_NODE]["attempts"] - 1, 0)
 
     def restrict(self, allowed: Collection[int] = (), avoided: Collection[int] = ()) -> None:
         """Keep the root to the `allowed` moves, if any are given, and from the `avoided` ones.
@@ -157,7 +157,9 @@ class Searcher:
         self.tree.counters["pauses_when_full"] = pauses
         for _, sim in self._workers:
             sim["finished"] = 0
-        self._current = pack_policy(self._settings.changed(changes)) if changes else self._policy
+        self._current = self._tree_policy
+        if changes:
+            self._current = pack_tree_policy(self._settings.changed(changes))
         self._launch(run_simulations, self._current)
 
     def _launch(self, task: Callable[..., None], argument: object) -> None:
@@ -208,7 +210,7 @@ class Searcher:
         self.start(budget.playouts, changes, pauses=self._settings["prune_tree"])
         while self._wait(deadline, is_done) and counters["playouts_left"] > 0 and not is_done():
             if not self._is_slow_to_slide(deadline - time.perf_counter()):
-                keep_subtree(self.tree, ROOT, visits_worth_keeping(self.tree))
+                keep_subtree(self.tree, ROOT_NODE, visits_worth_keeping(self.tree))
             counters["pauses_when_full"] = self.fullness < 0.8
             self._launch(run_simulations, self._current)
         return self.candidates()
@@ -219,7 +221,7 @@ class Searcher:
     def forget_partial_root(self) -> bool:
         """Start a new tree if the root was kept with some moves under REST. Say whether it was."""
         self.stop()
-        span = children(self.tree, ROOT)
+        span = children(self.tree, ROOT_NODE)
         is_partial = bool(span) and self.tree.nodes[span[-1]]["move"] == REST
         if is_partial:
             self.forget()
@@ -237,7 +239,7 @@ class Searcher:
         """
         if self.forget_partial_root():  # the solver plays each of the root's children
             self.search(Budget(playouts=1))
-        span = children(self.tree, ROOT)
+        span = children(self.tree, ROOT_NODE)
         proven = self.tree.nodes["proven"][span.start : span.stop]
         proven[proven == AT_MOST] = UNPROVEN  # an earlier call may have wanted fewer
         self._launch(prove_moves, exact_moves)
@@ -259,7 +261,7 @@ class Searcher:
     def _has_seen_enough(self, budget: Budget, elapsed: float, searched: float) -> bool:
         if budget.usual is None:
             return self.solved and not budget.playouts
-        if self.solved or len(children(self.tree, ROOT)) == 1:
+        if self.solved or len(children(self.tree, ROOT_NODE)) == 1:
             return True
         return budget.is_decided(elapsed, self.simulations / searched, self.candidates(2))
 
@@ -278,7 +280,7 @@ class Searcher:
 
     @property
     def solved(self) -> bool:
-        return bool(self.tree.nodes[ROOT]["proven"])
+        return bool(self.tree.nodes[ROOT_NODE]["proven"])
 
 
 SearcherMaker = Callable[[Game, Settings], Searcher]

@@ -16,73 +16,78 @@ import math
 import numpy as np
 
 from ..native.kernel import Record, kernel, layout, new_record
-from ..native.rng import random_below, random_unit
+from ..native.rng import Rng, random_below, random_unit
 from .settings import TREE_POLICY, Settings
-from .tree import EXPANDING, PROOF_SCALE, Tree
+from .tree import EXPANDING, PROOF_SCALE, Amaf, Node, Tree
 
-POLICY = layout(**{s.name: np.float64 if s.kind is float else np.int64 for s in TREE_POLICY})
+TREE_POLICY_RECORD = layout(
+    **{s.name: np.float64 if s.kind is float else np.int64 for s in TREE_POLICY}
+)
+TreePolicy = Record
 LOST = -2.0  # the score of a proven loss: below any move that may not be one
 PUCT_BASE = 500  # visits
 VIRTUAL_LOSS, NO_VIRTUAL_REWARD, THOMPSON = range(3)  # `virtual_reward`'s choices
 
 
-def pack_policy(settings: Settings) -> Record:
+def pack_tree_policy(settings: Settings) -> TreePolicy:
     """Return the settings as kernels read them: a choice becomes its index."""
-    policy = new_record(POLICY)
+    tree_policy = new_record(TREE_POLICY_RECORD)
     for setting in TREE_POLICY:
         value = settings[setting.name]
-        policy[setting.name] = setting.choices.index(value) if setting.choices else value
-    return policy
+        tree_policy[setting.name] = setting.choices.index(value) if setting.choices else value
+    return tree_policy
 
 
 @kernel(inline=True)
-def admitted(policy: Record, visits: int) -> int:
+def admitted(tree_policy: TreePolicy, visits: int) -> int:
     """Progressive widening: further move k is admitted `widening` growth**k visits after k - 1."""
-    if policy.widening == 0:
+    if tree_policy.widening == 0:
         return 1 << 30
-    growth = policy.widening_growth
-    further = math.log1p(visits * (growth - 1) / policy.widening) / math.log(growth)
-    return policy.widening_start + int(min(further + 1e-9, 1e9))
+    growth = tree_policy.widening_growth
+    further = math.log1p(visits * (growth - 1) / tree_policy.widening) / math.log(growth)
+    return tree_policy.widening_start + int(min(further + 1e-9, 1e9))
 
 
 @kernel(inline=True)
-def mean_reward(policy: Record, visits: float, reward: float, amaf: Record) -> float:
-    if policy.rave == 0:
-        return reward / visits if visits else policy.fpu
-    weight = amaf.weight + policy.rave_prior
-    amaf_reward = amaf.reward + policy.rave_prior * policy.fpu
-    damping = weight + policy.rave  # both sides are multiplied by it, which saves two divisions
-    return (reward * damping + amaf_reward * policy.rave) / (
-        visits * damping + weight * policy.rave
+def mean_reward(tree_policy: TreePolicy, visits: float, reward: float, amaf: Amaf) -> float:
+    if tree_policy.rave == 0:
+        return reward / visits if visits else tree_policy.fpu
+    weight = amaf.weight + tree_policy.rave_prior
+    amaf_reward = amaf.reward + tree_policy.rave_prior * tree_policy.fpu
+    damping = (
+        weight + tree_policy.rave
+    )  # both sides are multiplied by it, which saves two divisions
+    return (reward * damping + amaf_reward * tree_policy.rave) / (
+        visits * damping + weight * tree_policy.rave
     )
 
 
 @kernel(inline=True)
-def _position_mean(parent: Record, seat: int) -> float:
+def _position_mean(parent: Node, seat: int) -> float:
     mean = parent.reward / parent.visits if parent.visits else 0.5
     return mean if parent.seat == seat else 1 - mean
 
 
 @kernel(inline=True)
-def _puct(policy: Record, visits: int) -> float:
-    if policy.puct_growth == 0:
-        return policy.puct
-    return policy.puct * (1 + policy.puct_growth * math.log1p(visits / PUCT_BASE))
+def _puct(tree_policy: TreePolicy, visits: int) -> float:
+    if tree_policy.puct_growth == 0:
+        return tree_policy.puct
+    return tree_policy.puct * (1 + tree_policy.puct_growth * math.log1p(visits / PUCT_BASE))
 
 
 @kernel
-def select_child(tree: Tree, policy: Record, parent: Record) -> int:
-    pending_weight = policy.virtual_reward != NO_VIRTUAL_REWARD
+def select_child(tree: Tree, tree_policy: TreePolicy, parent: Node) -> int:
+    pending_weight = tree_policy.virtual_reward != NO_VIRTUAL_REWARD
     total = max(parent.visits + pending_weight * max(parent.pending - 1, 0), 1)
-    ucb = policy.ucb_root * math.sqrt(math.sqrt(total))
-    if policy.ucb:
-        ucb += policy.ucb * math.sqrt(math.log(total))
-    prior_weight = _puct(policy, total) * math.sqrt(total) + policy.bias
-    places = admitted(policy, total)
+    ucb = tree_policy.ucb_root * math.sqrt(math.sqrt(total))
+    if tree_policy.ucb:
+        ucb += tree_policy.ucb * math.sqrt(math.log(total))
+    prior_weight = _puct(tree_policy, total) * math.sqrt(total) + tree_policy.bias
+    places = admitted(tree_policy, total)
     best, best_score, best_value = parent.first_child, LOST - 1, 0.0
     for index in range(parent.first_child, parent.first_child + parent.child_count):
         child = tree.nodes[index]
-        if policy.expand_threshold == 0 and child.status == EXPANDING:
+        if tree_policy.expand_threshold == 0 and child.status == EXPANDING:
             continue  # another thread's network is on it, so this one would have to wait
         if child.proven:
             if child.proof[child.seat] == PROOF_SCALE:
@@ -94,13 +99,15 @@ def select_child(tree: Tree, policy: Record, parent: Record) -> int:
         elif places:
             places -= 1
             visits = float(child.visits + pending_weight * child.pending)
-            if policy.fpu_drop and not visits:
-                expected = _position_mean(parent, child.seat) if policy.fpu_parent else best_value
-                score = expected - policy.fpu_drop + prior_weight * child.prior
+            if tree_policy.fpu_drop and not visits:
+                expected = (
+                    _position_mean(parent, child.seat) if tree_policy.fpu_parent else best_value
+                )
+                score = expected - tree_policy.fpu_drop + prior_weight * child.prior
                 return index if score > best_score else best  # later ones have lower priors
-            score = mean_reward(policy, visits, child.reward, tree.amaf[index])
-            if policy.minimax and child.visits:
-                score += policy.minimax * (child.minimax * child.visits / visits - score)
+            score = mean_reward(tree_policy, visits, child.reward, tree.amaf[index])
+            if tree_policy.minimax and child.visits:
+                score += tree_policy.minimax * (child.minimax * child.visits / visits - score)
             best_value = max(best_value, score)
             score += prior_weight * child.prior / (visits + 1)
             if ucb and visits:
@@ -113,8 +120,8 @@ def select_child(tree: Tree, policy: Record, parent: Record) -> int:
 
 
 @kernel(inline=True)
-def next_child(tree: Tree, policy: Record, parent: Record, depth: int, rng: Record) -> int:
+def next_child(tree: Tree, tree_policy: TreePolicy, parent: Node, depth: int, rng: Rng) -> int:
     """Return the formula's choice, but for the root's share of random moves."""
-    if depth == 0 and policy.root_spread and random_unit(rng) < policy.root_spread:
+    if depth == 0 and tree_policy.root_spread and random_unit(rng) < tree_policy.root_spread:
         return parent.first_child + random_below(rng, parent.child_count)
-    return select_child(tree, policy, parent)
+    return select_child(tree, tree_policy, parent)

@@ -1,7 +1,7 @@
 """The search loop of every game: begin, select, expand, evaluate, back up."""
 
 from ..native.atomics import atomic_add, atomic_load, compare_and_set
-from ..native.kernel import Record, kernel
+from ..native.kernel import kernel
 from .backup import (
     back_up_amaf,
     back_up_minimax,
@@ -10,32 +10,43 @@ from .backup import (
     prove_leaf,
     recall_proof,
 )
-from .contract import EXACT, REST, begin, evaluate, find_win, play, trace_move
+from .contract import (
+    EXACT,
+    REST,
+    Root,
+    Simulation,
+    State,
+    begin,
+    evaluate,
+    find_win,
+    play,
+    trace_move,
+)
 from .expansion import expand
 from .restriction import is_allowed
-from .selection import THOMPSON, next_child
-from .thompson import add_draw, remove_draws
-from .tree import EXPANDED, EXPANDING, LEAF, ROOT, Tree, has_room
+from .selection import THOMPSON, TreePolicy, next_child
+from .thompson import add_virtual_reward, remove_virtual_rewards
+from .tree import EXPANDED, EXPANDING, LEAF, ROOT_NODE, Node, Tree, has_room
 
 
 @kernel(inline=True)
-def is_win_search_due(policy: Record, visits: int, attempts: int) -> bool:
-    return policy.win_effort != 0 and visits >> 2 * attempts >= policy.win_visits
+def is_win_search_due(tree_policy: TreePolicy, visits: int, attempts: int) -> bool:
+    return tree_policy.win_effort != 0 and visits >> 2 * attempts >= tree_policy.win_visits
 
 
 @kernel(inline=True)
-def has_win(root: Record, state: Record, sim: Record, policy: Record, node: Record) -> bool:
+def has_win(root: Root, state: State, sim: Simulation, tree_policy: TreePolicy, node: Node) -> bool:
     """Each time a node's visits have grown fourfold, let the game look harder for a forced win."""
     attempts = node.attempts
-    if not is_win_search_due(policy, node.visits, attempts):
+    if not is_win_search_due(tree_policy, node.visits, attempts):
         return False
     if node.move == REST or not compare_and_set(node, "attempts", attempts, attempts + 1):
         return False
-    return find_win(root, state, sim, int(policy.win_effort * node.visits))
+    return find_win(root, state, sim, int(tree_policy.win_effort * node.visits))
 
 
 @kernel
-def child_towards(tree: Tree, parent: Record, move: int) -> int:
+def child_towards(tree: Tree, parent: Node, move: int) -> int:
     """Return a move's node. If it has none here, it is under the last, which is REST."""
     last = parent.first_child + parent.child_count - 1
     for index in range(parent.first_child, last):
@@ -45,33 +56,35 @@ def child_towards(tree: Tree, parent: Record, move: int) -> int:
 
 
 @kernel(inline=True)
-def _descend(root: Record, state: Record, sim: Record, tree: Tree, policy: Record) -> int:
+def _descend(root: Root, state: State, sim: Simulation, tree: Tree, tree_policy: TreePolicy) -> int:
     """Walk from the root to a leaf or a proof, and return its depth."""
-    index, depth, winning = ROOT, 0, REST
+    index, depth, winning = ROOT_NODE, 0, REST
     while True:
         node = tree.nodes[index]
         sim.path[depth] = index
         atomic_add(node, "pending", 1)
-        if depth == policy.depth_limit or (depth and atomic_load(node, "proven")):
+        if depth == tree_policy.depth_limit or (depth and atomic_load(node, "proven")):
             return depth
         is_move = depth > 0 and node.move != REST
-        is_one_pass = policy.expand_threshold == 0  # a network gives priors and a value together
-        if node.status == LEAF and (not is_move or node.visits >= policy.expand_threshold):
-            is_expanded = expand(root, state, sim, tree, depth, policy.branching)
+        is_one_pass = (
+            tree_policy.expand_threshold == 0
+        )  # a network gives priors and a value together
+        if node.status == LEAF and (not is_move or node.visits >= tree_policy.expand_threshold):
+            is_expanded = expand(root, state, sim, tree, depth, tree_policy.branching)
             if is_expanded and is_one_pass and is_move and not node.visits:
                 return depth
         while (is_one_pass or not is_move) and atomic_load(node, "status") == EXPANDING:
             pass  # a simulation must count for a move, and must not repeat another thread's pass
         if atomic_load(node, "status") != EXPANDED or node.child_count == 0:
             return depth
-        if has_win(root, state, sim, policy, node) and (
+        if has_win(root, state, sim, tree_policy, node) and (
             depth or is_allowed(tree.counters.restriction, sim.moves[0])
         ):
             winning = sim.moves[0]
         if winning != REST:
             index = child_towards(tree, node, winning)
         else:
-            index = next_child(tree, policy, node, depth, sim.rng)
+            index = next_child(tree, tree_policy, node, depth, sim.rng)
         child = tree.nodes[index]
         if child.move != REST:
             play(root, state, child.move)
@@ -79,36 +92,40 @@ def _descend(root: Record, state: Record, sim: Record, tree: Tree, policy: Recor
                 prove_leaf(child, sim, EXACT)
         trace_move(sim, child.seat, child.move)
         depth += 1
-        if policy.virtual_reward == THOMPSON:
-            add_draw(sim, child, depth)
+        if tree_policy.virtual_reward == THOMPSON:
+            add_virtual_reward(sim, child, depth)
 
 
 @kernel(inline=True)
-def _simulate(root: Record, state: Record, sim: Record, tree: Tree, policy: Record) -> None:
+def _simulate(
+    root: Root, state: State, sim: Simulation, tree: Tree, tree_policy: TreePolicy
+) -> None:
     sim.trace_length = sim.plies_left = 0
     begin(root, state, sim)
-    depth = _descend(root, state, sim, tree, policy)
+    depth = _descend(root, state, sim, tree, tree_policy)
     leaf = tree.nodes[sim.path[depth]]
     if atomic_load(leaf, "proven"):
         recall_proof(leaf, sim)
-    elif evaluate(root, state, sim) and policy.solver and leaf.move != REST:
+    elif evaluate(root, state, sim) and tree_policy.solver and leaf.move != REST:
         prove_leaf(leaf, sim, EXACT)
-    if policy.virtual_reward == THOMPSON:
-        remove_draws(tree, sim, depth)
-    if policy.minimax:
-        back_up_minimax(tree, sim, depth, policy.minimax_doubt)
+    if tree_policy.virtual_reward == THOMPSON:
+        remove_virtual_rewards(tree, sim, depth)
+    if tree_policy.minimax:
+        back_up_minimax(tree, sim, depth, tree_policy.minimax_doubt)
     back_up_rewards(tree, sim, depth)
-    if policy.rave:
+    if tree_policy.rave:
         back_up_amaf(tree, sim, depth)
     if leaf.proven:
         back_up_proof(tree, sim, depth)
 
 
 @kernel(cached=True)
-def run_simulations(root: Record, state: Record, sim: Record, tree: Tree, policy: Record) -> None:
+def run_simulations(
+    root: Root, state: State, sim: Simulation, tree: Tree, tree_policy: TreePolicy
+) -> None:
     """One thread's search: at least one simulation, until it is stopped or the playouts run out."""
     while atomic_add(tree.counters, "playouts_left", -1) > 0:
-        _simulate(root, state, sim, tree, policy)
+        _simulate(root, state, sim, tree, tree_policy)
         sim.finished += 1
         if atomic_load(sim, "stop") or (tree.counters.pauses_when_full and not has_room(tree)):
             return

@@ -7,15 +7,16 @@ it. Virtual loss is the case where every draw is 0.
 import math
 
 from ..native.atomics import atomic_add
-from ..native.kernel import Record, kernel
-from ..native.rng import random_unit
-from .tree import Tree
+from ..native.kernel import kernel
+from ..native.rng import Rng, random_unit
+from .contract import Simulation
+from .tree import Node, Tree
 
 GRAIN = 1024  # draws are multiples of its inverse, so adding and removing them rounds nothing
 
 
 @kernel
-def _gamma(rng: Record, shape: float) -> float:
+def _gamma(rng: Rng, shape: float) -> float:
     """Marsaglia and Tsang's method, for a shape of 1 or more."""
     mode = shape - 1 / 3
     while True:
@@ -29,7 +30,7 @@ def _gamma(rng: Record, shape: float) -> float:
 
 
 @kernel
-def thompson_draw(rng: Record, reward: float, visits: int) -> float:
+def thompson_sample(rng: Rng, reward: float, visits: int) -> float:
     """Return a draw from Beta(wins + 1, losses + 1), given the finished visits' reward sum."""
     wins = min(max(reward, 0.0), visits)
     winning = _gamma(rng, wins + 1)
@@ -37,14 +38,14 @@ def thompson_draw(rng: Record, reward: float, visits: int) -> float:
 
 
 @kernel
-def add_draw(sim: Record, node: Record, depth: int) -> None:
+def add_virtual_reward(sim: Simulation, node: Node, depth: int) -> None:
     # A node has no room to keep other threads' draws apart, so they are taken to be average.
     finished = node.reward * node.visits / max(node.visits + node.pending, 1)
-    sim.draws[depth] = thompson_draw(sim.rng, finished, node.visits)
-    atomic_add(node, "reward", sim.draws[depth])
+    sim.virtual_rewards[depth] = thompson_sample(sim.rng, finished, node.visits)
+    atomic_add(node, "reward", sim.virtual_rewards[depth])
 
 
 @kernel
-def remove_draws(tree: Tree, sim: Record, depth: int) -> None:
+def remove_virtual_rewards(tree: Tree, sim: Simulation, depth: int) -> None:
     for level in range(1, depth + 1):
-        atomic_add(tree.nodes[sim.path[level]], "reward", -sim.draws[level])
+        atomic_add(tree.nodes[sim.path[level]], "reward", -sim.virtual_rewards[level])

@@ -13,10 +13,10 @@ from ..native.atomics import atomic_add, atomic_store
 from ..native.intrinsics import float_bits
 from ..native.kernel import Array, Record, kernel, layout, new_record
 from ..native.rng import random_below
-from .contract import MAX_MOVES, MAX_SEATS, REST
+from .contract import MAX_MOVES, MAX_SEATS, REST, Simulation
 from .restriction import RESTRICTION
 
-ROOT = 0
+ROOT_NODE = 0
 LEAF, EXPANDING, EXPANDED = range(3)
 PROOF_SCALE = 1 << 14  # a proven reward of 1
 
@@ -38,8 +38,10 @@ NODE = layout(
     proven=np.int8,  # UNPROVEN, EXACT or, only below the root, AT_MOST
     attempts=np.int8,  # how often the game has looked for a forced win here
 )
+Node = Record
 # Apart from the nodes, since every simulation writes to many: threads trade fewer cache lines.
 AMAF = layout(weight=np.float32, reward=np.float32)
+Amaf = Record
 COUNTERS = layout(
     used=np.int64,
     pauses_when_full=np.int64,
@@ -48,12 +50,13 @@ COUNTERS = layout(
     playouts_left=np.int64,
     restriction=RESTRICTION,  # of the moves that the root has nodes for
 )
+Counters = Record
 
 
 class Tree(NamedTuple):
     nodes: Any  # an array of NODE
     amaf: Any  # an array of AMAF
-    counters: Record
+    counters: Counters
 
 
 def new_tree(megabytes: int) -> Tree:
@@ -64,7 +67,7 @@ def new_tree(megabytes: int) -> Tree:
 
 
 def clear(tree: Tree) -> None:
-    tree.nodes[ROOT] = 0
+    tree.nodes[ROOT_NODE] = 0
     tree.counters["used"] = 1
 
 
@@ -110,7 +113,9 @@ def _new_leaf(tree: Tree, place: int, seat: int, move: int, prior: float) -> Non
 
 
 @kernel
-def add_children(tree: Tree, parent: Record, seat: int, sim: Record, count: int, most: int) -> None:
+def add_children(
+    tree: Tree, parent: Node, seat: int, sim: Simulation, count: int, most: int
+) -> None:
     """Give `parent` the best `most` of the moves in `sim`, or leave it a leaf if they don't fit."""
     taken = count if count <= most + 1 else most
     size = taken + (taken < count)

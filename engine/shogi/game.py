@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..native.kernel import Array, Record, kernel, layout
-from ..search.contract import Game
+from ..search.contract import Game, Simulation
 from .board.board import BOARD, FRAME, checkers, fill_board, make_move, set_up
 from .board.endings import (
     FOURFOLD,
@@ -11,17 +11,17 @@ from .board.endings import (
     NO_LIMIT,
     PLAY_ON,
     TREE_HISTORY,
+    add_position,
     can_declare,
-    note_position,
     plies_to_draw,
     repetition_reward,
 )
 from .board.generation import list_evasions, list_legal
 from .evaluation.king_piece import EVALUATION, MATE, refresh
-from .evaluation.nnue import MEMORY, NETWORK, network_priors
-from .evaluation.playout import DOUBT, play_out, position_value
+from .evaluation.nnue import ACCUMULATOR_CACHE, NNUE, network_priors
+from .evaluation.playout import EPSILON, play_out, position_value
 from .evaluation.quiescence import MAX_PLY, VALUED, VALUED_COUNT, step
-from .evaluation.ratings import RATINGS, SURVEY, rate_moves
+from .evaluation.ratings import MOVE_FEATURES, RATINGS, rate_moves
 from .rules.pieces import NO_MOVE
 from .rules.position import Position
 from .solver.dfpn import ENTRY, SOLVER, solve_mate
@@ -37,7 +37,7 @@ KERNEL_SETTINGS = (
     "declare",
 )
 ROOT = layout(
-    network=NETWORK,  # first, so that its rows begin on cache lines
+    network=NNUE,  # first, so that its rows begin on cache lines
     **dict.fromkeys((*KERNEL_SETTINGS, "judge", "network_values", "network_priors"), np.int64),
     win_scale=np.float64,
     prior_temperature=np.float64,
@@ -48,30 +48,32 @@ ROOT = layout(
     ratings=RATINGS,
     evaluation=EVALUATION,
 )
+ShogiRoot = Record
 STATE = layout(
-    memory=MEMORY,
+    accumulators=ACCUMULATOR_CACHE,
     valued=(VALUED, VALUED_COUNT),
     frames=(FRAME, MAX_PLY + 2),  # the first has the position that the simulation has reached
     history=TREE_HISTORY,
-    survey=SURVEY,
+    features=MOVE_FEATURES,
     solver=SOLVER,
     proofs=(ENTRY, 1 << 17),
 )
+ShogiState = Record
 
 
 @kernel
-def _begin(root: Record, state: Record, sim: Record) -> None:
+def _begin(root: ShogiRoot, state: ShogiState, sim: Simulation) -> None:
     state.frames[0].board = root.board
     state.history.length = 0
 
 
 @kernel
-def _seat_to_move(root: Record, state: Record) -> int:
+def _seat_to_move(root: ShogiRoot, state: ShogiState) -> int:
     return state.frames[0].board.turn
 
 
 @kernel
-def _rule_reward(root: Record, state: Record) -> float:
+def _rule_reward(root: ShogiRoot, state: ShogiState) -> float:
     """At the root a move is wanted, whatever the rules say."""
     if not state.history.length:
         return PLAY_ON
@@ -84,16 +86,16 @@ def _rule_reward(root: Record, state: Record) -> float:
 
 
 @kernel
-def _expected_repetition(root: Record, state: Record) -> float:
+def _expected_repetition(root: ShogiRoot, state: ShogiState) -> float:
     """Return the reward if a cycle that has been played `repeats` times goes on, or PLAY_ON."""
     if root.repeats == FOURFOLD or not state.history.length:
         return PLAY_ON
     reward = repetition_reward(root.history, state.history, root.repeats)
-    return reward if reward == PLAY_ON else min(max(reward, DOUBT), 1 - DOUBT)
+    return reward if reward == PLAY_ON else min(max(reward, EPSILON), 1 - EPSILON)
 
 
 @kernel
-def _short_mate(root: Record, state: Record) -> tuple[int, int]:
+def _short_mate(root: ShogiRoot, state: ShogiState) -> tuple[int, int]:
     """Return a move that mates within `mate_plies`, and in how many; or NO_MOVE."""
     move, plies = mate_in_one(state.frames, 0) if root.mate_plies else NO_MOVE, 1
     if not move and root.mate_plies >= 3:
@@ -102,7 +104,7 @@ def _short_mate(root: Record, state: Record) -> tuple[int, int]:
 
 
 @kernel
-def _list_moves(root: Record, state: Record, sim: Record) -> int:
+def _list_moves(root: ShogiRoot, state: ShogiState, sim: Simulation) -> int:
     if _rule_reward(root, state) != PLAY_ON or _expected_repetition(root, state) != PLAY_ON:
         return 0
     # The root is never evaluated, so its mate is found here, and gets nearly all the prior.
@@ -112,7 +114,7 @@ def _list_moves(root: Record, state: Record, sim: Record) -> int:
     if root.network_priors:
         network_priors(root.network, state, count, root.prior_temperature, sim.priors)
     else:
-        rate_moves(root.ratings, frame, state.survey, count, sim.priors)
+        rate_moves(root.ratings, frame, state.features, count, sim.priors)
     for index in range(count):
         sim.moves[index] = frame.moves[index]
         total += sim.priors[index]
@@ -122,13 +124,13 @@ def _list_moves(root: Record, state: Record, sim: Record) -> int:
 
 
 @kernel
-def _play(root: Record, state: Record, move: int) -> None:
+def _play(root: ShogiRoot, state: ShogiState, move: int) -> None:
     step(root, state.frames[0].board, move)
-    note_position(state.history, state.frames[0].board)
+    add_position(state.history, state.frames[0].board)
 
 
 @kernel
-def _evaluate(root: Record, state: Record, sim: Record) -> bool:
+def _evaluate(root: ShogiRoot, state: ShogiState, sim: Simulation) -> bool:
     frame, reward = state.frames[0], _rule_reward(root, state)
     if reward == PLAY_ON and checkers(frame.board) and not list_evasions(frame):
         reward = 0.0
@@ -147,18 +149,18 @@ def _evaluate(root: Record, state: Record, sim: Record) -> bool:
 
 
 @kernel
-def _ends_by_repetition(root: Record, state: Record, move: int) -> bool:
+def _ends_by_repetition(root: ShogiRoot, state: ShogiState, move: int) -> bool:
     after = state.frames[1]
     after.board = state.frames[0].board
     make_move(after.board, move)
-    note_position(state.history, after.board)
+    add_position(state.history, after.board)
     reward = repetition_reward(root.history, state.history, FOURFOLD)
     state.history.length -= 1
     return reward != PLAY_ON
 
 
 @kernel
-def _long_mate(state: Record, sim: Record, effort: int, within: int) -> tuple[int, int]:
+def _long_mate(state: ShogiState, sim: Simulation, effort: int, within: int) -> tuple[int, int]:
     """Return the solver's mating move and the mate's length, or NO_MOVE."""
     solver, board = state.solver, state.frames[0].board
     solver.frames[0].board, solver.within = board, within
@@ -168,7 +170,7 @@ def _long_mate(state: Record, sim: Record, effort: int, within: int) -> tuple[in
 
 
 @kernel
-def _find_win(root: Record, state: Record, sim: Record, effort: int) -> bool:
+def _find_win(root: ShogiRoot, state: ShogiState, sim: Simulation, effort: int) -> bool:
     board, left = state.frames[0].board, plies_to_draw(root, state)
     move, plies = mate_in_one(state.frames, 0), 1
     if not move:  # the solver's first mate may be a long one
@@ -188,14 +190,14 @@ SHOGI = Game(ROOT, STATE, _begin, _seat_to_move, _list_moves, _play, _evaluate, 
 
 
 @kernel(cached=True)
-def _replay(root: Record, state: Record, moves: Array) -> int:
+def _replay(root: ShogiRoot, state: ShogiState, moves: Array) -> int:
     board = root.board
     set_up(board)
     root.history.length = 0
-    note_position(root.history, board)
+    add_position(root.history, board)
     for move in moves:
         make_move(board, move)
-        note_position(root.history, board)
+        add_position(root.history, board)
     for view in range(2):
         refresh(root.evaluation, board, view)
     state.frames[0].board = board
@@ -203,7 +205,11 @@ def _replay(root: Record, state: Record, moves: Array) -> int:
 
 
 def load_root(
-    root: Record, state: Record, position: Position, max_moves: int = 0, handicap: bool = True
+    root: ShogiRoot,
+    state: ShogiState,
+    position: Position,
+    max_moves: int = 0,
+    handicap: bool = True,
 ) -> int:
     """Load a position with its history, and return its evaluation for the side to move."""
     first, moves = position.start_and_moves()

@@ -1,15 +1,15 @@
 """Counting move sequences, to check and to time the move generator."""
 
-from ..native.kernel import Record, kernel, new_record
+from ..native.kernel import kernel, new_record
 from .board.board import fill_board, make_move, set_up
 from .board.generation import list_legal
 from .evaluation.quiescence import MAX_PLY
-from .game import STATE
+from .game import STATE, ShogiState
 from .rules.position import Position
 
 
 @kernel(cached=True)
-def _count(state: Record, ply: int, depth: int) -> int:
+def _count(state: ShogiState, ply: int, depth: int) -> int:
     frame, after = state.frames[ply], state.frames[ply + 1]
     if ply == 0:
         set_up(frame.board)

@@ -29,7 +29,7 @@ class Timing(Protocol):
     def move_timeout(self) -> float: ...
 
 
-class Table(Generic[ClientT]):
+class Referee(Generic[ClientT]):
     """The two engines of one game, by seat. Whatever costs one the game is raised as Loss.
 
     A move may overrun the clock by `margin` seconds, and then counts as just in time.

@@ -3,9 +3,9 @@
 import time
 from statistics import median
 
-from ...engine.native.kernel import Record, kernel
+from ...engine.native.kernel import kernel
 from ...engine.search.distributed.costs import Costs
-from .port import NO_BOX, all_sent, free_outbox, new_port, receive, send
+from .port import NO_BOX, Port, all_sent, free_outbox, new_port, receive, send
 from .world import Order, World
 
 SMALL, LARGE = 8, 8 + 256  # words
@@ -14,7 +14,7 @@ TRIALS = ((SMALL, 1), (SMALL, BURST), (LARGE, 1))  # a size, and how many go bef
 
 
 @kernel
-def _send_surely(port: Record, words: int, rank: int) -> None:
+def _send_surely(port: Port, words: int, rank: int) -> None:
     box = NO_BOX
     while box == NO_BOX:
         box = free_outbox(port)
@@ -22,7 +22,7 @@ def _send_surely(port: Record, words: int, rank: int) -> None:
 
 
 @kernel
-def _exchange(port: Record, rank: int, words: int, count: int, trips: int) -> None:
+def _exchange(port: Port, rank: int, words: int, count: int, trips: int) -> None:
     """In each trip, rank 0 sends `count` messages and rank 1 answers with one."""
     for _ in range(trips):
         for message in range(count + 1):

@@ -5,8 +5,8 @@ from importlib.metadata import version
 
 import numpy as np
 
-from ...engine.native.kernel import Array, Record
-from ...engine.search.contract import Game
+from ...engine.native.kernel import Array
+from ...engine.search.contract import Game, Root
 
 BLOCK = 4096  # bytes
 PRIVATE = ("buffer", "table")  # each rank has its own: an address, and what a search writes to
@@ -17,7 +17,7 @@ def fingerprint(game: Game) -> int:
     return zlib.crc32(f"{version('sakiyomi')} {game.root}".encode())
 
 
-def _shared_parts(root: Record) -> list[Array]:
+def _shared_parts(root: Root) -> list[Array]:
     data = root.base.view(np.uint8)  # `new_record` takes it from an array of one
     fields = [field for name, field in root.dtype.fields.items() if name in PRIVATE]
     return np.split(data, [at for kind, start in fields for at in (start, start + kind.itemsize)])[
@@ -35,7 +35,7 @@ def _differing_blocks(part: Array, copy: Array) -> list[int]:
 class Mirror:
     """What the other ranks hold of a root. Theirs begin as zeros."""
 
-    def __init__(self, root: Record) -> None:
+    def __init__(self, root: Root) -> None:
         self._parts = _shared_parts(root)
         self._copies = [np.zeros_like(part) for part in self._parts]
 
@@ -50,7 +50,7 @@ class Mirror:
         return b"".join(pieces)
 
 
-def apply_changes(root: Record, changes: bytes) -> None:
+def apply_changes(root: Root, changes: bytes) -> None:
     parts, at = _shared_parts(root), 0
     while at < len(changes):
         number, start = np.frombuffer(changes, np.int64, 2, at)

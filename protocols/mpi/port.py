@@ -33,9 +33,10 @@ PORT = layout(
     **dict.fromkeys((f"{name}_at" for name in POINTED_TO), np.int64),
     boxes=(np.int64, (OUTBOXES + 1, BOX_WORDS)),
 )
+Port = Record
 
 
-def new_port(world: World) -> Record:
+def new_port(world: World) -> Port:
     port = new_record(PORT)
     try:
         library = ctypes.CDLL(MPI.__file__)  # its symbols include those of the library
@@ -51,7 +52,7 @@ def new_port(world: World) -> Record:
 
 
 @kernel
-def _is_free(port: Record, box: int) -> bool:
+def _is_free(port: Port, box: int) -> bool:
     if port.in_use[box]:
         call_c(port.Test, (port.requests_at + 8 * box, port.flag_at, port.status_at))
         port.in_use[box] = not atomic_load(port, "flag")
@@ -59,7 +60,7 @@ def _is_free(port: Record, box: int) -> bool:
 
 
 @kernel
-def free_outbox(port: Record) -> int:
+def free_outbox(port: Port) -> int:
     for box in range(OUTBOXES):
         if _is_free(port, box):
             return box
@@ -67,7 +68,7 @@ def free_outbox(port: Record) -> int:
 
 
 @kernel
-def all_sent(port: Record) -> bool:
+def all_sent(port: Port) -> bool:
     box = 0
     while box < OUTBOXES and _is_free(port, box):
         box += 1
@@ -75,14 +76,14 @@ def all_sent(port: Record) -> bool:
 
 
 @kernel
-def send(port: Record, box: int, words: int, rank: int) -> None:
+def send(port: Port, box: int, words: int, rank: int) -> None:
     data, request = port.boxes_at + 8 * BOX_WORDS * box, port.requests_at + 8 * box
     call_c(port.Isend, (data, 8 * words, port.byte, rank, JOBS_TAG, port.comm, request))
     port.in_use[box] = True
 
 
 @kernel
-def receive(port: Record) -> bool:
+def receive(port: Port) -> bool:
     """Return whether INBOX now has a new message, from any rank."""
     if not port.in_use[INBOX]:
         # Between hosts, MPICH 5.0 on UCX may never end an Irecv from any source, so probe first.

@@ -29,7 +29,7 @@ class MpiSearcher(DistributedSearcher):
     def _compile_network(self) -> None:
         """Rank 0 goes first, so that where the cache is shared the others only load."""
         self.tree.counters["playouts_left"] = 0
-        launch_jobs(self.shard, self._link.desk)
+        launch_jobs(self.shard, self._link.queues)
         loop.compile_rounds(self._link, self.shard, self.root, *self._workers[0])
         self._update_others()
 
@@ -51,7 +51,7 @@ class MpiSearcher(DistributedSearcher):
     def _carry_out_plan(self) -> None:
         self._update_others()
         self._world.order(Order.SEARCH, self.shard.plan.tobytes())
-        launch_jobs(self.shard, self._link.desk)
+        launch_jobs(self.shard, self._link.queues)
         loop.search(self._world, self._link, self.shard, self.root, *self._workers[0])
 
     def entries(self, keys: list[int]) -> list[Array]:

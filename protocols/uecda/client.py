@@ -16,7 +16,7 @@ from ..records.daifugo import HEADER, cards_text, game_line, turns_text
 from . import tables
 from .house_rules import Server
 from .link import Link, LinkLost
-from .tracker import Picture
+from .tracker import Tracker
 
 
 class Log:
@@ -49,7 +49,7 @@ class Client:
         self, link: Link, player: DaifugoPlayer, log: Log, warn: Callable[[str], None]
     ) -> None:
         self._link, self._player, self._log, self._warn = link, player, log, warn
-        self._picture: Picture | None = None
+        self._tracker: Tracker | None = None
         self._server = Server()
         self.games = self.refusals = 0
         self.places = [0] * SEATS  # how often it took each; a stalemate may leave it unknown
@@ -72,27 +72,27 @@ class Client:
         except InputError as error:
             raise InputError(f"{place}: the server sent what no game could: {error}") from error
         finally:
-            if self._picture:
-                self._log_as_comment(self._picture, f"{place} was cut short")
+            if self._tracker:
+                self._log_as_comment(self._tracker, f"{place} was cut short")
 
     def _play_game(self, me: int, number: int) -> int:
         """Return its end flag."""
         link, server = self._link, self._server
         deal = link.read_table()
-        picture = Picture(me, deal, server, lambda text: self._warn(f"Game {number}: {text}"))
-        self._picture = picture
-        if picture.gives:
-            gift = self._player.choose_move(picture.situation())
-            picture.gift = cards_of(gift)
+        tracker = Tracker(me, deal, server, lambda text: self._warn(f"Game {number}: {text}"))
+        self._tracker = tracker
+        if tracker.gives:
+            gift = self._player.choose_move(tracker.situation())
+            tracker.gift = cards_of(gift)
             link.send(tables.gift_table(gift))
         end = tables.GOES_ON
         while end == tables.GOES_ON:
-            self._play_turn(picture)
-            if picture.is_over:
-                self._finish(picture, number)
+            self._play_turn(tracker)
+            if tracker.is_over:
+                self._finish(tracker, number)
                 return self._read_last_flag()
             end = self._read_one_of("an end flag", *tables.ENDS)
-        self._finish(picture, number)  # a stalemate
+        self._finish(tracker, number)  # a stalemate
         return end
 
     def _read_last_flag(self) -> int:
@@ -104,13 +104,13 @@ class Client:
                 return tables.MATCH_OVER
             raise
 
-    def _play_turn(self, picture: Picture) -> None:
+    def _play_turn(self, tracker: Tracker) -> None:
         link, move = self._link, PASS
-        if picture.see_turn(link.read_table()):
-            move = self._player.choose_move(picture.situation())
-            link.send(tables.play_table(move, bool(picture.position.board["revolution"])))
+        if tracker.see_turn(link.read_table()):
+            move = self._player.choose_move(tracker.situation())
+            link.send(tables.play_table(move, bool(tracker.position.board["revolution"])))
             self._read_one_of("an answer to a play", tables.ACCEPTED, tables.NOT_ACCEPTED)
-        picture.see_field(link.read_table(), move)
+        tracker.see_field(link.read_table(), move)
 
     def _read_one_of(self, what: str, *allowed: int) -> int:
         number = self._link.read_number()
@@ -118,22 +118,22 @@ class Client:
             raise InputError(f"{number} as {what}")
         return number
 
-    def _finish(self, picture: Picture, number: int) -> None:
-        finished = picture.finished(number)
+    def _finish(self, tracker: Tracker, number: int) -> None:
+        finished = tracker.finished(number)
         if finished:
-            gift = f" # gift {cards_text(picture.gift)}" if picture.gift else ""
+            gift = f" # gift {cards_text(tracker.gift)}" if tracker.gift else ""
             self._log.add(f"{game_line(finished[0]).rstrip()}{gift}\n")
         else:
-            why = "had other rules" if picture.is_over else "did not show every hand"
-            self._log_as_comment(picture, f"game {number} {why}")
-        self._picture = None  # only now, so that an interrupt can't lose the game
+            why = "had other rules" if tracker.is_over else "did not show every hand"
+            self._log_as_comment(tracker, f"game {number} {why}")
+        self._tracker = None  # only now, so that an interrupt can't lose the game
         self.games += 1
-        self.refusals += picture.refusals
-        if picture.place is not None:
-            self.places[picture.place] += 1
+        self.refusals += tracker.refusals
+        if tracker.place is not None:
+            self.places[tracker.place] += 1
         if finished:
-            self._player.review(finished[1].example(), picture.players, picture.seat)
+            self._player.review(finished[1].example(), tracker.players, tracker.seat)
 
-    def _log_as_comment(self, picture: Picture, why: str) -> None:
-        hand = cards_text(int(picture.position.start["hands"][picture.seat]))
-        self._log.add(f"# {why}: {hand}|{turns_text(picture.players, picture.position.turns)}\n")
+    def _log_as_comment(self, tracker: Tracker, why: str) -> None:
+        hand = cards_text(int(tracker.position.start["hands"][tracker.seat]))
+        self._log.add(f"# {why}: {hand}|{turns_text(tracker.players, tracker.position.turns)}\n")

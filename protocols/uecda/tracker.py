@@ -1,4 +1,4 @@
-"""A client's picture of one game, drawn from the server's tables.
+"""Tracking one game as a client sees it, from the server's tables.
 
 A table that is impossible in itself raises InputError. One that only disagrees with the picture is
 trusted, and the rest of that game is played without a search.
@@ -28,7 +28,7 @@ _DEALT = [MOST_CARDS - 1] * 2 + [MOST_CARDS] * 3
 _UNANSWERABLE = play_of(EIGHTS, JOKER)  # stands for cards on the field that are no play
 
 
-class Picture:
+class Tracker:
     def __init__(
         self, player: int, deal: bytes, server: Server, warn: Callable[[str], None]
     ) -> None:

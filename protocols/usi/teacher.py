@@ -44,8 +44,10 @@ def label_positions(
     label, size = (_search, SEARCH_BATCH) if is_search else (_query, QUERY_BATCH)
     pending, unread = deque[Future[Labels]](), iter(sfens)
     with ExitStack() as stack:
-        desks = [_open_desk(stack, UsiClient(command, options, timeout)) for _ in range(engines)]
-        for client, thread in cycle(desks):
+        workers = [
+            _open_worker(stack, UsiClient(command, options, timeout)) for _ in range(engines)
+        ]
+        for client, thread in cycle(workers):
             if not (batch := list(islice(unread, size))):
                 break
             pending.append(thread.submit(label, client, batch, ask))
@@ -55,7 +57,7 @@ def label_positions(
             yield from pending.popleft().result()
 
 
-def _open_desk(stack: ExitStack, client: UsiClient) -> tuple[UsiClient, ThreadPoolExecutor]:
+def _open_worker(stack: ExitStack, client: UsiClient) -> tuple[UsiClient, ThreadPoolExecutor]:
     """Give an engine its own thread. Closing the engine first frees a thread that awaits it."""
     thread = ThreadPoolExecutor(1)
     stack.callback(thread.shutdown, cancel_futures=True)

@@ -13,13 +13,13 @@ from ..boards.go import GoBoard
 from ..cli.console import Style
 from . import saves
 from .levels import HINT, LEVELS
-from .session import Table
+from .session import TerminalGame
 
 HINTS = 3
 _EXAMPLES = {"go": "D4, or pass", "othello": "f5", "shogi": "7g7f, 7776, P-7f, 8h2b+ or P*5e"}
 
 
-class BoardTable(Table):
+class BoardGame(TerminalGame):
     def __init__(
         self, boards: Sequence[Board], seating: saves.Seating, player: Any, style: Style
     ) -> None:

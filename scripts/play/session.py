@@ -27,7 +27,7 @@ _HELP = (
 )
 
 
-class Table(ABC):
+class TerminalGame(ABC):
     """A game between a person and the engine. A method that raises InputError changes nothing."""
 
     game: str
@@ -74,14 +74,14 @@ class Session:
     """The game is kept in `files` after every change."""
 
     def __init__(
-        self, table: Table, style: Style, say: Callable[[str], object], files: SaveFiles
+        self, game: TerminalGame, style: Style, say: Callable[[str], object], files: SaveFiles
     ) -> None:
-        self._table, self._style, self._say, self._files = table, style, say, files
+        self._game, self._style, self._say, self._files = game, style, say, files
         self.is_kept = self._has_warned = False
         self._commands: dict[str, Callable[[], object]] = {
             "hint": lambda: say(self._ongoing().hint()),
             "moves": lambda: say(textwrap.fill(", ".join(self._ongoing().legal_moves()), 78)),
-            "undo": lambda: self._change(table.undo),
+            "undo": lambda: self._change(game.undo),
             "resign": lambda: self._change(self._ongoing().resign),
             "board": self._show,
             "help": self._help,
@@ -90,11 +90,11 @@ class Session:
 
     def run(self, ask: Callable[[str], str]) -> None:
         """Play until `quit`. `ask` may end it sooner, by raising EOFError."""
-        self._say(f"Level: {self._table.level}. Type a move such as {self._table.examples}.")
+        self._say(f"Level: {self._game.level}. Type a move such as {self._game.examples}.")
         self._say("Or type hint, undo, save, quit, or help for more.")
         self._catch_up()
         while True:
-            prompt = "Game over" if self._table.result() else self._table.prompt()
+            prompt = "Game over" if self._game.result() else self._game.prompt()
             line = ask(f"{prompt}> ").replace("\ufeff", "").strip()
             if line.lower() in ("quit", "exit"):
                 return
@@ -119,10 +119,10 @@ class Session:
         elif line:
             self._change(lambda: self._say(self._ongoing().play(line)))
 
-    def _ongoing(self) -> Table:
-        if self._table.result():
+    def _ongoing(self) -> TerminalGame:
+        if self._game.result():
             raise InputError("the game is over; you can undo, save or quit")
-        return self._table
+        return self._game
 
     def _change(self, change: Callable[[], object]) -> None:
         change()
@@ -132,32 +132,32 @@ class Session:
             self._keep()
 
     def _catch_up(self) -> None:
-        while (news := self._table.advance()) is not None:
+        while (news := self._game.advance()) is not None:
             if news:
                 self._say(news)
         self._show()
 
     def _show(self) -> None:
-        self._say(f"\n{self._table.picture()}\n")
-        if result := self._table.result():
+        self._say(f"\n{self._game.picture()}\n")
+        if result := self._game.result():
             self._say(self._style.paint(result, "bold"))
 
     def _help(self) -> None:
-        self._say(f"Type a move such as {self._table.examples}, or one of these:")
+        self._say(f"Type a move such as {self._game.examples}, or one of these:")
         self._say("\n".join(f"  {line}" for line in columns(_HELP)))
-        if self._table.rules:
-            self._say(textwrap.fill(self._table.rules, 78))
+        if self._game.rules:
+            self._say(textwrap.fill(self._game.rules, 78))
 
     def _set_level(self, text: str) -> None:
         if text:
-            self._table.level = parse_level(text)
+            self._game.level = parse_level(text)
         if self.is_kept:
             self._keep()
-        self._say(f"Level: {self._table.level}.")
+        self._say(f"Level: {self._game.level}.")
 
     def _keep(self) -> None:
         try:
-            self._files.keep(self._table.saved())
+            self._files.keep(self._game.saved())
             self.is_kept = True
         except OSError as error:
             if not self._has_warned:
@@ -166,7 +166,7 @@ class Session:
 
     def _save(self, name: str, force: bool) -> None:
         try:
-            file = self._files.save(self._table.saved(), name, force)
+            file = self._files.save(self._game.saved(), name, force)
         except InputError:
             raise
         except (OSError, ValueError, RuntimeError) as error:

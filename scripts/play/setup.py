@@ -22,11 +22,11 @@ from ..cli.command import INTERRUPTED
 from ..cli.console import Style
 from ..cli.options import choose, make_player_aloud
 from . import saves
-from .board_game import BoardTable
+from .board_game import BoardGame
 from .levels import parse_level
 from .save_files import SaveFiles
 from .saves import SUFFIXES, Seating, seating_of
-from .session import Session, Table
+from .session import Session, TerminalGame
 
 _GAMES_OF_OPTION = {
     "size": ("go",),
@@ -90,7 +90,7 @@ class Setup:
             game = with_terms(game, self._options["komi"], self._settings["rules"])
         return game, seating
 
-    def _board_table(self) -> Table:
+    def _board_game(self) -> TerminalGame:
         if self._file:
             game, saved = located(shown(self._file), self._resumed, self._file)
             boards, seat = game.boards, saved.seat if saved else game.boards[-1].seat
@@ -98,22 +98,22 @@ class Setup:
             boards, seat, saved = [self._start()], 0, None
         seat = {"black": 0, "white": 1, None: seat}[self._options["color"]]
         seating = Seating(seat, self._level(saved and saved.level))
-        return BoardTable(boards, seating, self._player(), self._style)
+        return BoardGame(boards, seating, self._player(), self._style)
 
-    def _daifugo_table(self) -> Table:
+    def _daifugo_game(self) -> TerminalGame:
         player = self._player()
         from .daifugo import series as daifugo_series
-        from .daifugo.game import DaifugoTable
+        from .daifugo.game import DaifugoGame
 
         if file := self._file:
-            evening, level = located(shown(file), lambda: daifugo_series.read(read_file(file)))
-            self._as_saved = daifugo_series.write(evening, level)
+            series, level = located(shown(file), lambda: daifugo_series.read(read_file(file)))
+            self._as_saved = daifugo_series.write(series, level)
         else:
             seed = (
                 secrets.randbits(48) if self._settings["seed"] is None else self._settings["seed"]
             )
-            evening, level = daifugo_series.Evening(seed, self._options["games"] or 3), None
-        return DaifugoTable(evening, self._level(level), player, self._style)
+            series, level = daifugo_series.SavedSeries(seed, self._options["games"] or 3), None
+        return DaifugoGame(series, self._level(level), player, self._style)
 
     def _files(self) -> SaveFiles:
         own = self._file if self._file and read_file(self._file) == self._as_saved else None
@@ -125,9 +125,9 @@ class Setup:
         return SaveFiles(autosave, own, self._as_saved, self._force)
 
     def play(self) -> None:
-        table = self._daifugo_table() if self._game == "daifugo" else self._board_table()
+        playing = self._daifugo_game() if self._game == "daifugo" else self._board_game()
         files = self._files()
-        session = Session(table, self._style, click.echo, files)
+        session = Session(playing, self._style, click.echo, files)
         try:
             session.run(_ask)
         except EOFError:
@@ -137,7 +137,7 @@ class Setup:
             raise SystemExit(INTERRUPTED) from None
         finally:
             if session.is_kept:
-                click.echo(_farewell(table, files.autosave))
+                click.echo(_farewell(playing, files.autosave))
 
 
 def _ask(prompt: str) -> str:
@@ -150,9 +150,9 @@ def _ask(prompt: str) -> str:
     return line
 
 
-def _farewell(table: Table, file: Path) -> str:
-    if not table.result():
-        return f"To go on with this game: sakiyomi play {table.game} --resume"
-    if table.game == "daifugo":
+def _farewell(playing: TerminalGame, file: Path) -> str:
+    if not playing.result():
+        return f"To go on with this game: sakiyomi play {playing.game} --resume"
+    if playing.game == "daifugo":
         return f"The games are kept in {shown(file)}"
     return f"To review this game: sakiyomi analyze {shlex.quote(shown(file))}"

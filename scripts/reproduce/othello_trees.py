@@ -16,7 +16,7 @@ from ...engine.othello.rules.position import BLACK, Position
 from ...engine.othello.rules.situation import Situation
 from ...engine.search.budget import Budget
 from ...engine.search.distributed.shard import child_key
-from ...engine.search.tree import ROOT, children
+from ...engine.search.tree import ROOT_NODE, children
 from ...protocols.arena.summary import Row, aligned
 from ...protocols.outputs import Output, unused_name
 
@@ -84,7 +84,7 @@ def _histogram(differences: list[int]) -> list[int]:
 
 
 def _nodes_by_depth(searcher: Any) -> list[int]:
-    level = [(searcher.root_key, searcher.tree.nodes[children(searcher.tree, ROOT)])]
+    level = [(searcher.root_key, searcher.tree.nodes[children(searcher.tree, ROOT_NODE)])]
     counts = []
     while level:
         counts.append(sum(len(edges) for _, edges in level))

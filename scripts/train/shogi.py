@@ -13,7 +13,7 @@ from ...engine.games import load_weights_of, read_weights
 from ...engine.learning.adam import scheduled
 from ...engine.learning.choices import Model, measure
 from ...engine.learning.holdout import hold_out
-from ...engine.learning.nnue_training import Fit, NetworkTrainer
+from ...engine.learning.nnue_training import Fit, NnueTrainer
 from ...engine.native.kernel import Array
 from ...engine.search.machine import available_cores
 from ...engine.search.settings import Settings
@@ -221,10 +221,8 @@ class NetworkTraining:
                 bar.write(f"Held out: {_described(trainer.take_fit())}")
         click.echo(f"Wrote {output}.")
 
-    def _trainer(self, rng: np.random.Generator) -> NetworkTrainer:
-        trainer = NetworkTrainer(
-            NETWORK_SHAPES, new_learner, self.threads or available_cores(), rng
-        )
+    def _trainer(self, rng: np.random.Generator) -> NnueTrainer:
+        trainer = NnueTrainer(NETWORK_SHAPES, new_learner, self.threads or available_cores(), rng)
         if self.weights:
             weights = read_weights("shogi", self.weights)
             if weights.feature_set != NETWORK_SET:

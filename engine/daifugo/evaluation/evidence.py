@@ -7,10 +7,11 @@ import math
 
 import numpy as np
 
-from ...models.softmax import find, score, soften
+from ...models.softmax import Candidates, find, score, softmax
 from ...native.intrinsics import count_bits, highest_bit, lowest_bit
 from ...native.kernel import Array, Record, kernel, layout
-from ..rules.board import BOARD, play_move
+from ...search.contract import Root
+from ..rules.board import BOARD, DaifugoBoard, play_move
 from ..rules.cards import DAIFUGO, DAIHINMIN, DIAMOND_3, FUGO, MOST_CARDS, SEATS, exchange_size
 from ..rules.generation import list_likely
 from ..rules.moves import GIFT, PASS, cards_of, gift
@@ -26,6 +27,7 @@ TURN = layout(board=BOARD, move=np.int64)
 PAIR = layout(
     board=BOARD, rich=np.int64, poor=np.int64, size=np.int64, gift=np.int64, is_hidden=np.bool_
 )
+Pair = Record
 EVIDENCE = layout(
     turns=(TURN, SEATS * MAX_TURNS),
     turn_counts=(np.int64, SEATS),
@@ -34,10 +36,11 @@ EVIDENCE = layout(
     pair_count=np.int64,
     free=np.int64,  # the cards whose holder is not known
 )
+Evidence = Record
 
 
 @kernel(cached=True)
-def note_turns(evidence: Record, board: Record, moves: Array) -> None:
+def add_turns(evidence: Evidence, board: DaifugoBoard, moves: Array) -> None:
     for seat in range(SEATS):
         evidence.turn_counts[seat] = evidence.played[seat] = 0
     for index in range(len(moves)):
@@ -52,7 +55,7 @@ def note_turns(evidence: Record, board: Record, moves: Array) -> None:
         play_move(board, move)
 
 
-def _note_exchange(evidence: Record, situation: Situation) -> list[tuple[int, int]]:
+def _add_exchange(evidence: Evidence, situation: Situation) -> list[tuple[int, int]]:
     """Return the seats that it shows to have held certain cards, with those cards."""
     board, me = situation.position.board, situation.position.mover
     classes, certain = board["classes"].tolist(), []
@@ -69,11 +72,11 @@ def _note_exchange(evidence: Record, situation: Situation) -> list[tuple[int, in
     return certain
 
 
-def gather(evidence: Record, board: Record, situation: Situation) -> None:
+def gather(evidence: Evidence, board: DaifugoBoard, situation: Situation) -> None:
     """Fill `evidence`, and give the other hands of `board` the cards that they must hold."""
     position = situation.position
-    note_turns(evidence, position.start.copy(), position.moves)
-    certain = _note_exchange(evidence, situation)
+    add_turns(evidence, position.start.copy(), position.moves)
+    certain = _add_exchange(evidence, situation)
     if leaders := [seat for seat, move in position.turns if not move & GIFT]:
         certain.append((leaders[0], DIAMOND_3))
     free = int(board["live"] & ~board["hands"][position.mover])
@@ -85,35 +88,37 @@ def gather(evidence: Record, board: Record, situation: Situation) -> None:
 
 
 @kernel
-def _move_fit(root: Record, choice: Record, board: Record, hand: int, move: int) -> float:
-    choice.count = list_likely(board, hand, choice.moves)
-    index = find(choice, move)
+def _move_fit(
+    root: Root, candidates: Candidates, board: DaifugoBoard, hand: int, move: int
+) -> float:
+    candidates.count = list_likely(board, hand, candidates.moves)
+    index = find(candidates, move)
     if index < 0:
-        return math.log(WHIM / choice.count)
-    if choice.count == 1:
+        return math.log(WHIM / candidates.count)
+    if candidates.count == 1:
         return 0.0
-    describe(choice, board, hand)
-    best = score(choice, root.weights[root.rows[board.mover]])
-    soften(choice, best, root.temperatures[board.mover], 0.0, 2.0)
-    return math.log((1 - WHIM) * choice.chances[index] + WHIM / choice.count)
+    describe(candidates, board, hand)
+    best = score(candidates, root.weights[root.rows[board.mover]])
+    softmax(candidates, best, root.temperatures[board.mover], 0.0, 2.0)
+    return math.log((1 - WHIM) * candidates.chances[index] + WHIM / candidates.count)
 
 
 @kernel
-def turns_fit(root: Record, choice: Record, seat: int, hand: int) -> float:
+def turns_fit(root: Root, candidates: Candidates, seat: int, hand: int) -> float:
     """Return the fit of a seat's plays and passes, if it now holds `hand`."""
     total = 0.0
     for index in range(root.evidence.turn_counts[seat] - 1, -1, -1):
         turn = root.evidence.turns[seat * MAX_TURNS + index]
         hand |= cards_of(turn.move)
-        total += _move_fit(root, choice, turn.board, hand, turn.move)
+        total += _move_fit(root, candidates, turn.board, hand, turn.move)
     return total
 
 
 @kernel(inline=True)
-def gift_fit(root: Record, choice: Record, pair: Record, rich_hand: int, cards: int) -> float:
+def gift_fit(root: Root, candidates: Candidates, pair: Pair, rich_hand: int, cards: int) -> float:
     """Return the fit of a gift of `cards`, out of the hand that the tribute had joined."""
     move = gift(lowest_bit(cards), highest_bit(cards))
-    return _move_fit(root, choice, pair.board, rich_hand, move)
+    return _move_fit(root, candidates, pair.board, rich_hand, move)
 
 
 @kernel

@@ -1,8 +1,8 @@
 """How a hand would be played: what both policies ask of the cards that a move leaves."""
 
-from ...models.softmax import note
+from ...models.softmax import Candidates, add_feature
 from ...native.intrinsics import cell, count_bits, lowest_bit
-from ...native.kernel import Record, kernel
+from ...native.kernel import kernel
 from ..features import KEPT_RUNS
 from ..rules.cards import CELLS, JOKER
 from ..rules.shapes import at_least, run_starts
@@ -23,8 +23,8 @@ def _lonely(cards: int) -> int:
 
 
 @kernel
-def take_runs(choice: Record, hand: int, revolution: int, is_gift: bool) -> tuple[int, int]:
-    """Note the sequences that save a play, and return the other cards and how many there are."""
+def take_runs(candidates: Candidates, hand: int, revolution: int, is_gift: bool) -> tuple[int, int]:
+    """Add the sequences that save a play, and return the other cards and how many there are."""
     runs, starts = 0, run_starts(hand & CELLS, CELLS, 3)
     while starts:
         start = lowest_bit(starts)
@@ -35,10 +35,10 @@ def take_runs(choice: Record, hand: int, revolution: int, is_gift: bool) -> tupl
         if count_bits(cards & _lonely(hand)) >= 2:
             hand, runs = hand & ~cards, runs + 1
             rank = rank_at(start, revolution)
-            note(choice, cell(KEPT_RUNS, is_gift, rank, count_bits(cards) - 3, 0))
+            add_feature(candidates, cell(KEPT_RUNS, is_gift, rank, count_bits(cards) - 3, 0))
     gapped = run_starts(_lonely(hand) | JOKER, CELLS, 3) if hand & JOKER else 0
     if gapped:
         start = lowest_bit(gapped)
         hand, runs = hand & ~(0x111 << start & _lonely(hand) | JOKER), runs + 1
-        note(choice, cell(KEPT_RUNS, is_gift, rank_at(start, revolution), 0, 1))
+        add_feature(candidates, cell(KEPT_RUNS, is_gift, rank_at(start, revolution), 0, 1))
     return hand, runs

@@ -5,9 +5,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...models.softmax import CHOICE, Learner, climb, find, new_learner, score, soften
+from ...models.softmax import (
+    CANDIDATES,
+    Candidates,
+    Learner,
+    adagrad_step,
+    find,
+    new_learner,
+    score,
+    softmax,
+)
 from ...native.kernel import Array, Record, kernel, layout, new_record
-from ..rules.board import BOARD, play_move
+from ..rules.board import BOARD, DaifugoBoard, play_move
 from ..rules.cards import SEATS
 from ..rules.generation import list_legal
 from ..rules.position import EVERYONE, Example
@@ -21,6 +30,7 @@ TALLY = layout(
     log_likelihood=np.float64,
     surprise=np.float64,  # the policy's expected score, less that of the move played
 )
+Tally = Record
 PLAYS, GIFTS = range(2)
 
 INERTIA = 10.0
@@ -30,40 +40,40 @@ SHARPNESS = (0.1, 1.5)  # its limits
 
 @kernel(inline=True)
 def _imitate_move(
-    learner: Learner, choice: Record, picked: int, temperature: float, tally: Record
+    learner: Learner, candidates: Candidates, picked: int, temperature: float, tally: Tally
 ) -> None:
-    best = score(choice, learner.weights)
-    soften(choice, best, temperature, 0.0, 2.0)
+    best = score(candidates, learner.weights)
+    softmax(candidates, best, temperature, 0.0, 2.0)
     tally.choices += 1
     tally.top += best == picked
-    tally.chance += choice.chances[picked]
-    tally.log_likelihood += math.log(choice.chances[picked] + 1e-7)
-    for index in range(choice.count):
-        choice.slopes[index] = (index == picked) - choice.chances[index]
-        tally.surprise -= choice.slopes[index] * choice.scores[index]
+    tally.chance += candidates.chances[picked]
+    tally.log_likelihood += math.log(candidates.chances[picked] + 1e-7)
+    for index in range(candidates.count):
+        candidates.slopes[index] = (index == picked) - candidates.chances[index]
+        tally.surprise -= candidates.slopes[index] * candidates.scores[index]
     if learner.rate:
-        climb(learner, choice)
+        adagrad_step(learner, candidates)
 
 
 @kernel(cached=True)
 def _imitate_game(
     learner: Learner,
-    board: Record,
+    board: DaifugoBoard,
     moves: Array,
     seats: int,
     temperature: float,
-    choice: Record,
+    candidates: Candidates,
     tallies: Array,
 ) -> None:
     for turn in range(len(moves)):
         if seats >> board.mover & 1:
             hand = board.hands[board.mover]
-            choice.count = list_legal(board, hand, choice.moves)
-            picked = find(choice, moves[turn])
-            if choice.count > 1 and picked >= 0:
-                describe(choice, board, hand)
+            candidates.count = list_legal(board, hand, candidates.moves)
+            picked = find(candidates, moves[turn])
+            if candidates.count > 1 and picked >= 0:
+                describe(candidates, board, hand)
                 tally = tallies[GIFTS if board.owing else PLAYS]
-                _imitate_move(learner, choice, picked, temperature, tally)
+                _imitate_move(learner, candidates, picked, temperature, tally)
         play_move(board, moves[turn])
 
 
@@ -74,10 +84,10 @@ def imitate(
 
     Return the tallies of PLAYS and of GIFTS, each move having been predicted before it was learned.
     """
-    choice, boards, tallies = new_record(CHOICE), np.zeros(1, BOARD), np.zeros(2, TALLY)
+    candidates, boards, tallies = new_record(CANDIDATES), np.zeros(1, BOARD), np.zeros(2, TALLY)
     for game in games:
         boards[0] = game.start
-        _imitate_game(learner, boards[0], game.moves, seats, temperature, choice, tallies)
+        _imitate_game(learner, boards[0], game.moves, seats, temperature, candidates, tallies)
     return tallies
 
 

@@ -8,9 +8,11 @@ import math
 
 import numpy as np
 
+from ...models.softmax import Candidates
 from ...native.intrinsics import count_bits, nth_bit
 from ...native.kernel import Record, kernel, layout
-from ...native.rng import RNG, random_below, random_unit, scramble
+from ...native.rng import RNG, Rng, random_below, random_unit, scramble
+from ...search.contract import Root
 from ..rules.cards import SEATS
 from .evidence import gift_fit, tribute_fit, turns_fit
 
@@ -20,41 +22,43 @@ MEMO_SIZE = 1 << 13
 TRIBUTES, TURNS, GIFTS = range(3)  # the factors
 
 GUESS = layout(hands=(np.int64, SEATS), gifts=(np.int64, 2), fits=(np.float64, 3))
+Guess = Record
 MEMO = layout(key=np.int64, fit=np.float64)
 CHAIN = layout(rng=RNG, guess=GUESS, trial=GUESS, memo=(MEMO, MEMO_SIZE))
+Chain = Record
 
 
 @kernel(inline=True)
-def _any_card(rng: Record, cards: int) -> int:
+def _any_card(rng: Rng, cards: int) -> int:
     return 1 << nth_bit(cards, random_below(rng, count_bits(cards)))
 
 
 @kernel(inline=True)
-def _hand_before_play(root: Record, guess: Record, seat: int) -> int:
+def _hand_before_play(root: Root, guess: Guess, seat: int) -> int:
     held: int = guess.hands[seat]
     return held | root.evidence.played[seat]
 
 
 @kernel
-def _fit_turns(root: Record, chain: Record, choice: Record) -> float:
+def _fit_turns(root: Root, chain: Chain, candidates: Candidates) -> float:
     total = 0.0
     for seat in range(SEATS):
         if seat != root.board.mover:
             key = scramble(8 * chain.trial.hands[seat] + seat + 1)
             memo = chain.memo[key & MEMO_SIZE - 1]
             if memo.key != key:
-                memo.key, memo.fit = key, turns_fit(root, choice, seat, chain.trial.hands[seat])
+                memo.key, memo.fit = key, turns_fit(root, candidates, seat, chain.trial.hands[seat])
             total += memo.fit
     return total
 
 
 @kernel
-def _fit(root: Record, chain: Record, choice: Record, factor: int) -> float:
+def _fit(root: Root, chain: Chain, candidates: Candidates, factor: int) -> float:
     """Return one factor of the trial's fit."""
     if factor != TRIBUTES and not root.inference:
         return 0.0
     if factor == TURNS:
-        return root.inference * _fit_turns(root, chain, choice)
+        return root.inference * _fit_turns(root, chain, candidates)
     total, me = 0.0, root.board.mover
     for index in range(root.evidence.pair_count):
         pair, gift = root.evidence.pairs[index], chain.trial.gifts[index]
@@ -66,13 +70,13 @@ def _fit(root: Record, chain: Record, choice: Record, factor: int) -> float:
             key = scramble(scramble(rich_hand) + gift)
             memo = chain.memo[key & MEMO_SIZE - 1]
             if memo.key != key:
-                memo.key, memo.fit = key, gift_fit(root, choice, pair, rich_hand, gift)
+                memo.key, memo.fit = key, gift_fit(root, candidates, pair, rich_hand, gift)
             total += root.inference * memo.fit
     return total
 
 
 @kernel(inline=True)
-def _holder_of_any(rng: Record, guess: Record, cards: int) -> int:
+def _holder_of_any(rng: Rng, guess: Guess, cards: int) -> int:
     card, seat = _any_card(rng, cards), 0
     while not guess.hands[seat] & card:
         seat += 1
@@ -80,7 +84,7 @@ def _holder_of_any(rng: Record, guess: Record, cards: int) -> int:
 
 
 @kernel
-def _swap(root: Record, trial: Record, rng: Record) -> None:
+def _swap(root: Root, trial: Guess, rng: Rng) -> None:
     free = root.evidence.free
     first = _holder_of_any(rng, trial, free)
     if not free & ~trial.hands[first]:
@@ -97,7 +101,7 @@ def _swap(root: Record, trial: Record, rng: Record) -> None:
 
 
 @kernel
-def _step(root: Record, chain: Record, choice: Record) -> None:
+def _step(root: Root, chain: Chain, candidates: Candidates) -> None:
     chain.trial = chain.guess
     trial, rng, index = chain.trial, chain.rng, random_below(chain.rng, 2)
     pair = root.evidence.pairs[index]
@@ -107,7 +111,7 @@ def _step(root: Record, chain: Record, choice: Record) -> None:
     elif root.evidence.free:
         _swap(root, trial, rng)
     for factor in range(3):
-        trial.fits[factor] = _fit(root, chain, choice, factor)
+        trial.fits[factor] = _fit(root, chain, candidates, factor)
         loss = chain.guess.fits[factor] - trial.fits[factor]
         if loss > 0 and random_unit(rng) > math.exp(-loss):
             return
@@ -115,14 +119,14 @@ def _step(root: Record, chain: Record, choice: Record) -> None:
 
 
 @kernel
-def advance(root: Record, chain: Record, choice: Record, steps: int) -> None:
+def advance(root: Root, chain: Chain, candidates: Candidates, steps: int) -> None:
     """Move `chain.guess` on."""
     for _ in range(steps):
-        _step(root, chain, choice)
+        _step(root, chain, candidates)
 
 
 @kernel
-def restart(root: Record, chain: Record, choice: Record) -> None:
+def restart(root: Root, chain: Chain, candidates: Candidates) -> None:
     """Begin with a random deal, and let it settle."""
     for index in range(MEMO_SIZE):
         chain.memo[index].key = 0
@@ -138,6 +142,6 @@ def restart(root: Record, chain: Record, choice: Record) -> None:
         while pair.is_hidden and count_bits(trial.gifts[index]) < pair.size:
             trial.gifts[index] |= _any_card(chain.rng, _hand_before_play(root, trial, pair.poor))
     for factor in range(3):
-        trial.fits[factor] = _fit(root, chain, choice, factor)
+        trial.fits[factor] = _fit(root, chain, candidates, factor)
     chain.guess = trial
-    advance(root, chain, choice, BURN_IN)
+    advance(root, chain, candidates, BURN_IN)

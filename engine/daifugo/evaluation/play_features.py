@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from ...models.softmax import note
+from ...models.softmax import Candidates, add_feature
 from ...native.intrinsics import cell, count_bits, highest_bit, lowest_bit
-from ...native.kernel import Record, kernel
+from ...native.kernel import kernel
 from .. import features as f
-from ..rules.board import locks, seat_from
+from ..rules.board import DaifugoBoard, locks, seat_from
 from ..rules.cards import CELLS, JOKER, MOST_CARDS, SEATS, SPADE_3
 from ..rules.moves import (
     LONE_JOKER,
@@ -55,7 +55,7 @@ class Action(NamedTuple):
 
 
 @kernel(inline=True)
-def _outlook(board: Record, hand: int) -> Outlook:
+def _outlook(board: DaifugoBoard, hand: int) -> Outlook:
     unseen, shortest = board.live & ~hand, MOST_CARDS
     rivals, awake = rivals_of(board, board.alive), rivals_of(board, board.awake)
     for seat in range(SEATS):
@@ -73,7 +73,7 @@ def _rank_of(play: int, revolution: int) -> int:
 
 
 @kernel(inline=True)
-def _action(board: Record, move: int, threats: int) -> Action:
+def _action(board: DaifugoBoard, move: int, threats: int) -> Action:
     if move == PASS:
         phase, play, locked = PASSING, board.field, board.locked
         kind, risk = 8 + (size_of(play) > 1), 7 if threats else 0
@@ -99,7 +99,9 @@ def _whereabouts(card: int, hand: int, unseen: int) -> int:
 
 
 @kernel(inline=True)
-def _note_groups(choice: Record, act: Action, rest: int, groups: int) -> tuple[int, int, int, int]:
+def _add_groups(
+    candidates: Candidates, act: Action, rest: int, groups: int
+) -> tuple[int, int, int, int]:
     """Return their weakest two ranks, their strongest, and twice their mean."""
     weakest = second = JOKER_RANK
     strongest, total, count, suits = 0, 0, count_bits(groups), suits_of(act.play)
@@ -107,47 +109,58 @@ def _note_groups(choice: Record, act: Action, rest: int, groups: int) -> tuple[i
         place = lowest_bit(groups)
         groups &= groups - 1
         rank, fits = rank_at(place, act.revolution), rest >> (place & ~3) & suits == suits
-        note(choice, cell(f.KEPT, act.code, act.locked, rank, place & 3, fits))
+        add_feature(candidates, cell(f.KEPT, act.code, act.locked, rank, place & 3, fits))
         weakest, second = min(weakest, rank), min(second, max(weakest, rank))
         strongest, total = max(strongest, rank), total + rank
     return weakest, second, strongest, int(2 * total / count) if count else 24
 
 
 @kernel(inline=True)
-def _describe_rest(choice: Record, board: Record, view: Outlook, act: Action, move: int) -> int:
-    """Note the hand that a move leaves, and return how many plays it will take."""
+def _describe_rest(
+    candidates: Candidates, board: DaifugoBoard, view: Outlook, act: Action, move: int
+) -> int:
+    """Describe the hand that a move leaves, and return how many plays it will take."""
     left, safe, phase = view.hand & ~cards_of(move), view.safe, act.phase
     if is_revolution(move):
         safe = safe_groups(view.unseen, act.revolution, view.longest)
-    rest, runs = take_runs(choice, left, act.revolution, False)
+    rest, runs = take_runs(candidates, left, act.revolution, False)
     groups = groups_of(rest)
     plays, losers = count_bits(groups) + runs, count_bits(groups & ~safe)
-    weakest, second, strongest, mean = _note_groups(choice, act, rest, groups)
+    weakest, second, strongest, mean = _add_groups(candidates, act, rest, groups)
     joker = 3 if left & ~rest & JOKER else _whereabouts(JOKER, left, view.unseen)
     spade, risk = _whereabouts(SPADE_3, left, view.unseen), _coarse(act.risk)
-    note(choice, cell(f.PLAN, phase, risk, losers, count_bits(groups & safe), joker, runs))
-    note(choice, cell(f.ENDS, risk, weakest, strongest, plays >> 1))
-    note(choice, cell(f.WEAKEST, phase, weakest, second))
-    note(choice, cell(f.MEAN, phase, mean, (plays + 1) >> 1))
-    note(choice, cell(f.JOKERS, phase, joker, spade, plays, move & WILD != 0))
-    note(choice, cell(f.PLAYS, act.code, plays))
-    note(choice, cell(f.URGENCY, phase, risk, losers, view.shortest - 1, view.rivals - 1))
+    add_feature(
+        candidates, cell(f.PLAN, phase, risk, losers, count_bits(groups & safe), joker, runs)
+    )
+    add_feature(candidates, cell(f.ENDS, risk, weakest, strongest, plays >> 1))
+    add_feature(candidates, cell(f.WEAKEST, phase, weakest, second))
+    add_feature(candidates, cell(f.MEAN, phase, mean, (plays + 1) >> 1))
+    add_feature(candidates, cell(f.JOKERS, phase, joker, spade, plays, move & WILD != 0))
+    add_feature(candidates, cell(f.PLAYS, act.code, plays))
+    add_feature(
+        candidates, cell(f.URGENCY, phase, risk, losers, view.shortest - 1, view.rivals - 1)
+    )
     if is_revolution(move):
         own_class = board.classes[board.mover]
-        note(choice, cell(f.ORDER, plays > 3, act.revolution, own_class, mean >> 1))
+        add_feature(candidates, cell(f.ORDER, plays > 3, act.revolution, own_class, mean >> 1))
     return plays
 
 
 @kernel(inline=True)
-def _describe_play(choice: Record, board: Record, hand: int, act: Action) -> None:
+def _describe_play(candidates: Candidates, board: DaifugoBoard, hand: int, act: Action) -> None:
     play, real = act.play, hand & CELLS
     held, starts = count_bits(hand >> 4 * column_of(play) & 15), run_starts(real, CELLS, 3)
     in_run, is_wild = cards_of(play) & (starts | starts << 4 | starts << 8) != 0, play & WILD != 0
-    note(choice, cell(f.SPENT, act.phase, act.rank, held - 1, size_of(play) - 1, is_wild, in_run))
+    add_feature(
+        candidates, cell(f.SPENT, act.phase, act.rank, held - 1, size_of(play) - 1, is_wild, in_run)
+    )
     joker_suit = lowest_bit(joker_of(play)) & 3 if is_wild else 4
-    note(choice, cell(f.SUITS, act.kind, suits_of(play), joker_suit))
+    add_feature(candidates, cell(f.SUITS, act.kind, suits_of(play), joker_suit))
     if act.phase == ANSWER:
-        note(choice, cell(f.STEP, act.kind - 4, _rank_of(board.field, board.revolution), act.rank))
+        add_feature(
+            candidates,
+            cell(f.STEP, act.kind - 4, _rank_of(board.field, board.revolution), act.rank),
+        )
 
 
 @kernel(inline=True)
@@ -162,40 +175,44 @@ def _follow_up(left: int, threats: int, act: Action) -> int:
 
 
 @kernel(inline=True)
-def _describe_table(choice: Record, view: Outlook, act: Action) -> None:
+def _describe_table(candidates: Candidates, view: Outlook, act: Action) -> None:
     unseen, size = view.unseen, size_of(act.play) - 1
     top, second = (unseen >> 4, unseen >> 8) if act.revolution else (unseen >> 52, unseen >> 48)
     joker = _whereabouts(JOKER, view.hand, unseen)
-    note(choice, cell(f.TOPS, act.code, count_bits(top & 15), count_bits(second & 15), joker))
-    note(choice, cell(f.RISK, act.code, act.risk))
-    note(choice, cell(f.STAGE, act.code, count_bits(unseen) // 7))
-    note(choice, cell(f.NEXT, act.kind, size, view.next_count, _coarse(act.risk)))
-    note(choice, cell(f.SHORTEST, act.kind, size, view.shortest - 1, view.rivals - 1))
+    add_feature(
+        candidates, cell(f.TOPS, act.code, count_bits(top & 15), count_bits(second & 15), joker)
+    )
+    add_feature(candidates, cell(f.RISK, act.code, act.risk))
+    add_feature(candidates, cell(f.STAGE, act.code, count_bits(unseen) // 7))
+    add_feature(candidates, cell(f.NEXT, act.kind, size, view.next_count, _coarse(act.risk)))
+    add_feature(candidates, cell(f.SHORTEST, act.kind, size, view.shortest - 1, view.rivals - 1))
 
 
 @kernel(inline=True)
-def _describe_move(choice: Record, board: Record, view: Outlook, move: int) -> None:
+def _describe_move(candidates: Candidates, board: DaifugoBoard, view: Outlook, move: int) -> None:
     threats = threats_to(board, view.unseen, view.longest_awake, move)
     act, awake = _action(board, move, threats), count_bits(board.awake) - 1
-    plays = _describe_rest(choice, board, view, act, move)
-    _describe_table(choice, view, act)
+    plays = _describe_rest(candidates, board, view, act, move)
+    _describe_table(candidates, view, act)
     if move == PASS:
         owner, follow_up = board.owner, 0
         distance, is_awake = (owner - board.mover) % SEATS, board.awake >> owner & 1
-        note(choice, cell(f.OWNER, distance, board.counts[owner], awake, is_awake, plays >> 1))
+        add_feature(
+            candidates, cell(f.OWNER, distance, board.counts[owner], awake, is_awake, plays >> 1)
+        )
     else:
         follow_up = _follow_up(view.hand & ~cards_of(move), threats, act)
-        _describe_play(choice, board, view.hand, act)
-    note(choice, cell(f.CONTROL, act.kind, act.risk, follow_up, awake, act.locked))
+        _describe_play(candidates, board, view.hand, act)
+    add_feature(candidates, cell(f.CONTROL, act.kind, act.risk, follow_up, awake, act.locked))
 
 
 @kernel
-def describe(choice: Record, board: Record, hand: int) -> None:
-    """Note the features of the moves that `choice` lists, for a mover who holds `hand`."""
-    view, choice.noted = _outlook(board, hand), 0
-    for index in range(choice.count):
+def describe(candidates: Candidates, board: DaifugoBoard, hand: int) -> None:
+    """Add the features of the moves that `candidates` lists, for a mover who holds `hand`."""
+    view, candidates.feature_count = _outlook(board, hand), 0
+    for index in range(candidates.count):
         if board.owing:
-            describe_gift(choice, hand, choice.moves[index])
+            describe_gift(candidates, hand, candidates.moves[index])
         else:
-            _describe_move(choice, board, view, choice.moves[index])
-        choice.ends[index] = choice.noted
+            _describe_move(candidates, board, view, candidates.moves[index])
+        candidates.ends[index] = candidates.feature_count

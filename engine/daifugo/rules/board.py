@@ -27,6 +27,7 @@ BOARD = layout(
     passes=np.int8,  # in a row
     variants=np.int8,  # of the rules
 )
+DaifugoBoard = Record
 
 
 @kernel(inline=True)
@@ -37,19 +38,19 @@ def seat_from(seats: int, first: int) -> int:
 
 
 @kernel(inline=True)
-def next_leader(board: Record) -> int:
+def next_leader(board: DaifugoBoard) -> int:
     """Return who leads if everyone passes."""
     return seat_from(board.alive, board.owner)
 
 
 @kernel(inline=True)
-def locks(board: Record, play: int) -> bool:
+def locks(board: DaifugoBoard, play: int) -> bool:
     """Say whether the suits are locked after a play."""
     return play != LONE_JOKER and (board.locked != 0 or suits_of(play) == suits_of(board.field))
 
 
 @kernel(inline=True)
-def go_out(board: Record, seat: int) -> None:
+def go_out(board: DaifugoBoard, seat: int) -> None:
     """Give a seat the best place left. The fourth to go out ends the game."""
     board.places[seat] = SEATS - count_bits(board.alive)
     board.alive &= ~(1 << seat)
@@ -60,7 +61,7 @@ def go_out(board: Record, seat: int) -> None:
 
 
 @kernel
-def _give(board: Record, cards: int) -> None:
+def _give(board: DaifugoBoard, cards: int) -> None:
     giver = board.mover
     board.owing &= ~(1 << giver)
     for seat in range(SEATS):
@@ -73,7 +74,7 @@ def _give(board: Record, cards: int) -> None:
 
 
 @kernel(inline=True)
-def _lay(board: Record, play: int) -> None:
+def _lay(board: DaifugoBoard, play: int) -> None:
     seat, cards = board.mover, cards_of(play)
     board.locked = locks(board, play)
     board.revolution ^= is_revolution(play)
@@ -86,7 +87,7 @@ def _lay(board: Record, play: int) -> None:
 
 
 @kernel(cached=True)
-def play_move(board: Record, move: int) -> bool:
+def play_move(board: DaifugoBoard, move: int) -> bool:
     """Make a legal move. Return whether it left the suits locked, before any clearing."""
     if move & GIFT:
         _give(board, cards_of(move))

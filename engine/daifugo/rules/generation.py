@@ -2,7 +2,8 @@
 
 from ...models.softmax import MAX_CANDIDATES
 from ...native.intrinsics import count_bits, highest_bit, lowest_bit
-from ...native.kernel import Array, Record, kernel
+from ...native.kernel import Array, kernel
+from .board import DaifugoBoard
 from .cards import CELLS, HEIMIN, JOKER, JOKER_PLACE, SPADE, SPADE_3
 from .moves import LONE_JOKER, PASS, RUN, cells_of, gift, group, run, size_of, with_joker
 from .shapes import at_least, cells_over, run_starts
@@ -73,7 +74,7 @@ def _list_gifts(moves: Array, hand: int, size: int) -> int:
 
 
 @kernel(cached=True)
-def list_legal(board: Record, hand: int, moves: Array) -> int:
+def list_legal(board: DaifugoBoard, hand: int, moves: Array) -> int:
     """Fill `moves` for a mover who holds `hand`. The pass on an empty field is left out."""
     field = board.field
     if board.owing:
@@ -95,7 +96,7 @@ def list_legal(board: Record, hand: int, moves: Array) -> int:
 
 
 @kernel(inline=True)
-def list_likely(board: Record, hand: int, moves: Array) -> int:
+def list_likely(board: DaifugoBoard, hand: int, moves: Array) -> int:
     """Like `list_legal`, but quicker to score: no gift holds one of the hand's best cards."""
     for _ in range(PRIZED_CARDS if board.owing else 0):
         hand ^= 1 << highest_bit(hand)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...native.kernel import Array, Record, kernel
-from .board import BOARD, play_move
+from ...native.kernel import Array, kernel
+from .board import BOARD, DaifugoBoard, play_move
 from .cards import (
     DAIFUGO,
     DAIHINMIN,
@@ -31,13 +31,13 @@ NO_CLASSES = (HEIMIN,) * SEATS
 class Example(NamedTuple):
     """A legal game with every hand known, as kernels learn from it."""
 
-    start: Record
+    start: DaifugoBoard
     moves: Array
-    end: Record
+    end: DaifugoBoard
 
 
 @kernel
-def _is_legal(board: Record, move: int, moves: Array) -> bool:
+def _is_legal(board: DaifugoBoard, move: int, moves: Array) -> bool:
     for index in range(list_legal(board, board.hands[board.mover], moves)):
         if moves[index] == move:
             return True
@@ -45,7 +45,7 @@ def _is_legal(board: Record, move: int, moves: Array) -> bool:
 
 
 @kernel(cached=True)
-def _replay(board: Record, turns: Array, moves: Array) -> int:
+def _replay(board: DaifugoBoard, turns: Array, moves: Array) -> int:
     for index in range(len(turns)):
         seat, move = turns[index, 0], turns[index, 1]
         is_over = not board.alive or board.passes >= STALEMATE

@@ -5,7 +5,7 @@ import numpy as np
 from ...native.intrinsics import count_bits, lowest_bit
 from ...native.kernel import Record, kernel, layout
 from ...native.rng import scramble
-from ..rules.board import BOARD, next_leader, play_move
+from ..rules.board import BOARD, DaifugoBoard, next_leader, play_move
 from ..rules.cards import MOST_CARDS
 from ..rules.generation import MAX_PLAYS, list_legal
 from ..rules.moves import NO_MOVE
@@ -24,10 +24,11 @@ SOLVER = layout(
     stack=(np.int32, STACK_SIZE),
     verdicts=(np.int64, ENTRIES),  # they never go stale
 )
+EndgameSolver = Record
 
 
 @kernel(inline=True)
-def _key(board: Record) -> int:
+def _key(board: DaifugoBoard) -> int:
     status = board.field << 2 | board.revolution << 1 | board.locked
     status = (status << 1 | (next_leader(board) == board.mover)) << 2 | count_bits(board.awake)
     status |= board.variants << 32
@@ -35,7 +36,7 @@ def _key(board: Record) -> int:
 
 
 @kernel
-def _solve(solver: Record, ply: int) -> int:
+def _solve(solver: EndgameSolver, ply: int) -> int:
     board, moves = solver.boards[ply], solver.moves[ply]
     key, hand = _key(board), board.hands[board.mover]
     entry = solver.verdicts[key & ENTRIES - 1]
@@ -62,7 +63,7 @@ def _solve(solver: Record, ply: int) -> int:
 
 
 @kernel
-def solve_endgame(solver: Record, board: Record, nodes: int) -> int:
+def solve_endgame(solver: EndgameSolver, board: DaifugoBoard, nodes: int) -> int:
     """Return a winning move, or LOST. UNKNOWN if more players are left or `nodes` run out."""
     if nodes == 0 or count_bits(board.alive) != 2:
         return UNKNOWN

@@ -4,7 +4,8 @@ What is found is certain however the unseen cards lie. Wins that need a later lo
 """
 
 from ...native.intrinsics import count_bits
-from ...native.kernel import Array, Record, kernel
+from ...native.kernel import Array, kernel
+from ..rules.board import DaifugoBoard
 from ..rules.cards import CELLS, EACH_COLUMN, EIGHTS, JOKER, SPADE_3
 from ..rules.generation import ANY_SIZE, MAX_PLAYS, add_groups, add_runs
 from ..rules.moves import NO_MOVE, PASS, cards_of, cuts, is_revolution, size_of
@@ -66,7 +67,7 @@ def _wins_on_lead(
 
 
 @kernel
-def forced_win(board: Record, hand: int, moves: Array, count: int, stack: Array) -> int:
+def forced_win(board: DaifugoBoard, hand: int, moves: Array, count: int, stack: Array) -> int:
     """Return one of the plays or the pass in `moves` that is sure to go out next, or NO_MOVE."""
     unseen = board.live & ~hand
     longest_awake, found = longest_hand(board, rivals_of(board, board.awake)), NO_MOVE

@@ -1,20 +1,20 @@
 """What the other players can answer, taking all unseen cards for one hand."""
 
 from ...native.intrinsics import highest_bit, lowest_bit
-from ...native.kernel import Record, kernel
-from ..rules.board import locks, next_leader
+from ...native.kernel import kernel
+from ..rules.board import DaifugoBoard, locks, next_leader
 from ..rules.cards import EACH_COLUMN, EIGHTS, JOKER
 from ..rules.moves import PASS, cuts, is_revolution, size_of
 from ..rules.shapes import answers, at_least
 
 
 @kernel(inline=True)
-def rivals_of(board: Record, seats: int) -> int:
+def rivals_of(board: DaifugoBoard, seats: int) -> int:
     return seats & ~(1 << board.mover)
 
 
 @kernel(inline=True)
-def longest_hand(board: Record, seats: int) -> int:
+def longest_hand(board: DaifugoBoard, seats: int) -> int:
     longest = 0
     while seats:
         longest, seats = max(longest, board.counts[lowest_bit(seats)]), seats & seats - 1
@@ -39,7 +39,7 @@ def safe_groups(unseen: int, revolution: int, longest: int) -> int:
 
 
 @kernel(inline=True)
-def threats_to(board: Record, unseen: int, longest: int, move: int) -> int:
+def threats_to(board: DaifugoBoard, unseen: int, longest: int, move: int) -> int:
     """Return the `answers` to a move, or all bits for a pass that may give the lead away.
 
     `longest` is the longest hand of the rivals who have not passed.

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...native.intrinsics import lowest_bit
 from ...native.kernel import Array, Record, kernel, layout
+from ..evaluation.tables import GoPolicy
 from ..rules.points import AROUND, BLACK, BORDER, CELLS, EMPTY, PASS, SIDES, STRIDE, WHITE
 from ..rules.position import STONE_KEYS
 from .liberties import count_of, only_liberty, token
@@ -42,6 +43,7 @@ BOARD = layout(
     color=(np.int8, CELLS),
     used=(np.int8, CELLS),  # has ever held a stone: only such a move can repeat a position
 )
+GoBoard = Record
 
 
 @kernel(inline=True)
@@ -55,18 +57,18 @@ def sign(color: int) -> int:
 
 
 @kernel(inline=True)
-def move_ago(board: Record, moves: int) -> int:
+def move_ago(board: GoBoard, moves: int) -> int:
     """Return the move made that many moves before the last, up to 6."""
     return board.earlier >> 9 * (moves - 1) & 511 if moves else board.last_move
 
 
 @kernel(inline=True)
-def liberty_count(board: Record, chain: int) -> int:
+def liberty_count(board: GoBoard, chain: int) -> int:
     return count_of(board.liberties[chain])
 
 
 @kernel(inline=True)
-def chains_beside(board: Record, point: int) -> tuple[int, int, int, int]:
+def chains_beside(board: GoBoard, point: int) -> tuple[int, int, int, int]:
     """Return the chains on the four sides, with NO_CHAIN in place of a repeat."""
     a, b = np.int64(board.chain[point - STRIDE]), np.int64(board.chain[point - 1])
     c, d = np.int64(board.chain[point + 1]), np.int64(board.chain[point + STRIDE])
@@ -74,13 +76,13 @@ def chains_beside(board: Record, point: int) -> tuple[int, int, int, int]:
 
 
 @kernel(inline=True)
-def touches(board: Record, point: int, chain: int) -> bool:
+def touches(board: GoBoard, point: int, chain: int) -> bool:
     vertical = (board.chain[point - STRIDE] == chain) | (board.chain[point + STRIDE] == chain)
     return vertical | (board.chain[point - 1] == chain) | (board.chain[point + 1] == chain)
 
 
 @kernel(inline=True)
-def sides_with(board: Record, point: int, color: int, fewest: int, most: int) -> int:
+def sides_with(board: GoBoard, point: int, color: int, fewest: int, most: int) -> int:
     """Return a bit for each side with a chain of `color` whose liberties are in that range.
 
     Looping over these bits mispredicts less than testing the four sides in turn.
@@ -105,7 +107,7 @@ def half_for(weights: int, color: int) -> int:
 
 
 @kernel(inline=True)
-def set_weight(board: Record, point: int, weights: int) -> None:
+def set_weight(board: GoBoard, point: int, weights: int) -> None:
     change = weights - board.weight[point]
     board.weight[point] = weights
     board.block_weight[point >> 4] += change
@@ -113,19 +115,19 @@ def set_weight(board: Record, point: int, weights: int) -> None:
 
 
 @kernel(inline=True)
-def reweigh(board: Record, policy: Record, point: int) -> None:
+def reweigh(board: GoBoard, policy: GoPolicy, point: int) -> None:
     # Code 0, border on every side, has no weight, so filled cells need no branch.
     set_weight(board, point, policy.pattern_weights[max(board.code[point], 0)])
 
 
 @kernel(inline=True)
-def _tell_neighbor(board: Record, policy: Record, neighbor: int, change: int) -> None:
+def _tell_neighbor(board: GoBoard, policy: GoPolicy, neighbor: int, change: int) -> None:
     board.code[neighbor] ^= change
     reweigh(board, policy, neighbor)
 
 
 @kernel
-def _paint(board: Record, policy: Record, point: int, content: int) -> None:
+def _paint(board: GoBoard, policy: GoPolicy, point: int, content: int) -> None:
     change = board.color[point] ^ content
     board.color[point] = content
     board.code[point] = board.code[point] & 0xFFFF | (0 if content == EMPTY else _FILLED)
@@ -136,7 +138,7 @@ def _paint(board: Record, policy: Record, point: int, content: int) -> None:
 
 
 @kernel
-def _mark_ataris(board: Record, policy: Record, point: int) -> None:
+def _mark_ataris(board: GoBoard, policy: GoPolicy, point: int) -> None:
     code = board.code[point] & 0xFFFF
     for side in range(4):
         in_atari = liberty_count(board, board.chain[point + SIDES[side]]) == 1
@@ -146,7 +148,7 @@ def _mark_ataris(board: Record, policy: Record, point: int) -> None:
 
 
 @kernel(inline=True)
-def _merge(board: Record, first: int, second: int) -> int:
+def _merge(board: GoBoard, first: int, second: int) -> int:
     """Join two chains under the larger one's name, and return it."""
     big, small = (first, second) if board.stones[first] >= board.stones[second] else (second, first)
     stone, gained = small, 0
@@ -166,7 +168,7 @@ def _merge(board: Record, first: int, second: int) -> int:
 
 
 @kernel
-def _capture(board: Record, policy: Record, chain: int) -> None:
+def _capture(board: GoBoard, policy: GoPolicy, chain: int) -> None:
     color, stone = board.color[chain], chain
     board.balance -= sign(color) * board.stones[chain]
     for _ in range(board.stones[chain]):
@@ -185,7 +187,7 @@ def _capture(board: Record, policy: Record, chain: int) -> None:
 
 
 @kernel(inline=True)
-def _add_stone(board: Record, policy: Record, point: int, color: int) -> None:
+def _add_stone(board: GoBoard, policy: GoPolicy, point: int, color: int) -> None:
     """Put down a stone as a chain of its own."""
     neighbors = chains_beside(board, point)
     _paint(board, policy, point, color)
@@ -201,7 +203,7 @@ def _add_stone(board: Record, policy: Record, point: int, color: int) -> None:
 
 
 @kernel(inline=True)
-def _press_enemies(board: Record, policy: Record, point: int, enemy: int) -> int:
+def _press_enemies(board: GoBoard, policy: GoPolicy, point: int, enemy: int) -> int:
     """Capture or mark the chains that a new stone leaves short of liberties. Count the captured."""
     captured, sides = 0, sides_with(board, point, enemy, 0, 1)
     while sides:
@@ -216,7 +218,7 @@ def _press_enemies(board: Record, policy: Record, point: int, enemy: int) -> int
 
 
 @kernel
-def _place(board: Record, policy: Record, point: int, color: int) -> None:
+def _place(board: GoBoard, policy: GoPolicy, point: int, color: int) -> None:
     own, friends = point, sides_with(board, point, color, 0, MANY)
     _add_stone(board, policy, point, color)
     while friends:
@@ -233,7 +235,7 @@ def _place(board: Record, policy: Record, point: int, color: int) -> None:
 
 
 @kernel(inline=True)
-def make_move(board: Record, policy: Record, point: int) -> None:
+def make_move(board: GoBoard, policy: GoPolicy, point: int) -> None:
     """Play a legal move, or PASS, for the side to move."""
     if point == PASS:
         board.ko = PASS
@@ -246,7 +248,7 @@ def make_move(board: Record, policy: Record, point: int) -> None:
 
 
 @kernel
-def is_legal(board: Record, point: int) -> bool:
+def is_legal(board: GoBoard, point: int) -> bool:
     """Say whether the side to move may play on a point, under the simple ko rule."""
     if board.color[point] != EMPTY or point == board.ko:
         return False
@@ -259,13 +261,13 @@ def is_legal(board: Record, point: int) -> bool:
 
 
 @kernel(inline=True)
-def is_sensible_move(board: Record, point: int) -> bool:
+def is_sensible_move(board: GoBoard, point: int) -> bool:
     """Say whether a move is legal under the simple ko rule, and fills no true eye."""
     return half_for(board.weight[point], board.to_move) != 0 and point != board.ko
 
 
 @kernel
-def key_after(board: Record, point: int) -> int:
+def key_after(board: GoBoard, point: int) -> int:
     """Return the position's key after the side to move plays on a point."""
     enemy = other(board.to_move)
     key = board.key ^ _KEYS[board.to_move, point]
@@ -279,7 +281,7 @@ def key_after(board: Record, point: int) -> int:
 
 
 @kernel(cached=True)
-def set_up(board: Record, policy: Record, size: int, cells: Array, to_move: int) -> None:
+def set_up(board: GoBoard, policy: GoPolicy, size: int, cells: Array, to_move: int) -> None:
     """Load a `Position`'s cells."""
     board.size, board.to_move = size, to_move
     board.last_move = board.earlier = board.ko = PASS
@@ -301,6 +303,6 @@ def set_up(board: Record, policy: Record, size: int, cells: Array, to_move: int)
 
 
 @kernel(inline=True)
-def end_of(board: Record) -> int:
+def end_of(board: GoBoard) -> int:
     """Return a bound above the board's points, which begin at STRIDE."""
     return (board.size + 1) * STRIDE

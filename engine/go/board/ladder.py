@@ -4,9 +4,9 @@ One line is followed, with the hunter blocking the roomier side. That is quick e
 and it can err in fights that only look like ladders.
 """
 
-from ...native.kernel import Record, kernel
+from ...native.kernel import kernel
 from ..rules.points import EMPTY, PASS, SIDES
-from .board import NO_CHAIN, liberty_count, other, side_of
+from .board import NO_CHAIN, GoBoard, liberty_count, other, side_of
 from .liberties import (
     THREE_OR_MORE,
     both_liberties,
@@ -19,7 +19,7 @@ from .liberties import (
 
 
 @kernel
-def liberties_at(board: Record, point: int, color: int) -> int:
+def liberties_at(board: GoBoard, point: int, color: int) -> int:
     """Return as a "few" the liberties of a stone at `point` and the chains it joins.
 
     Captures are not counted.
@@ -43,7 +43,7 @@ def liberties_at(board: Record, point: int, color: int) -> int:
 
 
 @kernel
-def _is_exposed(board: Record, stone: int) -> bool:
+def _is_exposed(board: GoBoard, stone: int) -> bool:
     """Say whether a hunter's stone, just laid or just leant on, is in atari."""
     if board.chain[stone] != NO_CHAIN:
         return liberty_count(board, board.chain[stone]) <= 2
@@ -55,7 +55,7 @@ def _is_exposed(board: Record, stone: int) -> bool:
 
 
 @kernel(inline=True)
-def _leans_on_weakness(board: Record, point: int, hunter: int) -> bool:
+def _leans_on_weakness(board: GoBoard, point: int, hunter: int) -> bool:
     for side in range(4):
         if board.color[point + SIDES[side]] == hunter and _is_exposed(board, point + SIDES[side]):
             return True
@@ -63,7 +63,7 @@ def _leans_on_weakness(board: Record, point: int, hunter: int) -> bool:
 
 
 @kernel
-def ladder_catches(board: Record, runner: int, atari: int, escape: int) -> bool:
+def ladder_catches(board: GoBoard, runner: int, atari: int, escape: int) -> bool:
     """Say whether the `runner` colour is caught after an atari (or PASS, if it is in atari
     already) and its extension to `escape`."""
     hunter, laid, caught = other(runner), 0, False
@@ -90,12 +90,12 @@ def ladder_catches(board: Record, runner: int, atari: int, escape: int) -> bool:
 
 
 @kernel(inline=True)
-def _room(board: Record, point: int, runner: int) -> int:
+def _room(board: GoBoard, point: int, runner: int) -> int:
     return few_count(liberties_at(board, point, runner))
 
 
 @kernel(inline=True)
-def _captures_by_extending(board: Record, point: int, hunter: int) -> bool:
+def _captures_by_extending(board: GoBoard, point: int, hunter: int) -> bool:
     for side in range(4):
         chain = board.chain[point + SIDES[side]]
         if board.color[chain] == hunter and liberty_count(board, chain) == 1:

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ...native.intrinsics import count_bits
-from ...native.kernel import Array, Record, kernel
+from ...native.kernel import Array, kernel
 from ..rules.points import BLACK, EMPTY, PASS, SIDES, STRIDE, WHITE
-from .board import chains_beside, side_of
+from .board import GoBoard, chains_beside, side_of
 from .patterns import ATARI_SHIFT
 
 LARGEST_SHAPE = 6
@@ -15,7 +15,7 @@ ALIVE = -1
 
 
 @kernel
-def _vital_point(board: Record, size: int) -> int:
+def _vital_point(board: GoBoard, size: int) -> int:
     """Judge the shape listed in `board.scratch`: its vital point, PASS if it needs none, ALIVE."""
     links, centre, centre_links = 0, PASS, 0
     for index in range(size):
@@ -47,20 +47,20 @@ _EYE_LIKE: Any = np.packbits([_eye_like_codes(BLACK), _eye_like_codes(WHITE)], b
 
 
 @kernel(inline=True)
-def _may_be_eye_space(board: Record, point: int) -> bool:
+def _may_be_eye_space(board: GoBoard, point: int) -> bool:
     code = board.code[point]
     bit = board.to_move - BLACK << ATARI_SHIFT | code & 0xFFFF
     return (code >= 0) & (_EYE_LIKE[bit >> 3] >> (bit & 7) & 1 != 0)
 
 
 @kernel(inline=True)
-def _empty_sides(board: Record, point: int) -> int:
+def _empty_sides(board: GoBoard, point: int) -> int:
     code = board.code[point] & board.code[point] >> 1
     return code & 1 | code >> 1 & 2 | code >> 2 & 4 | code >> 3 & 8
 
 
 @kernel(inline=True)
-def eye_space_sides(board: Record, point: int) -> int:
+def eye_space_sides(board: GoBoard, point: int) -> int:
     """Return a bit for each side on which `killing_point` is worth asking."""
     sides = 0
     for side in range(4):
@@ -69,7 +69,7 @@ def eye_space_sides(board: Record, point: int) -> int:
 
 
 @kernel(inline=True)
-def killing_point(board: Record, start: int) -> int:
+def killing_point(board: GoBoard, start: int) -> int:
     """Return the vital point of the other side's eye space at `start`, or PASS."""
     # Most spaces are open or have two points, which the next point shows.
     onward = _empty_sides(board, start)
@@ -79,7 +79,7 @@ def killing_point(board: Record, start: int) -> int:
 
 
 @kernel
-def _flood_space(board: Record, start: int) -> int:
+def _flood_space(board: GoBoard, start: int) -> int:
     board.scratch[0], size, visited = start, 1, 0
     while visited < size:
         sides = _empty_sides(board, board.scratch[visited])
@@ -97,7 +97,7 @@ def _flood_space(board: Record, start: int) -> int:
 
 
 @kernel
-def makes_dead_shape(board: Record, point: int) -> bool:
+def makes_dead_shape(board: GoBoard, point: int) -> bool:
     """Say whether the chain that a move makes would, once captured, leave one eye at most."""
     board.scratch[0], size = point, 1
     for chain in chains_beside(board, point):

@@ -1,9 +1,9 @@
 """Questions about one move of the side to move: its liberties, self-atari, ladders."""
 
-from ...native.kernel import Record, kernel
+from ...native.kernel import kernel
 from ..features import BAD_SELF_ATARI, DEAD_SHAPE, NONE, THROW_IN
 from ..rules.points import EMPTY, PASS, SIDES, STRIDE
-from .board import MANY, chains_beside, liberty_count, other, sides_with, touches
+from .board import MANY, GoBoard, chains_beside, liberty_count, other, sides_with, touches
 from .ladder import ladder_catches, liberties_at
 from .liberties import few_count, few_with, only_liberty, token
 from .nakade import makes_dead_shape
@@ -11,7 +11,7 @@ from .patterns import ATARI_SHIFT, SIDE_BITS, count_neighbors
 
 
 @kernel(inline=True)
-def stones_captured(board: Record, point: int) -> int:
+def stones_captured(board: GoBoard, point: int) -> int:
     captured = 0
     if board.code[point] >> ATARI_SHIFT:
         for chain in chains_beside(board, point):
@@ -21,7 +21,7 @@ def stones_captured(board: Record, point: int) -> int:
 
 
 @kernel
-def _with_freed_points(board: Record, point: int, victim: int, few: int) -> int:
+def _with_freed_points(board: GoBoard, point: int, victim: int, few: int) -> int:
     stone = victim
     for _ in range(board.stones[victim]):
         beside = abs(stone - point) == 1 or abs(stone - point) == STRIDE
@@ -34,7 +34,7 @@ def _with_freed_points(board: Record, point: int, victim: int, few: int) -> int:
 
 
 @kernel
-def liberties_after(board: Record, point: int) -> int:
+def liberties_after(board: GoBoard, point: int) -> int:
     """Return the liberties of the chain that a move makes, counting no further than 3."""
     few = liberties_at(board, point, board.to_move)
     if board.code[point] >> ATARI_SHIFT:
@@ -45,13 +45,13 @@ def liberties_after(board: Record, point: int) -> int:
 
 
 @kernel(inline=True)
-def _room_beside(board: Record, point: int, ignored: int) -> int:
+def _room_beside(board: GoBoard, point: int, ignored: int) -> int:
     touching = (abs(point - ignored) == 1) | (abs(point - ignored) == STRIDE)
     return count_neighbors(board.code[point], EMPTY, SIDE_BITS) - touching
 
 
 @kernel(inline=True)
-def gains_liberties(board: Record, chain: int, point: int, other_liberty: int) -> bool:
+def gains_liberties(board: GoBoard, chain: int, point: int, other_liberty: int) -> bool:
     """Say whether a chain with two liberties gets three or more by playing on one."""
     joins = False
     for side in range(4):
@@ -63,7 +63,7 @@ def gains_liberties(board: Record, chain: int, point: int, other_liberty: int) -
 
 
 @kernel(inline=True)
-def self_atari_kind(board: Record, point: int) -> int:
+def self_atari_kind(board: GoBoard, point: int) -> int:
     code, color = board.code[point], board.to_move
     if (count_neighbors(code, EMPTY, SIDE_BITS) >= 2) | (
         sides_with(board, point, color, 3, MANY) > 0
@@ -77,7 +77,7 @@ def self_atari_kind(board: Record, point: int) -> int:
 
 
 @kernel
-def can_capture_neighbor(board: Record, chain: int) -> bool:
+def can_capture_neighbor(board: GoBoard, chain: int) -> bool:
     enemy, stone = other(board.color[chain]), chain
     for _ in range(board.stones[chain]):
         if sides_with(board, stone, enemy, 1, 1):
@@ -87,7 +87,7 @@ def can_capture_neighbor(board: Record, chain: int) -> bool:
 
 
 @kernel(inline=True)
-def _plainly_fails(board: Record, runner: int, atari: int, escape: int) -> bool:
+def _plainly_fails(board: GoBoard, runner: int, atari: int, escape: int) -> bool:
     """Say, with no branch, whether the atari is a self-atari or the runner gets three liberties."""
     gets_away = _room_beside(board, escape, atari) >= 3
     gets_away |= sides_with(board, escape, runner, 4, MANY) > 0
@@ -96,7 +96,7 @@ def _plainly_fails(board: Record, runner: int, atari: int, escape: int) -> bool:
 
 
 @kernel(inline=True)
-def atari_catches(board: Record, chain: int, atari: int) -> bool:
+def atari_catches(board: GoBoard, chain: int, atari: int) -> bool:
     """Say whether an atari on an enemy chain with two liberties captures it for certain."""
     runner, escape = board.color[chain], only_liberty(board.liberties[chain] - token(atari))
     if _plainly_fails(board, runner, atari, escape):
@@ -105,6 +105,6 @@ def atari_catches(board: Record, chain: int, atari: int) -> bool:
 
 
 @kernel(inline=True)
-def runs_into_ladder(board: Record, escape: int) -> bool:
+def runs_into_ladder(board: GoBoard, escape: int) -> bool:
     """Say whether extending a chain in atari only loses more stones."""
     return not stones_captured(board, escape) and ladder_catches(board, board.to_move, PASS, escape)

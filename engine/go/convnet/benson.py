@@ -5,12 +5,10 @@ chain if each of its empty points is a liberty of that chain. Chains are pass-al
 vital regions that only pass-alive chains surround.
 """
 
-from typing import TypeAlias
-
 import numpy as np
 
 from ...native.kernel import Array, Record, kernel, layout
-from ..board.board import NO_CHAIN, end_of, other, sign, touches
+from ..board.board import NO_CHAIN, GoBoard, end_of, other, sign, touches
 from ..rules.points import BLACK, BORDER, CELLS, EMPTY, SIDES, STRIDE, WHITE
 
 REGION = layout(
@@ -21,17 +19,18 @@ REGION = layout(
     is_safe=np.int8,  # no chain around it has been found mortal
     vital_to=(np.int16, 4),  # chains, or NO_CHAIN
 )
+Region = Record
 REGIONS = layout(
     found=(REGION, CELLS // 2),
     points=(np.int16, CELLS),  # region by region
     is_seen=(np.int8, CELLS),
     eyes=(np.int16, CELLS),  # by chain: its safe vital regions
 )
-Regions: TypeAlias = Record
+Regions = Record
 
 
 @kernel
-def _flood(regions: Regions, board: Record, color: int, region: Record, suicide: bool) -> None:
+def _flood(regions: Regions, board: GoBoard, color: int, region: Region, suicide: bool) -> None:
     """Fill in a region from its first point, which is empty."""
     at, seed = region.start, regions.points[region.start]
     for side in range(4):
@@ -55,7 +54,7 @@ def _flood(regions: Regions, board: Record, color: int, region: Record, suicide:
 
 
 @kernel
-def _find_regions(regions: Regions, board: Record, color: int, suicide: bool) -> int:
+def _find_regions(regions: Regions, board: GoBoard, color: int, suicide: bool) -> int:
     """Return how many there are: none, if the colour has no stone to surround them with."""
     count, used, has_stones = 0, 0, False
     for point in range(CELLS):
@@ -73,7 +72,7 @@ def _find_regions(regions: Regions, board: Record, color: int, suicide: bool) ->
 
 
 @kernel
-def _touches_mortal(regions: Regions, board: Record, color: int, region: Record) -> bool:
+def _touches_mortal(regions: Regions, board: GoBoard, color: int, region: Region) -> bool:
     for at in range(region.start, region.stop):
         for side in SIDES:
             neighbor = regions.points[at] + side
@@ -83,7 +82,7 @@ def _touches_mortal(regions: Regions, board: Record, color: int, region: Record)
 
 
 @kernel
-def _rule_out_mortals(regions: Regions, board: Record, color: int, count: int) -> None:
+def _rule_out_mortals(regions: Regions, board: GoBoard, color: int, count: int) -> None:
     has_changed = True
     while has_changed:
         has_changed = False
@@ -99,7 +98,7 @@ def _rule_out_mortals(regions: Regions, board: Record, color: int, count: int) -
 
 
 @kernel
-def mark_areas(regions: Regions, board: Record, suicide: bool, owners: Array) -> None:
+def mark_areas(regions: Regions, board: GoBoard, suicide: bool, owners: Array) -> None:
     """Give each colour its stones, the empty regions that it surrounds, and its pass-alive
     territory with any stones inside."""
     for point in range(CELLS):
@@ -117,7 +116,7 @@ def mark_areas(regions: Regions, board: Record, suicide: bool, owners: Array) ->
 
 
 @kernel
-def count_all_alive(regions: Regions, board: Record) -> int:
+def count_all_alive(regions: Regions, board: GoBoard) -> int:
     """Return Black's area less White's, if no stone is dead."""
     balance = board.balance
     for color in (BLACK, WHITE):

@@ -5,8 +5,9 @@ import math
 from ...models.convnet.forward import forward
 from ...models.convnet.graph import PANEL
 from ...native.atomics import atomic_load, atomic_store, compare_and_set
-from ...native.kernel import Array, Record, kernel
+from ...native.kernel import Array, kernel
 from ...native.rng import random_below, scramble
+from ...search.contract import Simulation
 from ..board.board import end_of
 from ..rules.points import PASS, STRIDE
 from .inputs import fill_inputs, find_bans, grid_index, own_komi
@@ -71,7 +72,7 @@ def _cache_key(root: Root, state: State) -> int:
 
 
 @kernel
-def evaluate_position(root: Root, state: State, sim: Record) -> None:
+def evaluate_position(root: Root, state: State, sim: Simulation) -> None:
     """Fill `state.evaluation`, unless it is this position's already."""
     if state.is_evaluated:
         return

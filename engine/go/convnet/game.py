@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ...native.kernel import Record, kernel
-from ...search.contract import LEAD, WIN_RATE, Game
+from ...native.kernel import kernel
+from ...search.contract import LEAD, WIN_RATE, Game, Simulation
 from ..board.board import end_of, is_legal, make_move, sign
 from ..game import _repeats
 from ..rules.points import BLACK, PASS, STRIDE
@@ -18,7 +18,7 @@ MOST_PASS_ODDS = 19.0  # however sure the network is of a pass, other moves get 
 
 
 @kernel
-def _begin(root: Root, state: State, sim: Record) -> None:
+def _begin(root: Root, state: State, sim: Simulation) -> None:
     state.board = root.boards[0]
     state.earlier[1], state.earlier[0] = root.boards[1], root.boards[2]
     state.depth = state.played_balance = 0
@@ -31,7 +31,7 @@ def _seat_to_move(root: Root, state: State) -> int:
 
 
 @kernel
-def _list_moves(root: Root, state: State, sim: Record) -> int:
+def _list_moves(root: Root, state: State, sim: Simulation) -> int:
     board, logits, count, total = state.board, state.evaluation.logits, 0, 1e-30
     if board.passes >= 2:
         return 0
@@ -75,7 +75,7 @@ def _score_utility(root: Root, score: float, deviation: float, size: int) -> flo
 
 
 @kernel
-def _evaluate(root: Root, state: State, sim: Record) -> bool:
+def _evaluate(root: Root, state: State, sim: Simulation) -> bool:
     """After two passes, the network says who would win by playing on, and so which stones die."""
     board, found, side = state.board, state.evaluation, sign(state.board.to_move)
     is_final = board.passes >= 2 and root.all_alive != 0
@@ -97,7 +97,7 @@ def _evaluate(root: Root, state: State, sim: Record) -> bool:
 
 
 @kernel(cached=True)
-def evaluate_root(root: Root, state: State, sim: Record, symmetry: int, plays_on: bool) -> None:
+def evaluate_root(root: Root, state: State, sim: Simulation, symmetry: int, plays_on: bool) -> None:
     """Fill `state.evaluation` by one pass, past the cache."""
     _begin(root, state, sim)
     find_bans(root, state)

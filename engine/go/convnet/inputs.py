@@ -6,8 +6,8 @@ Those that are not named here stay zero: they are for rules and phases that Saki
 import math
 
 from ...models.convnet.graph import PANEL
-from ...native.kernel import Record, kernel
-from ..board.board import NO_CHAIN, end_of, is_legal, liberty_count, move_ago, other, sign
+from ...native.kernel import kernel
+from ..board.board import NO_CHAIN, GoBoard, end_of, is_legal, liberty_count, move_ago, other, sign
 from ..game import _repeats
 from ..rules.points import CELLS, PASS, STRIDE
 from .benson import mark_areas
@@ -73,7 +73,7 @@ def _mark_history(state: State, moves: int) -> None:
         state.work.activations[LAST_PASS + ago] = point == PASS
     for ago in range(3):
         if ago <= moves:  # else the oldest known board stands in
-            board: Record = state.earlier[state.depth + ago & 1] if ago else state.board
+            board: GoBoard = state.earlier[state.depth + ago & 1] if ago else state.board
             mark_ladders(state.reader, board, state.marks)
         for point in range(CELLS):
             state.bits[point] |= (state.marks[point] == CAUGHT) << LADDERED + ago

@@ -4,12 +4,10 @@ The attacker plays only on the chain's liberties. The defender extends, or captu
 atari, and wins every ko. The playouts' own reader is quicker, and looser.
 """
 
-from typing import TypeAlias
-
 import numpy as np
 
 from ...native.kernel import Array, Record, kernel, layout
-from ..board.board import BOARD, end_of, is_legal, liberty_count, make_move, other
+from ..board.board import BOARD, GoBoard, end_of, is_legal, liberty_count, make_move, other
 from ..board.liberties import both_liberties, only_liberty
 from ..rules.points import BORDER, CELLS, EMPTY, PASS, SIDES, STRIDE
 
@@ -24,11 +22,11 @@ LADDER_READER = layout(
     # The board looks up playout weights, which a network doesn't need. These stay zero.
     pattern_weights=(np.int64, 1 << 20),
 )
-LadderReader: TypeAlias = Record
+LadderReader = Record
 
 
 @kernel
-def _list_captures(board: Record, chain: int, moves: Array) -> int:
+def _list_captures(board: GoBoard, chain: int, moves: Array) -> int:
     """List the moves that capture one of a chain's neighbours."""
     count, stone, enemy = 0, chain, other(board.color[chain])
     for _ in range(board.stones[chain]):
@@ -45,7 +43,7 @@ def _list_captures(board: Record, chain: int, moves: Array) -> int:
 
 
 @kernel(inline=True)
-def _empty_sides(board: Record, point: int) -> int:
+def _empty_sides(board: GoBoard, point: int) -> int:
     count = 0
     for side in SIDES:
         count += board.color[point + side] == EMPTY
@@ -119,7 +117,7 @@ def _is_caught(reader: LadderReader, level: int, stone: int) -> bool:
 
 
 @kernel
-def _dies_after(reader: LadderReader, board: Record, stone: int, attack: int) -> bool:
+def _dies_after(reader: LadderReader, board: GoBoard, stone: int, attack: int) -> bool:
     """Say whether a chain is caught after the attacker's move, which may be PASS."""
     reader.boards[0] = board
     copy = reader.boards[0]
@@ -132,7 +130,7 @@ def _dies_after(reader: LadderReader, board: Record, stone: int, attack: int) ->
 
 
 @kernel
-def mark_ladders(reader: LadderReader, board: Record, marks: Array) -> None:
+def mark_ladders(reader: LadderReader, board: GoBoard, marks: Array) -> None:
     for point in range(CELLS):
         marks[point] = 0
     for chain in range(STRIDE, end_of(board)):

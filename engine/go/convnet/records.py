@@ -1,7 +1,5 @@
 """The records of a search on a network."""
 
-from typing import TypeAlias
-
 import numpy as np
 
 from ...models.convnet.graph import MAX_STEPS, STEP
@@ -32,7 +30,7 @@ EVALUATION = layout(
     logits=(np.int16, CELLS),  # by point, and PASS
     ownership=(np.int8, CELLS),
 )
-Evaluation: TypeAlias = Record
+Evaluation = Record
 
 ROOT = layout(
     # The game's terms.
@@ -62,7 +60,7 @@ ROOT = layout(
     buffer=BUFFER,
     table=(EVALUATION, CACHE_SIZE),
 )
-Root: TypeAlias = Record
+Root = Record
 
 STATE = layout(
     work=WORKSPACE,  # first, so that it starts on a cache line
@@ -81,4 +79,4 @@ STATE = layout(
     reader=LADDER_READER,
     regions=REGIONS,
 )
-State: TypeAlias = Record
+State = Record

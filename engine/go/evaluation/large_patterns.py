@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ...models.ranker import slot_of
+from ...models.ranker import Ranker, Ranking, slot_of
 from ...models.ranker_shape import MOST_CANDIDATES
 from ...native.kernel import Record, kernel, layout
 from ...native.rng import scramble
 from ...native.vectors import least, load, store
-from ..board.board import liberty_count
+from ..board.board import GoBoard, liberty_count
 from ..network_shape import REACH, RINGS, SURROUNDINGS, gap
 from ..rules.points import BORDER, EMPTY, STRIDE
 
@@ -30,6 +30,7 @@ SHAPES = layout(
     growing=(np.int32, MOST_CANDIDATES),  # the candidates whose discs are all known so far
     cells=(np.int8, VIEW_STRIDE * (STRIDE + 2 * REACH + 1)),  # the view
 )
+Shapes = Record
 
 
 def _turned(x: int, y: int, orientation: int) -> tuple[int, int]:
@@ -64,7 +65,7 @@ def in_view(point: int) -> int:
 
 
 @kernel
-def fill_view(board: Record, shapes: Record) -> None:
+def fill_view(board: GoBoard, shapes: Shapes) -> None:
     for cell in range(len(shapes.cells)):
         shapes.cells[cell] = BORDER
     for row in range(1, board.size + 1):
@@ -79,7 +80,7 @@ def fill_view(board: Record, shapes: Record) -> None:
 
 
 @kernel(inline=True)
-def _add_ring(shapes: Record, candidate: int, centre: int, ring: int) -> None:
+def _add_ring(shapes: Shapes, candidate: int, centre: int, ring: int) -> None:
     lanes = load(shapes.lanes, 8 * candidate, 8)
     for index in range(_RING_ENDS[ring - 1] if ring else 0, _RING_ENDS[ring]):
         cell = shapes.cells[centre + STEPS[0, index]] & CHAIN_BIT - 1
@@ -89,7 +90,7 @@ def _add_ring(shapes: Record, candidate: int, centre: int, ring: int) -> None:
 
 
 @kernel
-def find_patterns(network: Record, shapes: Record, points: Any, ranking: Record) -> None:
+def find_patterns(network: Ranker, shapes: Shapes, points: Any, ranking: Ranking) -> None:
     """Set each candidate's first features to its discs' slots. One ring is done for all of them
     before the next, so that the lookups wait for memory together."""
     count = ranking.count

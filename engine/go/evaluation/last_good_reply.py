@@ -7,11 +7,13 @@ loses. Playouts so learn the answers in this game's own fights.
 import numpy as np
 
 from ...native.kernel import Record, kernel, layout
-from ..board.board import move_ago
+from ...search.contract import Simulation
+from ..board.board import GoBoard, move_ago
 from ..rules.points import BLACK, PASS
 
 _SLOT_BITS = 15
 GOOD_REPLIES = layout(slots=(np.int32, 1 << _SLOT_BITS))  # a seat, two moves and the reply
+GoodReplies = Record
 
 
 @kernel(inline=True)
@@ -21,7 +23,7 @@ def _locate(seat: int, before: int, last: int) -> tuple[int, int]:
 
 
 @kernel(inline=True)
-def good_reply(memory: Record, board: Record) -> int:
+def good_reply(memory: GoodReplies, board: GoBoard) -> int:
     """Return the remembered reply, which may be illegal now, or PASS."""
     slot, context = _locate(board.to_move - BLACK, move_ago(board, 1), board.last_move)
     reply = memory.slots[slot] ^ context
@@ -29,7 +31,7 @@ def good_reply(memory: Record, board: Record) -> int:
 
 
 @kernel
-def learn_replies(memory: Record, sim: Record, winner: int) -> None:
+def learn_replies(memory: GoodReplies, sim: Simulation, winner: int) -> None:
     for time in range(2, sim.trace_length):
         seat, move = sim.trace[time] & 7, sim.trace[time] >> 3
         slot, context = _locate(seat, sim.trace[time - 2] >> 3, sim.trace[time - 1] >> 3)

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...native.kernel import Array, Record, kernel
+from ...native.kernel import Array, kernel
+from ...search.contract import Simulation
 from ..board.board import end_of
+from ..game import GoRoot, GoState
 from ..rules.points import AROUND, BLACK, CELLS, EMPTY, STRIDE, WHITE, board_points
 from ..rules.position import Position, regions
 from ..rules.scoring import SIGN, territory
@@ -25,17 +27,21 @@ class Verdict:
 
 
 @kernel(cached=True)
-def _tally_owners(root: Record, state: Record, sim: Record, playouts: int, tally: Array) -> None:
+def _tally_owners(
+    root: GoRoot, state: GoState, sim: Simulation, playouts: int, tally: Array
+) -> None:
     for _ in range(playouts):
         state.board = root.board
         sim.trace_length = 0
-        play_out(state.board, root.policy, state.draw, sim, NO_MERCY, 0)
+        play_out(state.board, root.policy, state.sampler, sim, NO_MERCY, 0)
         count_area(state.board, state.owners)
         for point in range(STRIDE, end_of(state.board)):
             tally[state.owners[point], point] += 1
 
 
-def judge(position: Position, root: Record, state: Record, sim: Record, playouts: int) -> Verdict:
+def judge(
+    position: Position, root: GoRoot, state: GoState, sim: Simulation, playouts: int
+) -> Verdict:
     """Play out `position`, which must be loaded in `root`."""
     tally = np.zeros((4, CELLS), np.int64)
     _tally_owners(root, state, sim, playouts, tally)

@@ -1,32 +1,33 @@
 """Playing a game out, and counting it by area."""
 
-from ...native.kernel import Array, Record, kernel
-from ...search.contract import trace_move
-from ..board.board import end_of, make_move
+from ...native.kernel import Array, kernel
+from ...search.contract import Simulation, trace_move
+from ..board.board import GoBoard, end_of, make_move
 from ..board.patterns import SIDE_BITS, count_neighbors
 from ..rules.points import BLACK, EMPTY, PASS, SIDES, STRIDE, WHITE
-from .sampling import draw_move
+from .sampling import Sampler, sample_move
+from .tables import GoPolicy
 
 NO_MERCY = 1 << 20
 NEUTRAL = BLACK | WHITE
 
 
 @kernel(inline=True)
-def longest_playout(board: Record) -> int:
+def longest_playout(board: GoBoard) -> int:
     """Return the number of moves that ends the cycles that the simple ko rule allows."""
     return 3 * board.size * board.size + 10
 
 
 @kernel
 def play_out(
-    board: Record, policy: Record, draw: Record, sim: Record, mercy: int, komi: int
+    board: GoBoard, policy: GoPolicy, sampler: Sampler, sim: Simulation, mercy: int, komi: int
 ) -> bool:
     """Play until both pass. Return False instead once the lead in stones, after komi, has grown
     by `mercy`."""
     board.passes = 0
     lead = abs(board.balance - komi)
     for _ in range(longest_playout(board)):
-        move = draw_move(board, policy, draw, sim.rng)
+        move = sample_move(board, policy, sampler, sim.rng)
         if move != PASS:
             trace_move(sim, board.to_move - BLACK, move)
         make_move(board, policy, move)
@@ -38,7 +39,7 @@ def play_out(
 
 
 @kernel
-def _claim_region(board: Record, owners: Array, start: int) -> None:
+def _claim_region(board: GoBoard, owners: Array, start: int) -> None:
     board.scratch[0], owners[start] = start, NEUTRAL
     size, visited, reached = 1, 0, 0
     while visited < size:
@@ -55,7 +56,7 @@ def _claim_region(board: Record, owners: Array, start: int) -> None:
 
 
 @kernel
-def count_area(board: Record, owners: Array) -> int:
+def count_area(board: GoBoard, owners: Array) -> int:
     """Set each point's owner, BLACK, WHITE or NEUTRAL, and return Black's area less White's."""
     open_regions = False
     for point in range(STRIDE, end_of(board)):

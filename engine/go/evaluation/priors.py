@@ -1,7 +1,7 @@
 """Describing a move by its features, for the priors in the tree and for training."""
 
-from ...native.kernel import Array, Record, kernel
-from ..board.board import chains_beside, liberty_count, move_ago, other
+from ...native.kernel import Array, kernel
+from ..board.board import GoBoard, chains_beside, liberty_count, move_ago, other
 from ..board.patterns import ATARI_SHIFT, SIDE_BITS, count_neighbors, seen_by
 from ..board.tactics import (
     atari_catches,
@@ -10,16 +10,33 @@ from ..board.tactics import (
     self_atari_kind,
     stones_captured,
 )
-from ..features import FAR, NONE
+from ..features import (
+    ATARI,
+    CAPTURE,
+    CONTACT,
+    CROSS,
+    ESCAPE,
+    FAR,
+    KNIGHT,
+    LAST_MOVE,
+    MOVE_BEFORE,
+    NEAR,
+    NONE,
+    PATTERN,
+    PLACE,
+    REPLY,
+    SELF_ATARI,
+)
 from ..rules.points import BORDER, EMPTY, PASS, SIDES, STRIDE
-from .tables import GROUP_COUNT, GROUP_STARTS
+from .replies import Replies
+from .tables import GROUP_COUNT, GROUP_STARTS, GoPolicy
 
 # For each side, the two corners of that neighbour's own pattern that lie further out.
 OUTER_CORNERS = ((0, 1), (0, 2), (1, 3), (2, 3))
 
 
 @kernel(inline=True)
-def _outer_patterns(board: Record, point: int) -> tuple[int, int]:
+def _outer_patterns(board: GoBoard, point: int) -> tuple[int, int]:
     """Return the `cross` and `knight` codes, which are read from the neighbours' 3x3 codes."""
     cross, knight = board.code[point] & 0xFF, 0
     for side in range(4):
@@ -43,7 +60,7 @@ def size_class(stones: int) -> int:
 
 
 @kernel(inline=True)
-def _place(board: Record, point: int, stone_count: int) -> int:
+def _place(board: GoBoard, point: int, stone_count: int) -> int:
     size, column, row = board.size, point % STRIDE, point // STRIDE
     across, up = min(column - 1, size - column), min(row - 1, size - row)
     stage = 2 * ((size > 10) + (size > 15)) + (2 * stone_count < size)
@@ -51,7 +68,7 @@ def _place(board: Record, point: int, stone_count: int) -> int:
 
 
 @kernel
-def _fights(board: Record, point: int) -> tuple[int, int, int]:
+def _fights(board: GoBoard, point: int) -> tuple[int, int, int]:
     """Return the `contact`, `escape` and `atari` features."""
     own_liberties = enemy_liberties = 5
     saved = atari = 0
@@ -72,7 +89,7 @@ def _fights(board: Record, point: int) -> tuple[int, int, int]:
 
 
 @kernel
-def count_stones(board: Record) -> int:
+def count_stones(board: GoBoard) -> int:
     stones = 0
     for color in board.color:
         stones += (color != EMPTY) & (color != BORDER)
@@ -80,25 +97,25 @@ def count_stones(board: Record) -> int:
 
 
 @kernel
-def describe_move(board: Record, replies: Record, point: int, stones: int, values: Array) -> None:
+def describe_move(board: GoBoard, replies: Replies, point: int, stones: int, values: Array) -> None:
     """Write a legal move's value in each of `features.GROUPS`, after `find_replies`."""
     code, last = board.code[point], distance(point, board.last_move)
-    values[0] = seen_by(code, board.to_move)
-    values[1], values[2] = _outer_patterns(board, point)
-    values[3] = 0 < last <= 3 or replies.kind[point] != NONE
-    values[4] = replies.kind[point]
-    values[5] = self_atari_kind(board, point)
+    values[PATTERN] = seen_by(code, board.to_move)
+    values[CROSS], values[KNIGHT] = _outer_patterns(board, point)
+    values[NEAR] = 0 < last <= 3 or replies.kind[point] != NONE
+    values[REPLY] = replies.kind[point]
+    values[SELF_ATARI] = self_atari_kind(board, point)
     if count_neighbors(code, EMPTY, SIDE_BITS) == 4:
-        values[6], values[8], values[9] = 5 * 5 * 3 - 1, NONE, NONE
+        values[CONTACT], values[ESCAPE], values[ATARI] = 5 * 5 * 3 - 1, NONE, NONE
     else:
-        values[6], values[8], values[9] = _fights(board, point)
-    values[7] = size_class(stones_captured(board, point)) if code >> ATARI_SHIFT else NONE
-    values[10], values[11] = last, distance(point, move_ago(board, 1))
-    values[12] = _place(board, point, stones)
+        values[CONTACT], values[ESCAPE], values[ATARI] = _fights(board, point)
+    values[CAPTURE] = size_class(stones_captured(board, point)) if code >> ATARI_SHIFT else NONE
+    values[LAST_MOVE], values[MOVE_BEFORE] = last, distance(point, move_ago(board, 1))
+    values[PLACE] = _place(board, point, stones)
 
 
 @kernel(inline=True)
-def strength(policy: Record, values: Array) -> float:
+def strength(policy: GoPolicy, values: Array) -> float:
     product = 1.0
     for group in range(GROUP_COUNT):
         product *= policy.prior_weights[GROUP_STARTS[group] + values[group]]

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...native.kernel import Record, kernel, layout
 from .. import features as kinds
-from ..board.board import NO_CHAIN, liberty_count, other, side_of, sides_with
+from ..board.board import NO_CHAIN, GoBoard, liberty_count, other, side_of, sides_with
 from ..board.liberties import both_liberties, only_liberty
 from ..board.nakade import eye_space_sides, killing_point
 from ..board.tactics import atari_catches, gains_liberties, liberties_after, runs_into_ladder
@@ -13,24 +13,25 @@ from ..rules.points import CELLS, PASS
 # Such a chain hardly ever hangs on one small eye space, but it keeps closing them as it fills in.
 ROOMY_STONES, ROOMY_LIBERTIES = 10, 8
 REPLIES = layout(count=np.int64, points=(np.int16, CELLS), kind=(np.int8, CELLS))
+Replies = Record
 
 
 @kernel(inline=True)
-def _note(replies: Record, point: int, kind: int) -> None:
+def _add_reply(replies: Replies, point: int, kind: int) -> None:
     replies.points[replies.count] = point
     replies.count += (replies.kind[point] == kinds.NONE) & (kind != kinds.NONE)
     replies.kind[point] = max(replies.kind[point], kind)
 
 
 @kernel
-def _note_catches(board: Record, replies: Record, enemy: int, kind: int) -> None:
+def _add_catches(board: GoBoard, replies: Replies, enemy: int, kind: int) -> None:
     for liberty in both_liberties(board.liberties[enemy]):
         if replies.kind[liberty] < kind and atari_catches(board, enemy, liberty):
-            _note(replies, liberty, kind)
+            _add_reply(replies, liberty, kind)
 
 
 @kernel
-def _note_counterattacks(board: Record, replies: Record, chain: int) -> None:
+def _add_counterattacks(board: GoBoard, replies: Replies, chain: int) -> None:
     """Find the attacks on the neighbours of a chain that has one or two liberties."""
     liberties, enemy, stone, latest = (
         liberty_count(board, chain),
@@ -44,43 +45,47 @@ def _note_counterattacks(board: Record, replies: Record, chain: int) -> None:
             target = board.chain[side_of(stone, sides)]
             if target != latest:
                 latest = target
-                _note_counterattack(board, replies, chain, target)
+                _add_counterattack(board, replies, chain, target)
             sides &= sides - 1
         stone = board.next_stone[stone]
 
 
 @kernel(inline=True)
-def _note_counterattack(board: Record, replies: Record, chain: int, target: int) -> None:
+def _add_counterattack(board: GoBoard, replies: Replies, chain: int, target: int) -> None:
     point = only_liberty(board.liberties[target])
     if liberty_count(board, target) == 2:
-        _note_catches(board, replies, target, kinds.WIN_RACE)
+        _add_catches(board, replies, target, kinds.WIN_RACE)
     elif liberty_count(board, chain) == 2:
-        _note(replies, point, kinds.RELIEVE)
+        _add_reply(replies, point, kinds.RELIEVE)
     elif point == only_liberty(board.liberties[chain]) and liberties_after(board, point) == 1:
-        _note(replies, point, kinds.CAPTURE_INTO_ATARI)
+        _add_reply(replies, point, kinds.CAPTURE_INTO_ATARI)
     else:
-        _note(replies, point, kinds.CAPTURE_TO_SAVE)
+        _add_reply(replies, point, kinds.CAPTURE_TO_SAVE)
 
 
 @kernel
-def _note_escapes(board: Record, replies: Record, chain: int) -> None:
+def _add_escapes(board: GoBoard, replies: Replies, chain: int) -> None:
     if liberty_count(board, chain) == 2:
         first, second = both_liberties(board.liberties[chain])
-        _note(replies, first, kinds.GAIN_LIBERTIES * gains_liberties(board, chain, first, second))
-        _note(replies, second, kinds.GAIN_LIBERTIES * gains_liberties(board, chain, second, first))
+        _add_reply(
+            replies, first, kinds.GAIN_LIBERTIES * gains_liberties(board, chain, first, second)
+        )
+        _add_reply(
+            replies, second, kinds.GAIN_LIBERTIES * gains_liberties(board, chain, second, first)
+        )
         return
     escape = only_liberty(board.liberties[chain])
     liberties = liberties_after(board, escape)
     if liberties <= 1:
-        _note(replies, escape, kinds.EXTEND_INTO_ATARI)
+        _add_reply(replies, escape, kinds.EXTEND_INTO_ATARI)
     elif liberties == 2 and runs_into_ladder(board, escape):
-        _note(replies, escape, kinds.EXTEND_INTO_LADDER)
+        _add_reply(replies, escape, kinds.EXTEND_INTO_LADDER)
     else:
-        _note(replies, escape, kinds.EXTEND)
+        _add_reply(replies, escape, kinds.EXTEND)
 
 
 @kernel
-def find_replies(board: Record, replies: Record) -> None:
+def find_replies(board: GoBoard, replies: Replies) -> None:
     """List the replies' points, and set `replies.kind` of those alone. Some may be illegal."""
     for index in range(replies.count):
         replies.kind[replies.points[index]] = kinds.NONE
@@ -93,14 +98,14 @@ def find_replies(board: Record, replies: Record) -> None:
         chain = board.chain[side_of(last, sides)]
         if chain != latest:
             latest = chain
-            _note_counterattacks(board, replies, chain)
-            _note_escapes(board, replies, chain)
+            _add_counterattacks(board, replies, chain)
+            _add_escapes(board, replies, chain)
         sides &= sides - 1
     chain = board.chain[last]
     if liberty_count(board, chain) == 1:
-        _note(replies, only_liberty(board.liberties[chain]), kinds.CAPTURE_LAST)
+        _add_reply(replies, only_liberty(board.liberties[chain]), kinds.CAPTURE_LAST)
     elif (liberty_count(board, chain) == 2) & (sides_with(board, last, board.to_move, 2, 2) == 0):
-        _note_catches(board, replies, chain, kinds.CATCH_LAST)  # else it was read as a race
+        _add_catches(board, replies, chain, kinds.CATCH_LAST)  # else it was read as a race
     is_roomy = (liberty_count(board, chain) >= ROOMY_LIBERTIES) & (
         board.stones[chain] >= ROOMY_STONES
     )
@@ -108,5 +113,5 @@ def find_replies(board: Record, replies: Record) -> None:
     while sides:
         vital = killing_point(board, side_of(last, sides))
         if vital != PASS:
-            _note(replies, vital, kinds.NAKADE)
+            _add_reply(replies, vital, kinds.NAKADE)
         sides &= sides - 1

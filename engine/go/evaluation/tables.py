@@ -21,10 +21,11 @@ POLICY = layout(
     pattern_weights=(np.int64, GROUPS["pattern"]),  # Black's and White's; 0 if not sensible
     prior_weights=(np.float32, int(GROUP_STARTS[-1])),
 )
+GoPolicy = Record
 
 
 @kernel(cached=True)
-def _pair_pattern_weights(policy: Record, weights: Array) -> None:
+def _pair_pattern_weights(policy: GoPolicy, weights: Array) -> None:
     for code in range(len(weights)):
         swapped = seen_by(code, WHITE)
         black, white = weights[code] * is_sensible(code), weights[swapped] * is_sensible(swapped)
@@ -53,7 +54,7 @@ def uniform_playouts() -> dict[str, Array]:
     return {group: np.ones(size) for group, size in POLICY_GROUPS.items()}
 
 
-def fill_boosts(policy: Record, near: Array, reply: Array, self_atari: Array) -> None:
+def fill_boosts(policy: GoPolicy, near: Array, reply: Array, self_atari: Array) -> None:
     # The draw can only add weight near the last move, and only take it from a self-atari.
     policy["near_boost"] = boost = np.maximum(near[1:] / near[NONE], 1.0)
     policy["reply_boost"] = boost[0] * reply / (reply[NONE] or 1)
@@ -62,7 +63,7 @@ def fill_boosts(policy: Record, near: Array, reply: Array, self_atari: Array) ->
 
 
 def fill_policy(
-    policy: Record, weights: Mapping[str, Array], playout_temperature: float = 1.0
+    policy: GoPolicy, weights: Mapping[str, Array], playout_temperature: float = 1.0
 ) -> None:
     """Fill a POLICY record's playouts from weights that `checked_arrays` has passed."""
     groups = playout_weights(weights).values()
@@ -72,7 +73,7 @@ def fill_policy(
     fill_boosts(policy, near, reply, self_atari)
 
 
-def fill_priors(policy: Record, weights: Mapping[str, Array], temperature: float = 1.0) -> None:
+def fill_priors(policy: GoPolicy, weights: Mapping[str, Array], temperature: float = 1.0) -> None:
     for (group, size), start in zip(GROUPS.items(), GROUP_STARTS, strict=False):
         trained = weights[f"prior.{group}"] if group in MODELS["prior"] else np.ones(size)
         policy["prior_weights"][start : start + size] = _tempered(trained, temperature)

@@ -13,16 +13,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...learning.balancing import close_playout, gradient_layout, note_term
+from ...learning.balancing import add_term, close_playout, gradient_layout
 from ...native.kernel import Array, Record, kernel, layout, new_record
-from ...search.contract import trace_move
+from ...search.contract import Simulation, trace_move
 from .. import features as kinds
 from ..board.board import make_move
 from ..board.patterns import seen_by
 from ..board.tactics import self_atari_kind
 from ..evaluation.playout import count_area, longest_playout
 from ..evaluation.priors import distance
-from ..evaluation.sampling import draw_move
+from ..evaluation.sampling import sample_move
 from ..evaluation.tables import (
     HEAVIEST,
     fill_boosts,
@@ -32,7 +32,7 @@ from ..evaluation.tables import (
     uniform_playouts,
 )
 from ..features import NONE, POLICY_GROUPS
-from ..game import GO, ROOT_FIELDS, add_pass, list_points, load_root, rate_by_patterns
+from ..game import GO, ROOT_FIELDS, GoState, add_pass, list_points, load_root, rate_by_patterns
 from ..rules.points import BLACK, PASS
 from ..rules.situation import Situation
 from .symmetry import plain_pattern_classes, possible_patterns, swap_colors, value_classes
@@ -40,6 +40,7 @@ from .symmetry import plain_pattern_classes, possible_patterns, swap_colors, val
 # Where each group's features begin, and where the last group's end.
 _, NEAR, REPLY, SELF_ATARI, FEATURE_COUNT = np.cumsum([0, *POLICY_GROUPS.values()]).tolist()
 ROOT = layout(**ROOT_FIELDS, gradient=gradient_layout(FEATURE_COUNT))
+BalancingRoot = Record
 
 PATTERN_REACH = math.log(HEAVIEST) / 2  # how far a pattern's log weight may lie from 0
 
@@ -55,35 +56,35 @@ PAPER_FEATURES = (
 
 
 @kernel
-def _note_features(root: Record, state: Record, point: int, amount: float) -> None:
-    board, gradient, reply = state.board, root.gradient, state.draw.replies.kind[point]
+def _add_features(root: BalancingRoot, state: GoState, point: int, amount: float) -> None:
+    board, gradient, reply = state.board, root.gradient, state.sampler.replies.kind[point]
     reply = reply if root.policy.reply_boost[reply] else NONE
     gap = distance(point, board.last_move)
     near = 1 if reply != NONE or gap == 2 else 2 * (gap == 3)
-    note_term(gradient, seen_by(board.code[point], board.to_move), amount)
-    note_term(gradient, NEAR + near, amount)
-    note_term(gradient, REPLY + reply, amount)
-    note_term(gradient, SELF_ATARI + self_atari_kind(board, point), amount)
+    add_term(gradient, seen_by(board.code[point], board.to_move), amount)
+    add_term(gradient, NEAR + near, amount)
+    add_term(gradient, REPLY + reply, amount)
+    add_term(gradient, SELF_ATARI + self_atari_kind(board, point), amount)
 
 
 @kernel
-def _draw(root: Record, state: Record, sim: Record, amount: float) -> int:
-    move = draw_move(state.board, root.policy, state.draw, sim.rng)
+def _sample(root: BalancingRoot, state: GoState, sim: Simulation, amount: float) -> int:
+    move = sample_move(state.board, root.policy, state.sampler, sim.rng)
     if root.gradient.is_on and move != PASS:
-        _note_features(root, state, move, amount)
+        _add_features(root, state, move, amount)
     return move
 
 
 @kernel
-def _evaluate(root: Record, state: Record, sim: Record) -> bool:
+def _evaluate(root: BalancingRoot, state: GoState, sim: Simulation) -> bool:
     board, moves = state.board, 0
     board.passes = 0
     while board.passes < 2 and moves < longest_playout(board):
-        move = _draw(root, state, sim, 1.0)
+        move = _sample(root, state, sim, 1.0)
         if move != PASS:
             trace_move(sim, board.to_move - BLACK, move)
             if root.gradient.is_on:
-                _draw(root, state, sim, -1.0)
+                _sample(root, state, sim, -1.0)
         make_move(board, root.policy, move)
         moves += 1
     sim.rewards[0] = 0.5 + 0.5 * np.sign(count_area(board, state.owners) - root.komi)
@@ -93,7 +94,7 @@ def _evaluate(root: Record, state: Record, sim: Record) -> bool:
 
 
 @kernel
-def _list_moves(root: Record, state: Record, sim: Record) -> int:
+def _list_moves(root: BalancingRoot, state: GoState, sim: Simulation) -> int:
     if state.board.passes >= 2:
         return 0
     count = list_points(root, state, sim)
@@ -139,13 +140,13 @@ class BalancedPolicy:
         self.first_weights[self._owners] = np.log(self._fixed[self._features])
         self.first_weights = self.bounded(self.first_weights)
 
-    def new_root(self) -> Record:
+    def new_root(self) -> BalancingRoot:
         root = new_record(ROOT)
         fill_policy(root["policy"], self.arrays(self.first_weights))
         fill_priors(root["policy"], self._source)
         return root
 
-    def load(self, root: Record, weights: Array, position: Situation) -> None:
+    def load(self, root: BalancingRoot, weights: Array, position: Situation) -> None:
         strengths, tactics = np.exp(weights)[self._owners], self._tactics
         boosts = self._fixed[NEAR:].copy()
         boosts[self._features[:tactics] - NEAR] = strengths[:tactics]
@@ -158,7 +159,7 @@ class BalancedPolicy:
         )
         load_root(root, position)
 
-    def take_gradient(self, root: Record) -> Array:
+    def take_gradient(self, root: BalancingRoot) -> Array:
         sums = root["gradient"]["sums"]
         gradient = np.bincount(self._owners, sums[self._features])
         sums[self._features] = 0

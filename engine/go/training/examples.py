@@ -7,11 +7,11 @@ from functools import cache
 import numpy as np
 
 from ...learning.choices import Choices
-from ...native.kernel import Array, Record, kernel, new_record
-from ..board.board import BOARD, end_of, is_legal, is_sensible_move, make_move
+from ...native.kernel import Array, kernel, new_record
+from ..board.board import BOARD, GoBoard, end_of, is_legal, is_sensible_move, make_move
 from ..evaluation.priors import count_stones, describe_move
-from ..evaluation.replies import REPLIES, find_replies
-from ..evaluation.tables import GROUP_COUNT, POLICY, fill_policy
+from ..evaluation.replies import REPLIES, Replies, find_replies
+from ..evaluation.tables import GROUP_COUNT, POLICY, GoPolicy, fill_policy
 from ..features import GROUPS, neutral_weights
 from ..game import load_board
 from ..rules.points import PASS, STRIDE
@@ -28,7 +28,7 @@ class Example:
 
 
 @kernel(cached=True)
-def _count_legal(board: Record, policy: Record, moves: Array) -> int:
+def _count_legal(board: GoBoard, policy: GoPolicy, moves: Array) -> int:
     for number in range(len(moves)):
         color, point = moves[number, 0], moves[number, 1]
         if color != board.to_move:
@@ -41,7 +41,7 @@ def _count_legal(board: Record, policy: Record, moves: Array) -> int:
 
 @kernel
 def _describe_position(
-    board: Record, replies: Record, played: int, values: Array, row: int
+    board: GoBoard, replies: Replies, played: int, values: Array, row: int
 ) -> tuple[int, int]:
     """Describe each sensible move from `row` on. Return the next free row, and that of `played`."""
     find_replies(board, replies)
@@ -56,9 +56,9 @@ def _describe_position(
 
 @kernel(cached=True)
 def _describe_game(
-    board: Record,
-    policy: Record,
-    replies: Record,
+    board: GoBoard,
+    policy: GoPolicy,
+    replies: Replies,
     moves: Array,
     wanted: Array,
     values: Array,
@@ -80,7 +80,7 @@ def _describe_game(
 
 
 @cache
-def neutral_policy() -> Record:
+def neutral_policy() -> GoPolicy:
     """Return a POLICY that prefers nothing, for replaying games. It must not be changed."""
     policy = new_record(POLICY)
     fill_policy(policy, neutral_weights())

@@ -10,19 +10,21 @@ from ...learning.adam import scheduled
 from ...learning.choices import Accuracy
 from ...learning.ranker_training import (
     RankerFit,
+    Worker,
     add_pattern,
     learn_first_stage,
     learn_second_stage,
     tally_choice,
 )
 from ...models.checks import check_not_diverged
-from ...models.ranker import fill_ranker, ranker_layout
+from ...models.ranker import Ranker, RankerLayers, Ranking, fill_ranker, ranker_layout
 from ...models.ranker_shape import MOST_CANDIDATES
 from ...native.kernel import Array, Record, kernel, layout, new_record
 from ...native.rng import random_unit
 from ..board.board import BOARD, end_of, is_sensible_move, make_move
-from ..evaluation.network import SURVEY, rate_moves
+from ..evaluation.network import MOVE_FEATURES, rate_moves
 from ..evaluation.replies import REPLIES
+from ..evaluation.tables import GoPolicy
 from ..game import load_board
 from ..network_shape import LINEAR_SIZE, RINGS, ROW_COUNT
 from ..rules.points import PASS, STRIDE
@@ -34,58 +36,68 @@ GAMES_IN_BATCH = 20
 NEW_PATTERN_CHANCE = 0.5  # thins out the patterns that are played only once
 
 LEARNER = ranker_layout(LINEAR_SIZE, ROW_COUNT, np.float32)
-DESK = layout(board=BOARD, replies=REPLIES, survey=SURVEY, points=(np.int32, MOST_CANDIDATES))
+WORKSPACE = layout(
+    board=BOARD, replies=REPLIES, features=MOVE_FEATURES, points=(np.int32, MOST_CANDIDATES)
+)
+Workspace = Record
 
 
 @kernel(inline=True)
-def _list_candidates(desk: Record, ranking: Record, played: int) -> int:
+def _list_candidates(workspace: Workspace, ranking: Ranking, played: int) -> int:
     """List the sensible moves, and return which of them was played, or -1."""
     ranking.count, picked = 0, -1
-    for point in range(STRIDE, end_of(desk.board)):
-        if is_sensible_move(desk.board, point):
+    for point in range(STRIDE, end_of(workspace.board)):
+        if is_sensible_move(workspace.board, point):
             picked = ranking.count if point == played else picked
-            desk.points[ranking.count] = point
+            workspace.points[ranking.count] = point
             ranking.count += 1
     return picked
 
 
 @kernel(inline=True)
-def _grow_pattern(network: Record, desk: Record, student: Record, picked: int) -> None:
+def _grow_pattern(network: Ranker, workspace: Workspace, worker: Worker, picked: int) -> None:
     """Maybe add the played move's smallest disc that the table lacks."""
-    features = student.ranking.features[picked]
+    slots = worker.ranking.features[picked]
     for ring in range(len(RINGS)):
-        if not features[ring]:
-            if random_unit(student.rng) < NEW_PATTERN_CHANCE:
-                features[ring] = add_pattern(network, desk.survey.shapes.keys[picked])
+        if not slots[ring]:
+            if random_unit(worker.rng) < NEW_PATTERN_CHANCE:
+                slots[ring] = add_pattern(network, workspace.features.shapes.keys[picked])
             return
 
 
 @kernel(cached=True)
 def _study_game(
-    network: Record,
+    network: Ranker,
     precisions: Array,
-    gradient: Record,
-    student: Record,
-    desk: Record,
-    policy: Record,
+    gradient: RankerLayers,
+    worker: Worker,
+    workspace: Workspace,
+    policy: GoPolicy,
     moves: Array,
     share: int,
 ) -> None:
     """Learn from one share of a game's moves or, if `share` is -1, only tally them all."""
-    board = desk.board
+    board = workspace.board
     for number in range(len(moves)):
         color, point = moves[number, 0], moves[number, 1]
         if color != board.to_move:
             make_move(board, policy, PASS)
         is_wanted = share < 0 or number % VISITS == share
-        picked = _list_candidates(desk, student.ranking, point) if is_wanted else -1
+        picked = _list_candidates(workspace, worker.ranking, point) if is_wanted else -1
         if picked >= 0:
-            rate_moves(network, board, desk.replies, desk.survey, desk.points, student.ranking)
-            tally_choice(student, picked)
+            rate_moves(
+                network,
+                board,
+                workspace.replies,
+                workspace.features,
+                workspace.points,
+                worker.ranking,
+            )
+            tally_choice(worker, picked)
             if share >= 0:
-                _grow_pattern(network, desk, student, picked)
-                learn_first_stage(network, precisions, student, picked)
-                learn_second_stage(network, gradient, student, picked)
+                _grow_pattern(network, workspace, worker, picked)
+                learn_first_stage(network, precisions, worker, picked)
+                learn_second_stage(network, gradient, worker, picked)
         make_move(board, policy, point)
 
 
@@ -97,7 +109,8 @@ class NetworkTraining:
     ) -> None:
         self._games, self._rate, self._seed = games, rate, seed
         self._fit = RankerFit(LEARNER, threads, np.random.default_rng(seed))
-        self._desks, self._policy = [new_record(DESK) for _ in range(threads)], neutral_policy()
+        self._workspaces = [new_record(WORKSPACE) for _ in range(threads)]
+        self._policy = neutral_policy()
         self._pool = ThreadPoolExecutor(threads)
         self._batches = math.ceil(len(games) / GAMES_IN_BATCH)  # of one visit to every game
         self._order: tuple[int, Array] = -1, np.zeros(0)
@@ -115,8 +128,8 @@ class NetworkTraining:
         if self._order[0] != visit:
             self._order = visit, self._random(0, visit).permutation(len(self._games))
         chosen = self._order[1][batch * GAMES_IN_BATCH :][:GAMES_IN_BATCH].tolist()
-        for thread, student in enumerate(self._fit.students):
-            student["rng"]["state"] = self._random(1 + thread, number).integers(2**63)
+        for thread, worker in enumerate(self._fit.workers):
+            worker["rng"]["state"] = self._random(1 + thread, number).integers(2**63)
         tally = self._study([(self._games[index], (visit + index) % VISITS) for index in chosen])
         check_not_diverged(tally)
         self._fit.descend(scheduled(self._rate, (number + 0.5) / self.steps))
@@ -137,12 +150,12 @@ class NetworkTraining:
         return np.random.default_rng([self._seed, stream, number])
 
     def _study(self, shares: Sequence[tuple[Example, int]]) -> Array:
-        fit, threads = self._fit, len(self._desks)
+        fit, threads = self._fit, len(self._workspaces)
 
         def work(thread: int) -> None:
-            own = fit.gradients[thread], fit.students[thread], self._desks[thread], self._policy
+            own = fit.gradients[thread], fit.workers[thread], self._workspaces[thread], self._policy
             for game, share in shares[thread::threads]:
-                load_board(self._desks[thread]["board"], self._policy, game.start)
+                load_board(self._workspaces[thread]["board"], self._policy, game.start)
                 _study_game(fit.ranker, fit.precisions, *own, game.moves, share)
 
         list(self._pool.map(work, range(threads)))

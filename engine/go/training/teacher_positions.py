@@ -13,7 +13,7 @@ from ..rules.rule_sets import RULES
 from ..rules.situation import Situation
 from .examples import Example
 
-LESSON_RULES = RULES["chinese"]
+TEACHER_RULES = RULES["chinese"]
 LONGEST_GAME = 0.8  # of self-play, as a share of the points: after that little is left to decide
 
 
@@ -21,7 +21,7 @@ def replay(size: int, moves: Sequence[tuple[int, int]]) -> Position:
     """Return the position after moves of any colours. Raises InputError at an illegal one."""
     position = Position.empty(size)
     for color, point in moves:
-        position = position.play(color, point, LESSON_RULES)
+        position = position.play(color, point, TEACHER_RULES)
     return position
 
 
@@ -31,7 +31,7 @@ def from_record(game: Example, rng: np.random.Generator) -> Position:
     position = replay(game.start.size, setup)
     for color, point in game.moves[: rng.integers(len(game.moves))].tolist():
         try:
-            following = position.play(color, point, LESSON_RULES)
+            following = position.play(color, point, TEACHER_RULES)
         except InputError:  # a repetition that the game's own rules allowed
             break
         if following.passes >= 2:
@@ -49,5 +49,5 @@ def from_self_play(
         move = player.analyze(Situation(position, komi), Budget(playouts))[0].move
         if move == PASS and position.passes:
             break
-        position = position.play(position.to_move, move, LESSON_RULES)
+        position = position.play(position.to_move, move, TEACHER_RULES)
     return position

@@ -1,7 +1,5 @@
 """The records that a network's kernels work on."""
 
-from typing import TypeAlias
-
 import numpy as np
 
 from ...native.kernel import Record, layout
@@ -22,5 +20,5 @@ WORKSPACE = layout(
     terms=(np.int32, 25 * PANEL),  # the rows of the first layer that add up to one point
     planes=(np.int32, MAX_POINTS),  # the input: a bit for each plane, in reading order
 )
-Workspace: TypeAlias = Record
-Step: TypeAlias = Record
+Workspace = Record
+Step = Record

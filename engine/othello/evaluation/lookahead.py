@@ -5,22 +5,22 @@ cut-off usually leaves most of it unread.
 """
 
 from ...native.intrinsics import lowest_bit
-from ...native.kernel import Record, kernel
+from ...native.kernel import kernel
 from ..board import count_empties, final_margin, legal_moves
 from ..features import DISC
 from ..rules.position import SQUARES
-from .patterns import estimate, index_move, index_pass
+from .patterns import Evaluation, Scratch, estimate, index_move, index_pass
 
 INFINITE = 65 * DISC
 
 
 @kernel(inline=True)
-def put_move(scratch: Record, empties: int, place: int, square: int, cost: int) -> None:
+def put_move(scratch: Scratch, empties: int, place: int, square: int, cost: int) -> None:
     scratch.queue[empties * SQUARES + place] = cost * SQUARES + square
 
 
 @kernel(inline=True)
-def take_move(scratch: Record, empties: int, count: int) -> int:
+def take_move(scratch: Scratch, empties: int, count: int) -> int:
     """Remove and return the cheapest of the `count` moves that are left."""
     queue, start = scratch.queue, empties * SQUARES
     cheapest = queue[start + count - 1]
@@ -31,7 +31,7 @@ def take_move(scratch: Record, empties: int, count: int) -> int:
 
 @kernel(inline=True)
 def _best_estimate(
-    evaluation: Record, scratch: Record, own: int, other: int, moves: int, enough: int
+    evaluation: Evaluation, scratch: Scratch, own: int, other: int, moves: int, enough: int
 ) -> int:
     best = -INFINITE
     while moves and best < enough:
@@ -42,7 +42,7 @@ def _best_estimate(
 
 
 @kernel(inline=True)
-def _queue_moves(evaluation: Record, scratch: Record, own: int, other: int, moves: int) -> int:
+def _queue_moves(evaluation: Evaluation, scratch: Scratch, own: int, other: int, moves: int) -> int:
     count, empties = 0, count_empties(own, other)
     while moves:
         mover, waiter = index_move(scratch, own, other, lowest_bit(moves))
@@ -54,7 +54,13 @@ def _queue_moves(evaluation: Record, scratch: Record, own: int, other: int, move
 
 @kernel
 def look_ahead(
-    evaluation: Record, scratch: Record, own: int, other: int, depth: int, alpha: int, beta: int
+    evaluation: Evaluation,
+    scratch: Scratch,
+    own: int,
+    other: int,
+    depth: int,
+    alpha: int,
+    beta: int,
 ) -> int:
     """Return an indexed board's value. One at or outside the window is only a bound."""
     if depth == 0:

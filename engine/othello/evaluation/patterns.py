@@ -29,10 +29,12 @@ MIDDLES = np.array([pattern.middle for pattern in PATTERNS])
 LIMIT = 63 * DISC  # only a finished game is worth all 64
 
 EVALUATION = layout(weights=(np.int16, STAGES * STAGE_SIZE))
+Evaluation = Record
 SCRATCH = layout(
     indices=(np.int16, (SQUARES + 1) * LANES),
     queue=(np.int32, (SQUARES + 1) * SQUARES),  # `lookahead` keeps each ply's moves here
 )
+Scratch = Record
 
 
 def _place_values() -> Array:
@@ -55,17 +57,17 @@ def _sum_of(discs: int) -> Vector:
 
 
 @kernel
-def index_board(scratch: Record, own: int, other: int) -> None:
+def index_board(scratch: Scratch, own: int, other: int) -> None:
     store(scratch.indices, count_empties(own, other) * LANES, _sum_of(own) - _sum_of(other))
 
 
 @kernel(inline=True)
-def index_pass(scratch: Record, empties: int) -> None:
+def index_pass(scratch: Scratch, empties: int) -> None:
     store(scratch.indices, empties * LANES, -load(scratch.indices, empties * LANES, LANES))
 
 
 @kernel(inline=True)
-def index_move(scratch: Record, own: int, other: int, square: int) -> tuple[int, int]:
+def index_move(scratch: Scratch, own: int, other: int, square: int) -> tuple[int, int]:
     """Play on an indexed board, and index and return the next."""
     flipped, row = flips(own, other, square), count_empties(own, other) * LANES
     change = (_sum_of(flipped) << 1) + load(_PLACE_VALUES, square * LANES, LANES)
@@ -84,7 +86,7 @@ def count_features(moves: int, replies: int, empties: int) -> tuple[int, int, in
 
 
 @kernel
-def estimate(evaluation: Record, scratch: Record, own: int, other: int) -> int:
+def estimate(evaluation: Evaluation, scratch: Scratch, own: int, other: int) -> int:
     """Evaluate an indexed board."""
     moves, replies = legal_moves(own, other), legal_moves(other, own)
     if not moves | replies:

@@ -8,10 +8,12 @@ from ..board import count_empties, legal_moves
 from ..features import DISC, GAPS, MOST_MOVES, PHASES, PLACES, PRIOR_GROUPS, SYMMETRIES
 from ..rules.position import SQUARES
 from .lookahead import INFINITE
-from .patterns import estimate, index_board, index_move
+from .patterns import Evaluation, Scratch, estimate, index_board, index_move
 
 PRIORS = layout(**{group: (np.float32, size) for group, size in PRIOR_GROUPS.items()})
+Priors = Record
 DESCRIBED = layout(**dict.fromkeys(("square", *PRIOR_GROUPS), (np.int32, SQUARES)))
+Described = Record
 _PLACES = np.unique(SYMMETRIES.min(axis=0), return_inverse=True)[1]
 
 
@@ -24,7 +26,7 @@ def _gap_class(gap: int) -> int:
 
 @kernel
 def describe_moves(
-    evaluation: Record, scratch: Record, own: int, other: int, described: Record
+    evaluation: Evaluation, scratch: Scratch, own: int, other: int, described: Described
 ) -> int:
     """Fill in the features of each legal square, and return how many there are."""
     moves, phase = legal_moves(own, other), min(count_empties(own, other) // 14, PHASES - 1)
@@ -45,7 +47,7 @@ def describe_moves(
 
 
 @kernel(inline=True)
-def strength(priors: Record, described: Record, index: int) -> float:
+def strength(priors: Priors, described: Described, index: int) -> float:
     return (
         priors.gap[described.gap[index]]
         * priors.place[described.place[index]]

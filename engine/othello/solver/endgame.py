@@ -6,10 +6,11 @@ other an upper bound. Once `sim.stop` is set, results mean nothing and are not k
 
 from ...native.atomics import atomic_load
 from ...native.intrinsics import count_bits, lowest_bit
-from ...native.kernel import Record, kernel
+from ...native.kernel import kernel
+from ...search.contract import Root, Simulation
 from ..board import CORNERS, count_empties, final_margin, legal_moves, played, stable_discs
 from ..evaluation.lookahead import look_ahead, put_move, take_move
-from ..evaluation.patterns import index_board, index_move
+from ..evaluation.patterns import Scratch, index_board, index_move
 from ..features import DISC
 from ..rules.position import PASS
 from .last_moves import NO_MOVE, odd_quarters, solve_last_moves
@@ -28,7 +29,7 @@ def _freedom(mover: int, waiter: int) -> int:
 
 
 @kernel(inline=True)
-def _queue_by_freedom(scratch: Record, own: int, other: int, moves: int) -> int:
+def _queue_by_freedom(scratch: Scratch, own: int, other: int, moves: int) -> int:
     count, empties, odd = 0, count_empties(own, other), odd_quarters(~(own | other))
     while moves:
         square = lowest_bit(moves)
@@ -41,7 +42,7 @@ def _queue_by_freedom(scratch: Record, own: int, other: int, moves: int) -> int:
 
 @kernel
 def _queue_by_value(
-    root: Record, scratch: Record, sim: Record, own: int, other: int, moves: int, alpha: int
+    root: Root, scratch: Scratch, sim: Simulation, own: int, other: int, moves: int, alpha: int
 ) -> int:
     count, empties = 0, count_empties(own, other)
     depth = min(max((empties - LOOK_AHEAD_FROM) // 2 + 1, 0), 6)
@@ -66,7 +67,7 @@ def _ceiling(own: int, other: int, alpha: int) -> int:
 
 
 @kernel
-def _test(root: Record, scratch: Record, sim: Record, own: int, other: int, alpha: int) -> int:
+def _test(root: Root, scratch: Scratch, sim: Simulation, own: int, other: int, alpha: int) -> int:
     empties = count_empties(own, other)
     if empties < ORDER_FROM:
         return solve_last_moves(own, other, alpha, odd_quarters(~(own | other)))
@@ -106,7 +107,7 @@ def _test(root: Record, scratch: Record, sim: Record, own: int, other: int, alph
 
 @kernel
 def solve_margin(
-    root: Record, scratch: Record, sim: Record, own: int, other: int, guess: int, enough: int
+    root: Root, scratch: Scratch, sim: Simulation, own: int, other: int, guess: int, enough: int
 ) -> tuple[int, int]:
     """Return bounds on the mover's margin: equal ones, unless the lower reaches `enough` or the
     search is stopped."""

@@ -12,6 +12,7 @@ from ..rules.position import PASS
 
 BUCKETS = 1 << 21  # of two entries: one for the deepest board, one for the latest
 TABLE = layout(words=(np.int64, 4 * BUCKETS))
+Table = Record
 
 
 @kernel(inline=True)
@@ -20,7 +21,7 @@ def board_key(own: int, other: int) -> int:
 
 
 @kernel(inline=True)
-def recall(table: Record, key: int) -> tuple[int, int, int]:
+def recall(table: Table, key: int) -> tuple[int, int, int]:
     """Return the lower and the upper bound, and the best move or PASS."""
     bucket = 4 * (key & (BUCKETS - 1))
     for entry in (bucket, bucket + 2):
@@ -31,7 +32,7 @@ def recall(table: Record, key: int) -> tuple[int, int, int]:
 
 
 @kernel(inline=True)
-def remember(table: Record, key: int, empties: int, lower: int, upper: int, move: int) -> None:
+def remember(table: Table, key: int, empties: int, lower: int, upper: int, move: int) -> None:
     entry = 4 * (key & (BUCKETS - 1))
     if table.words[entry] >> 24 > empties:
         entry += 2

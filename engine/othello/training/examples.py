@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...native.intrinsics import count_bits, nth_bit
-from ...native.kernel import Array, Record, kernel, layout
+from ...native.kernel import Array, kernel, layout
 from ...native.rng import random_below
+from ...search.contract import Simulation
 from ..board import count_empties, final_margin, flips, legal_moves, played
 from ..evaluation.lookahead import INFINITE, look_ahead
 from ..evaluation.patterns import (
@@ -17,6 +18,7 @@ from ..evaluation.patterns import (
 )
 from ..evaluation.priors import describe_moves
 from ..features import DISC
+from ..game import OthelloRoot, OthelloState
 from ..rules.position import PASS, SQUARES
 from ..solver.endgame import solve_margin
 
@@ -61,7 +63,7 @@ def list_results(games: Array, out: Array) -> None:
 
 
 @kernel(cached=True)
-def wander(turns: Array, steps: Array, sim: Record) -> None:
+def wander(turns: Array, steps: Array, sim: Simulation) -> None:
     """Make random moves on each board. One whose game ends is emptied."""
     for index in range(len(turns)):
         own, other = turns[index].own, turns[index].other
@@ -77,7 +79,9 @@ def wander(turns: Array, steps: Array, sim: Record) -> None:
 
 
 @kernel(cached=True)
-def label(root: Record, state: Record, sim: Record, turns: Array, horizon: int, out: Array) -> None:
+def label(
+    root: OthelloRoot, state: OthelloState, sim: Simulation, turns: Array, horizon: int, out: Array
+) -> None:
     """Give each board its margin, looking ahead until only `horizon` squares are empty."""
     evaluation, scratch = root.evaluation, state.scratch
     for index in range(len(turns)):
@@ -93,7 +97,7 @@ def label(root: Record, state: Record, sim: Record, turns: Array, horizon: int, 
 
 
 @kernel(cached=True)
-def list_features(state: Record, turns: Array, classes: Array, out: Array) -> None:
+def list_features(state: OthelloState, turns: Array, classes: Array, out: Array) -> None:
     """Give each board the classes of the weights that its evaluation sums."""
     for index in range(len(turns)):
         own, other = turns[index].own, turns[index].other
@@ -110,7 +114,12 @@ def list_features(state: Record, turns: Array, classes: Array, out: Array) -> No
 
 @kernel(cached=True)
 def list_choices(
-    root: Record, state: Record, turns: Array, values: Array, starts: Array, picked: Array
+    root: OthelloRoot,
+    state: OthelloState,
+    turns: Array,
+    values: Array,
+    starts: Array,
+    picked: Array,
 ) -> None:
     """Fill in the arrays of `Choices`. `values` has a row for each of the priors' groups."""
     described = state.described

@@ -5,12 +5,15 @@ Under the other two it starts down again from the first node whose history still
 holds the results that its parent has yet to hear of, so all reach the root exactly once.
 """
 
-from ...native.kernel import Record, kernel
+from ...native.kernel import kernel
 from ..backup import back_up_amaf, prove_from_children, prove_leaf, recall_proof, update_minimax
 from ..contract import (
     EXACT,
     MAX_MOVES,
     MAX_SEATS,
+    Root,
+    Simulation,
+    State,
     begin,
     evaluate,
     list_moves,
@@ -19,10 +22,10 @@ from ..contract import (
     trace_move,
 )
 from ..restriction import is_allowed, keep_allowed
-from ..selection import NO_VIRTUAL_REWARD, THOMPSON, next_child
+from ..selection import NO_VIRTUAL_REWARD, THOMPSON, TreePolicy, next_child
 from ..simulation import child_towards, has_win, is_win_search_due
-from ..thompson import thompson_draw
-from ..tree import LEAF, ROOT, add_children, has_room
+from ..thompson import thompson_sample
+from ..tree import LEAF, ROOT_NODE, Node, add_children, has_room
 from . import MP_MCTS, TDS_DF_UCT, TDS_UCT
 from .history import add_to_row, job_history_holds, leave_history, node_history_holds, write_row
 from .jobs import (
@@ -32,6 +35,7 @@ from .jobs import (
     REPORT,
     SEARCH,
     TRACE,
+    Job,
     add_tally,
     clear_tally,
     count_results,
@@ -43,7 +47,7 @@ MOST_WIN_EFFORT = 10_000  # a rank hears no messages while it looks for a forced
 
 
 @kernel
-def start_trip(shard: Shard, job: Record, most_leaves: int) -> None:
+def start_trip(shard: Shard, job: Job, most_leaves: int) -> None:
     """Send a job out from the root, with a share of the playouts that are left."""
     plan, counters = shard.plan, shard.tree.counters
     leaves = min(max(counters.playouts_left // (plan.jobs * plan.job_playouts), 1), most_leaves)
@@ -53,7 +57,7 @@ def start_trip(shard: Shard, job: Record, most_leaves: int) -> None:
 
 
 @kernel
-def _come_home(sim: Record, shard: Shard, job: Record, stopping: bool) -> None:
+def _come_home(sim: Simulation, shard: Shard, job: Job, stopping: bool) -> None:
     sim.finished += job.steps[0].held.count
     shard.tree.counters.playouts_left += job.credit
     if stopping or not shard.tree.counters.playouts_left:
@@ -64,7 +68,7 @@ def _come_home(sim: Record, shard: Shard, job: Record, stopping: bool) -> None:
 
 
 @kernel
-def _climb(sim: Record, shard: Shard, job: Record, stopping: bool) -> None:
+def _climb(sim: Simulation, shard: Shard, job: Job, stopping: bool) -> None:
     step = job.steps[job.depth]
     node = shard.tree.nodes[step.node]
     node.pending -= 1
@@ -74,7 +78,7 @@ def _climb(sim: Record, shard: Shard, job: Record, stopping: bool) -> None:
     job.depth -= 1
     above = job.steps[job.depth]
     is_only_news = not node.child_count or node.visits == step.held.count
-    if shard.plan.policy.minimax and job.kind == EVALUATE and step.held.count and is_only_news:
+    if shard.plan.tree_policy.minimax and job.kind == EVALUATE and step.held.count and is_only_news:
         node.minimax = step.held.rewards[above.seat] / step.held.count
     job.kind, job.to, job.carried, job.child = REPORT, above.rank, step.held, node
     job.row_count = job.depth if shard.plan.algorithm == TDS_DF_UCT else 0
@@ -83,7 +87,7 @@ def _climb(sim: Record, shard: Shard, job: Record, stopping: bool) -> None:
 
 
 @kernel
-def _take_result(sim: Record, shard: Shard, job: Record) -> None:
+def _take_result(sim: Simulation, shard: Shard, job: Job) -> None:
     """Make `sim.rewards` what the job carries."""
     job.credit -= 1
     job.carried.count = 1
@@ -94,26 +98,28 @@ def _take_result(sim: Record, shard: Shard, job: Record) -> None:
 
 
 @kernel
-def _count_here(shard: Shard, job: Record) -> None:
+def _count_here(shard: Shard, job: Job) -> None:
     step = job.steps[job.depth]
     count_results(shard.tree.nodes[step.node], job.carried)
     add_tally(step.held, job.carried)
 
 
 @kernel
-def _choose(sim: Record, shard: Shard, job: Record) -> None:
+def _choose(sim: Simulation, shard: Shard, job: Job) -> None:
     plan, step = shard.plan, job.steps[job.depth]
     node = shard.tree.nodes[step.node]
-    step.edge = next_child(shard.tree, plan.policy, node, job.depth, sim.rng)
+    step.edge = next_child(shard.tree, plan.tree_policy, node, job.depth, sim.rng)
     edge = shard.tree.nodes[step.edge]
-    step.move, step.seat, step.draw, job.trace_length = edge.move, edge.seat, 0, 0
+    step.move, step.seat, step.virtual_reward, job.trace_length = edge.move, edge.seat, 0, 0
     if plan.algorithm != TDS_UCT:
         write_row(shard, job.rows[job.depth], node, step.edge)
-    edge.pending += plan.policy.virtual_reward != NO_VIRTUAL_REWARD
-    if plan.policy.virtual_reward == THOMPSON:
-        step.draw = thompson_draw(sim.rng, edge.reward - shard.drawn[step.edge], edge.visits)
-        edge.reward += step.draw
-        shard.drawn[step.edge] += step.draw
+    edge.pending += plan.tree_policy.virtual_reward != NO_VIRTUAL_REWARD
+    if plan.tree_policy.virtual_reward == THOMPSON:
+        step.virtual_reward = thompson_sample(
+            sim.rng, edge.reward - shard.virtual_sums[step.edge], edge.visits
+        )
+        edge.reward += step.virtual_reward
+        shard.virtual_sums[step.edge] += step.virtual_reward
     if edge.proven:
         recall_proof(edge, sim)
         _take_result(sim, shard, job)
@@ -126,38 +132,38 @@ def _choose(sim: Record, shard: Shard, job: Record) -> None:
 
 
 @kernel
-def _wants_win_search(policy: Record, node: Record) -> bool:
-    is_short = policy.win_effort * node.visits <= MOST_WIN_EFFORT
-    return is_short and is_win_search_due(policy, node.visits, node.attempts)
+def _wants_win_search(tree_policy: TreePolicy, node: Node) -> bool:
+    is_short = tree_policy.win_effort * node.visits <= MOST_WIN_EFFORT
+    return is_short and is_win_search_due(tree_policy, node.visits, node.attempts)
 
 
 @kernel
-def _need(shard: Shard, job: Record) -> int:
+def _need(shard: Shard, job: Job) -> int:
     """Return what the job's node needs: EVALUATE, EXPAND, or just SEARCH below it."""
-    policy, index = shard.plan.policy, job.steps[job.depth].node
+    tree_policy, index = shard.plan.tree_policy, job.steps[job.depth].node
     node = shard.tree.nodes[index]
-    if index == SPARE or job.depth == policy.depth_limit or (job.depth and node.proven):
+    if index == SPARE or job.depth == tree_policy.depth_limit or (job.depth and node.proven):
         return EVALUATE
     if node.status == LEAF:
         promised = node.visits + (node.pending - 1) * shard.plan.job_playouts
-        is_due = job.depth == 0 or promised >= policy.expand_threshold
+        is_due = job.depth == 0 or promised >= tree_policy.expand_threshold
         return EXPAND if is_due and has_room(shard.tree) else EVALUATE
     if not node.child_count:
         return EVALUATE
-    return EXPAND if _wants_win_search(policy, node) else SEARCH
+    return EXPAND if _wants_win_search(tree_policy, node) else SEARCH
 
 
 @kernel
-def _go_on(sim: Record, shard: Shard, job: Record) -> None:
+def _go_on(sim: Simulation, shard: Shard, job: Job) -> None:
     job.kind = _need(shard, job)
     if job.kind == SEARCH:
         _choose(sim, shard, job)
 
 
 @kernel
-def _arrive(shard: Shard, job: Record) -> None:
+def _arrive(shard: Shard, job: Job) -> None:
     step = job.steps[job.depth]
-    step.rank, step.node = job.to, ROOT
+    step.rank, step.node = job.to, ROOT_NODE
     clear_tally(step.held)
     if job.depth:
         step.slot = find_or_add(shard, step.key, job.steps[job.depth - 1].seat)
@@ -168,7 +174,7 @@ def _arrive(shard: Shard, job: Record) -> None:
 
 
 @kernel
-def _replay(root: Record, state: Record, sim: Record, job: Record) -> None:
+def _replay(root: Root, state: State, sim: Simulation, job: Job) -> None:
     sim.trace_length = sim.plies_left = 0
     begin(root, state, sim)
     for level in range(job.depth):
@@ -177,9 +183,9 @@ def _replay(root: Record, state: Record, sim: Record, job: Record) -> None:
 
 
 @kernel
-def _expand(root: Record, state: Record, sim: Record, shard: Shard, job: Record) -> None:
+def _expand(root: Root, state: State, sim: Simulation, shard: Shard, job: Job) -> None:
     """Give a node its edges, and look for a forced win if that is due."""
-    tree, policy = shard.tree, shard.plan.policy
+    tree, tree_policy = shard.tree, shard.plan.tree_policy
     node = tree.nodes[job.steps[job.depth].node]
     _replay(root, state, sim, job)
     if node.status == LEAF:
@@ -187,8 +193,8 @@ def _expand(root: Record, state: Record, sim: Record, shard: Shard, job: Record)
         if not job.depth:
             count = keep_allowed(tree.counters.restriction, sim, count)
         add_children(tree, node, seat_to_move(root, state), sim, count, MAX_MOVES)
-    is_due = node.child_count > 0 and _wants_win_search(policy, node)
-    if is_due and has_win(root, state, sim, policy, node):
+    is_due = node.child_count > 0 and _wants_win_search(tree_policy, node)
+    if is_due and has_win(root, state, sim, tree_policy, node):
         if not job.depth and not is_allowed(tree.counters.restriction, sim.moves[0]):
             return
         winner = tree.nodes[child_towards(tree, node, sim.moves[0])]
@@ -197,7 +203,7 @@ def _expand(root: Record, state: Record, sim: Record, shard: Shard, job: Record)
 
 
 @kernel
-def _keep_trace(sim: Record, job: Record) -> None:
+def _keep_trace(sim: Simulation, job: Job) -> None:
     job.trace_length = min(sim.trace_length, TRACE)
     for time in range(job.trace_length):
         job.trace[time] = sim.trace[time]
@@ -206,7 +212,7 @@ def _keep_trace(sim: Record, job: Record) -> None:
 
 
 @kernel
-def _evaluate(root: Record, state: Record, sim: Record, shard: Shard, job: Record) -> bool:
+def _evaluate(root: Root, state: State, sim: Simulation, shard: Shard, job: Job) -> bool:
     """Make one playout, so that messages wait no longer. Return whether the leaf wants more."""
     plan, step = shard.plan, job.steps[job.depth]
     node = shard.tree.nodes[step.node]
@@ -214,9 +220,9 @@ def _evaluate(root: Record, state: Record, sim: Record, shard: Shard, job: Recor
         recall_proof(node, sim)
     else:
         _replay(root, state, sim, job)
-        if evaluate(root, state, sim) and plan.policy.solver:
+        if evaluate(root, state, sim) and plan.tree_policy.solver:
             prove_leaf(node, sim, EXACT)
-        if plan.policy.rave:
+        if plan.tree_policy.rave:
             _keep_trace(sim, job)
     _take_result(sim, shard, job)
     _count_here(shard, job)
@@ -224,13 +230,13 @@ def _evaluate(root: Record, state: Record, sim: Record, shard: Shard, job: Recor
 
 
 @kernel
-def _update_edge(shard: Shard, job: Record) -> None:
+def _update_edge(shard: Shard, job: Job) -> None:
     step, child = job.steps[job.depth], job.child
     edge = shard.tree.nodes[step.edge]
-    edge.pending -= shard.plan.policy.virtual_reward != NO_VIRTUAL_REWARD
-    if step.draw:
-        edge.reward -= step.draw
-        shard.drawn[step.edge] -= step.draw
+    edge.pending -= shard.plan.tree_policy.virtual_reward != NO_VIRTUAL_REWARD
+    if step.virtual_reward:
+        edge.reward -= step.virtual_reward
+        shard.virtual_sums[step.edge] -= step.virtual_reward
     count_results(edge, job.carried)
     if edge.proven or not job.carried.count:
         return
@@ -242,7 +248,7 @@ def _update_edge(shard: Shard, job: Record) -> None:
 
 
 @kernel
-def _update_amaf(sim: Record, shard: Shard, job: Record) -> None:
+def _update_amaf(sim: Simulation, shard: Shard, job: Job) -> None:
     """To the core, this is a simulation that began at the job's node."""
     sim.trace_length, sim.path[0] = job.trace_length - job.depth, job.steps[job.depth].node
     for time in range(sim.trace_length):
@@ -253,14 +259,14 @@ def _update_amaf(sim: Record, shard: Shard, job: Record) -> None:
 
 
 @kernel
-def _report(sim: Record, shard: Shard, job: Record) -> bool:
+def _report(sim: Simulation, shard: Shard, job: Job) -> bool:
     """Count a child's results, and return whether the job may go down again from here."""
     tree, plan, step = shard.tree, shard.plan, job.steps[job.depth]
     node, carried = tree.nodes[step.node], job.carried
     _update_edge(shard, job)
-    if plan.policy.minimax and carried.count:
+    if plan.tree_policy.minimax and carried.count:
         mean = carried.rewards[node.seat] / carried.count
-        update_minimax(tree, node, mean, plan.policy.minimax_doubt)
+        update_minimax(tree, node, mean, plan.tree_policy.minimax_doubt)
     _count_here(shard, job)
     if job.trace_length:
         _update_amaf(sim, shard, job)
@@ -275,7 +281,7 @@ def _report(sim: Record, shard: Shard, job: Record) -> bool:
 
 @kernel
 def handle(
-    root: Record, state: Record, sim: Record, shard: Shard, job: Record, stopping: bool
+    root: Root, state: State, sim: Simulation, shard: Shard, job: Job, stopping: bool
 ) -> int:
     """Take a job one step further, or if `stopping` one step home. Return the kind of work done."""
     done, goes_on = job.kind, not stopping

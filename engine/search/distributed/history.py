@@ -5,23 +5,24 @@ node, where each job that comes down replaces it with a fresher one. A row holds
 move and the runner-up, so its size doesn't grow with the number of moves.
 """
 
-from ...native.kernel import Record, kernel
-from ..selection import pack_policy, select_child
+from ...native.kernel import kernel
+from ..selection import pack_tree_policy, select_child
 from ..settings import Settings
-from .jobs import count_results
-from .shard import PAIR, Shard
+from ..tree import Node
+from .jobs import Job, Row, Tally, count_results
+from .shard import PAIR, Plan, Shard, Slot
 
 CROWD = 1 << 30  # this many virtual losses take a move out of the running
 
 
-def set_policies(plan: Record, settings: Settings) -> None:
-    plan["policy"] = pack_policy(settings)
-    plan["rival_policy"] = pack_policy(settings.changed({"virtual_reward": "loss"}))
-    plan["pair_policy"] = pack_policy(settings.changed({"widening": 0}))  # both were admitted
+def set_policies(plan: Plan, settings: Settings) -> None:
+    plan["tree_policy"] = pack_tree_policy(settings)
+    plan["rival_policy"] = pack_tree_policy(settings.changed({"virtual_reward": "loss"}))
+    plan["pair_policy"] = pack_tree_policy(settings.changed({"widening": 0}))  # both were admitted
 
 
 @kernel
-def write_row(shard: Shard, row: Record, node: Record, edge: int) -> None:
+def write_row(shard: Shard, row: Row, node: Node, edge: int) -> None:
     """Note a choice, before the job counts as pending on it."""
     tree = shard.tree
     tree.nodes[edge].pending += CROWD
@@ -35,7 +36,7 @@ def write_row(shard: Shard, row: Record, node: Record, edge: int) -> None:
 
 
 @kernel
-def add_to_row(row: Record, tally: Record) -> None:
+def add_to_row(row: Row, tally: Tally) -> None:
     chosen = row.pair[row.chosen]
     if tally.count and not chosen.visits:
         chosen.minimax = tally.rewards[chosen.seat] / tally.count
@@ -44,7 +45,7 @@ def add_to_row(row: Record, tally: Record) -> None:
 
 
 @kernel
-def _still_chosen(shard: Shard, row: Record) -> bool:
+def _still_chosen(shard: Shard, row: Row) -> bool:
     tree = shard.tree
     for side in range(2):
         tree.nodes[PAIR + side], tree.amaf[PAIR + side] = row.pair[side], row.amaf[side]
@@ -52,7 +53,7 @@ def _still_chosen(shard: Shard, row: Record) -> bool:
 
 
 @kernel
-def job_history_holds(shard: Shard, job: Record) -> bool:
+def job_history_holds(shard: Shard, job: Job) -> bool:
     level = 0
     while level < job.depth and _still_chosen(shard, job.rows[level]):
         level += 1
@@ -60,7 +61,7 @@ def job_history_holds(shard: Shard, job: Record) -> bool:
 
 
 @kernel
-def leave_history(shard: Shard, slot: Record, job: Record) -> None:
+def leave_history(shard: Shard, slot: Slot, job: Job) -> None:
     """Make an arriving job's history the node's."""
     books, size = shard.books, len(shard.ring)
     if books.ring_end - slot.rows_at > size // 2:
@@ -74,7 +75,7 @@ def leave_history(shard: Shard, slot: Record, job: Record) -> None:
 
 
 @kernel
-def node_history_holds(shard: Shard, slot: Record, job: Record) -> bool:
+def node_history_holds(shard: Shard, slot: Slot, job: Job) -> bool:
     """Add a report to the node's history and test that. If it holds, the job takes it along."""
     if shard.books.ring_end - slot.rows_at > len(shard.ring):
         return False  # overwritten, and climbing is always safe

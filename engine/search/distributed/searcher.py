@@ -12,7 +12,7 @@ from ..contract import UNPROVEN, Game
 from ..proving import prove_moves
 from ..searcher import UNLIMITED, Searcher
 from ..settings import Settings
-from ..tree import ROOT, Tree
+from ..tree import ROOT_NODE, Tree
 from . import ALGORITHMS
 from .history import set_policies
 from .jobs import DEPTH
@@ -88,16 +88,18 @@ class DistributedSearcher(Searcher, ABC):
             if found is None or len(found) < 2:
                 return self.forget()
             self._adopt(key, found)
-        if not nodes[ROOT]["child_count"] or (only_if_proven and not nodes[ROOT]["proven"]):
+        if not nodes[ROOT_NODE]["child_count"] or (
+            only_if_proven and not nodes[ROOT_NODE]["proven"]
+        ):
             self.forget()
         elif line:
-            nodes[ROOT]["proven"] = UNPROVEN  # until its children show which move earns it
+            nodes[ROOT_NODE]["proven"] = UNPROVEN  # until its children show which move earns it
 
     def _adopt(self, key: int, found: Array) -> None:
         tree, first = self.tree, int(self.tree.counters["used"])
         edges = slice(first, first + len(found) - 1)
-        tree.nodes[ROOT], tree.nodes[edges] = found["node"][0], found["node"][1:]
-        tree.nodes[ROOT]["first_child"], tree.amaf[edges] = first, found["amaf"][1:]
+        tree.nodes[ROOT_NODE], tree.nodes[edges] = found["node"][0], found["node"][1:]
+        tree.nodes[ROOT_NODE]["first_child"], tree.amaf[edges] = first, found["amaf"][1:]
         tree.counters["used"], self.shard.plan["root_key"] = edges.stop, key
         tree.counters["restriction"] = 0
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...native.kernel import Array, Record, kernel, layout, new_record
 from ...native.rng import scramble
-from ..selection import POLICY
+from ..selection import TREE_POLICY_RECORD
 from ..tree import AMAF, LEAF, NODE, Tree, children, clear, has_room, new_tree
 from .jobs import JOB, NO_JOB, ROW
 
@@ -22,13 +22,14 @@ RING_ROWS = 8192  # of history, for each rank
 
 # What every rank is told before a search.
 PLAN = layout(
-    policy=POLICY,
-    rival_policy=POLICY,  # `history` has these two
-    pair_policy=POLICY,
+    tree_policy=TREE_POLICY_RECORD,
+    rival_policy=TREE_POLICY_RECORD,  # `history` has these two
+    pair_policy=TREE_POLICY_RECORD,
     epoch=np.int64,  # a new one empties the table
     root_key=np.int64,
     **dict.fromkeys(("algorithm", "ranks", "jobs", "job_playouts", "ends_when_solved"), np.int64),
 )
+Plan = Record
 BOOKS = layout(
     epoch=np.int64,
     slots_used=np.int64,
@@ -37,18 +38,20 @@ BOOKS = layout(
     free_job=np.int64,
     jobs_out=np.int64,  # on the root's rank
 )
+Books = Record
 SLOT = layout(key=np.int64, rows_at=np.int64, node=np.int32, epoch=np.int32)
+Slot = Record
 ENTRY = layout(node=NODE, amaf=AMAF)  # an array of these is a node and then its edges
 
 
 class Shard(NamedTuple):
     tree: Tree
     slots: Any  # an array of SLOT
-    drawn: Any  # for each edge, how much of its reward is virtual
+    virtual_sums: Any  # for each edge, how much of its reward is virtual
     ring: Any  # an array of ROW: the nodes' histories, the oldest overwritten first
     jobs: Any  # an array of JOB
-    plan: Record
-    books: Record
+    plan: Plan
+    books: Books
 
 
 def new_shard(megabytes: int, ranks_held: int = 1) -> Shard:
@@ -57,8 +60,8 @@ def new_shard(megabytes: int, ranks_held: int = 1) -> Shard:
     slots = np.empty(capacity // 3, SLOT)
     slots["epoch"] = 0  # takes its pages now, and not on the clock
     ring = np.zeros(min(capacity // 40, RING_ROWS * ranks_held), ROW)
-    drawn, jobs = np.zeros(capacity, np.float32), np.zeros(1, JOB)
-    return Shard(tree, slots, drawn, ring, jobs, new_record(PLAN), new_record(BOOKS))
+    virtual_sums, jobs = np.zeros(capacity, np.float32), np.zeros(1, JOB)
+    return Shard(tree, slots, virtual_sums, ring, jobs, new_record(PLAN), new_record(BOOKS))
 
 
 def with_jobs(shard: Shard, count: int) -> Shard:

@@ -48,7 +48,7 @@ class SimulatedSearcher(DistributedSearcher):
             ledger[name] = getattr(self.costs, name)
         if self._clock:
             ledger["clock"], ledger["clock_id"] = self._clock, time.CLOCK_MONOTONIC
-        launch_jobs(self.shard, network.stations[0]["desk"])
+        launch_jobs(self.shard, network.stations[0]["queues"])
         run_network(self.root, *self._workers[0], self.shard, network)
 
     def entries(self, keys: list[int]) -> list[Array]:

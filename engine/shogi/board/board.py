@@ -41,28 +41,30 @@ BOARD = layout(
     cells=(np.int8, SQUARES + 1),
     handicap=np.int8,  # the points that White adds to a declaration
 )
+ShogiBoard = Record
 MOST_MOVES = 593
 # One ply of a look-ahead.
 FRAME = layout(board=BOARD, best=np.int64, moves=(np.int32, MOST_MOVES))
+Frame = Record
 
 
 @kernel
-def moving_like(board: Record, kind: int) -> Wide:
+def moving_like(board: ShogiBoard, kind: int) -> Wide:
     return load_wide(board.sets, kind)
 
 
 @kernel
-def pieces_of(board: Record, color: int) -> Wide:
+def pieces_of(board: ShogiBoard, color: int) -> Wide:
     return load_wide(board.sets, _COLORS + color)
 
 
 @kernel
-def occupied(board: Record) -> Wide:
+def occupied(board: ShogiBoard) -> Wide:
     return pieces_of(board, 0) | pieces_of(board, 1)
 
 
 @kernel
-def checkers(board: Record) -> Wide:
+def checkers(board: ShogiBoard) -> Wide:
     return load_wide(board.sets, _CHECKERS)
 
 
@@ -77,7 +79,7 @@ def target_of(move: int) -> int:
 
 
 @kernel
-def piece_after(board: Record, move: int) -> int:
+def piece_after(board: ShogiBoard, move: int) -> int:
     """Return the piece that a move leaves on its target."""
     origin = origin_of(move)
     if origin > SQUARES:
@@ -86,7 +88,7 @@ def piece_after(board: Record, move: int) -> int:
 
 
 @kernel
-def snipers(board: Record, square: int, color: int) -> Wide:
+def snipers(board: ShogiBoard, square: int, color: int) -> Wide:
     """Return `color`'s sliding pieces that would attack a square on an empty board."""
     found = lines(ROOK, square) & moving_like(board, ROOK)
     found |= lines(BISHOP, square) & moving_like(board, BISHOP)
@@ -94,7 +96,7 @@ def snipers(board: Record, square: int, color: int) -> Wide:
 
 
 @kernel
-def attackers(board: Record, square: int, color: int, present: Wide) -> Wide:
+def attackers(board: ShogiBoard, square: int, color: int, present: Wide) -> Wide:
     """Return `color`'s pieces that attack a square, as if only `present` were occupied."""
     found, mirror = wide(0), (1 - color) << 4
     for index in range(len(_STEPPERS)):
@@ -108,7 +110,7 @@ def attackers(board: Record, square: int, color: int, present: Wide) -> Wide:
 
 
 @kernel
-def shields(board: Record, color: int) -> Wide:
+def shields(board: ShogiBoard, color: int) -> Wide:
     """Return the pieces, of either side, that alone stand between `color`'s king and a slider."""
     king, found = board.kings[color], wide(0)
     sliders = snipers(board, king, 1 - color)
@@ -131,7 +133,7 @@ def _hand_key(slot: int, count: int) -> int:
 
 
 @kernel
-def key_after(board: Record, move: int) -> int:
+def key_after(board: ShogiBoard, move: int) -> int:
     origin, target, hand = origin_of(move), target_of(move), 8 * board.turn
     key, victim = board.key ^ _piece_key(piece_after(board, move), target), board.cells[target]
     if origin > SQUARES:
@@ -143,28 +145,28 @@ def key_after(board: Record, move: int) -> int:
 
 
 @kernel
-def _toggle(board: Record, piece: int, square: int) -> None:
+def _toggle(board: ShogiBoard, piece: int, square: int) -> None:
     for index in (_FIRST_SET[piece & KINDS], _SECOND_SET[piece & KINDS], _COLORS + (piece >> 4)):
         store_wide(board.sets, index, load_wide(board.sets, index) ^ bit(square))
     board.key ^= _piece_key(piece, square)
 
 
 @kernel
-def _change_hand(board: Record, slot: int, change: int) -> None:
+def _change_hand(board: ShogiBoard, slot: int, change: int) -> None:
     count = max(board.hands[slot], board.hands[slot] + change)
     board.key ^= _hand_key(slot, count)
     board.hands[slot] += change
 
 
 @kernel
-def _give_turn(board: Record, color: int) -> None:
+def _give_turn(board: ShogiBoard, color: int) -> None:
     board.turn = color
     found = attackers(board, board.kings[color], 1 - color, occupied(board))
     store_wide(board.sets, _CHECKERS, found)
 
 
 @kernel
-def set_up(board: Record) -> None:
+def set_up(board: ShogiBoard) -> None:
     """Derive the rest of a board from its cells, hands and turn."""
     board.key = 0
     for index in range(_CHECKERS):
@@ -185,7 +187,7 @@ def set_up(board: Record) -> None:
 
 
 @kernel
-def make_move(board: Record, move: int) -> None:
+def make_move(board: ShogiBoard, move: int) -> None:
     origin, target, color = origin_of(move), target_of(move), board.turn
     piece, victim = piece_after(board, move), board.cells[target]
     if origin > SQUARES:
@@ -203,7 +205,7 @@ def make_move(board: Record, move: int) -> None:
     _give_turn(board, 1 - color)
 
 
-def fill_board(board: Record, position: Position) -> None:
+def fill_board(board: ShogiBoard, position: Position) -> None:
     """Give a board what `set_up` needs."""
     board["cells"][:-1] = np.frombuffer(position.cells, np.int8)
     board["hands"], board["turn"] = np.frombuffer(position.hands, np.int8), position.to_move

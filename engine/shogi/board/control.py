@@ -5,25 +5,26 @@ import numpy as np
 from ...native.kernel import Record, kernel, layout
 from ...native.wide import Wide, load_wide, lowest, store_wide, wide
 from ..rules.pieces import BISHOP, GOLD, KNIGHT, LANCE, PAWN, ROOK, SILVER
-from .board import moving_like, occupied, pieces_of
+from .board import ShogiBoard, moving_like, occupied, pieces_of
 from .geometry import slides, steps
 
 CONTROL = layout(sets=(np.int64, 8))
+Control = Record
 
 
 @kernel
-def attacked_by(control: Record, color: int) -> Wide:
+def attacked_by(control: Control, color: int) -> Wide:
     return load_wide(control.sets, 2 * color)
 
 
 @kernel
-def attacked_twice_by(control: Record, color: int) -> Wide:
+def attacked_twice_by(control: Control, color: int) -> Wide:
     return load_wide(control.sets, 2 * color + 1)
 
 
 @kernel(inline=True)
 def _with_sliders(
-    board: Record, color: int, kind: int, once: Wide, twice: Wide
+    board: ShogiBoard, color: int, kind: int, once: Wide, twice: Wide
 ) -> tuple[Wide, Wide]:
     pieces = moving_like(board, kind) & pieces_of(board, color)
     while pieces:
@@ -34,7 +35,7 @@ def _with_sliders(
 
 
 @kernel
-def map_control(board: Record, control: Record) -> None:
+def map_control(board: ShogiBoard, control: Control) -> None:
     for color in range(2):
         pawns = moving_like(board, PAWN) & pieces_of(board, color)
         once, twice = pawns << 1 if color else pawns >> 1, wide(0)

@@ -4,35 +4,37 @@ import numpy as np
 
 from ...native.kernel import Record, kernel, layout
 from ...native.wide import lowest, population
+from ...search.contract import Root, State
 from ...search.settings import MAX_DEPTH
 from ..rules.pieces import BISHOP, KING, PAWN, ROOK
 from ..rules.position import DECLARATION_POINTS, MAX_PLIES
-from .board import checkers, pieces_of
+from .board import ShogiBoard, checkers, pieces_of
 from .geometry import bit, promotion_zone
 
 # The positions so far, each as its `mark`. The root has the game's and the state has the tree's.
 GAME_HISTORY = layout(length=np.int64, marks=(np.int64, MAX_PLIES + 1))
 TREE_HISTORY = layout(length=np.int64, marks=(np.int64, MAX_DEPTH))
+History = Record  # of either kind
 PLAY_ON = -1.0
 FOURFOLD = 4
 NO_LIMIT = 1 << 30  # as the last ply of a game
 
 
 @kernel
-def note_position(history: Record, board: Record) -> None:
+def add_position(history: History, board: ShogiBoard) -> None:
     """A mark is the board's key, with whether it is check in the lowest bit."""
     history.marks[history.length] = board.key & -2 | bool(checkers(board))
     history.length += 1
 
 
 @kernel
-def _mark(game: Record, tree: Record, back: int) -> int:
+def _mark(game: History, tree: History, back: int) -> int:
     index = tree.length - 1 - back
     return tree.marks[index] if index >= 0 else game.marks[game.length + index]
 
 
 @kernel
-def repetition_reward(game: Record, tree: Record, times: int) -> float:
+def repetition_reward(game: History, tree: History, times: int) -> float:
     """Return the mover's reward if the position has now arisen so many times, or else PLAY_ON."""
     now, seen, span = _mark(game, tree, 0), 1, 0
     while seen < times:
@@ -48,7 +50,7 @@ def repetition_reward(game: Record, tree: Record, times: int) -> float:
 
 
 @kernel(inline=True)
-def plies_to_draw(root: Record, state: Record) -> int:
+def plies_to_draw(root: Root, state: State) -> int:
     """Return in how many plies the move limit draws the game.
 
     A mate must take fewer. Servers and GUIs call the draw before the mated side can resign.
@@ -62,7 +64,7 @@ def _points(kind: int) -> int:
 
 
 @kernel
-def can_declare(board: Record) -> bool:
+def can_declare(board: ShogiBoard) -> bool:
     color, king = board.turn, bit(board.kings[board.turn])
     entered = pieces_of(board, color) & promotion_zone(color)
     if not entered & king or population(entered) < 11 or checkers(board):

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ...native.kernel import Record, kernel
+from ...native.kernel import kernel
 from ...native.wide import Wide, lowest
 from ..features import MATERIAL
 from ..rules.pieces import KINDS, KING, PROMOTE, PROMOTED
-from .board import attackers, occupied, origin_of, piece_after, target_of
+from .board import ShogiBoard, attackers, occupied, origin_of, piece_after, target_of
 from .geometry import bit
 
 # A capture takes a piece off the board, and also puts it in the other hand.
@@ -18,7 +18,7 @@ _WORTH: Any = np.array(MATERIAL)
 
 
 @kernel
-def immediate_gain(board: Record, move: int) -> int:
+def immediate_gain(board: ShogiBoard, move: int) -> int:
     gain = SWING[board.cells[target_of(move)] & KINDS]
     if move >= PROMOTE:
         kind = piece_after(board, move) & KINDS
@@ -27,7 +27,7 @@ def immediate_gain(board: Record, move: int) -> int:
 
 
 @kernel
-def cheapest(board: Record, squares: Wide) -> int:
+def cheapest(board: ShogiBoard, squares: Wide) -> int:
     """Return the square of the least valuable of some pieces."""
     best = lowest(squares)
     while squares:
@@ -38,7 +38,7 @@ def cheapest(board: Record, squares: Wide) -> int:
 
 
 @kernel
-def exchange(board: Record, move: int) -> int:
+def exchange(board: ShogiBoard, move: int) -> int:
     """Pins, and promotions by the pieces that take back, are left out."""
     target, present, side = target_of(move), occupied(board) & ~bit(origin_of(move)), board.turn
     balance, at_stake = immediate_gain(board, move), SWING[piece_after(board, move) & KINDS]

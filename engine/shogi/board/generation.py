@@ -3,10 +3,10 @@
 Each generator fills a frame's moves for its board and returns how many there are.
 """
 
-from ...native.kernel import Record, kernel
+from ...native.kernel import kernel
 from ...native.wide import Wide, lowest, wide
 from ..rules.pieces import GOLD, KINDS, KING, PAWN, PROMOTE, PROMOTED, SQUARES
-from .board import attackers, checkers, moving_like, occupied, pieces_of, shields
+from .board import Frame, ShogiBoard, attackers, checkers, moving_like, occupied, pieces_of, shields
 from .geometry import (
     alive_squares,
     attacks,
@@ -21,7 +21,7 @@ from .geometry import (
 
 
 @kernel
-def _add(frame: Record, count: int, start: int, targets: Wide) -> int:
+def _add(frame: Frame, count: int, start: int, targets: Wide) -> int:
     while targets:
         frame.moves[count] = start | lowest(targets)
         count, targets = count + 1, targets & (targets - 1)
@@ -29,7 +29,7 @@ def _add(frame: Record, count: int, start: int, targets: Wide) -> int:
 
 
 @kernel
-def _add_piece(frame: Record, count: int, origin: int, plain: Wide, promoting: Wide) -> int:
+def _add_piece(frame: Frame, count: int, origin: int, plain: Wide, promoting: Wide) -> int:
     piece = frame.board.cells[origin]
     if piece & KINDS < GOLD:
         zone = promotion_zone(piece >> 4)
@@ -39,7 +39,7 @@ def _add_piece(frame: Record, count: int, origin: int, plain: Wide, promoting: W
 
 
 @kernel
-def king_flights(board: Record, color: int, targets: Wide, present: Wide) -> Wide:
+def king_flights(board: ShogiBoard, color: int, targets: Wide, present: Wide) -> Wide:
     """Return those of `targets` that `color`'s king could step to, with `present` occupied."""
     king, safe = board.kings[color], wide(0)
     targets &= steps(KING, king) & ~pieces_of(board, color)
@@ -51,7 +51,7 @@ def king_flights(board: Record, color: int, targets: Wide, present: Wide) -> Wid
 
 
 @kernel
-def _pawn_drop_mates(board: Record, square: int) -> bool:
+def _pawn_drop_mates(board: ShogiBoard, square: int) -> bool:
     victim, present = 1 - board.turn, occupied(board) | bit(square)
     if king_flights(board, victim, everywhere(), present):
         return False
@@ -65,7 +65,7 @@ def _pawn_drop_mates(board: Record, square: int) -> bool:
 
 
 @kernel
-def _pawn_squares(board: Record, targets: Wide) -> Wide:
+def _pawn_squares(board: ShogiBoard, targets: Wide) -> Wide:
     pawns = moving_like(board, PAWN) & pieces_of(board, board.turn)
     while pawns:
         targets &= ~(line(0, lowest(pawns)) | line(1, lowest(pawns)))
@@ -75,7 +75,7 @@ def _pawn_squares(board: Record, targets: Wide) -> Wide:
 
 
 @kernel
-def _add_drops(frame: Record, count: int, kind: int, targets: Wide) -> int:
+def _add_drops(frame: Frame, count: int, kind: int, targets: Wide) -> int:
     board = frame.board
     targets &= alive_squares(board.turn << 4 | kind) & ~occupied(board)
     if kind == PAWN and targets:
@@ -84,7 +84,7 @@ def _add_drops(frame: Record, count: int, kind: int, targets: Wide) -> int:
 
 
 @kernel
-def _useful_squares(board: Record) -> Wide:
+def _useful_squares(board: ShogiBoard) -> Wide:
     """Return where a piece other than the king may land. In check, it must take or block."""
     checking = checkers(board)
     if not checking:
@@ -95,13 +95,13 @@ def _useful_squares(board: Record) -> Wide:
 
 
 @kernel
-def _reach(board: Record, origin: int, pinned: Wide) -> Wide:
+def _reach(board: ShogiBoard, origin: int, pinned: Wide) -> Wide:
     reach = attacks(board.cells[origin], origin, occupied(board))
     return reach & line_through(board.kings[board.turn], origin) if pinned & bit(origin) else reach
 
 
 @kernel
-def _board_moves(frame: Record, wanted: Wide) -> int:
+def _board_moves(frame: Frame, wanted: Wide) -> int:
     board, count = frame.board, 0
     king, targets = board.kings[board.turn], wanted & _useful_squares(board)
     movers, pinned = pieces_of(board, board.turn) & ~bit(king), shields(board, board.turn)
@@ -114,12 +114,12 @@ def _board_moves(frame: Record, wanted: Wide) -> int:
 
 
 @kernel
-def list_captures(frame: Record) -> int:
+def list_captures(frame: Frame) -> int:
     return _board_moves(frame, pieces_of(frame.board, 1 - frame.board.turn))
 
 
 @kernel
-def _with_drops(frame: Record, count: int, targets: Wide) -> int:
+def _with_drops(frame: Frame, count: int, targets: Wide) -> int:
     for kind in range(PAWN, KING):
         if frame.board.hands[8 * frame.board.turn + kind]:
             count = _add_drops(frame, count, kind, targets)
@@ -127,7 +127,7 @@ def _with_drops(frame: Record, count: int, targets: Wide) -> int:
 
 
 @kernel
-def list_evasions(frame: Record) -> int:
+def list_evasions(frame: Frame) -> int:
     """The side to move must be in check."""
     board, targets = frame.board, _useful_squares(frame.board)
     king = board.kings[board.turn]
@@ -147,20 +147,20 @@ def list_evasions(frame: Record) -> int:
 
 
 @kernel
-def list_legal(frame: Record) -> int:
+def list_legal(frame: Frame) -> int:
     if checkers(frame.board):
         return list_evasions(frame)
     return _with_drops(frame, _board_moves(frame, everywhere()), everywhere())
 
 
 @kernel
-def _checking_squares(board: Record, kind: int) -> Wide:
+def _checking_squares(board: ShogiBoard, kind: int) -> Wide:
     victim = 1 - board.turn
     return attacks(victim << 4 | kind, board.kings[victim], occupied(board))
 
 
 @kernel
-def list_checks(frame: Record) -> int:
+def list_checks(frame: Frame) -> int:
     board, count = frame.board, 0
     king, victim = board.kings[board.turn], 1 - board.turn
     targets, pinned, masks = (

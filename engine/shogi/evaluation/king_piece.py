@@ -6,7 +6,7 @@ import numpy as np
 
 from ...native.kernel import Array, Record, kernel, layout
 from ...native.wide import lowest
-from ..board.board import make_move, occupied, origin_of, piece_after, target_of
+from ..board.board import ShogiBoard, make_move, occupied, origin_of, piece_after, target_of
 from ..features import FRACTION, HAND_START, PLACES
 from ..rules.pieces import HAND_KINDS, IN_A_SET, KINDS, KING, NOWHERE, SQUARES
 
@@ -14,6 +14,7 @@ MATE = 30_000
 LIMIT = 20_000
 # Material is folded in, half for each side's view. The last row is for a side without a king.
 EVALUATION = layout(tempo=np.int64, table=(np.int16, (SQUARES + 1) * PLACES))
+KingPieceTables = Record
 _HAND_START = np.array(HAND_START)
 
 
@@ -26,7 +27,7 @@ def material_row(material: Array) -> Array:
     return row.ravel()
 
 
-def fill_evaluation(evaluation: Record, arrays: Mapping[str, Array]) -> None:
+def fill_evaluation(evaluation: KingPieceTables, arrays: Mapping[str, Array]) -> None:
     table = np.tile(material_row(arrays["material"]) * FRACTION / 2, (SQUARES + 1, 1))
     table[:SQUARES] += arrays["king_piece"]
     evaluation["table"] = table.clip(-32767, 32767).ravel()
@@ -49,7 +50,7 @@ def hand_place(view: int, slot: int, count: int) -> int:
 
 
 @kernel
-def refresh(evaluation: Record, board: Record, view: int) -> None:
+def refresh(evaluation: KingPieceTables, board: ShogiBoard, view: int) -> None:
     row, pieces, total = seen_by(view, board.kings[view]) * PLACES, occupied(board), 0
     while pieces:
         total += evaluation.table[
@@ -63,7 +64,7 @@ def refresh(evaluation: Record, board: Record, view: int) -> None:
 
 
 @kernel
-def _change(evaluation: Record, board: Record, move: int, view: int) -> int:
+def _change(evaluation: KingPieceTables, board: ShogiBoard, move: int, view: int) -> int:
     table, row = evaluation.table, seen_by(view, board.kings[view]) * PLACES
     origin, target = origin_of(move), target_of(move)
     change, victim = (
@@ -81,7 +82,7 @@ def _change(evaluation: Record, board: Record, move: int, view: int) -> int:
 
 
 @kernel
-def advance(evaluation: Record, board: Record, move: int) -> None:
+def advance(evaluation: KingPieceTables, board: ShogiBoard, move: int) -> None:
     """Make a move, and keep the evaluation in step."""
     mover = board.turn
     for view in range(2):
@@ -92,7 +93,7 @@ def advance(evaluation: Record, board: Record, move: int) -> None:
 
 
 @kernel
-def static_value(evaluation: Record, board: Record) -> int:
+def static_value(evaluation: KingPieceTables, board: ShogiBoard) -> int:
     """For the side to move."""
     lead = (board.sums[board.turn] - board.sums[1 - board.turn]) // FRACTION
     return min(max(lead + evaluation.tempo, -LIMIT), LIMIT)

@@ -5,10 +5,10 @@ Three settings are independent: `quiescence`, `root_difference` and `judge`.
 
 import math
 
-from ...native.kernel import Record, kernel
+from ...native.kernel import kernel
 from ...native.rng import random_below
-from ...search.contract import trace_move
-from ..board.board import target_of
+from ...search.contract import Root, Simulation, State, trace_move
+from ..board.board import Frame, target_of
 from ..board.endings import plies_to_draw
 from ..board.generation import list_captures, list_legal
 from ..rules.pieces import NO_MOVE
@@ -18,13 +18,13 @@ from .quiescence import quiet_value, step, valued
 from .ratings import rate_moves
 
 LONGEST = 256  # a playout that is still undecided by then is a draw
-DOUBT = 1e-4  # only a proof is a certain result
+EPSILON = 1e-4  # only a proof is a certain result
 FADE = 20  # over this many plies before the move limit, an evaluation fades to a draw
 BY_END, BY_LEAF, BY_CUTOFF = range(3)  # the choices of `judge`
 
 
 @kernel
-def _draw_capture(frame: Record, sim: Record) -> int:
+def _draw_capture(frame: Frame, sim: Simulation) -> int:
     """Take back if that is possible, or else take anything, or else play anything."""
     count, retaking = list_captures(frame), 0
     for index in range(count):
@@ -36,13 +36,13 @@ def _draw_capture(frame: Record, sim: Record) -> int:
 
 
 @kernel
-def draw_rated(root: Record, state: Record, sim: Record, top: int) -> int:
+def draw_rated(root: Root, state: State, sim: Simulation, top: int) -> int:
     """Return one of the `top` best rated moves, each as likely as another."""
     frame = state.frames[0]
     count, best = list_legal(frame), 0
     if not count:
         return NO_MOVE
-    rate_moves(root.ratings, frame, state.survey, count, sim.priors)
+    rate_moves(root.ratings, frame, state.features, count, sim.priors)
     for _ in range(1 + random_below(sim.rng, min(top, count))):
         for index in range(count):
             if sim.priors[index] > sim.priors[best]:
@@ -52,7 +52,7 @@ def draw_rated(root: Record, state: Record, sim: Record, top: int) -> int:
 
 
 @kernel
-def position_value(root: Record, state: Record, low: int, high: int) -> int:
+def position_value(root: Root, state: State, low: int, high: int) -> int:
     """Return the evaluation for the side to move, which need be exact only between the bounds."""
     if root.quiescence:
         return quiet_value(root, state, 0, low, high)
@@ -60,14 +60,14 @@ def position_value(root: Record, state: Record, low: int, high: int) -> int:
 
 
 @kernel
-def _lead(root: Record, state: Record, window: int) -> int:
+def _lead(root: Root, state: State, window: int) -> int:
     """Return how far the side to move is above the baseline, exactly if within `window`."""
     baseline = root.baseline * (1 - 2 * state.frames[0].board.turn)
     return position_value(root, state, baseline - window, baseline + window) - baseline
 
 
 @kernel
-def _verdict(root: Record, state: Record, plies: int) -> float:
+def _verdict(root: Root, state: State, plies: int) -> float:
     """Return the mover's reward if the evaluation ends the playout here, or else -1."""
     if root.judge == BY_CUTOFF:
         lead = _lead(root, state, root.cutoff)
@@ -76,13 +76,13 @@ def _verdict(root: Record, state: Record, plies: int) -> float:
         return -1.0
     if root.win_scale:
         chance = 1 / (1 + math.exp(-_lead(root, state, MATE) / root.win_scale))
-        return min(max(chance, DOUBT), 1 - DOUBT)
+        return min(max(chance, EPSILON), 1 - EPSILON)
     lead = _lead(root, state, 1)
     return 0.5 if lead == 0 else 1.0 * (lead > 0)
 
 
 @kernel
-def play_out(root: Record, state: Record, sim: Record) -> float:
+def play_out(root: Root, state: State, sim: Simulation) -> float:
     """Return the reward of the side that is to move when it ends. The first position has already
     been searched for mate."""
     frame, limit = state.frames[0], plies_to_draw(root, state)

@@ -3,15 +3,17 @@
 import numpy as np
 
 from ...native.kernel import Record, kernel, layout
-from ..board.board import checkers, make_move, origin_of, piece_after, target_of
+from ...search.contract import Root, State
+from ..board.board import Frame, ShogiBoard, checkers, make_move, origin_of, piece_after, target_of
 from ..board.exchange import SWING, exchange, immediate_gain
 from ..board.generation import list_captures, list_evasions
 from ..rules.pieces import KINDS, NO_MOVE, SQUARES
 from .king_piece import LIMIT, MATE, advance, static_value
-from .nnue import network_value
+from .nnue import nnue_value
 
 # A hash table of what the network and the quiescence search made of the latest boards.
 VALUED = layout(key=np.int64, standing=np.int32, quiet=np.int32)
+Valued = Record
 VALUED_COUNT = 1 << 16
 UNKNOWN = -(1 << 20)
 
@@ -21,7 +23,7 @@ FUTILITY = 300  # what a capture may gain beyond the piece
 
 
 @kernel(inline=True)
-def step(root: Record, board: Record, move: int) -> None:
+def step(root: Root, board: ShogiBoard, move: int) -> None:
     """Make a move, and keep whatever the evaluation needs in step."""
     if root.network_values:
         make_move(board, move)
@@ -30,7 +32,7 @@ def step(root: Record, board: Record, move: int) -> None:
 
 
 @kernel(inline=True)
-def valued(root: Record, state: Record, board: Record) -> Record:
+def valued(root: Root, state: State, board: ShogiBoard) -> Valued:
     """Return a board's entry, which lasts until the next call. `standing` is for the side to move.
 
     The tables cost less than a look-up, so with them nothing is remembered.
@@ -41,12 +43,12 @@ def valued(root: Record, state: Record, board: Record) -> Record:
         entry.standing, entry.quiet = static_value(root.evaluation, board), UNKNOWN
     elif entry.key != key:
         entry.key, entry.quiet = key, UNKNOWN
-        entry.standing = network_value(root.network, state.memory, board)
+        entry.standing = nnue_value(root.network, state.accumulators, board)
     return entry
 
 
 @kernel
-def _take_most_promising(frame: Record, count: int) -> int:
+def _take_most_promising(frame: Frame, count: int) -> int:
     """Remove and return the move that takes most, with the least piece. Drops come last."""
     board, best, best_merit = frame.board, 0, -MATE
     for index in range(count):
@@ -61,14 +63,14 @@ def _take_most_promising(frame: Record, count: int) -> int:
 
 
 @kernel
-def _is_worth_trying(board: Record, move: int, ply: int, needed: int) -> bool:
+def _is_worth_trying(board: ShogiBoard, move: int, ply: int, needed: int) -> bool:
     if ply >= ANY_CAPTURE_PLIES and target_of(move) != board.last_targets[1 - board.turn]:
         return False
     return immediate_gain(board, move) + FUTILITY > needed and exchange(board, move) >= 0
 
 
 @kernel
-def quiet_value(root: Record, state: Record, ply: int, alpha: int, beta: int) -> int:
+def quiet_value(root: Root, state: State, ply: int, alpha: int, beta: int) -> int:
     """Return a frame's value for the side to move, and leave the move that earns it in `best`.
 
     A value at or outside the window is only a bound. One from the hash table has no move.

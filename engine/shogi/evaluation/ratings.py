@@ -7,6 +7,8 @@ import numpy as np
 from ...native.kernel import Array, Record, kernel, layout
 from ...native.wide import Wide, load_wide, lowest, store_wide, wide
 from ..board.board import (
+    Frame,
+    ShogiBoard,
     attackers,
     checkers,
     occupied,
@@ -27,14 +29,16 @@ _STARTS = np.cumsum([0, *RATING_GROUPS.values()])
 _NETWORK_ORDER = np.array([list(RATING_GROUPS).index(group) for group in MOVE_GROUPS])
 _NETWORK_STARTS = np.cumsum([0, *MOVE_GROUPS.values()])
 RATINGS = layout(weights=(np.float32, _STARTS[-1]))
+Ratings = Record
 # What is worked out once for a position, and the features of the move last described.
-SURVEY = layout(
+MOVE_FEATURES = layout(
     control=CONTROL,
     sets=(np.int64, 6),
     drop_returns=(np.int32, SQUARES),
     values=(np.int32, GROUP_COUNT),
-    features=(np.int32, GROUP_COUNT),
+    for_nnue=(np.int32, GROUP_COUNT),
 )
+MoveFeatures = Record
 _ATTACKED, _ENDANGERED, _DROPPED_ON = range(3)
 _UNTOUCHED = 4  # the class of exchange in which nothing is taken
 _KING_DROP = drop_move(KING, 0)  # dearer than anything that comes back for it
@@ -46,18 +50,18 @@ _DISTANCE = np.ascontiguousarray(np.maximum(abs(_FILES), abs(_RANKS)), np.int8)
 _NEAR_KING[NOWHERE], _DISTANCE[NOWHERE] = NEAR_KING - 1, DISTANCES - 1
 
 
-def fill_ratings(ratings: Record, arrays: Mapping[str, Array], temperature: float) -> None:
+def fill_ratings(ratings: Ratings, arrays: Mapping[str, Array], temperature: float) -> None:
     weights = np.concatenate([arrays[f"rating.{group}"] for group in RATING_GROUPS])
     # The bounds keep a product of all the groups within a float32.
     ratings["weights"] = (weights.astype(np.float64) ** (1 / temperature)).clip(1e-3, 1e3)
 
 
 @kernel
-def survey_board(board: Record, survey: Record) -> None:
+def describe_position(board: ShogiBoard, features: MoveFeatures) -> None:
     """Note where the other side attacks, and which of our pieces it could take with gain."""
-    map_control(board, survey.control)
+    map_control(board, features.control)
     present, endangered, them = occupied(board), wide(0), 1 - board.turn
-    attacked = attacked_by(survey.control, them) | steps(KING, board.kings[them])
+    attacked = attacked_by(features.control, them) | steps(KING, board.kings[them])
     pieces = attacked & pieces_of(board, board.turn)
     while pieces:
         square, pieces = lowest(pieces), pieces & (pieces - 1)
@@ -65,28 +69,28 @@ def survey_board(board: Record, survey: Record) -> None:
         is_dearer = SWING[board.cells[square] & KINDS] > SWING[board.cells[taker] & KINDS]
         if is_dearer or not attackers(board, square, board.turn, present):
             endangered |= bit(square)
-    store_wide(survey.sets, _ATTACKED, attacked)
-    store_wide(survey.sets, _ENDANGERED, endangered)
-    store_wide(survey.sets, _DROPPED_ON, wide(0))
+    store_wide(features.sets, _ATTACKED, attacked)
+    store_wide(features.sets, _ENDANGERED, endangered)
+    store_wide(features.sets, _DROPPED_ON, wide(0))
 
 
 @kernel
-def _exchange(board: Record, survey: Record, move: int) -> int:
+def _exchange(board: ShogiBoard, features: MoveFeatures, move: int) -> int:
     """What we get back once a dropped piece is taken is the same for every kind of piece."""
-    target, known = target_of(move), load_wide(survey.sets, _DROPPED_ON)
+    target, known = target_of(move), load_wide(features.sets, _DROPPED_ON)
     if origin_of(move) < SQUARES:
         return exchange(board, move)
     if not known & bit(target):
-        survey.drop_returns[target] = SWING[KING] + exchange(board, _KING_DROP | target)
-        store_wide(survey.sets, _DROPPED_ON, known | bit(target))
-    return min(survey.drop_returns[target] - SWING[origin_of(move) - SQUARES], 0)
+        features.drop_returns[target] = SWING[KING] + exchange(board, _KING_DROP | target)
+        store_wide(features.sets, _DROPPED_ON, known | bit(target))
+    return min(features.drop_returns[target] - SWING[origin_of(move) - SQUARES], 0)
 
 
 @kernel
-def _exchange_class(board: Record, survey: Record, move: int, attacked: Wide) -> int:
+def _exchange_class(board: ShogiBoard, features: MoveFeatures, move: int, attacked: Wide) -> int:
     """Three sizes of loss, an even trade, no contact, and three sizes of gain."""
     is_contested = bool(attacked & (bit(target_of(move)) | bit(origin_of(move))))
-    gain = _exchange(board, survey, move) if is_contested else immediate_gain(board, move)
+    gain = _exchange(board, features, move) if is_contested else immediate_gain(board, move)
     if gain == 0:
         return _UNTOUCHED - bool(attacked & bit(target_of(move)))
     size = (abs(gain) > 400) + (abs(gain) > 1000)
@@ -94,7 +98,7 @@ def _exchange_class(board: Record, survey: Record, move: int, attacked: Wide) ->
 
 
 @kernel
-def _threat_class(board: Record, victims: Wide, defended: Wide) -> int:
+def _threat_class(board: ShogiBoard, victims: Wide, defended: Wide) -> int:
     best, left = 0, victims
     while left:
         kind, is_loose = board.cells[lowest(left)] & KINDS, not defended & left & -left
@@ -105,7 +109,7 @@ def _threat_class(board: Record, victims: Wide, defended: Wide) -> int:
 
 
 @kernel
-def _step_class(board: Record, move: int) -> int:
+def _step_class(board: ShogiBoard, move: int) -> int:
     origin, target, view = origin_of(move), target_of(move), board.turn
     is_in_zone = bool(promotion_zone(view) & (bit(origin) | bit(target)))
     can_promote = is_in_zone and board.cells[origin] & KINDS < GOLD
@@ -115,19 +119,19 @@ def _step_class(board: Record, move: int) -> int:
 
 
 @kernel
-def describe_move(board: Record, survey: Record, move: int) -> None:
-    """Fill in `survey.values`, in the order of RATING_GROUPS."""
+def describe_move(board: ShogiBoard, features: MoveFeatures, move: int) -> None:
+    """Fill in `features.values`, in the order of RATING_GROUPS."""
     origin, target, us, them = origin_of(move), target_of(move), board.turn, 1 - board.turn
-    attacked, is_drop = load_wide(survey.sets, _ATTACKED), origin > SQUARES
+    attacked, is_drop = load_wide(features.sets, _ATTACKED), origin > SQUARES
     kind = 0 if is_drop else board.cells[origin] & KINDS
     action = KINDS + origin - SQUARES if is_drop else kind
-    outcome = _exchange_class(board, survey, move, attacked)
+    outcome = _exchange_class(board, features, move, attacked)
     is_safe, king = outcome >= _UNTOUCHED - 1, bit(board.kings[them])
     reach = attacks(piece_after(board, move), target, occupied(board) & ~bit(origin))
-    peril = bool(attacked & bit(origin)) + bool(load_wide(survey.sets, _ENDANGERED) & bit(origin))
+    peril = bool(attacked & bit(origin)) + bool(load_wide(features.sets, _ENDANGERED) & bit(origin))
     threat = _threat_class(board, reach & pieces_of(board, them) & ~king, attacked)
 
-    values, place = survey.values, seen_by(us, target)
+    values, place = features.values, seen_by(us, target)
     values[0] = action * SQUARES + place
     values[1] = 0 if is_drop else kind * SQUARES + seen_by(us, origin)
     values[2] = action * 27 + (0 if is_drop else _step_class(board, move))
@@ -143,18 +147,20 @@ def describe_move(board: Record, survey: Record, move: int) -> None:
 
 
 @kernel(inline=True)
-def describe_for_network(board: Record, survey: Record, move: int, features: Array) -> None:
-    describe_move(board, survey, move)
+def describe_for_nnue(board: ShogiBoard, features: MoveFeatures, move: int, out: Array) -> None:
+    describe_move(board, features, move)
     for group in range(GROUP_COUNT):
-        features[group] = _NETWORK_STARTS[group] + survey.values[_NETWORK_ORDER[group]]
+        out[group] = _NETWORK_STARTS[group] + features.values[_NETWORK_ORDER[group]]
 
 
 @kernel
-def rate_moves(ratings: Record, frame: Record, survey: Record, count: int, out: Array) -> None:
-    survey_board(frame.board, survey)
+def rate_moves(
+    ratings: Ratings, frame: Frame, features: MoveFeatures, count: int, out: Array
+) -> None:
+    describe_position(frame.board, features)
     for index in range(count):
-        describe_move(frame.board, survey, frame.moves[index])
+        describe_move(frame.board, features, frame.moves[index])
         rating = 1.0
         for group in range(GROUP_COUNT):
-            rating *= ratings.weights[_STARTS[group] + survey.values[group]]
+            rating *= ratings.weights[_STARTS[group] + features.values[group]]
         out[index] = rating

@@ -14,6 +14,8 @@ from ...native.rng import scramble
 from ..board.board import (
     FRAME,
     MOST_MOVES,
+    Frame,
+    ShogiBoard,
     attackers,
     key_after,
     make_move,
@@ -36,6 +38,7 @@ ENTRY = layout(
     # A failure that rests on repeating the position at this ply holds only for the same path.
     loop=np.int16,
 )
+Entry = Record
 NO_LOOP = 1 << 14
 BUCKET = 4
 
@@ -44,20 +47,23 @@ TOO_DEEP = -1  # as a `loop`: the failure rests on the limit of depth, and prove
 # Mixed into a key, by the side to move and whether it attacks.
 _ROLES: Any = np.random.default_rng(0).integers(1, 2**63, 4)
 
-_STEP = layout(
+STEP = layout(
     result=ENTRY,  # its key is the position's
     path=np.int64,  # a key of the positions before it
     count=np.int64,
     rival=np.int64,  # the cost of the second best move
     children=(ENTRY, MOST_MOVES),
 )
+Step = Record
 SOLVER = layout(
     attacker=np.int64,
     effort=np.int64,  # the positions that it may still search
     within=np.int64,  # if not 0, only a mate of up to this many plies counts
     frames=(FRAME, DEEPEST + 4),
-    steps=(_STEP, DEEPEST + 1),
+    steps=(STEP, DEEPEST + 1),
 )
+MateSolver = Record
+StopFlag = Record  # any record with a `stop`, such as a simulation
 
 
 @kernel(inline=True)
@@ -66,7 +72,7 @@ def _bucket(table: Array, key: int) -> int:
 
 
 @kernel(inline=True)
-def recall(table: Array, key: int, entry: Record) -> bool:
+def recall(table: Array, key: int, entry: Entry) -> bool:
     """Copy what is known under a key into `entry`, if anything is."""
     first = _bucket(table, key)
     for index in range(first, first + BUCKET):
@@ -77,7 +83,7 @@ def recall(table: Array, key: int, entry: Record) -> bool:
 
 
 @kernel
-def remember(table: Array, key: int, entry: Record) -> None:
+def remember(table: Array, key: int, entry: Entry) -> None:
     first = chosen = _bucket(table, key)
     for index in range(first, first + BUCKET):
         if table[index].key == key:
@@ -93,26 +99,26 @@ def remember(table: Array, key: int, entry: Record) -> None:
 
 
 @kernel(inline=True)
-def assign(entry: Record, source: Record) -> None:
+def assign(entry: Entry, source: Entry) -> None:
     entry.to_win, entry.to_lose, entry.work = source.to_win, source.to_lose, source.work
     entry.length, entry.loop = source.length, source.loop
 
 
 @kernel(inline=True)
-def estimate(entry: Record, to_win: int, to_lose: int) -> None:
+def estimate(entry: Entry, to_win: int, to_lose: int) -> None:
     entry.to_win, entry.to_lose = to_win, to_lose
     entry.work, entry.length, entry.loop = 0, 0, NO_LOOP
 
 
 @kernel(inline=True)
-def _role(solver: Record, turn: int, ply: int) -> int:
+def _role(solver: MateSolver, turn: int, ply: int) -> int:
     """With another number of plies left, the same board is another question."""
     role = _ROLES[2 * turn + (turn == solver.attacker)]
     return scramble(role + solver.within - ply) if solver.within else role
 
 
 @kernel
-def _guess(board: Record, move: int, is_check: bool, child: Record) -> None:
+def _guess(board: ShogiBoard, move: int, is_check: bool, child: Entry) -> None:
     """A check that can be taken for nothing seldom mates."""
     is_loose = False
     if is_check:
@@ -122,14 +128,14 @@ def _guess(board: Record, move: int, is_check: bool, child: Record) -> None:
 
 
 @kernel
-def _fail(entry: Record, is_attacker: bool, loop: int) -> None:
+def _fail(entry: Entry, is_attacker: bool, loop: int) -> None:
     """Have the attack fail, for a position where the attacker is to move or the defender."""
     estimate(entry, SETTLED * is_attacker, SETTLED * (not is_attacker))
     entry.loop = loop
 
 
 @kernel
-def _list_children(solver: Record, table: Array, ply: int) -> None:
+def _list_children(solver: MateSolver, table: Array, ply: int) -> None:
     frame, step = solver.frames[ply], solver.steps[ply]
     board, path = frame.board, scramble(step.path ^ step.result.key)
     is_attacker = board.turn == solver.attacker
@@ -152,7 +158,7 @@ def _list_children(solver: Record, table: Array, ply: int) -> None:
 
 
 @kernel
-def _sum_up(frame: Record, step: Record, is_attacker: bool) -> int:
+def _sum_up(frame: Frame, step: Step, is_attacker: bool) -> int:
     """Work out a position's costs from its children's, and return the best of those."""
     best, cheapest, summed, dearest_drop, step.rival = 0, SETTLED, 0, 0, SETTLED
     for index in range(step.count):
@@ -172,7 +178,7 @@ def _sum_up(frame: Record, step: Record, is_attacker: bool) -> int:
 
 
 @kernel
-def _conclude(frame: Record, step: Record, is_attacker: bool, ply: int) -> None:
+def _conclude(frame: Frame, step: Step, is_attacker: bool, ply: int) -> None:
     """For a settled position, choose the shortest mate or the longest defence."""
     result = step.result
     is_won = result.to_win == 0
@@ -187,7 +193,7 @@ def _conclude(frame: Record, step: Record, is_attacker: bool, ply: int) -> None:
 
 
 @kernel
-def _store(table: Array, step: Record) -> None:
+def _store(table: Array, step: Step) -> None:
     result = step.result
     if result.loop == NO_LOOP:
         remember(table, result.key, result)
@@ -201,7 +207,7 @@ def _store(table: Array, step: Record) -> None:
 
 @kernel
 def _search(
-    solver: Record, table: Array, flag: Record, ply: int, win_limit: int, lose_limit: int
+    solver: MateSolver, table: Array, flag: StopFlag, ply: int, win_limit: int, lose_limit: int
 ) -> None:
     """Search until either cost of the position at `ply` reaches its limit."""
     frame, step = solver.frames[ply], solver.steps[ply]
@@ -234,7 +240,9 @@ def _search(
 
 
 @kernel
-def solve_mate(solver: Record, table: Array, flag: Record, attacker: int, effort: int) -> bool:
+def solve_mate(
+    solver: MateSolver, table: Array, flag: StopFlag, attacker: int, effort: int
+) -> bool:
     """Return whether `attacker` is proven to mate from the first frame, within `effort` positions.
 
     The first step has the result. If that is settled, the frame's `best` is the mover's move.

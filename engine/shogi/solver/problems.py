@@ -8,12 +8,12 @@ from enum import Enum
 
 import numpy as np
 
-from ...native.kernel import Array, Record, kernel, layout, new_record
+from ...native.kernel import Array, kernel, layout, new_record
 from ...search.searcher import POLL_SECONDS, UNLIMITED
 from ..board.board import fill_board, set_up
 from ..rules.pieces import NO_MOVE
 from ..rules.position import Position
-from .dfpn import BUCKET, DEEPEST, ENTRY, SOLVER, TOO_DEEP, solve_mate
+from .dfpn import BUCKET, DEEPEST, ENTRY, SOLVER, TOO_DEEP, MateSolver, StopFlag, solve_mate
 
 _FLAG = layout(stop=np.int64)
 ENTRIES_A_SECOND = 1 << 20  # about what it searches; a larger table only costs time to clear
@@ -30,13 +30,13 @@ class _Unsettled(Exception):
 
 
 @kernel(cached=True)
-def _solve(solver: Record, table: Array, flag: Record, attacker: int) -> bool:
+def _solve(solver: MateSolver, table: Array, flag: StopFlag, attacker: int) -> bool:
     set_up(solver.frames[0].board)
     return solve_mate(solver, table, flag, attacker, solver.effort)
 
 
 class _Problem:
-    def __init__(self, position: Position, table: Array, flag: Record) -> None:
+    def __init__(self, position: Position, table: Array, flag: StopFlag) -> None:
         self._start = Position(position.cells, position.hands, position.to_move)
         self._solver, self._table, self._flag = new_record(SOLVER), table, flag
 

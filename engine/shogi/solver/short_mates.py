@@ -1,15 +1,23 @@
 """Short mates by checks alone. These are exact: they miss none, and claim none falsely."""
 
-from ...native.kernel import Array, Record, kernel
+from ...native.kernel import Array, kernel
 from ...native.wide import Wide, lowest
-from ..board.board import attackers, make_move, occupied, origin_of, piece_after, target_of
+from ..board.board import (
+    ShogiBoard,
+    attackers,
+    make_move,
+    occupied,
+    origin_of,
+    piece_after,
+    target_of,
+)
 from ..board.generation import king_flights, list_checks, list_evasions
 from ..board.geometry import attacks, bit, everywhere
 from ..rules.pieces import NO_MOVE, SQUARES
 
 
 @kernel
-def _king_gets_away(board: Record, move: int, flights: Wide) -> bool:
+def _king_gets_away(board: ShogiBoard, move: int, flights: Wide) -> bool:
     """Refute most checks without playing them. `flights` are the king's before the move."""
     origin, target, king = origin_of(move), target_of(move), board.kings[1 - board.turn]
     present = (occupied(board) | bit(target)) & ~(bit(origin) | bit(king))

@@ -1,15 +1,17 @@
 """Turning games into features for the ratings, and into quiet positions for the evaluation."""
 
-from ...native.kernel import Array, Record, kernel
+from ...native.kernel import Array, kernel
 from ...native.rng import random_below
 from ...native.wide import lowest
+from ...search.contract import Simulation
 from ..board.board import checkers, make_move, occupied, set_up
 from ..board.generation import list_legal
 from ..evaluation.king_piece import MATE, advance, board_place, hand_place, seen_by
 from ..evaluation.playout import draw_rated
 from ..evaluation.quiescence import MAX_PLY, quiet_value
-from ..evaluation.ratings import GROUP_COUNT, describe_move, survey_board
+from ..evaluation.ratings import GROUP_COUNT, describe_move, describe_position
 from ..features import PLACES
+from ..game import ShogiRoot, ShogiState
 from ..rules.pieces import NO_MOVE
 
 PIECES = 40
@@ -17,17 +19,19 @@ BRANCH_PLIES, BRANCH_TOP = 6, 12
 
 
 @kernel(cached=True)
-def list_choices(state: Record, moves: Array, values: Array, starts: Array, picked: Array) -> None:
+def list_choices(
+    state: ShogiState, moves: Array, values: Array, starts: Array, picked: Array
+) -> None:
     """Replay legal moves from the first frame, and fill in the arrays of `Choices`."""
     frame = state.frames[0]
     set_up(frame.board)
     for number in range(len(moves)):
         start, count = starts[number], list_legal(frame)
-        survey_board(frame.board, state.survey)
+        describe_position(frame.board, state.features)
         for index in range(count):
-            describe_move(frame.board, state.survey, frame.moves[index])
+            describe_move(frame.board, state.features, frame.moves[index])
             for group in range(GROUP_COUNT):
-                values[group, start + index] = state.survey.values[group]
+                values[group, start + index] = state.features.values[group]
             if frame.moves[index] == moves[number]:
                 picked[number] = start + index
         starts[number + 1] = start + count
@@ -35,7 +39,7 @@ def list_choices(state: Record, moves: Array, values: Array, starts: Array, pick
 
 
 @kernel
-def _settle(root: Record, state: Record) -> bool:
+def _settle(root: ShogiRoot, state: ShogiState) -> bool:
     """Play out the captures that pay, and return whether that ends in a quiet position."""
     frame = state.frames[0]
     for _ in range(MAX_PLY):
@@ -47,7 +51,7 @@ def _settle(root: Record, state: Record) -> bool:
 
 
 @kernel(cached=True)
-def branch_out(root: Record, state: Record, sim: Record, boards: Array) -> int:
+def branch_out(root: ShogiRoot, state: ShogiState, sim: Simulation, boards: Array) -> int:
     """Fill `boards` with quiet positions a few plausible moves from the root, as a search meets
     them, and return how many there are."""
     frame, count = state.frames[0], 0

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...native.kernel import Record, kernel, layout
-from ..board.board import attackers, occupied, origin_of, set_up, target_of
+from ..board.board import ShogiBoard, attackers, occupied, origin_of, set_up, target_of
 from ..rules.pieces import GOLD, IN_A_SET, KING, PAWN, PROMOTE, PROMOTED, SQUARES
 
 PACKED = layout(
@@ -20,6 +20,7 @@ PACKED = layout(
     result=np.int8,  # the mover's: 1, 0 or -1
     mirrored=np.int8,  # padding in a file; training sets it to have left and right swapped
 )
+PackedPosition = Record
 _BITS = 256
 # By kind, in the order read. On the board a 1 comes first, and a lone 0 is an empty square.
 _CODES = ("0", "100", "101", "110", "11110", "11111", "1110")
@@ -34,13 +35,13 @@ _FULL_SET = sum(IN_A_SET[kind] << 8 * kind - 8 for kind in range(PAWN, KING))  #
 
 
 @kernel
-def _peek(packed: Record, at: int) -> int:
+def _peek(packed: PackedPosition, at: int) -> int:
     """Return at least nine bits from `at` on. Past the end they mean nothing."""
     return (packed.bits[at >> 3 & 31] + 256 * packed.bits[(at >> 3) + 1 & 31]) >> (at & 7)
 
 
 @kernel
-def _read_piece(packed: Record, at: int) -> tuple[int, int]:
+def _read_piece(packed: PackedPosition, at: int) -> tuple[int, int]:
     """Return a piece, and where its bits end."""
     kind = _KIND_BY_START[_peek(packed, at) & 31]
     at += _LENGTHS[kind]
@@ -50,13 +51,13 @@ def _read_piece(packed: Record, at: int) -> tuple[int, int]:
 
 
 @kernel
-def _placed(packed: Record, square: int) -> int:
+def _placed(packed: PackedPosition, square: int) -> int:
     is_moved = packed.mirrored and square < SQUARES
     return (8 - square // 9) * 9 + square % 9 if is_moved else square
 
 
 @kernel
-def unpack(packed: Record, board: Record) -> bool:
+def unpack(packed: PackedPosition, board: ShogiBoard) -> bool:
     """Set up the board, or return False if the bits aren't a position with all forty pieces."""
     black, white, at, counts = _peek(packed, 1) & 127, _peek(packed, 8) & 127, 15, 0
     if black == white or max(black, white) >= SQUARES:
@@ -84,7 +85,7 @@ def unpack(packed: Record, board: Record) -> bool:
 
 
 @kernel
-def packed_move(packed: Record) -> int:
+def packed_move(packed: PackedPosition) -> int:
     """There, bit 14 marks a drop and bit 15 a promotion. It may not be legal."""
     move: Any = np.int64(packed.move)
     origin = _placed(packed, origin_of(move) + SQUARES * (move >> 14 & 1))

@@ -17,7 +17,7 @@ from ....engine.search.clock import TimeControl
 from ...gtp.client import GtpClient, GtpError, send_time_left, send_time_settings
 from ...process.process import EngineFailure
 from ...records.go.sgf.reader import write_game
-from ..referee import Table
+from ..referee import Referee
 from ..results import Ending, GameResult, Loss, points_of
 from ..roster import JUDGE, REFEREE, Roster
 from ..schedule import Fixture
@@ -104,7 +104,7 @@ class _Game:
     def __init__(self, match: GoMatch, roster: Roster[GtpClient], fixture: Fixture) -> None:
         self._match, self._roster = match, roster
         self._rules = RULES[match.rules]
-        self._table = Table(match, roster, fixture)
+        self._referee = Referee(match, roster, fixture)
         self._exact_clocks = [True, True]
         self._warning, self._adjudicated = "", False
         self.position = match.start()
@@ -121,13 +121,13 @@ class _Game:
         return self._result(points_of(margin), ending, result_text(margin), detail)
 
     def _result(self, points: float, ending: Ending, result: str, detail: str) -> GameResult:
-        outcome = self._table.result(points, ending, result, detail, self.position.moves())
+        outcome = self._referee.result(points, ending, result, detail, self.position.moves())
         return replace(outcome, warning=self._warning, adjudicated=self._adjudicated)
 
     def _set_up(self, seat: int) -> None:
-        with self._table.setting_up(seat) as engine:
+        with self._referee.setting_up(seat) as engine:
             self._match.set_up(engine)
-        with self._table.answerable(seat) as engine:
+        with self._referee.answerable(seat) as engine:
             if self._match.clock:
                 self._exact_clocks[seat] = send_time_settings(engine, self._match.clock)
 
@@ -145,23 +145,23 @@ class _Game:
 
     def _ask_move(self, seat: int, *, cleanup: bool) -> str:
         color = COLOR_NAMES[COLORS[seat]]
-        with self._table.answerable(seat) as engine:
+        with self._referee.answerable(seat) as engine:
             verb = "kgs-genmove_cleanup"
             if not (cleanup and engine.knows(verb)):
                 verb = "genmove"
-            if (clock := self._table.clock(seat)) and self._match.time_left:
+            if (clock := self._referee.clock(seat)) and self._match.time_left:
                 send_time_left(engine, color, clock, exact=self._exact_clocks[seat])
-            reply, _ = self._table.timed(seat, partial(engine.ask, f"{verb} {color}"))
+            reply, _ = self._referee.timed(seat, partial(engine.ask, f"{verb} {color}"))
         return reply
 
     def _take_move(self, seat: int, reply: str) -> None:
         if reply.lower() == "resign":
             raise Loss(seat, Ending.RESIGNATION)
         color = COLORS[seat]
-        with self._table.judging(seat):
+        with self._referee.judging(seat):
             point = parse_vertex(reply, self._match.size)
             self.position = self.position.play(color, point, self._rules)
-        with self._table.answerable(1 - seat) as other:
+        with self._referee.answerable(1 - seat) as other:
             other.ask(_play_command(color, point))
 
     # Counting
@@ -213,7 +213,7 @@ class _Game:
     def _players_lists(self, status: str) -> list[set[int] | None]:
         lists = []
         for seat in range(2):
-            with self._table.answerable(seat) as engine:
+            with self._referee.answerable(seat) as engine:
                 reply = engine.offer(f"final_status_list {status}")
             try:
                 lists.append(None if reply is None else self._stones_named(reply))

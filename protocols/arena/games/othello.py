@@ -17,7 +17,7 @@ from ...records.othello.record import OthelloRecord
 from ...records.othello.transcripts import write_transcript
 from ...records.sources import read_each
 from ..openings import ListedOpenings
-from ..referee import Table
+from ..referee import Referee
 from ..results import Ending, GameResult, Loss, points_of
 from ..roster import Roster
 from ..schedule import Fixture
@@ -95,7 +95,7 @@ class OthelloMatch:
         self, roster: Roster[OthelloEngine], fixture: Fixture, names: Sequence[str]
     ) -> tuple[GameResult, bytes]:
         opening = self.openings.opening(fixture.number // 2)
-        game = _Game(self, Table(self, roster, fixture), opening)
+        game = _Game(self, Referee(self, roster, fixture), opening)
         result = game.play()
         record = replace(
             game.record,
@@ -119,8 +119,10 @@ class _Game:
     That is how an NBoard engine reads its clock from the record, and ours must agree with it.
     """
 
-    def __init__(self, match: OthelloMatch, table: Table[OthelloEngine], opening: Position) -> None:
-        self._match, self._table = match, table
+    def __init__(
+        self, match: OthelloMatch, referee: Referee[OthelloEngine], opening: Position
+    ) -> None:
+        self._match, self._referee = match, referee
         plies = OthelloRecord(opening).plies()
         self.record = OthelloRecord(
             opening, control=match.clock, seconds=(0.0,) * len(plies), evals=(None,) * len(plies)
@@ -131,18 +133,18 @@ class _Game:
     def play(self) -> GameResult:
         try:
             for seat in range(2):
-                with self._table.setting_up(seat) as engine:
+                with self._referee.setting_up(seat) as engine:
                     engine.player.set_up(self.record)
             while not self.record.position.is_over():
                 self._take_turn(COLORS.index(self.record.position.to_move))
         except Loss as loss:
             # GGF has no mark for a forfeit, so it is written as a resignation.
             text = f"{'-+'[loss.seat]}{SQUARES}:{'t' if loss.ending == Ending.TIME else 'r'}"
-            return self._table.result(
+            return self._referee.result(
                 loss.seat, loss.ending, text, loss.detail, self.record.plies()
             )
         margin, plies = self.record.position.margin(), self.record.plies()
-        result = self._table.result(points_of(margin), Ending.SCORE, f"{margin:+d}", "", plies)
+        result = self._referee.result(points_of(margin), Ending.SCORE, f"{margin:+d}", "", plies)
         return replace(result, margin=margin)
 
     def _take_turn(self, seat: int) -> None:
@@ -152,25 +154,27 @@ class _Game:
         else:
             reply, seconds = self._ask_move(seat)
             move, evaluation, _ = self._read_move(seat, reply)
-        with self._table.judging(seat):
+        with self._referee.judging(seat):
             self._add(move, evaluation, seconds)
         if not self.record.position.is_over():  # a finished game is no longer there to be forfeited
             self._announce(seat, move, seconds)
 
     def _count_free_move(self, seat: int) -> None:
         if self._match.clock and self._match.clock.increment:  # byoyomi counts only real moves
-            self._table.charge(seat, 0.0)
+            self._referee.charge(seat, 0.0)
 
     def _ask_move(self, seat: int) -> tuple[str, float]:
         color = COLORS[seat]
-        with self._table.answerable(seat) as engine:
-            engine.player.prepare(color, self._table.clock(seat) if self._match.time_left else None)
-            return self._table.timed(seat, partial(engine.player.choose, color))
+        with self._referee.answerable(seat) as engine:
+            engine.player.prepare(
+                color, self._referee.clock(seat) if self._match.time_left else None
+            )
+            return self._referee.timed(seat, partial(engine.player.choose, color))
 
     def _read_move(self, seat: int, reply: str) -> Move:
         if reply.lower() == "resign":
             raise Loss(seat, Ending.RESIGNATION)
-        with self._table.judging(seat):
+        with self._referee.judging(seat):
             return parse_timed_move("/".join(reply.split("/")[:2]))  # the time that counts is ours
 
     def _add(self, move: int, evaluation: float | None, seconds: float) -> None:
@@ -183,5 +187,5 @@ class _Game:
 
     def _announce(self, mover: int, move: int, seconds: float) -> None:
         for seat in range(2):
-            with self._table.answerable(seat) as engine:
+            with self._referee.answerable(seat) as engine:
                 engine.player.tell(COLORS[mover], move, seconds, own=seat == mover)

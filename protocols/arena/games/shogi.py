@@ -21,7 +21,7 @@ from ...records.shogi.record import ShogiRecord
 from ...records.sources import read_each
 from ...usi.client import UsiClient, as_refereed, check_go, clock_words, go_line
 from ..openings import ListedOpenings
-from ..referee import Table
+from ..referee import Referee
 from ..results import Ending, GameResult, Loss
 from ..roster import Roster
 from ..schedule import Fixture
@@ -114,7 +114,7 @@ class ShogiMatch:
         clock = as_refereed(self.clock) if self.clock else None
         timing = _Timing(clock, self.setup_timeout, self.move_timeout)
         game = _Game(
-            Table(timing, roster, fixture, self.margin),
+            Referee(timing, roster, fixture, self.margin),
             parse_position(self.openings.opening(fixture.number // 2)),
             [self.gos.get(engine, self.go) for engine in fixture.seats],
             self.max_moves,
@@ -141,23 +141,23 @@ class _Game:
     """A seat is a colour. The opening's moves neither take time nor earn any."""
 
     def __init__(
-        self, table: Table[UsiClient], opening: Position, gos: Sequence[str], max_moves: int
+        self, referee: Referee[UsiClient], opening: Position, gos: Sequence[str], max_moves: int
     ) -> None:
-        self._table, self._gos, self._max_moves = table, gos, max_moves
+        self._referee, self._gos, self._max_moves = referee, gos, max_moves
         plies = opening.plies
         self.record = ShogiRecord(opening, seconds=(0.0,) * plies, comments=("",) * plies)
 
     def play(self) -> GameResult:
         try:
             for seat in (BLACK, WHITE):
-                with self._table.setting_up(seat) as engine:
+                with self._referee.setting_up(seat) as engine:
                     engine.new_game(self._max_moves)
             while not (result := self._ruling()):
                 self._take_turn(self.record.position)
         except Loss as loss:
             result = self._result(1 - loss.seat, loss.ending, loss.detail)
         for seat, points in enumerate((result.score, 1 - result.score)):
-            with self._table.answerable(seat) as engine:
+            with self._referee.answerable(seat) as engine:
                 engine.game_over(_VERDICTS[points])
         return result
 
@@ -169,16 +169,16 @@ class _Game:
 
     def _take_turn(self, position: Position) -> None:
         seat = position.to_move
-        with self._table.answerable(seat) as engine:
+        with self._referee.answerable(seat) as engine:
             search = partial(engine.search, write_position(position), self._go(seat))
-            reply, seconds = self._table.timed(seat, search)
+            reply, seconds = self._referee.timed(seat, search)
         if reply.move == "resign":
             raise Loss(seat, Ending.RESIGNATION)
         if reply.move == "win":
             if position.can_declare():
                 raise Loss(1 - seat, Ending.DECLARATION)
             raise Loss(seat, Ending.ILLEGAL_MOVE, "a false declaration")
-        with self._table.judging(seat):
+        with self._referee.judging(seat):
             after = position.play(parse_move(reply.move))
         self.record = ShogiRecord(
             after,
@@ -187,11 +187,13 @@ class _Game:
         )
 
     def _go(self, seat: int) -> str:
-        black, white = self._table.clock(BLACK), self._table.clock(WHITE)
+        black, white = self._referee.clock(BLACK), self._referee.clock(WHITE)
         return clock_words(black, white) if black and white else self._gos[seat]
 
     def _result(self, winner: int | None, ending: Ending, detail: str = "") -> GameResult:
         points = 0.5 if winner is None else 1 - winner
         # Positions, not moves: two handicaps can begin with the same moves.
         course = [(write_sfen(position), move) for position, move in self.record.plies()]
-        return self._table.result(points, ending, f"%{csa_ending(ending, points)}", detail, course)
+        return self._referee.result(
+            points, ending, f"%{csa_ending(ending, points)}", detail, course
+        )

@@ -15,7 +15,7 @@ from ....engine.errors import InputError, quoted
 from ....engine.go.rules.points import BLACK, WHITE, parse_vertex, vertex
 from ....engine.go.rules.position import Position
 from ....engine.go.rules.situation import Situation
-from ....engine.go.training.teacher_positions import LESSON_RULES, replay
+from ....engine.go.training.teacher_positions import TEACHER_RULES, replay
 from ..files import located, read_file, shown
 from ..text import check_length, decode_text, filled_lines
 
@@ -104,4 +104,4 @@ def _label(line: str) -> Label:
     komi = float(_field(found, "komi", int | float, -1000, 1000))
     number, game = (_field(found, name, int, 0, 2**63) for name in ("number", "game"))
     value = float(_field(found, "value", int | float, 0, 1))
-    return Label(number, game, Situation(position, komi, LESSON_RULES), value)
+    return Label(number, game, Situation(position, komi, TEACHER_RULES), value)

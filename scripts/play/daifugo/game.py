@@ -12,17 +12,17 @@ from ....engine.errors import InputError
 from ....protocols.text import columns, counted
 from ...cli.console import Style
 from ..levels import LEVELS
-from ..session import Table
+from ..session import TerminalGame
 from . import series as daifugo_series
 from .cards import cards_text, move_text, parse_move
-from .series import PERSON, Evening
+from .series import PERSON, SavedSeries
 
 NAMES = ("You", "Haru", "Natsu", "Aki", "Fuyu")  # by player
 CLASSES = ("daifugo", "fugo", "heimin", "hinmin", "daihinmin")
 PLACES = ("1st", "2nd", "3rd", "4th", "5th")
 
 
-class DaifugoTable(Table):
+class DaifugoGame(TerminalGame):
     game = "daifugo"
     examples = "S5, 9 9, H5 H6 JK, or pass"
     rules = (
@@ -34,30 +34,32 @@ class DaifugoTable(Table):
         "cards to the first two."
     )
 
-    def __init__(self, evening: Evening, level: str, player: DaifugoPlayer, style: Style) -> None:
-        self._evening, self.level, self._player, self._style = evening, level, player, style
+    def __init__(
+        self, series: SavedSeries, level: str, player: DaifugoPlayer, style: Style
+    ) -> None:
+        self._series, self.level, self._player, self._style = series, level, player, style
         self._rng, self._has_resigned = random.Random(player.settings["seed"]), False
 
     @property
     def _seat(self) -> int:
-        return self._evening.deal.players.index(PERSON)
+        return self._series.deal.players.index(PERSON)
 
     def _name(self, seat: int) -> str:
-        return NAMES[self._evening.deal.players[seat]]
+        return NAMES[self._series.deal.players[seat]]
 
     def _situation(self) -> Situation:
-        evening = self._evening
-        return situation_in(evening.deal, evening.position, evening.games - evening.deal.number)
+        series = self._series
+        return situation_in(series.deal, series.position, series.games - series.deal.number)
 
     def picture(self) -> str:
-        evening, style = self._evening, self._style
+        series, style = self._series, self._style
         seats = [(self._seat + step) % SEATS for step in range(SEATS)]
-        lines = [style.paint(f"Game {evening.deal.number} of {evening.games}", "bold")]
+        lines = [style.paint(f"Game {series.deal.number} of {series.games}", "bold")]
         lines += [f"  {line}" for line in columns([self._row(seat) for seat in seats])]
-        return "\n".join(lines if evening.is_over else [*lines, "", *self._cards()])
+        return "\n".join(lines if series.is_over else [*lines, "", *self._cards()])
 
     def _cards(self) -> Iterator[str]:
-        position, style = self._evening.position, self._style
+        position, style = self._series.position, self._style
         board, is_reversed = position.board, bool(position.board["revolution"])
         if field := int(board["field"]):
             lock = ", and the suits are locked" * bool(board["locked"])
@@ -67,29 +69,29 @@ class DaifugoTable(Table):
         yield f"Your hand: {cards_text(position.hands[self._seat], style, is_reversed)}"
 
     def _row(self, seat: int) -> tuple[str, ...]:
-        evening, position = self._evening, self._evening.position
+        series, position = self._series, self._series.position
         state = counted(position.counts[seat], "card")
         if seat in position.finishers:
             state = f"out {PLACES[position.finishers.index(seat)]}"
         elif not position.board["awake"] >> seat & 1:
             state += ", passed"
-        points = counted(evening.points(evening.deal.players[seat]), "point")
-        return self._name(seat), CLASSES[evening.deal.classes[seat]], points, state
+        points = counted(series.points(series.deal.players[seat]), "point")
+        return self._name(seat), CLASSES[series.deal.classes[seat]], points, state
 
     def result(self) -> str | None:
         if self._has_resigned:
             return "You have resigned."
-        if not self._evening.is_over:
+        if not self._series.is_over:
             return None
-        points = [self._evening.points(player) for player in range(SEATS)]
+        points = [self._series.points(player) for player in range(SEATS)]
         place = PLACES[sum(each > points[PERSON] for each in points)]
         shared = "joint " * (points.count(points[PERSON]) > 1)
         return f"You finish {shared}{place}, with {counted(points[PERSON], 'point')}."
 
     def advance(self) -> str | None:
-        if self.result() or self._evening.is_persons_choice:
+        if self.result() or self._series.is_persons_choice:
             return None
-        move, *others = self._evening.position.legal_moves()
+        move, *others = self._series.position.legal_moves()
         return self._make(self._choose() if others else move)
 
     def _choose(self) -> int:
@@ -102,10 +104,10 @@ class DaifugoTable(Table):
         return moves[0].move if hasty is None else hasty
 
     def _make(self, move: int) -> str:
-        evening, position = self._evening, self._evening.position
+        series, position = self._series, self._series.position
         seat, name = position.mover, self._name(position.mover)
         news = [self._gift(move) if move & GIFT else f"{name:>5}: {move_text(move, self._style)}"]
-        evening.play(move)
+        series.play(move)
         if not move & GIFT:
             news += ["Revolution!"] * is_revolution(move)
             if seat in position.finishers:
@@ -116,7 +118,7 @@ class DaifugoTable(Table):
 
     def _gift(self, move: int) -> str:
         """Tell of a gift and of the tribute that it answers, if the person has a part in them."""
-        deal, rich = self._evening.deal, self._evening.position.mover
+        deal, rich = self._series.deal, self._series.position.mover
         poor = deal.classes.index(DAIHINMIN - deal.classes[rich])
         given = cards_text(cards_of(move), self._style)
         if self._seat == poor:
@@ -124,26 +126,26 @@ class DaifugoTable(Table):
         return f"You give {given} to {self._name(poor)}." if self._seat == rich else ""
 
     def _tribute(self, poor: int, style: Style | None = None) -> str:
-        deal = self._evening.deal
+        deal = self._series.deal
         cards = best_cards(deal.hands[poor], exchange_size(deal.classes[poor]))
         return cards_text(cards, style or self._style)
 
     def _standings(self) -> str:
-        orders = self._evening.orders
+        orders = self._series.orders
         places = ", ".join(f"{PLACES[n]} {NAMES[player]}" for n, player in enumerate(orders[-1]))
         return "\n\n" + self._style.paint(f"Game {len(orders)}: {places}.", "bold") + "\n"
 
     def prompt(self) -> str:
-        evening = self._evening
-        rank = evening.deal.classes[self._seat]
-        if not evening.position.board["owing"] or rank >= HEIMIN:
-            return "Your play" if evening.position.board["field"] else "Your lead"
-        poor, count = evening.deal.classes.index(DAIHINMIN - rank), exchange_size(rank)
+        series = self._series
+        rank = series.deal.classes[self._seat]
+        if not series.position.board["owing"] or rank >= HEIMIN:
+            return "Your play" if series.position.board["field"] else "Your lead"
+        poor, count = series.deal.classes.index(DAIHINMIN - rank), exchange_size(rank)
         paid = self._tribute(poor, Style(plain=self._style.plain))
         return f"{self._name(poor)} paid you {paid}. Give back {counted(count, 'card')}"
 
     def _rule(self) -> str:
-        board = self._evening.position.board
+        board = self._series.position.board
         if board["owing"]:
             return f"give {counted(exchange_size(board['classes'][self._seat]), 'card')}"
         if not board["field"]:
@@ -152,23 +154,23 @@ class DaifugoTable(Table):
         return f"beat {move_text(int(board['field']), Style())} with as many cards{lock}, or pass"
 
     def play(self, text: str) -> str:
-        position = self._evening.position
+        position = self._series.position
         hand = position.hands[self._seat]
         return self._make(parse_move(text, hand, position.legal_moves(), self._rule()))
 
     def legal_moves(self) -> list[str]:
         style = Style(plain=self._style.plain)
-        return [move_text(move, style) for move in self._evening.position.legal_moves()]
+        return [move_text(move, style) for move in self._series.position.legal_moves()]
 
     def hint(self) -> str:
         return f"  Try {move_text(self._player.choose_move(self._situation()), self._style)}"
 
     def undo(self) -> None:
-        old = self._evening
+        old = self._series
         if self._has_resigned:
             self._has_resigned = False
         elif old.choices:
-            self._evening = Evening(old.seed, old.games, old.moves[: old.choices[-1]])
+            self._series = SavedSeries(old.seed, old.games, old.moves[: old.choices[-1]])
         else:
             raise InputError("there is no move of yours to take back")
 
@@ -176,4 +178,4 @@ class DaifugoTable(Table):
         self._has_resigned = True
 
     def saved(self) -> bytes:
-        return daifugo_series.write(self._evening, self.level)
+        return daifugo_series.write(self._series, self.level)

@@ -17,7 +17,7 @@ MOST_GAMES = 100
 PERSON = 0  # as a player
 
 
-class Evening:
+class SavedSeries:
     def __init__(self, seed: int, games: int, moves: Iterable[int] = ()) -> None:
         self.seed, self.games = seed, games
         self._series = Series(seed, MOST_GAMES, seat_period=MOST_GAMES)
@@ -59,13 +59,13 @@ def _text(move: int) -> str:
     return f"give {cards_text(cards_of(move))}" if move & GIFT else play_text(move)
 
 
-def write(evening: Evening, level: str) -> bytes:
-    stored = {"format": SAVE_VERSION, "game": "daifugo", "level": level, "seed": evening.seed}
-    stored |= {"games": evening.games, "moves": list(map(_text, evening.moves))}
+def write(series: SavedSeries, level: str) -> bytes:
+    stored = {"format": SAVE_VERSION, "game": "daifugo", "level": level, "seed": series.seed}
+    stored |= {"games": series.games, "moves": list(map(_text, series.moves))}
     return f"{json.dumps(stored)}\n".encode()
 
 
-def read(data: bytes) -> tuple[Evening, str]:
+def read(data: bytes) -> tuple[SavedSeries, str]:
     """Return the games, replayed, and the level."""
     text = decode_text(data)
     try:
@@ -79,10 +79,10 @@ def read(data: bytes) -> tuple[Evening, str]:
         raise
     except (ValueError, LookupError, TypeError, OverflowError, RecursionError):
         raise InputError("corrupt, or not a saved game of Daifugo") from None
-    evening = Evening(seed, games)
+    series = SavedSeries(seed, games)
     for number, text in enumerate(moves, 1):
-        legal = {} if evening.is_over else {_text(m): m for m in evening.position.legal_moves()}
+        legal = {} if series.is_over else {_text(m): m for m in series.position.legal_moves()}
         if text not in legal:
             raise InputError(f"move {number}: illegal move {quoted(text)}")
-        evening.play(legal[text])
-    return evening, parse_level(level)
+        series.play(legal[text])
+    return series, parse_level(level)

@@ -135,7 +135,7 @@ class Labelling:
             else:
                 game = int(order[number % len(games)])
                 position = teacher_positions.from_record(games[game], rng)
-            situation = Situation(position, self.komi, teacher_positions.LESSON_RULES)
+            situation = Situation(position, self.komi, teacher_positions.TEACHER_RULES)
             return Label(number, game, situation, round(teacher.value(situation), 5))
 
         return label

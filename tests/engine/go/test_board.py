@@ -11,7 +11,7 @@ from sakiyomi.engine.go.board.board import BOARD, is_legal, key_after, make_move
 from sakiyomi.engine.go.board.tactics import liberties_after, self_atari_kind
 from sakiyomi.engine.go.evaluation.playout import count_area
 from sakiyomi.engine.go.evaluation.replies import REPLIES, find_replies
-from sakiyomi.engine.go.evaluation.sampling import DRAW, draw_move
+from sakiyomi.engine.go.evaluation.sampling import SAMPLER, sample_move
 from sakiyomi.engine.go.evaluation.tables import POLICY, fill_policy
 from sakiyomi.engine.go.game import load_board
 from sakiyomi.engine.go.rules.points import (
@@ -166,8 +166,8 @@ def test_self_ataris(policy, black, white, point, kind):
 
 @pytest.mark.parametrize("color", [BLACK, WHITE])
 def test_playouts_pass_rather_than_fill_a_seki_or_an_eye(policy, color):
-    board, draw, rng = loaded(policy, diagram(SEKI, color)), new_record(DRAW), new_record(RNG)
-    drawn = {vertex(draw_move(board, policy, draw, rng)) for _ in range(50)}
+    board, sampler, rng = loaded(policy, diagram(SEKI, color)), new_record(SAMPLER), new_record(RNG)
+    drawn = {vertex(sample_move(board, policy, sampler, rng)) for _ in range(50)}
     assert drawn == {"pass"}
 
 
@@ -187,8 +187,8 @@ def test_the_draw_is_the_softmax(length):
                 weight *= policy["near_boost"][AROUND.index(point - position.last_move) // 4]
             weights[point] = weight * policy["self_atari_odds"][self_atari_kind(board, point)]
     weights = {point: weight for point, weight in weights.items() if weight}
-    before, draw, rng = board["weight"].copy(), new_record(DRAW), new_record(RNG)
-    counts = Counter(draw_move(board, policy, draw, rng) for _ in range(20_000))
+    before, sampler, rng = board["weight"].copy(), new_record(SAMPLER), new_record(RNG)
+    counts = Counter(sample_move(board, policy, sampler, rng) for _ in range(20_000))
     assert counts.keys() == weights.keys()
     expected = [20_000 * weight / sum(weights.values()) for weight in weights.values()]
     assert chisquare([counts[point] for point in weights], expected).pvalue > 0.001

@@ -245,7 +245,7 @@ def test_dynamic_komi_evens_a_handicap_game_but_not_its_analysis():
 
 def test_good_replies_are_learned_from_the_winner_and_forgotten():
     state, sim = go_player().searcher.new_workspace()
-    memory, board = state["draw"]["good_replies"], state["board"]
+    memory, board = state["sampler"]["good_replies"], state["board"]
     first, second, reply = (parse_vertex(name, 9) for name in ("C3", "D3", "D4"))
     sim["trace"][:3], sim["trace_length"] = [first << 3, second << 3 | 1, reply << 3], 3
     board["to_move"], board["earlier"], board["last_move"] = BLACK, first, second

@@ -13,9 +13,9 @@ from sakiyomi.engine.learning.balancing import (
     Balancing,
     Estimator,
     Method,
+    add_term,
     close_playout,
     gradient_layout,
-    note_term,
 )
 from sakiyomi.engine.native.kernel import kernel, layout, new_record
 from sakiyomi.engine.native.rng import random_unit
@@ -50,7 +50,7 @@ def evaluate(root, state, sim):
         chance = (state.stones > 1) / (1 + math.exp(-root.weights[state.stones]))
         takes_two = random_unit(sim.rng) < chance
         if root.gradient.is_on:
-            note_term(root.gradient, state.stones, takes_two - chance)
+            add_term(root.gradient, state.stones, takes_two - chance)
         play(root, state, 1 + takes_two)
         moves += 1
     sim.rewards[state.seat], sim.rewards[1 - state.seat] = 0, 1
@@ -136,11 +136,11 @@ def test_uct_balancing_estimates_the_exact_value_and_gradient():
     assert np.mean(gradients, axis=0) == pytest.approx(expected, abs=0.002)
 
 
-LESSONS = [(stones, 1.0 if stones % 3 else -1.0) for stones in range(2, HEAPS)] * 4
+LABELLED = [(stones, 1.0 if stones % 3 else -1.0) for stones in range(2, HEAPS)] * 4
 
 
 def balanced(method, threads=1):
-    balancing = Balancing(Policy(), method, LESSONS, LESSONS[:6], threads)
+    balancing = Balancing(Policy(), method, LABELLED, LABELLED[:6], threads)
     for number in range(balancing.steps):
         balancing.step(number)
     return balancing

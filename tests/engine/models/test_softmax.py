@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sakiyomi.engine.models.softmax import CHOICE, soften
+from sakiyomi.engine.models.softmax import CANDIDATES, softmax
 from sakiyomi.engine.native.intrinsics import cell
 from sakiyomi.engine.native.kernel import kernel, new_record
 
@@ -20,8 +20,8 @@ def test_a_cell_lies_within_its_table():
 
 @pytest.mark.parametrize(("amplification", "exponent"), [(0.0, 2.0), (0.22, 2.0), (0.5, 1.5)])
 def test_gaps_are_amplified_as_in_the_paper(amplification, exponent):
-    choice, scores = new_record(CHOICE), np.array([1.0, 3.0, -0.5, 2.5])
-    choice["count"], choice["scores"][:4] = 4, scores
-    soften(choice, 1, 1.1, amplification, exponent)
+    candidates, scores = new_record(CANDIDATES), np.array([1.0, 3.0, -0.5, 2.5])
+    candidates["count"], candidates["scores"][:4] = 4, scores
+    softmax(candidates, 1, 1.1, amplification, exponent)
     weights = np.exp((scores - amplification * (scores.max() - scores) ** exponent) / 1.1)
-    assert choice["chances"][:4] == pytest.approx(weights / weights.sum(), rel=1e-4)
+    assert candidates["chances"][:4] == pytest.approx(weights / weights.sum(), rel=1e-4)

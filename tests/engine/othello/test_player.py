@@ -6,7 +6,7 @@ from sakiyomi.engine.othello.rules.position import PASS, Position
 from sakiyomi.engine.othello.rules.situation import Situation
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.search.contract import REST
-from sakiyomi.engine.search.tree import ROOT, children
+from sakiyomi.engine.search.tree import ROOT_NODE, children
 from sakiyomi.protocols.records.othello.obf import read_problems
 from support.othello import endgame, exact_margin, exact_margins, othello_player
 from support.outside import shared
@@ -91,7 +91,7 @@ def test_a_root_that_was_kept_without_all_its_moves_is_solved(branching):
         position = before.play(player.choose_move(Situation(before), Budget(playouts=100)))
         player.load(Situation(position))
         tree = player.searcher.tree
-        partial_roots += REST in tree.nodes["move"][children(tree, ROOT)]
+        partial_roots += REST in tree.nodes["move"][children(tree, ROOT_NODE)]
         player.searcher.search(Budget(playouts=1))
         found = {move.move: player.margin(move) for move in player.searcher.prove(exact_moves=64)}
         assert found == exact_margins(position)

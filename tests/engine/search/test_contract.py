@@ -14,7 +14,7 @@ from sakiyomi.engine.othello.rules import position as othello_rules
 from sakiyomi.engine.othello.rules import situation as othello
 from sakiyomi.engine.search import contract
 from sakiyomi.engine.search.budget import Budget
-from sakiyomi.engine.search.tree import ROOT, children
+from sakiyomi.engine.search.tree import ROOT_NODE, children
 from support.boards import go_player
 from support.daifugo import daifugo_searcher
 from support.othello import othello_player
@@ -67,13 +67,13 @@ def read_only_part(root):
     return [root[name].tobytes() for name in root.dtype.names if name != "table"]
 
 
-def walk(tree, index=ROOT):
+def walk(tree, index=ROOT_NODE):
     yield index
     for child in children(tree, index):
         yield from walk(tree, child)
 
 
-def shape(tree, index=ROOT):
+def shape(tree, index=ROOT_NODE):
     node = tree.nodes[index]
     below = [(tree.amaf[child].item(), shape(tree, child)) for child in children(tree, index)]
     return node[["move", "visits", "reward", "prior", "seat", "proven", "pending"]].item(), below
@@ -126,10 +126,10 @@ def test_advancing_keeps_the_subtree_whole(make, seats):
     searcher = make()
     best = searcher.search(Budget(playouts=3000))[0]
     tree = searcher.tree
-    (index,) = (i for i in children(tree, ROOT) if tree.nodes[i]["move"] == best.move)
+    (index,) = (i for i in children(tree, ROOT_NODE) if tree.nodes[i]["move"] == best.move)
     before = shape(tree, index)
     searcher.advance([best.move])
-    assert shape(tree) == before if before[1] else tree.nodes[ROOT]["visits"] == 0
+    assert shape(tree) == before if before[1] else tree.nodes[ROOT_NODE]["visits"] == 0
     assert tree.counters["used"] == len(list(walk(tree)))
     searcher.advance([-7])
     assert tree.counters["used"] == 1

@@ -9,7 +9,7 @@ from sakiyomi.engine.search.distributed import ALGORITHMS
 from sakiyomi.engine.search.distributed.costs import Costs
 from sakiyomi.engine.search.distributed.shard import child_key, home_rank
 from sakiyomi.engine.search.distributed.simulator import SimulatedSearcher
-from sakiyomi.engine.search.tree import ROOT, children
+from sakiyomi.engine.search.tree import ROOT_NODE, children
 from support.tiny_games import HEAP, heap_searcher, mover_wins_after, settings
 
 COSTS = Costs(0.2, 0.2, 1, 20, message=1, kilobyte=0.1, latency=2)
@@ -23,7 +23,7 @@ def ranks_on_heap(stones, algorithm="mp-mcts", ranks=4, seats=2, costs=COSTS, **
 
 
 def root_edges(searcher):
-    return searcher.tree.nodes[children(searcher.tree, ROOT)]
+    return searcher.tree.nodes[children(searcher.tree, ROOT_NODE)]
 
 
 def assert_agreed(searcher, key, edges):

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from sakiyomi.engine.search.budget import Budget
-from sakiyomi.engine.search.selection import admitted, pack_policy, select_child
-from sakiyomi.engine.search.tree import ROOT, children, has_room, move_nodes
+from sakiyomi.engine.search.selection import admitted, pack_tree_policy, select_child
+from sakiyomi.engine.search.tree import ROOT_NODE, children, has_room, move_nodes
 from support.tiny_games import (
     DOORS,
     LIKELY_DOOR,
@@ -60,7 +60,8 @@ def test_proofs_carry_every_seats_reward():
     searcher.root["passed"] = 1
     searcher.search(Budget(playouts=20))
     assert searcher.solved
-    assert (searcher.tree.nodes[ROOT]["proof"] > 0).tolist() == [False, False, False, True, False]
+    proof = searcher.tree.nodes[ROOT_NODE]["proof"]
+    assert (proof > 0).tolist() == [False, False, False, True, False]
 
 
 def test_a_root_bandit_over_dealt_worlds():
@@ -80,8 +81,8 @@ def test_selection_follows_the_formula(seed):
     searcher = heap_searcher(100, most=30, skew=1.0)
     searcher.search(Budget(playouts=1))
     tree, total, scores = searcher.tree, 500, {}
-    tree.nodes[ROOT]["visits"] = total
-    for index in children(tree, ROOT):
+    tree.nodes[ROOT_NODE]["visits"] = total
+    for index in children(tree, ROOT_NODE):
         node, amaf = tree.nodes[index], tree.amaf[index]
         node["visits"], node["pending"] = rng.integers(40), rng.integers(2)
         node["reward"], amaf["weight"] = node["visits"] * rng.random(), 100 * rng.random()
@@ -94,14 +95,14 @@ def test_selection_follows_the_formula(seed):
         if n:
             score += ucb * math.sqrt(math.log(total) / n) + root * math.sqrt(total**0.5 / n)
         scores[index] = score
-    chosen = select_child(tree, pack_policy(settings(**terms)), tree.nodes[ROOT])
+    chosen = select_child(tree, pack_tree_policy(settings(**terms)), tree.nodes[ROOT_NODE])
     assert chosen == max(scores, key=scores.get)
 
 
 def test_widening_follows_the_papers_schedule():
-    policy = pack_policy(settings(widening=40, widening_growth=1.4))
+    tree_policy = pack_tree_policy(settings(widening=40, widening_growth=1.4))
     visits = [0, 39, 40, 95, 96, 174, 175]
-    assert [admitted(policy, count) for count in visits] == [1, 1, 2, 2, 3, 3, 4]
+    assert [admitted(tree_policy, count) for count in visits] == [1, 1, 2, 2, 3, 3, 4]
     moves = heap_searcher(100, most=30, skew=1.0, widening=40).search(Budget(playouts=150))
     assert {move.move for move in moves if move.visits} == {30, 29, 28}
 
@@ -109,7 +110,7 @@ def test_widening_follows_the_papers_schedule():
 def test_a_leaf_is_expanded_after_the_threshold():
     searcher = heap_searcher(100, expand_threshold=7)
     searcher.search(Budget(playouts=28))
-    for index in children(searcher.tree, ROOT):
+    for index in children(searcher.tree, ROOT_NODE):
         assert bool(children(searcher.tree, index)) == (searcher.tree.nodes[index]["visits"] > 7)
 
 
@@ -118,7 +119,7 @@ def test_all_moves_as_first_credits_only_the_seat_that_played_first():
     searcher = heap_searcher(30, most=1, rave=100, depth_limit=1, fpu=5, rave_prior=10)
     moves = {move.move: move for move in searcher.search(Budget(playouts=400))}
     tree = searcher.tree
-    (take,) = (tree.amaf[i] for i in children(tree, ROOT) if tree.nodes[i]["move"] == 1)
+    (take,) = (tree.amaf[i] for i in children(tree, ROOT_NODE) if tree.nodes[i]["move"] == 1)
     assert 0 < moves[1].visits < 400
     assert take["weight"] == 2 * moves[1].visits
     assert take["reward"] / take["weight"] == pytest.approx(moves[1].value)
@@ -152,7 +153,7 @@ def test_pondering_runs_until_it_is_stopped():
     searcher.stop()
     made = searcher.simulations
     time.sleep(0.05)
-    assert searcher.simulations == made == searcher.tree.nodes[ROOT]["visits"]
+    assert searcher.simulations == made == searcher.tree.nodes[ROOT_NODE]["visits"]
 
 
 def test_minimax_values_follow_the_seats_through_repeated_turns():
@@ -179,9 +180,11 @@ def test_a_spread_visits_every_root_move_for_one_search_only():
 def test_a_proven_loss_is_not_tried_again_while_another_move_is_open():
     searcher = heap_searcher(9, solver=True, ucb=0, puct=0, fpu_drop=1)
     searcher.search(Budget(playouts=1))
-    tree, (first, second, *_) = searcher.tree, children(searcher.tree, ROOT)
+    tree, (first, second, *_) = searcher.tree, children(searcher.tree, ROOT_NODE)
     tree.nodes[first]["proven"], tree.nodes[first]["proof"] = 1, 0
-    assert select_child(tree, pack_policy(settings(fpu_drop=1)), tree.nodes[ROOT]) == second
+    assert (
+        select_child(tree, pack_tree_policy(settings(fpu_drop=1)), tree.nodes[ROOT_NODE]) == second
+    )
 
 
 @pytest.mark.parametrize(
@@ -198,11 +201,11 @@ def test_a_subtree_is_kept_only_if_there_is_time_and_it_is_wanted(options, is_ke
 def test_with_branching_every_move_gets_one_node_in_the_order_of_its_prior(threads):
     searcher = heap_searcher(200, most=30, skew=1.0, branching=2, threads=threads)
     best = searcher.search(Budget(playouts=40_000))[0]
-    assert len(children(searcher.tree, ROOT)) == 31
+    assert len(children(searcher.tree, ROOT_NODE)) == 31
     searcher.advance([best.move])
     tree = searcher.tree
-    assert len(children(tree, ROOT)) == 3
-    moves = tree.nodes["move"][move_nodes(tree, ROOT)].tolist()
+    assert len(children(tree, ROOT_NODE)) == 3
+    moves = tree.nodes["move"][move_nodes(tree, ROOT_NODE)].tolist()
     assert moves == list(range(30, -1 if best.move else 0, -1))
     assert sum(move.visits for move in searcher.candidates()) >= best.visits - threads
     searcher.advance([1])
@@ -239,17 +242,19 @@ def test_a_full_tree_is_pruned_and_no_visit_is_lost():
 def test_after_one_bad_move_the_parents_mean_gives_the_next_a_chance(fpu_parent, tries_another):
     searcher = heap_searcher(100)
     searcher.search(Budget(playouts=1))
-    tree, (first, second, *_) = searcher.tree, children(searcher.tree, ROOT)
-    tree.nodes[ROOT]["visits"], tree.nodes[ROOT]["reward"] = 2, 0.8
+    tree, (first, second, *_) = searcher.tree, children(searcher.tree, ROOT_NODE)
+    tree.nodes[ROOT_NODE]["visits"], tree.nodes[ROOT_NODE]["reward"] = 2, 0.8
     tree.nodes[first]["reward"] = 0.1
-    policy = pack_policy(settings(ucb=0, fpu_drop=0.05, fpu_parent=fpu_parent))
-    assert select_child(tree, policy, tree.nodes[ROOT]) == (second if tries_another else first)
+    tree_policy = pack_tree_policy(settings(ucb=0, fpu_drop=0.05, fpu_parent=fpu_parent))
+    assert select_child(tree, tree_policy, tree.nodes[ROOT_NODE]) == (
+        second if tries_another else first
+    )
 
 
 def test_doubt_pulls_minimax_values_towards_the_mean():
     searcher = heap_searcher(30, minimax=0.5, minimax_doubt=20)
     searcher.search(Budget(playouts=3000))
-    for node in searcher.tree.nodes[list(children(searcher.tree, ROOT))]:
+    for node in searcher.tree.nodes[list(children(searcher.tree, ROOT_NODE))]:
         below = searcher.tree.nodes[node["first_child"] :][: node["child_count"]]
         best = below["minimax"].max()
         best = best if below["seat"][0] == node["seat"] else 1 - best
@@ -269,4 +274,6 @@ def test_thompson_draws_are_all_taken_back():
     searcher.search(Budget(playouts=5000))
     nodes = searcher.tree.nodes[: searcher.tree.counters["used"]]
     assert (nodes["reward"] % 1 == 0).all()
-    assert nodes["reward"][children(searcher.tree, ROOT)].sum() == nodes[ROOT]["reward"] > 0
+    assert (
+        nodes["reward"][children(searcher.tree, ROOT_NODE)].sum() == nodes[ROOT_NODE]["reward"] > 0
+    )

@@ -8,7 +8,7 @@ import pytest
 
 from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.games import load_weights_of
-from sakiyomi.engine.learning.nnue_training import POLICY_PULL, NetworkTrainer
+from sakiyomi.engine.learning.nnue_training import POLICY_PULL, NnueTrainer
 from sakiyomi.engine.models.checks import checked_arrays
 from sakiyomi.engine.native.kernel import new_record
 from sakiyomi.engine.search.budget import Budget
@@ -31,7 +31,7 @@ def records(seed, plies=150):
 
 
 def trainer(threads=1):
-    made = NetworkTrainer(NETWORK_SHAPES, new_learner, threads, np.random.default_rng(0))
+    made = NnueTrainer(NETWORK_SHAPES, new_learner, threads, np.random.default_rng(0))
     made.start_from(shipped())
     return made
 

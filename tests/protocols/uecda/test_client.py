@@ -19,29 +19,29 @@ from sakiyomi.protocols.uecda import tables
 from sakiyomi.protocols.uecda.client import Client, Log
 from sakiyomi.protocols.uecda.house_rules import Server
 from sakiyomi.protocols.uecda.tables import NUMBER
-from sakiyomi.protocols.uecda.tracker import Picture
+from sakiyomi.protocols.uecda.tracker import Tracker
 from support.commands import assert_one_line, run
 from support.daifugo import daifugo_player, light_games, messages_for
 from support.outside import SAKIYOMI
 from support.uecda import RECORDINGS, Playback, recording, table
 
 
-def test_the_picture_follows_every_recorded_game():
+def test_the_tracker_follows_every_recorded_game():
     whole = 0
     for name in RECORDINGS:
         for number, messages in enumerate(recording(name), 1):
             warnings, player = [], number % 5
             own = [(kind, data) for p, _, kind, data in messages if p == player]
-            picture = Picture(player, own[0][1], Server(), warnings.append)
+            tracker = Tracker(player, own[0][1], Server(), warnings.append)
             for kind, data in own:
                 if kind == "give":
-                    picture.gift = tables.read_hand(data)
+                    tracker.gift = tables.read_hand(data)
                 elif kind == "turn":
-                    picture.see_turn(data)
+                    tracker.see_turn(data)
                 elif kind == "field":
-                    picture.see_field(data)
+                    tracker.see_field(data)
             assert set(warnings) <= {"the server refused a gift"}
-            whole += picture.finished(number) is not None
+            whole += tracker.finished(number) is not None
     assert whole == 300 - 12  # the stalemates don't show every hand
 
 
