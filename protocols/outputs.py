@@ -15,7 +15,7 @@ import platformdirs
 
 from ..engine.errors import InputError
 from ..engine.files import check_writable, write_atomically
-from .records.files import shown
+from .text import shown
 
 RECEIPT_VERSION = 1
 _NOTHING = hashlib.sha256().hexdigest()  # an empty file has no more to lose than a missing one

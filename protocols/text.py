@@ -1,28 +1,37 @@
-"""Text for a terminal: tables that allow for wide characters, and users' words made harmless."""
+"""Text for a terminal: tables, and a stranger's words made safe to print."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from .records.files import shown
-
-MAX_NAME = 60
+Row = Sequence[object]
 
 
-def harmless(text: str) -> str:
-    """Return a name from a record on one short line, with its control characters escaped."""
-    words = " ".join(text.split())
-    return shown(words if len(words) <= MAX_NAME else words[:MAX_NAME] + "...")
+def shown(text: object, limit: int | None = None) -> str:
+    """Return a path or a stranger's text on one line, with its control characters escaped.
+
+    With a `limit`, white space is collapsed, and the line is cut to that length.
+    """
+    line = " ".join(str(text)[: 8 * limit].split()) if limit else str(text)
+    line = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in line)
+    return line[: limit - 3] + "..." if limit and len(line) > limit else line
 
 
-def width_of(text: str) -> int:
+def table(rows: Iterable[Row], align: str = "<>", indent: str = "") -> str:
+    """Lay out rows of equal length. `align` has `<` or `>` for each column; its last repeats."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    sides = align.ljust(len(widths), align[-1])
+    lines = (indent + "  ".join(map(_padded, row, widths, sides)) for row in cells)
+    return "\n".join(map(str.rstrip, lines))
+
+
+def _width(text: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in text)
 
 
-def columns(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Return rows of equal length as lines, with each column flush left."""
-    widths = [max(map(width_of, column)) for column in zip(*rows, strict=True)]
-    padded = (zip(row, widths, strict=True) for row in rows)
-    return ["  ".join(c + " " * (w - width_of(c)) for c, w in row).rstrip() for row in padded]
+def _padded(text: str, width: int, side: str) -> str:
+    gap = " " * (width - _width(text))
+    return text + gap if side == "<" else gap + text
 
 
 def counted(count: int, noun: str) -> str:

@@ -24,8 +24,9 @@ from ..engine.search.machine import check_memory
 from ..engine.search.searcher import Searcher
 from ..engine.search.settings import SEARCH_SETTINGS, Settings
 from ..engine.shogi.rules.sfen import parse_position
-from ..protocols.records.files import located, shown
+from ..protocols.records.files import located
 from ..protocols.records.othello.text import parse_board
+from ..protocols.text import shown
 from ..weights import Weights, WeightsError, load_weights
 from .boards.board import Board
 from .boards.diagrams import picture

@@ -120,8 +120,9 @@ def _word(text: str, what: str) -> str:
 
 
 def _password(file: Path | None) -> str:
-    from ..protocols.records.files import located, read_file, shown
+    from ..protocols.records.files import located, read_file
     from ..protocols.records.text import decode_text
+    from ..protocols.text import shown
 
     inherited = os.environ.pop(PASSWORD_VARIABLE, None)  # engines are not to see it
     if file:

@@ -10,8 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...engine.errors import InputError, printable, quoted
+from ...engine.errors import InputError, quoted
 from ..process.process import split_command
+from ..text import shown
 
 
 class Identity:
@@ -37,8 +38,8 @@ class Identity:
             if settings.get(key) != self.settings.get(key):
                 was, now = (json.dumps(side.get(key)) for side in (settings, self.settings))
                 raise InputError(
-                    f"{folder} holds a match with other settings ({printable(key, 40)}: "
-                    f"{printable(was, 300)}, not {printable(now, 300)}); use another folder"
+                    f"{folder} holds a match with other settings ({shown(key, 40)}: "
+                    f"{shown(was, 300)}, not {shown(now, 300)}); use another folder"
                 )
         if files is not None:
             for name, digest in files.items():

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from ...engine.errors import InputError
 from ..outputs import Output
-from ..records.files import shown
+from ..text import shown
 
 T = TypeVar("T")
 

@@ -11,7 +11,7 @@ from typing import Any, Protocol
 
 from tqdm import tqdm
 
-from ...engine.errors import printable
+from ..text import shown
 from .identity import Identity
 from .results import FORFEITS, Ending, GameResult
 from .roster import JUDGE, REFEREE, Roster
@@ -84,7 +84,7 @@ def run_match(game: Game, plan: Plan) -> Report:
 
 def distinct_names(names: Sequence[str]) -> list[str]:
     """Return the names fit to print, with each engine's number added where they are equal."""
-    names = [printable(name, MAX_NAME) or "engine" for name in names]
+    names = [shown(name, MAX_NAME) or "engine" for name in names]
     while len(set(names)) < len(names):
         names = [
             f"{name} #{number}" if names.count(name) > 1 else name

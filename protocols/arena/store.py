@@ -8,9 +8,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...engine.errors import InputError, printable
+from ...engine.errors import InputError
 from ...engine.files import write_atomically
 from ..outputs import Output, unused_name
+from ..text import shown
 from .identity import Identity
 from .results import Ending, GameResult
 from .results_file import open_results
@@ -134,7 +135,7 @@ class Store:
 def _read(data: Any) -> _Saved:
     settings = _typed(data["settings"], dict)
     files = _typed(data["files"], dict) if _typed(data["format"], int) > 1 else None
-    names = [printable(_typed(name, str), 200) for name in _typed(data["names"], list)]
+    names = [shown(_typed(name, str), 200) for name in _typed(data["names"], list)]
     results = [_decode(game, len(names)) for game in _typed(data["games"], list)]
     _require(data["format"] >= 1 and len(names) == len(settings["engines"]))
     _require(len({result.fixture.label for result in results}) == len(results))

@@ -1,15 +1,14 @@
 """The tables that are printed after a match."""
 
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
+from ..text import Row, table
 from .results import FORFEITS, Ending, GameResult
 from .schedule import pairings
 from .statistics import Sprt, Tally, elo
 
-Row = Sequence[str]
 _RATING_HEADS = ("games", "wins", "draws", "losses", "win rate", "95%", "Elo", "95%")
 
 
@@ -25,10 +24,10 @@ def summarize(
 ) -> str:
     if not results:
         return "No game was finished."
-    parts = [aligned(_pairing_rows(results, names, seat_names))]
+    parts = [table(_pairing_rows(results, names, seat_names))]
     if len(names) > 2:
-        parts.append(aligned(_standing_rows(results, names)))
-    parts.append(aligned(_conduct_rows(results, names)))
+        parts.append(table(_standing_rows(results, names)))
+    parts.append(table(_conduct_rows(results, names)))
     notes = [_endings(results), _adjudicated(results), _repeats(results)]
     notes += [_sprt_line(sprt, tally_of(0, results))] if sprt else []
     parts.append("\n".join([*_margins(results, names), *(note for note in notes if note)]))
@@ -121,18 +120,3 @@ def _sprt_line(sprt: Sprt, tally: Tally) -> str:
         f"LLR {sprt.log_likelihood_ratio(tally):.2f}, bounds [{lower:.2f}, {upper:.2f}], "
         + (f"{verdict} accepted" if verdict else "undecided")
     )
-
-
-def _width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
-
-
-def aligned(rows: Sequence[Row]) -> str:
-    """Align the first column to the left and the others to the right."""
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for row in rows:
-        gaps = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
-        others = [gap + cell for gap, cell in zip(gaps[1:], row[1:], strict=True)]
-        lines.append("  ".join([row[0] + gaps[0], *others]))
-    return "\n".join(lines)

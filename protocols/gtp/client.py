@@ -5,9 +5,9 @@ import time
 from collections.abc import Sequence
 from typing import Self
 
-from ...engine.errors import printable
 from ...engine.search.clock import Clock, TimeControl
 from ..process.process import EngineFailure, EngineProcess, Refusal, split_command
+from ..text import shown
 
 DEFAULT_TIMEOUT = 180.0
 
@@ -19,7 +19,7 @@ class GtpError(Refusal):
     """A `?` reply. The engine is still usable."""
 
     def __init__(self, command: str, reply: str) -> None:
-        super().__init__(f"refused '{printable(command, 60)}': {printable(reply, 200)}")
+        super().__init__(f"refused '{shown(command, 60)}': {shown(reply, 200)}")
         self.reply = reply
 
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from ...engine.errors import InputError, printable, quoted
+from ...engine.errors import InputError, quoted
 from ...engine.go.rules.points import COLOR_NAMES
 from ...engine.go.rules.situation import Situation
 from ..process.process import EngineFailure
 from ..records.go.labels import move_words
+from ..text import shown
 from .client import GtpClient, GtpError
 
 FLAGS = ("--nobook", "--quiet")
@@ -33,7 +34,7 @@ class FuegoTeacher:
     def __init__(self, command: str | Sequence[str], playouts: int, timeout: float) -> None:
         self._client = GtpClient(command, timeout)
         try:
-            self.name = printable(f"{self._ask('name')} {self._ask('version')}", 60)
+            self.name = shown(f"{self._ask('name')} {self._ask('version')}", 60)
             if "uct_value" not in self._ask("list_commands").split():
                 raise InputError(f"the teacher, {self.name}, lacks uct_value: it must be Fuego")
             unhurried = NO_EARLY_STOP, "uct_param_player early_pass 0", "book_clear"

@@ -180,8 +180,8 @@ class GoCommands:
 
     @command("loadsgf")
     def loadsgf(self, file: str, *more: str) -> None:
-        from ..records.files import shown
         from ..records.go.sgf.reader import read_game
+        from ..text import shown
 
         # GTP can't quote, so a name may span several words, and the last may be the move number.
         words, before_move = [file, *more], None

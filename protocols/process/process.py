@@ -15,7 +15,8 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import IO, Self
 
-from ...engine.errors import InputError, printable, quoted
+from ...engine.errors import InputError, quoted
+from ..text import shown
 from .tree import OWN_GROUP, WATCHDOG, ProcessTree
 
 FLOOD_BYTES = 1 << 20  # the most that an engine may print between one command and the next
@@ -31,7 +32,7 @@ class EngineFailure(Exception):
     """The engine is of no further use, and has been ended."""
 
     def at(self, command: str) -> Self:
-        return type(self)(f"at '{printable(command, 60)}' it {self}")
+        return type(self)(f"at '{shown(command, 60)}' it {self}")
 
 
 class EngineCrash(EngineFailure):
@@ -188,7 +189,7 @@ class EngineProcess:
     def _fail(self, kind: type[EngineFailure], what: str) -> EngineFailure:
         self.kill()
         self._drainer.join(EXIT_SECONDS)
-        last_words = printable(self.stderr_tail[-200:], 200)
+        last_words = shown(self.stderr_tail[-200:], 200)
         return kind(f"{what} (its stderr ends: {last_words})" if last_words else what)
 
     def _feed(self, stdin: IO[bytes]) -> None:

@@ -6,16 +6,12 @@ from pathlib import Path
 from typing import IO, TypeVar
 
 from ...engine.errors import InputError
+from ..text import shown
 
 # One file or archive member, after decompression. 40,000 games of Go fit in it.
 MAX_FILE_BYTES = 64 << 20
 
 T = TypeVar("T")
-
-
-def shown(name: str | Path) -> str:
-    """Return a file's name fit for one line of output."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str(name))
 
 
 def cause(error: Exception) -> str:
@@ -57,12 +53,12 @@ def read_file(path: Path) -> bytes:
         raise InputError(cause(error)) from error
 
 
-def located(place: str, read: Callable[..., T], *arguments: object) -> T:
+def located(place: str | Path, read: Callable[..., T], *arguments: object) -> T:
     """Call `read`, and put `place` before the message of its InputError."""
     try:
         return read(*arguments)
     except InputError as error:
-        raise type(error)(f"{place}: {error}") from error
+        raise type(error)(f"{shown(place)}: {error}") from error
 
 
 def attempted(place: str, read: Callable[..., T], *arguments: object) -> T | InputError:

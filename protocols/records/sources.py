@@ -15,7 +15,8 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias, TypeVar, cast
 
 from ...engine.errors import InputError
-from .files import cause, check_size, located, open_regular, read_bounded, shown
+from ..text import shown
+from .files import cause, check_size, located, open_regular, read_bounded
 
 Item: TypeAlias = tuple[str, bytes | InputError]
 Game = TypeVar("Game")

@@ -11,7 +11,8 @@ from tqdm import tqdm
 
 from ...engine.errors import InputError
 from ...protocols.outputs import Output
-from ...protocols.records.files import cause, shown
+from ...protocols.records.files import cause
+from ...protocols.text import shown
 from ..boards.records import Recorded, read_record, with_terms
 from ..cli.console import Style
 from ..cli.options import make_player_aloud

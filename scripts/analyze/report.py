@@ -5,7 +5,7 @@ from statistics import fmean
 from typing import Any
 
 from ...protocols.records.notes import Note
-from ...protocols.text import columns, counted, harmless
+from ...protocols.text import counted, shown, table
 from ..boards.board import SIDES, Board, Valued
 from ..boards.go import GoBoard
 from ..boards.records import Recorded
@@ -31,7 +31,7 @@ def description(game: Recorded) -> str:
 
 def summary(name: str, review: Review, style: Style) -> str:
     game = review.game
-    result = f"Result: {harmless(game.result)}" if game.result else ""
+    result = f"Result: {shown(game.result, 60)}" if game.result else ""
     lines = [f"{style.paint(name, 'bold')}: {description(game)}. {result}".rstrip()]
     if review.plies:
         lines += ["", *_sides(review, style), "", *_graph(review, style), ""]
@@ -48,8 +48,8 @@ def _sides(review: Review, style: Style) -> list[str]:
         if plies := [ply for ply in review.plies if ply.board.seat == seat]:
             loss = fmean(ply.loss for ply in plies)
             agreed = fmean(ply.move == ply.best for ply in plies)
-            rows.append((SIDES[seat], harmless(name), f"{loss:.1%}", f"{agreed:.0%}"))
-    head, *rest = columns(rows)
+            rows.append((SIDES[seat], shown(name, 60), f"{loss:.1%}", f"{agreed:.0%}"))
+    head, *rest = table(rows, "<").splitlines()
     return [style.paint(head, "dim"), *rest]
 
 
@@ -75,7 +75,7 @@ def _turning_points(review: Review, style: Style) -> list[str]:
         rates = "{:4.0%} -> {:.0%}".format(*ply.win_rates)
         side, played = SIDES[ply.board.seat], played or ply.board.name(ply.move)
         rows.append((f"{ply.number:4}", side, played, rates, ply.grade or "", better, rest))
-    head, *lines = columns(rows)
+    head, *lines = table(rows, "<").splitlines()
     for index, (*_, grade, _, _) in enumerate(rows[1:]):
         lines[index] = lines[index].replace(grade, style.paint(grade, _TINTS[grade]))
     return [style.paint("Turning points", "bold"), style.paint(head, "dim"), *lines]

@@ -17,7 +17,7 @@ from ...engine.daifugo.self_play import play_game, play_series, situation_in
 from ...engine.daifugo.settings import PRESETS
 from ...engine.search.budget import Budget
 from ...protocols.arena.games.daifugo import DaifugoMatch
-from ...protocols.arena.summary import Row, aligned
+from ...protocols.text import Row, table
 from ..cli.options import load_game
 
 GAMES_A_ROUND = 4
@@ -49,7 +49,7 @@ def run(rounds: int, peer: str | None, **options: Any) -> None:
         rate = f"{median(rates):,.0f}" if player.searches else ""
         paces = (f"{1000 * player.seconds / count:.3f}" for count in (player.choices, turns))
         rows.append((preset, rate, *paces))
-    click.echo(f"In {games} games among four `light`; most turns have no choice:\n{aligned(rows)}")
+    click.echo(f"In {games} games among four `light`; most turns have no choice:\n{table(rows)}")
     if peer:
         click.echo(f"\nBlauweregen on one thread, in the same seat: {_peer_pace(peer, games)}")
     click.echo(f"\nMemory: {psutil.Process().memory_info().rss / 2**20:,.0f} MB")

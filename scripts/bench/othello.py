@@ -23,8 +23,9 @@ from ...engine.othello.rules.situation import Situation
 from ...engine.search.budget import Budget, plan
 from ...engine.search.machine import available_cores
 from ...engine.search.settings import Settings
-from ...protocols.records.files import located, read_file, shown
+from ...protocols.records.files import located, read_file
 from ...protocols.records.othello.obf import Problem, read_problems
+from ...protocols.text import shown
 from ..cli.options import choose, load_game
 
 OPENSPIEL_PLAYOUTS = 5000

@@ -10,8 +10,8 @@ import click
 
 from ...engine.search.budget import plan
 from ...engine.search.distributed.costs import Costs
-from ...protocols.arena.summary import Row, aligned
 from ...protocols.loading import SearcherMaker, on_threads
+from ...protocols.text import Row, table
 from ..cli.distributed import Spread, leading_ranks, on_ranks, player_on, simulated
 
 
@@ -62,7 +62,7 @@ def _compare(
         ratio = median(rate / base for rate, base in zip(own, first, strict=True))
         rows.append((name, f"{median(own):,.0f}", f"{ratio:.2f}"))
     medians = Costs(*map(median, zip(*(astuple(each) for each in measured), strict=True)))
-    click.echo(f"{aligned(rows)}\n--costs {medians}\n")
+    click.echo(f"{table(rows)}\n--costs {medians}\n")
 
 
 def _ranks(count: int, kind: str) -> str:

@@ -3,10 +3,12 @@
 import io
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import click
+
+from ...protocols.text import Row, table
 
 # Boards set both colours of each cell, so that they read the same on light and dark terminals.
 _CODES = {
@@ -57,10 +59,5 @@ def open_console(plain: bool) -> Style:
     return Style(sys.stdout.isatty() and is_wanted, plain)
 
 
-def print_table(title: str, heads: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
-    """The first column is set to the left, and the rest to the right."""
-    lines = [[str(cell) for cell in row] for row in (heads, *rows)]
-    first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
-    click.echo(f"\n{title}")
-    for name, *cells in lines:
-        click.echo("  ".join([name.ljust(first), *map(str.rjust, cells, widths)]).rstrip())
+def print_table(title: str, heads: Row, rows: Iterable[Row], align: str = "<>") -> None:
+    click.echo(f"\n{title}\n{table([heads, *rows], align)}")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...engine.errors import InputError
-from ...protocols.text import columns
+from ...protocols.text import table
 from ..analyze.review import line_of, worth_showing
 from ..boards.board import SIDES, Board, Outcome, given_budget
 from ..boards.diagrams import picture
@@ -101,7 +101,7 @@ class BoardGame(TerminalGame):
         for move in worth_showing(board.search(self._player, budget, HINTS))[:HINTS]:
             line = board.line_text(line_of(board, move), self._style.plain).partition(" ")[2]
             rows.append((self._shown(board, move.move), f"{move.win_rate:.0%}", line))
-        return "\n".join(f"  {line}" for line in columns(rows))
+        return table(rows, "<", indent="  ")
 
     def undo(self) -> None:
         is_resigned = self._outcome == Outcome(1 - self._seat, saves.RESIGNED)

@@ -6,8 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from ...engine.errors import InputError
-from ...protocols.records.files import cause, shown
-from ...protocols.text import columns
+from ...protocols.records.files import cause
+from ...protocols.text import shown, table
 from ..cli.console import Style
 from .levels import LEVELS, parse_level
 from .save_files import SaveFiles
@@ -144,7 +144,7 @@ class Session:
 
     def _help(self) -> None:
         self._say(f"Type a move such as {self._game.examples}, or one of these:")
-        self._say("\n".join(f"  {line}" for line in columns(_HELP)))
+        self._say(table(_HELP, "<", indent="  "))
         if self._game.rules:
             self._say(textwrap.fill(self._game.rules, 78))
 

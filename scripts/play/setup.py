@@ -12,7 +12,8 @@ import click
 import platformdirs
 
 from ...engine.errors import InputError, quoted
-from ...protocols.records.files import located, read_file, shown
+from ...protocols.records.files import located, read_file
+from ...protocols.text import shown
 from ..boards.board import Board, given_budget
 from ..boards.go import GoBoard
 from ..boards.othello import OthelloBoard

@@ -16,7 +16,7 @@ from ...engine.daifugo.rules.series import Series
 from ...engine.daifugo.self_play import play_game
 from ...engine.games import load_weights_of
 from ...protocols.arena.statistics import mean_text
-from ...protocols.arena.summary import Row, aligned
+from ...protocols.text import Row, table
 from ..cli.options import make_player
 from ..train.daifugo import split_games
 from ..train.options import HELD_OUT
@@ -68,7 +68,7 @@ class Experiment:
             shares = (f"{tally[key] / max(tally['choices'], 1):.1%}" for key in ("top", "chance"))
             rows.append((f"the {name}, on {tally['choices']:,} choices", *shares))
         rows.append(("the paper's", "about 70%", "about 60%"))
-        click.echo(f"\nMatching the plays of {len(games):,} held-out games:\n{aligned(rows)}")
+        click.echo(f"\nMatching the plays of {len(games):,} held-out games:\n{table(rows)}")
 
     def _show_points(self, notebook: Notebook) -> None:
         full = self._points(notebook, FULL)
@@ -79,7 +79,7 @@ class Experiment:
             rows.append((f"what {name} adds", mean_text(gains, 1, "+"), published))
         click.echo(
             f"\n{len(full) * BLOCK:,} games each at {self.playouts:,} playouts a move, "
-            f"with 95% intervals:\n{aligned(rows)}"
+            f"with 95% intervals:\n{table(rows)}"
         )
 
     def _points(self, notebook: Notebook, name: str, *changes: str) -> list[float]:

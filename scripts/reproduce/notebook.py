@@ -8,7 +8,7 @@ from typing import Any
 
 from ...engine.errors import InputError
 from ...protocols.arena.results_file import open_results
-from ...protocols.records.files import shown
+from ...protocols.text import shown
 
 FORMAT = 1
 _KEYS = "format", "conditions", "counts"

@@ -15,7 +15,7 @@ from ...engine.othello.rules.situation import Situation
 from ...engine.search.budget import Budget
 from ...engine.search.distributed.costs import Costs
 from ...protocols.arena.statistics import Tally
-from ...protocols.arena.summary import Row, aligned
+from ...protocols.text import Row, table
 from ..cli.distributed import parse_costs, simulated
 from ..cli.options import load_game
 from . import othello_trees as trees
@@ -129,13 +129,13 @@ class Experiment:
                 columns[mode].append(self._match(pairing, ranks, mode))
         columns["the paper's"] = [_published(pairing, ranks) for ranks in counts]
         rows: list[Row] = [("ranks", *(cell for name in columns for cell in (name, "")))]
-        table = [[*tallies, _total(tallies)] for tallies in columns.values()]
-        for name, *tallies in zip([*map(str, counts), "all"], *table, strict=True):
+        cells_by_mode = [[*tallies, _total(tallies)] for tallies in columns.values()]
+        for name, *tallies in zip([*map(str, counts), "all"], *cells_by_mode, strict=True):
             cells = [
                 show(each) if each.games else "" for each in tallies for show in (_score, _rate)
             ]
             rows.append((name, *cells))
-        click.echo(f"\n{title}:\n{aligned(rows)}")
+        click.echo(f"\n{title}:\n{table(rows)}")
         if pairing[0] != "loss":
             return []
         return [

@@ -17,8 +17,8 @@ from ...engine.othello.rules.situation import Situation
 from ...engine.search.budget import Budget
 from ...engine.search.distributed.shard import child_key
 from ...engine.search.tree import ROOT_NODE, children
-from ...protocols.arena.summary import Row, aligned
 from ...protocols.outputs import Output, unused_name
+from ...protocols.text import Row, table
 
 RANKS = 16
 VARIANTS = ("loss", "thompson", "none")
@@ -154,7 +154,7 @@ def show(
             rows.append(
                 (name, *(f"{a:,} ({b:,})" for a, b in zip(numbers, published, strict=True)))
             )
-        click.echo(f"\n{figure.title}, on {RANKS} simulated ranks (the paper's):\n{aligned(rows)}")
+        click.echo(f"\n{figure.title}, on {RANKS} simulated ranks (the paper's):\n{table(rows)}")
     if output is None:
         return click.echo("\nWith --output, these are also plotted.")
     try:

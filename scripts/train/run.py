@@ -17,9 +17,10 @@ import click
 import numpy as np
 from tqdm import tqdm
 
-from ...engine.errors import InputError, printable, quoted
+from ...engine.errors import InputError, quoted
 from ...engine.learning.steps import Steps
 from ...protocols.outputs import Output
+from ...protocols.text import shown
 from ...weights import Weights, WeightsError, load_weights
 from ..cli.command import INTERRUPTED
 
@@ -65,9 +66,7 @@ def flags_of(options: Any, *ignored: str) -> dict[str, Any]:
 def differences(theirs: Mapping[str, Any], ours: Mapping[str, Any]) -> str:
     """Say how stored conditions differ. One that they don't name came in a later release."""
     return ", and ".join(
-        f"{name} {printable(str(theirs[name]), 60)}, not {our}"
-        if name[0] == "-"
-        else f"other {name}"
+        f"{name} {shown(str(theirs[name]), 60)}, not {our}" if name[0] == "-" else f"other {name}"
         for name, our in ours.items()
         if theirs.get(name, our) != our
     )

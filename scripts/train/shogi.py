@@ -28,10 +28,10 @@ from ...engine.shogi.training.king_piece import position_of, quiet_boards
 from ...engine.shogi.training.nnue import count_damaged, new_learner
 from ...protocols.outputs import Output
 from ...protocols.process.process import split_command
-from ...protocols.records.files import shown
 from ...protocols.records.shogi.packed import RUN, map_positions, shuffled
 from ...protocols.records.shogi.read import SUFFIXES, read_games
 from ...protocols.records.sources import walk_games
+from ...protocols.text import shown
 from ...protocols.usi.teacher import label_positions
 from ...weights import Weights
 from .run import collect_games, fit_with_progress

@@ -17,13 +17,13 @@ from ....engine.daifugo.rules.series import Played
 from ....engine.errors import InputError
 from ...records.daifugo import HEADER, game_line, parse_game
 from ...records.text import decode_text
+from ...text import table
 from ...uecda.server import Conduct
 from ..identity import Identity
 from ..results_file import open_results
 from ..runner import distinct_names
 from ..statistics import LEAST_BLOCKS, block_size, mean_text
 from ..store import Records
-from ..summary import aligned
 
 FORMAT = 2
 RESULTS_NAME = "daifugo.json"
@@ -114,7 +114,7 @@ class Results:
         method = f"The 95% intervals are from blocks of {size} games."
         if len(orders) < LEAST_BLOCKS * size:
             method = f"Intervals need {LEAST_BLOCKS * size} games."
-        return f"{aligned(rows)}\n\nGames: {len(orders):,}. 3 points a game is even. {method}"
+        return f"{table(rows)}\n\nGames: {len(orders):,}. 3 points a game is even. {method}"
 
 
 def _records_file(folder: Path, period: int) -> Path:

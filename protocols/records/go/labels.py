@@ -16,7 +16,8 @@ from ....engine.go.rules.points import BLACK, WHITE, parse_vertex, vertex
 from ....engine.go.rules.position import Position
 from ....engine.go.rules.situation import Situation
 from ....engine.go.training.teacher_positions import TEACHER_RULES, replay
-from ..files import located, read_file, shown
+from ...text import shown
+from ..files import located, read_file
 from ..text import check_length, decode_text, filled_lines
 
 FORMAT = 1

@@ -9,7 +9,8 @@ import numpy as np
 from ....engine.errors import InputError
 from ....engine.native.kernel import Array
 from ....engine.shogi.training.packed import PACKED
-from ..files import open_regular, shown
+from ...text import shown
+from ..files import open_regular
 
 RUN = 8  # records that stay together, since a position costs little after the one before it
 

@@ -9,7 +9,7 @@ from ....engine.daifugo.rules.moves import GIFT, PASS, cards_of, is_revolution
 from ....engine.daifugo.rules.position import Situation
 from ....engine.daifugo.self_play import situation_in
 from ....engine.errors import InputError
-from ....protocols.text import columns, counted
+from ....protocols.text import counted, table
 from ...cli.console import Style
 from ..levels import LEVELS
 from ..session import TerminalGame
@@ -55,7 +55,7 @@ class DaifugoGame(TerminalGame):
         series, style = self._series, self._style
         seats = [(self._seat + step) % SEATS for step in range(SEATS)]
         lines = [style.paint(f"Game {series.deal.number} of {series.games}", "bold")]
-        lines += [f"  {line}" for line in columns([self._row(seat) for seat in seats])]
+        lines.append(table(map(self._row, seats), "<", indent="  "))
         return "\n".join(lines if series.is_over else [*lines, "", *self._cards()])
 
     def _cards(self) -> Iterator[str]:

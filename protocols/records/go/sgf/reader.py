@@ -7,7 +7,8 @@ from .....engine.errors import InputError
 from .....engine.go.rules.handicap import fixed_handicap
 from .....engine.go.rules.points import BLACK, WHITE
 from .....engine.go.rules.position import MAX_MOVES
-from ...files import check_size, read_file, shown
+from ....text import shown
+from ...files import check_size, read_file
 from ..record import GoRecord
 from . import values
 from .syntax import Node, comment_of, main_line, split_at_roots, split_trees, text_of, to_utf8
