@@ -1,31 +1,139 @@
-"""The four games, and each one's checked weights. Importing this needs no numba."""
+"""The registry: each game's settings, checked weights and player. Importing it needs no numba."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from importlib import import_module
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, Generic
 
+from .daifugo import settings as daifugo
 from .errors import InputError, quoted
+from .go import settings as go
+from .othello import settings as othello
+from .player import Arrays, P, SearcherMaker, on_threads
+from .search.settings import Setting, Settings
+from .shogi import settings as shogi
 
 if TYPE_CHECKING:
     from ..weights import Weights
+    from .daifugo.player import DaifugoPlayer
+    from .go.player import GoPlayer
+    from .othello.player import OthelloPlayer
+    from .search.contract import Game
+    from .shogi.player import ShogiPlayer
 
 
-# Each is a folder of the engine, with the modules `settings`, `features` and `player`.
-PLAYERS = {
-    "go": "GoPlayer",
-    "othello": "OthelloPlayer",
-    "shogi": "ShogiPlayer",
-    "daifugo": "DaifugoPlayer",
-}
+@dataclass(frozen=True)
+class Choice:
+    """What a user's options come to."""
+
+    settings: Settings
+    weights: Path | Weights | None
+    preset: str
+    changes: Mapping[str, object] = field(default_factory=dict)  # those made to the preset
+
+    def changed(self, changes: Mapping[str, object]) -> Choice:
+        settings = self.settings.changed(changes)
+        names = [settings.find(each).name for each in changes]
+        given = {name: settings[name] for name in (*self.changes, *names)}
+        return replace(self, settings=settings, changes=given)
 
 
-def game_module(game: str, name: str) -> Any:
-    return import_module(f".{game}.{name}", __package__)
+def _over_shipped(game: str, choice: Choice) -> tuple[Arrays, Settings]:
+    return load_weights_of(game, choice.weights, preset=choice.preset), choice.settings
 
 
-def read_weights(game: str, source: "Path | Weights") -> "Weights":
+@dataclass(frozen=True)
+class Entry(Generic[P]):
+    """One game. What needs numpy or numba is behind a function, so that `--help` is quick."""
+
+    name: str
+    settings: Sequence[Setting]
+    presets: Mapping[str, Mapping[str, object]]
+    features: Callable[[], ModuleType]  # with FEATURE_SETS, and perhaps REPLACES
+    players: Callable[[], Sequence[type[P]]]  # the first that takes the weights plays
+    loader: Callable[[str, Choice], tuple[Arrays, Settings]] = _over_shipped
+    can_distribute: bool = True
+
+    def load(self, choice: Choice) -> tuple[Arrays, Settings]:
+        """Return checked weights and the settings that go with them, without importing numba."""
+        return self.loader(self.name, choice)
+
+    def make_player(
+        self, weights: Arrays, settings: Settings, make_searcher: SearcherMaker = on_threads
+    ) -> P:
+        kind = next(kind for kind in self.players() if kind.takes(weights))
+        return kind(weights, settings, make_searcher)
+
+    def core_games(self) -> list[Game]:
+        return [kind.game for kind in self.players()]
+
+
+def _go_features() -> ModuleType:
+    from .go import features
+
+    return features
+
+
+def _go_players() -> list[type[GoPlayer]]:
+    from .go.player import GoPlayer
+
+    return [GoPlayer]
+
+
+def _othello_features() -> ModuleType:
+    from .othello import features
+
+    return features
+
+
+def _othello_players() -> list[type[OthelloPlayer]]:
+    from .othello.player import OthelloPlayer
+
+    return [OthelloPlayer]
+
+
+def _shogi_features() -> ModuleType:
+    from .shogi import features
+
+    return features
+
+
+def _shogi_players() -> list[type[ShogiPlayer]]:
+    from .shogi.player import ShogiPlayer
+
+    return [ShogiPlayer]
+
+
+def _daifugo_features() -> ModuleType:
+    from .daifugo import features
+
+    return features
+
+
+def _daifugo_players() -> list[type[DaifugoPlayer]]:
+    from .daifugo.player import DaifugoPlayer
+
+    return [DaifugoPlayer]
+
+
+GO = Entry("go", go.SETTINGS, go.PRESETS, _go_features, _go_players)
+OTHELLO = Entry("othello", othello.SETTINGS, othello.PRESETS, _othello_features, _othello_players)
+SHOGI = Entry("shogi", shogi.SETTINGS, shogi.PRESETS, _shogi_features, _shogi_players)
+DAIFUGO = Entry(
+    "daifugo",
+    daifugo.SETTINGS,
+    daifugo.PRESETS,
+    _daifugo_features,
+    _daifugo_players,
+    can_distribute=False,
+)
+GAMES: dict[str, Entry[Any]] = {each.name: each for each in (GO, OTHELLO, SHOGI, DAIFUGO)}
+
+
+def read_weights(game: str, source: Path | Weights) -> Weights:
     """Return weights with only the arrays that the game uses, each checked to fit its kernels."""
     from ..weights import WeightsError, load_weights
     from .models.checks import checked_arrays
@@ -34,7 +142,7 @@ def read_weights(game: str, source: "Path | Weights") -> "Weights":
         weights = load_weights(game, source) if isinstance(source, Path) else source
         if weights.game != game:
             raise InputError(f"these weights are for {quoted(weights.game)}, not {game!r}")
-        feature_sets = game_module(game, "features").FEATURE_SETS
+        feature_sets = GAMES[game].features().FEATURE_SETS
         arrays = checked_arrays(feature_sets, weights.feature_set, weights.arrays)
     except WeightsError as error:
         raise InputError(str(error)) from error
@@ -43,12 +151,12 @@ def read_weights(game: str, source: "Path | Weights") -> "Weights":
     return replace(weights, arrays=arrays)
 
 
-def _named(source: "Path | Weights") -> str:
+def _named(source: Path | Weights) -> str:
     return str(source) if isinstance(source, Path) else "weights"
 
 
-def _without_replaced(game: str, arrays: Mapping[str, Any], *given: "Weights") -> dict[str, Any]:
-    replaces = getattr(game_module(game, "features"), "REPLACES", {})
+def _without_replaced(game: str, arrays: Mapping[str, Any], *given: Weights) -> dict[str, Any]:
+    replaces = getattr(GAMES[game].features(), "REPLACES", {})
     return {
         name: array
         for name, array in arrays.items()
@@ -58,7 +166,7 @@ def _without_replaced(game: str, arrays: Mapping[str, Any], *given: "Weights") -
 
 def load_weights_of(
     game: str,
-    *files: "Path | Weights | None",
+    *files: Path | Weights | None,
     defaults: Mapping[str, Any] = {},
     preset: str = "best",
 ) -> dict[str, Any]:
@@ -76,12 +184,8 @@ def load_weights_of(
     arrays = {name: array for layer in layers for name, array in layer.items()}
     # A stray array of another feature set switches that set on, so the rest must be there too.
     for source, weights in zip(sources, given, strict=True):
-        for names in game_module(game, "features").FEATURE_SETS.values():
+        for names in GAMES[game].features().FEATURE_SETS.values():
             held, missing = names.keys() & weights.arrays.keys(), names.keys() - arrays.keys()
             if held and missing:
                 raise InputError(f"{_named(source)}: it has {min(held)} but lacks {min(missing)}")
     return arrays
-
-
-def player_class(game: str) -> Any:
-    return getattr(game_module(game, "player"), PLAYERS[game])

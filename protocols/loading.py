@@ -7,61 +7,64 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
-from typing import Any
+from contextlib import AbstractContextManager, suppress
+from typing import Generic, TypeVar
 
+from ..engine.errors import InputError
+from ..engine.games import Entry
+from ..engine.player import Arrays, Interrupted, P, SearcherMaker, on_threads
 from ..engine.search.clock import Clock
 from ..engine.search.settings import Settings
 
 THREAD_NAME = "compile"
 SHORTEST_WAIT = 2.0  # seconds; with less to spare, a move doesn't wait for the compiler
 
-SearcherMaker = Callable[[Any, Settings], Any]  # from a `Game` and settings to a `Searcher`
+T = TypeVar("T")
 
 
-def on_threads(game: Any, settings: Settings) -> Any:
-    """Return the ordinary searcher. Only calling this imports numba."""
-    from ..engine.search.searcher import Searcher
-
-    return Searcher(game, settings)
-
-
-def _say_compiling() -> None:
-    print(
-        "Sakiyomi is compiling, which takes up to a minute, once. "
-        "`sakiyomi compile` does it ahead of time.",
-        file=sys.stderr,
-        flush=True,
-    )
+def _say(text: str) -> None:
+    with suppress(OSError):  # a controller that closes our stderr is still owed its moves
+        if sys.stderr:
+            print(text, file=sys.stderr, flush=True)
 
 
-class PendingPlayer:
-    """Makes a player on a thread that also pays for importing numba, and doesn't delay an exit."""
+def notice_of_compiling() -> AbstractContextManager[None]:
+    """Tell whoever is waiting if, within the block, a kernel is not in the cache."""
+    from ..engine.native.cache import must_save
+    from ..engine.native.kernel import when_compiling
 
-    def __init__(self, make_player: Callable[[], Any]) -> None:
-        self._future = Future[Any]()
-        threading.Thread(
-            target=self._make, args=(make_player,), name=THREAD_NAME, daemon=True
-        ).start()
+    notice = "Sakiyomi is compiling, which takes up to a minute, once."
+    advice = "" if must_save.is_set() else " `sakiyomi compile` does it ahead of time."
+    return when_compiling(lambda: _say(notice + advice))
 
-    def _make(self, make_player: Callable[[], Any]) -> None:
+
+class Pending(Generic[T]):
+    """Makes something on a thread that also pays for importing numba, and doesn't delay an exit."""
+
+    def __init__(self, make: Callable[[], T]) -> None:
+        self._future = Future[T]()
+        threading.Thread(target=self._make, args=(make,), name=THREAD_NAME, daemon=True).start()
+
+    def _make(self, make: Callable[[], T]) -> None:
         try:
-            from ..engine.native.kernel import when_compiling
-
-            with when_compiling(_say_compiling):
-                player = make_player()
+            with notice_of_compiling():
+                made = make()
             # A full collection walks all of numba's objects, which can take longer than a move.
             gc.collect()
             gc.freeze()
-            self._future.set_result(player)
+            self._future.set_result(made)
         except BaseException as error:
             self._future.set_exception(error)
 
     def is_ready(self, timeout: float | None = 0) -> bool:
-        """Say whether the player is compiled, waiting up to `timeout` for it."""
+        """Say whether it is made or has failed, waiting up to `timeout` for that."""
         return bool(wait([self._future], timeout).done)
 
-    def wait(self, interrupted: Callable[[], bool], clock: Clock | None = None) -> bool:
-        """Return whether the player was ready before an interruption, and in time for a move."""
+    def has_failed(self) -> bool:
+        return self.is_ready() and self._future.exception() is not None
+
+    def wait(self, interrupted: Interrupted, clock: Clock | None = None) -> bool:
+        """Return whether it was ready before an interruption, and in time for a move."""
         spare = math.inf if clock is None else clock.limit / 2
         deadline = time.perf_counter() + spare * (spare > SHORTEST_WAIT)
         while not self.is_ready():
@@ -70,26 +73,50 @@ class PendingPlayer:
             self.is_ready(0.05)
         return True
 
-    def get(self, settings: Settings) -> Any:
-        player = self._future.result()
-        if player.settings != settings:
-            player.configure(settings)
+    def result(self) -> T:
+        return self._future.result()
+
+
+class PendingPlayer(Pending[P]):
+    """It says on stderr what the player evaluates with, and again if that changes."""
+
+    def __init__(self, make: Callable[[], P]) -> None:
+        self._description = ""
+        super().__init__(lambda: self._described(make()))
+
+    def _described(self, player: P) -> P:
+        if player.description != self._description:
+            self._description = player.description
+            _say(f"Sakiyomi plays with {self._description}.")
         return player
 
-    def has_failed(self) -> bool:
-        return self.is_ready() and self._future.exception() is not None
+    def get(self, settings: Settings, weights: Arrays | None = None) -> P:
+        """Wait for the player, and bring it up to date."""
+        player = self.result()
+        if player.settings != settings:
+            player.configure(settings)
+        if weights is not None and weights is not player.weights:
+            player.use_weights(weights)
+        return self._described(player)
 
-    def stop_search(self) -> None:
+    def stop(self) -> None:
         if self.is_ready() and not self.has_failed():
-            self._future.result().searcher.stop()
+            self.result().stop()
 
 
 def start_player(
-    weights: Mapping[str, Any], settings: Settings, make_searcher: SearcherMaker = on_threads
-) -> PendingPlayer:
-    def make_player() -> Any:
-        from ..engine.othello.player import OthelloPlayer
+    game: Entry[P],
+    weights: Arrays,
+    settings: Settings,
+    make_searcher: SearcherMaker = on_threads,
+    fallback: Mapping[str, object] = {},
+) -> PendingPlayer[P]:
+    """Begin to make a player. If its settings are refused, try with the changes in `fallback`."""
 
-        return OthelloPlayer(weights, settings, make_searcher)
+    def make() -> P:
+        if fallback:
+            with suppress(InputError):
+                return game.make_player(weights, settings, make_searcher)
+        return game.make_player(weights, settings.changed(fallback), make_searcher)
 
-    return PendingPlayer(make_player)
+    return PendingPlayer(make)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
@@ -12,7 +12,7 @@ from typing import Any, Generic, Literal, TypeVar
 from numba.extending import overload
 
 from ..engine.errors import IllegalMoveError, InputError, quoted
-from ..engine.games import load_weights_of, player_class
+from ..engine.games import GAMES
 from ..engine.go.rules.rule_sets import RULES
 from ..engine.native import rng as native_rng
 from ..engine.native.compiler import PartPipeline
@@ -187,12 +187,12 @@ class Engine:
         _check_type("weights", weights, Weights | str | os.PathLike | None, "Weights or a path")
         if game not in _BOARD_GAMES:
             raise InputError(f"the game must be go, shogi or othello, not {quoted(game)}")
-        chosen = _changed(choose(game, preset=preset).settings, settings)
-        named = {chosen.find(name).name for name in settings}
-        self._rules = chosen["rules"] if "rules" in named else None
+        choice = choose(game, preset=preset)
+        _changed(choice.settings, settings)
         given = weights if weights is None or isinstance(weights, Weights) else Path(weights)
-        arrays = load_weights_of(game, given, preset=preset.lower())
-        self._game, self._player = game, player_class(game)(arrays, chosen)
+        choice = replace(choice.changed(settings), weights=given)
+        self._rules = str(choice.changes.get("rules", ""))
+        self._game, self._player = game, GAMES[game].make_player(*GAMES[game].load(choice))
 
     def search(
         self, position: Position, *, playouts: int | None = None, seconds: float | None = None
@@ -205,7 +205,7 @@ class Engine:
         if position.game != self._game:
             raise InputError(f"this engine plays {self._game}, not {position.game}")
         board, budget = position._board, _budget(self._player.settings, playouts, seconds)
-        rules = RULES.get(self._rules or "")
+        rules = RULES.get(self._rules)
         if rules and isinstance(board, GoBoard) and board.situation.rules != rules:
             raise InputError(
                 f"this engine's rules are {self._rules}, but the position's are not; "

@@ -6,7 +6,8 @@ from functools import partial
 
 import click
 
-from ..engine.games import PLAYERS
+from ..engine.games import GAMES
+from ..protocols.loading import notice_of_compiling
 from .cli.command import Command
 from .cli.distributed import checked_game, leading_ranks, on_ranks, player_on
 from .cli.options import GAME, make_player
@@ -23,17 +24,16 @@ def compile(game: str | None, distributed: bool) -> None:
     if distributed:
         with leading_ranks(name := checked_game(game)) as world:  # the algorithms share their code
             return _compile(name, partial(player_on, on_ranks("mp-mcts", world)))
-    for name in [game] if game else PLAYERS:
+    for name in [game] if game else GAMES:
         _compile(name, make_player)
 
 
 def _compile(game: str, make: Callable[[str], object]) -> None:
     from ..engine.native.cache import cache_folder, must_save
-    from ..engine.native.kernel import when_compiling
 
     must_save.set()
     started = time.perf_counter()
-    with when_compiling(partial(click.echo, f"Compiling {game}...", err=True)):
+    with notice_of_compiling():
         make(game)
     seconds = time.perf_counter() - started
     click.echo(f"{game} is ready after {seconds:.1f} s, in {cache_folder()}")

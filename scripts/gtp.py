@@ -4,7 +4,7 @@ from typing import Any, BinaryIO
 
 import click
 
-from ..protocols.loading import SearcherMaker
+from ..engine.player import SearcherMaker
 from .cli.command import Command
 from .cli.distributed import Spread, distributed_options
 from .cli.options import load_game, search_options

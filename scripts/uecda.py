@@ -11,8 +11,10 @@ from typing import Any
 import click
 
 from ..engine.errors import InputError, quoted
+from ..engine.games import DAIFUGO
+from ..protocols.loading import notice_of_compiling
 from .cli.command import INTERRUPTED, Command, Count, option
-from .cli.options import make_player, search_options_with
+from .cli.options import load_game, search_options_with
 
 CONNECT_SECONDS = 30
 _say = partial(click.echo, err=True)
@@ -37,14 +39,14 @@ def uecda(host: str, port: int, name: str, output: Path, **options: Any) -> None
 
     Example: sakiyomi uecda -h 127.0.0.1 -p 42485 -n Sakiyomi
     """
-    from ..engine.native.kernel import when_compiling
     from ..protocols.uecda.client import Client, Log
     from ..protocols.uecda.link import Link
 
     if not re.fullmatch(r"[ -~]+", name):
         raise InputError(f"the name must be in printable ASCII, not {quoted(name)}")
-    with when_compiling(lambda: _say("Compiling before connecting, the first time only.")):
-        player = make_player("daifugo", **options)
+    with notice_of_compiling():
+        player = DAIFUGO.make_player(*load_game("daifugo", **options))
+    _say(f"Sakiyomi plays with {player.description}.")
     gc.freeze()  # a walk over numba's objects takes longer than a fast move
     output.mkdir(parents=True, exist_ok=True)
     log = Log(output, _say)

@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 import click
 
 from ..engine.games import load_weights_of
-from ..protocols.loading import SearcherMaker
+from ..engine.player import SearcherMaker
 from .cli.command import Command
 from .cli.distributed import Spread, distributed_options
 from .cli.options import choose, search_options

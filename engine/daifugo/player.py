@@ -1,15 +1,13 @@
 """The Daifugo player: shows the search what it may know, and decides how long it runs."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from statistics import NormalDist
 
 from ..errors import InputError
-from ..native.kernel import Array
+from ..player import Interrupted, Player, never
 from ..search.budget import Budget, plan
 from ..search.candidates import Candidate
-from ..search.searcher import Searcher
-from ..search.settings import Settings
 from .evaluation.evidence import gather
 from .evaluation.imitation import Opponents
 from .evaluation.rewards import HORIZON, place_rewards
@@ -34,22 +32,25 @@ def _regret(best: Candidate, other: Candidate, stake: float) -> float:
     return error * (_NORMAL.pdf(lead) - lead * _NORMAL.cdf(-lead))
 
 
-class DaifugoPlayer:
-    def __init__(self, weights: Mapping[str, Array], settings: Settings) -> None:
-        """Make a player, compiling all that it will use if the cache lacks it."""
+class DaifugoPlayer(Player[Situation]):
+    game = DAIFUGO
+
+    @property
+    def description(self) -> str:
+        return "playouts of a learned policy" if self.searches else "a learned policy alone"
+
+    def _fill_settings(self) -> None:
+        root, settings, weights = self.searcher.root, self.settings, self.weights
         if settings["depth_limit"] != 1:
             raise InputError("depth_limit must be 1 in Daifugo: deals share only the first move")
-        self.settings, self._rewards = settings, place_rewards(weights["class_changes"])
-        self.searcher = Searcher(DAIFUGO, settings)
-        self._state, self._sim = self.searcher.new_workspace()
-        root = self.searcher.root
+        self.reseed(settings["seed"])  # like the opponents' models, the streams start over
+        self._rewards = place_rewards(weights["class_changes"])
         root["weights"][:OWN_ROW], root["weights"][OWN_ROW] = weights["model"], weights["policy"]
         self.policy = root["weights"][OWN_ROW]  # training changes it in place
         for name in KERNEL_SETTINGS:
             root[name] = settings[name]
         self.opponents = Opponents(root["weights"][:OWN_ROW], settings["modelling"])
         self.searches = any(settings[name] for name in ("effort", "playouts", "seconds"))
-        self._compile()
 
     def _compile(self) -> None:
         deal = Series(0).deal(1, ())
@@ -60,7 +61,7 @@ class DaifugoPlayer:
         position.play(position.legal_moves()[0])
         position.replay([])
         if self.searches:
-            self.searcher.compile()
+            super()._compile()
 
     def seat(self, players: Sequence[int], own_seat: int, games_left: int) -> None:
         """Tell the playouts who sits where, and what is at stake."""
@@ -71,10 +72,8 @@ class DaifugoPlayer:
         root["temperatures"][own_seat] = self.settings["own_temperature"]
         root["rewards"] = self._rewards[min(games_left, HORIZON) * self.settings["value_classes"]]
 
-    def load(self, situation: Situation) -> None:
-        """Make a situation the root of a new search."""
+    def _fill_situation(self, situation: Situation) -> None:
         root, position = self.searcher.root, situation.position
-        self.searcher.forget()
         self.seat(situation.players, position.mover, situation.games_left)
         root["serial"] += 1
         root["board"] = position.board
@@ -88,19 +87,23 @@ class DaifugoPlayer:
         count = list_moves(root, self._state, self._sim)
         return self._sim["moves"][(-self._sim["priors"][:count]).argsort(kind="stable")].tolist()
 
-    def choose_move(self, situation: Situation) -> int:
-        """Return a legal play, pass or gift."""
+    def choose_move(
+        self, situation: Situation, budget: Budget | None = None, interrupted: Interrupted = never
+    ) -> int:
+        """Return a legal play, pass or gift. Without a budget, the settings limit the search."""
         position, settings = situation.position, self.settings
         moves = self.ranked_moves(position)
         is_searched = settings["search_gifts"] or not position.board["owing"]
-        if len(moves) == 1 or not (self.searches and is_searched and situation.is_tracked):
+        if len(moves) == 1 or not (
+            (budget or self.searches) and is_searched and situation.is_tracked
+        ):
             return moves[0]
+        if budget or settings["playouts"] or settings["seconds"]:
+            return self.analyze(situation, budget or plan(settings, None, 1), interrupted)[0].move
         self.load(situation)
-        if settings["playouts"] or settings["seconds"]:
-            return self.searcher.search(plan(settings, None, 1))[0].move
-        return self._search_until_clear(len(position.finishers))
+        return self._search_until_clear(len(position.finishers), interrupted)
 
-    def _search_until_clear(self, best_place: int) -> int:
+    def _search_until_clear(self, best_place: int, interrupted: Interrupted) -> int:
         """Stop once the expected regret is worth less than the playouts spent so far.
 
         Their price is such that two equal moves, with every place at stake, get `effort` of them.
@@ -112,7 +115,7 @@ class DaifugoPlayer:
             best, *others = self.searcher.search(Budget(playouts))
             spent += playouts
             regrets = (_regret(best, other, stake) for other in others if other.visits)
-            if max(regrets, default=0) < price * spent:
+            if max(regrets, default=0) < price * spent or interrupted():
                 return best.move
 
     def review(self, game: Example, players: Sequence[int], own_seat: int) -> None:

@@ -1,15 +1,11 @@
-"""The Go player: keeps the search's tree in step with the game, and chooses moves."""
+"""The Go player: chooses moves, knows when to pass, and says which stones are dead."""
 
-import math
 import time
-from collections.abc import Callable, Mapping
 
 from ..models.ranker import fill_ranker
-from ..native.kernel import Array
+from ..player import ALL_MOVES, Interrupted, Player, RootMoves, never
 from ..search.budget import Budget
 from ..search.candidates import Candidate
-from ..search.searcher import Searcher, SearcherMaker
-from ..search.settings import Settings
 from .evaluation.ownership import Verdict, judge
 from .evaluation.playout import NO_MERCY
 from .evaluation.tables import fill_policy, fill_priors
@@ -24,59 +20,56 @@ from .settings import PRIORS
 GLANCE_PLAYOUTS, VERDICT_PLAYOUTS = 24, 1000
 
 
-class GoPlayer:
-    def __init__(
-        self,
-        weights: Mapping[str, Array],
-        settings: Settings,
-        make_searcher: SearcherMaker = Searcher,
-    ) -> None:
-        """Make a player, compiling its kernels if the cache lacks them."""
-        self._weights = weights
-        self.searcher = make_searcher(GO, settings)
-        self.configure(settings)
-        self.searcher.compile()
+class GoPlayer(Player[Situation]):
+    game = GO
+
+    @property
+    def description(self) -> str:
+        priors = {FLAT: "no priors", BY_PATTERNS: "patterns", BY_NETWORK: "a small policy network"}
+        return f"playouts and {priors[int(self.searcher.root['priors'])]}"
+
+    def _compile(self) -> None:
+        super()._compile()
         self.verdict(Situation(Position.empty(2)))
 
-    def configure(self, settings: Settings) -> None:
-        self.searcher.configure(settings)
+    def _fill_settings(self) -> None:
+        settings = self.settings
         root, priors = self.searcher.root, PRIORS.index(settings["priors"])
-        fill_policy(root["policy"], self._weights, settings["playout_temperature"])
-        if priors == BY_NETWORK and "network.rows" in self._weights:
-            fill_ranker(root["network"], self._weights)
+        fill_policy(root["policy"], self.weights, settings["playout_temperature"])
+        if priors == BY_NETWORK and "network.rows" in self.weights:
+            fill_ranker(root["network"], self.weights)
         elif priors != FLAT:
             priors = BY_PATTERNS
-            fill_priors(root["policy"], self._weights, settings["prior_temperature"])
+            fill_priors(root["policy"], self.weights, settings["prior_temperature"])
         root["priors"], root["prior_sharpness"] = priors, 1 / settings["prior_temperature"]
         root["score_weight"] = settings["score_weight"]
         root["policy"]["good_reply_share"] = settings["good_replies"]
-        self.settings, self._is_playing = settings, False
-        self._workspace = self.searcher.new_workspace()
-        self._loaded: Situation | None = None
+        self._is_playing = False
         self._kept_verdict: tuple[bytes, Verdict] | None = None
 
-    def load(self, situation: Situation, seconds: float = math.inf) -> None:
-        """Make a position the root, keeping what the tree knows of it."""
-        self.searcher.advance(self._loaded and situation.moves_since(self._loaded), seconds)
+    def _fill_situation(self, situation: Situation) -> None:
         root, mercy = self.searcher.root, self.settings["mercy"]
         load_root(root, situation)
         root["komi"] += self._extra_komi(situation.position)
         size = situation.position.size
         lead = max(mercy * size**2, 1.25 * size, 11)  # a smaller lead is too often overturned
         root["mercy"] = lead if mercy else NO_MERCY
-        self._loaded = situation
 
     def analyze(
-        self, situation: Situation, budget: Budget, interrupted: Callable[[], bool] = lambda: False
+        self,
+        situation: Situation,
+        budget: Budget,
+        interrupted: Interrupted = never,
+        moves: int = 1,
+        *,
+        only: RootMoves = ALL_MOVES,
     ) -> list[Candidate]:
-        """Return the moves, best first."""
         self._set_playing(False, situation.position)
-        self.load(situation)
         self._set_ending(False)
-        return self.searcher.search(budget, interrupted)
+        return super().analyze(situation, budget, interrupted, moves, only=only)
 
     def choose_move(
-        self, situation: Situation, budget: Budget, interrupted: Callable[[], bool] = lambda: False
+        self, situation: Situation, budget: Budget, interrupted: Interrupted = never
     ) -> int:
         """Return a point, PASS or RESIGN for the side to move."""
         started, position = time.perf_counter(), situation.position
@@ -99,9 +92,17 @@ class GoPlayer:
         """Return the ownership, and which stones are dead or in seki."""
         position = situation.position
         if self._kept_verdict is None or self._kept_verdict[0] != position.cells:
-            self.load(situation)
-            self._kept_verdict = position.cells, self._judge(position, VERDICT_PLAYOUTS)
+            self._kept_verdict = position.cells, self.estimate(situation, VERDICT_PLAYOUTS)
         return self._kept_verdict[1]
+
+    def estimate(self, situation: Situation, playouts: int) -> Verdict:
+        """Return a fresh verdict, from so many playouts."""
+        self.load(situation)
+        return self._judge(situation.position, playouts)
+
+    def reseed(self, seed: int | None) -> None:
+        super().reseed(seed)
+        self._kept_verdict = None
 
     def _extra_komi(self, position: Position) -> float:
         return self._is_playing * handicap_komi(position, self.settings["handicap_komi"])
@@ -114,11 +115,11 @@ class GoPlayer:
 
     def _set_ending(self, ending: bool) -> None:
         if ending != self.searcher.root["is_ending"]:
-            self.searcher.forget()  # it was grown on other priors and rewards
+            self.forget()  # it was grown on other priors and rewards
             self.searcher.root["is_ending"] = ending
 
     def _judge(self, position: Position, playouts: int) -> Verdict:
-        return judge(position, self.searcher.root, *self._workspace, playouts)
+        return judge(position, self.searcher.root, self._state, self._sim, playouts)
 
     def _verdict_if_ending(self, position: Position, budget: Budget) -> Verdict | None:
         """Judge the position if it may be over, in at most a third of the move's time."""

@@ -1,14 +1,11 @@
-"""The Othello player: keeps the search's tree in step with the game, and decides when to solve."""
+"""The Othello player: decides when to solve, and turns rewards into discs."""
 
 import math
 import time
-from collections.abc import Callable, Mapping
 
-from ..native.kernel import Array
+from ..player import ALL_MOVES, Interrupted, Player, RootMoves, never
 from ..search.budget import Budget
 from ..search.candidates import Candidate
-from ..search.searcher import Searcher, SearcherMaker
-from ..search.settings import Settings
 from .board import signed
 from .evaluation.rewards import margin_of, reward_curve
 from .features import PRIOR_GROUPS
@@ -22,7 +19,6 @@ SECONDS_FOR_20_EMPTIES, GROWTH_A_SQUARE = 0.25, 2.6
 ANALYSIS_EMPTIES = 26  # an analysis without limits goes on to solve from here
 ORDERING_SHARE = 0.15  # of a solve's time, for the search that orders its moves
 LEAST_WIN, NOMINAL_WIN = 2, 20  # discs
-SPREAD = 0.5  # of the simulations, when several moves are to be valued
 
 
 def solving_seconds(empties: int) -> float:
@@ -36,55 +32,45 @@ def _affords_solving(empties: int, seconds: float, playouts: int | None) -> bool
     return solving_seconds(empties) <= seconds
 
 
-class OthelloPlayer:
-    def __init__(
-        self,
-        weights: Mapping[str, Array],
-        settings: Settings,
-        make_searcher: SearcherMaker = Searcher,
-    ) -> None:
-        """Make a player, compiling its kernels if the cache lacks them."""
-        self._weights = weights
-        self.searcher = make_searcher(OTHELLO, settings)
-        self.searcher.root["evaluation"]["weights"] = weights["evaluation"].ravel()
-        self.searcher.root["table"]["words"] = 0  # takes its pages now, and not on the clock
-        self.configure(settings)
-        self.searcher.compile()
+class OthelloPlayer(Player[Situation]):
+    game, spread = OTHELLO, 0.5
 
-    def configure(self, settings: Settings) -> None:
-        self.searcher.configure(settings)
+    @property
+    def description(self) -> str:
+        return "pattern tables" + " and an endgame solver" * self.settings["root_solve"]
+
+    def _fill_weights(self) -> None:
+        self.searcher.root["evaluation"]["weights"] = self.weights["evaluation"].ravel()
+        self.searcher.root["table"]["words"] = 0  # takes its pages now, and not on the clock
+
+    def _fill_settings(self) -> None:
+        settings = self.settings
         root, curve = self.searcher.root, reward_curve(settings["disc_scale"])
         for name in KERNEL_SETTINGS:
             root[name] = settings[name]
         root["rewards"] = [*curve, curve[-1]]
         for group in PRIOR_GROUPS:
-            tempered = self._weights[f"prior.{group}"] ** (1 / settings["prior_temperature"])
+            tempered = self.weights[f"prior.{group}"] ** (1 / settings["prior_temperature"])
             root["priors"][group] = tempered.clip(1e-10, 1e10)
-        self.settings = settings
-        self._loaded: Situation | None = None
 
-    def load(self, situation: Situation, seconds: float = math.inf) -> None:
-        """Make a position the root, keeping what the tree knows of it."""
-        self.searcher.advance(self._loaded and situation.moves_since(self._loaded), seconds)
+    def _fill_situation(self, situation: Situation) -> None:
         position = situation.position
         self.searcher.root["board"] = *map(signed, position.sides), position.to_move - BLACK
-        self._loaded = situation
 
     def analyze(
         self,
         situation: Situation,
         budget: Budget,
-        interrupted: Callable[[], bool] = lambda: False,
+        interrupted: Interrupted = never,
         moves: int = 1,
         solve_from: int = 0,
+        *,
+        only: RootMoves = ALL_MOVES,
     ) -> list[Candidate]:
-        """Return the moves, best first, taking care over the values of the best `moves`.
-
-        With `solve_from` empty squares or fewer, only the budget's time limits a solve.
-        """
+        """With `solve_from` empty squares or fewer, only the budget's time limits a solve."""
         started, empties, searcher = time.perf_counter(), situation.position.empties, self.searcher
-        self.load(situation, budget.seconds)
-        changes = {"root_spread": SPREAD} if moves > 1 else {}
+        self.load(situation, budget.seconds, only)
+        changes = self._spread_over(moves)
         playouts = None if empties <= solve_from else budget.playouts
         if not (
             self.settings["root_solve"] and _affords_solving(empties, budget.seconds, playouts)
@@ -100,7 +86,7 @@ class OthelloPlayer:
         return searcher.prove(moves, started + budget.seconds, interrupted)
 
     def choose_move(
-        self, situation: Situation, budget: Budget, interrupted: Callable[[], bool] = lambda: False
+        self, situation: Situation, budget: Budget, interrupted: Interrupted = never
     ) -> int:
         """Return a square, or PASS if there is none to play."""
         if len(situation.position.legal_moves()) < 2 and not budget.playouts:

@@ -1,14 +1,10 @@
-"""The shogi player: keeps the tree in step with the game, and turns rewards into scores."""
+"""The shogi player: declares, resigns, solves mates, and turns rewards into scores."""
 
 import math
-import time
-from collections.abc import Callable, Collection, Mapping
 
-from ..native.kernel import Array
+from ..player import Interrupted, Player, never
 from ..search.budget import Budget
 from ..search.candidates import Candidate
-from ..search.searcher import Searcher, SearcherMaker
-from ..search.settings import Settings
 from .evaluation.king_piece import LIMIT, MATE, fill_evaluation
 from .evaluation.ratings import fill_ratings
 from .features import EVALUATION_SET, NETWORK_SHAPES, RATINGS_SET, REPLACES
@@ -16,99 +12,69 @@ from .game import KERNEL_SETTINGS, SHOGI, load_root
 from .rules.pieces import DECLARE, RESIGN
 from .rules.position import Position
 from .rules.sfen import START
+from .rules.situation import Situation
 from .solver.problems import NoLine, find_mate
 
 NOMINAL_SCALE = 600  # for scores, where rewards are only wins and losses
-SPREAD = 0.2  # of the simulations, when several moves are to be valued
 
 
-def _moves_between(earlier: Position, later: Position) -> list[int] | None:
-    """Return the moves that lead on from `earlier`, if the two share its whole history."""
-    steps, history = later.plies - earlier.plies, list(later.history())
-    if steps < 0 or history[steps:] != list(earlier.history()):
-        return None
-    return [at.last_move for at in history[:steps]][::-1]
+class ShogiPlayer(Player[Situation]):
+    game, spread = SHOGI, 0.2
 
+    @property
+    def description(self) -> str:
+        root = self.searcher.root
+        values = "an NNUE" if root["network_values"] else "king-piece tables"
+        priors = "an NNUE" if root["network_priors"] else "move ratings"
+        return f"values from {values} and priors from {priors}"
 
-class ShogiPlayer:
-    def __init__(
-        self,
-        weights: Mapping[str, Array],
-        settings: Settings,
-        make_searcher: SearcherMaker = Searcher,
-    ) -> None:
-        """Make a player from all the files' arrays, compiling it if the cache lacks it."""
-        self.searcher, self.settings = make_searcher(SHOGI, settings), settings
-        self.use_weights(weights)
-        self.load(START)
-        self.searcher.compile()
+    def _compile(self) -> None:
+        self.load(Situation(START))
+        super()._compile()
         self.find_mate(START, 0.001)
 
-    def use_weights(self, weights: Mapping[str, Array]) -> None:
-        self.searcher.stop()
-        self.weights = weights
+    def _fill_weights(self) -> None:
+        weights = self.weights
         fill_evaluation(self.searcher.root["evaluation"], weights)
         for name in NETWORK_SHAPES:
             if f"network.{name}" in weights:
                 self.searcher.root["network"][name] = weights[f"network.{name}"].ravel()
-        self.configure(self.settings)
 
-    def configure(self, settings: Settings) -> None:
-        self.searcher.configure(settings)
-        root = self.searcher.root
+    def _fill_settings(self) -> None:
+        root, settings = self.searcher.root, self.settings
         for name in (*KERNEL_SETTINGS, "win_scale", "prior_temperature"):
             root[name] = settings[name]
         root["network_values"] = settings["network"] and REPLACES[EVALUATION_SET] in self.weights
         root["network_priors"] = settings["network"] and REPLACES[RATINGS_SET] in self.weights
         root["judge"] = settings.find("judge").choices.index(settings["judge"])
         fill_ratings(root["ratings"], self.weights, settings["prior_temperature"])
-        self.settings = settings
-        self._state = self.searcher.new_workspace()[0]
-        self._loaded: Position | None = None
 
-    def load(
-        self, position: Position, seconds: float = math.inf, only: Collection[int] = ()
-    ) -> None:
-        """Make a position the root, keeping what the tree knows of it and is still true.
-
-        If moves are given in `only`, no others are searched.
-        """
-        searcher, root = self.searcher, self.searcher.root
-        searcher.stop()
+    def _fill_situation(self, situation: Situation) -> bool:
+        root, position = self.searcher.root, situation.position
         last_ply = int(root["last_ply"])
         rules = self.settings["max_moves"], self.settings["handicap_points"]
         value = min(max(load_root(root, self._state, position, *rules), -LIMIT), LIMIT)
         baseline = value * (1 - 2 * position.to_move) * self.settings["root_difference"]
-        earlier = self._loaded if last_ply == root["last_ply"] else None
-        moves = earlier and _moves_between(earlier, position)
-        # Rewards measured against another root are stale. Proofs are not, so a mate is kept.
-        searcher.advance(moves, seconds, only_if_proven=baseline != root["baseline"])
-        searcher.restrict(only)
-        root["baseline"], self._loaded = baseline, position
+        if last_ply != root["last_ply"]:  # the tree's draws by length are no longer true
+            self._loaded = None
+        is_stale, root["baseline"] = baseline != root["baseline"], baseline
+        return is_stale  # rewards were measured against another root
 
-    def analyze(
-        self,
-        position: Position,
-        budget: Budget,
-        interrupted: Callable[[], bool] = lambda: False,
-        moves: int = 1,
-        only: Collection[int] = (),
-    ) -> list[Candidate]:
-        """Return the moves, best first, taking care over the values of the best `moves`."""
-        started = time.perf_counter()
-        self.load(position, budget.seconds, only)
-        changes = {"root_spread": SPREAD} if moves > 1 else {}
-        return self.searcher.search(budget, interrupted, started, changes)
+    def choose_move(
+        self, situation: Situation, budget: Budget, interrupted: Interrupted = never
+    ) -> int:
+        """Return a move, DECLARE or RESIGN."""
+        return self.settle(situation.position, self.analyze(situation, budget, interrupted))
 
     def find_mate(
-        self, position: Position, seconds: float, interrupted: Callable[[], bool] = lambda: False
+        self, position: Position, seconds: float, interrupted: Interrupted = never
     ) -> list[int] | NoLine:
         """Solve a mate problem. The solver's table takes the tree's place in memory."""
-        self.searcher.stop()
+        self.stop()
         try:
             return find_mate(position, self.searcher.tree.nodes, seconds, interrupted)
         finally:
-            self.searcher.forget()
+            self.forget()
 
     def declares(self, position: Position) -> bool:
         return self.settings["declare"] and position.can_declare(self.settings["handicap_points"])

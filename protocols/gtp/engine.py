@@ -1,10 +1,9 @@
 """Assembles a GTP engine from the groups of commands."""
 
-from collections.abc import Mapping
 from typing import Any
 
+from ...engine.player import Arrays, SearcherMaker, on_threads
 from ...engine.search.settings import Settings
-from ..loading import SearcherMaker, on_threads
 from .board_commands import BoardCommands
 from .channel import Channel
 from .go import GoCommands, GoSession
@@ -22,7 +21,7 @@ _GAMES: dict[str, tuple[Any, Any]] = {
 def serve(
     game: str,
     channel: Channel,
-    weights: Mapping[str, Any],
+    weights: Arrays,
     settings: Settings,
     make_searcher: SearcherMaker = on_threads,
 ) -> None:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ...engine.errors import InputError, quoted
+from ...engine.games import GO
 from ...engine.go.rules.handicap import apparent_handicap, fixed_handicap, free_handicap
 from ...engine.go.rules.points import (
     BLACK,
@@ -27,8 +27,6 @@ from ...engine.go.rules.position import Position, regions
 from ...engine.go.rules.rule_sets import MAX_KOMI, RULES, Rules, guessed_rules
 from ...engine.go.rules.scoring import result_text
 from ...engine.go.rules.situation import Situation
-from ...engine.search.settings import Settings
-from ..loading import PendingPlayer, SearcherMaker, on_threads
 from .arguments import pairs, parse_color, parse_float, parse_int
 from .search_commands import SearchCommands
 from .server import command
@@ -36,6 +34,7 @@ from .session import Session
 
 if TYPE_CHECKING:
     from ...engine.go.evaluation.ownership import Verdict
+    from ...engine.go.player import GoPlayer  # noqa: F401
 
 
 MARKS = {BLACK: "X", WHITE: "O", EMPTY: "."}
@@ -43,25 +42,11 @@ MARKS = {BLACK: "X", WHITE: "O", EMPTY: "."}
 STATUSES = ("alive", "dead", "seki")
 
 
-class GoSession(Session):
-    def __init__(
-        self,
-        weights: Mapping[str, Any],
-        settings: Settings,
-        make_searcher: SearcherMaker = on_threads,
-    ) -> None:
-        def make_player(settings: Settings) -> Any:
-            from ...engine.go.player import GoPlayer
-
-            return GoPlayer(weights, settings, make_searcher)
-
-        def start_player(settings: Settings) -> PendingPlayer:
-            return PendingPlayer(lambda: make_player(settings))
-
-        super().__init__(start_player, settings, Position.empty(19))
-        self.komi = 7.5
-        self.record_rules: str | None = None  # a loaded record's, until the board is cleared
-        self.negotiates = False  # the controller asks which stones are dead, as KGS does
+class GoSession(Session["GoPlayer"]):
+    game, first_size = GO, 19
+    komi = 7.5
+    record_rules: str | None = None  # a loaded record's, until the board is cleared
+    negotiates = False  # the controller asks which stones are dead, as KGS does
 
     @property
     def rules(self) -> Rules:

@@ -41,7 +41,7 @@ class Reporter:
 
     def report(self) -> None:
         text = self._session.move_text
-        found = self._session.searcher.candidates(lines=True)
+        found = self._session.player.candidates()
         valued = [move for move in found if (move.visits or move.proven) and not move.is_bound]
         moves = [move for move in valued if move.value <= valued[0].value + MAX_LEAD]
         self._channel.stream(

@@ -1,11 +1,10 @@
 """Othello behind GTP, with the commands for Quarry and GoGui. Forced passes may be left out."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ...engine.errors import InputError, quoted
+from ...engine.games import OTHELLO
 from ...engine.othello.rules.position import (
     BLACK,
     COLOR_NAMES,
@@ -17,11 +16,12 @@ from ...engine.othello.rules.position import (
     parse_move,
 )
 from ...engine.othello.rules.situation import Situation
-from ...engine.search.settings import Settings
-from ..loading import SearcherMaker, on_threads, start_player
 from .arguments import MAX_INT, pairs, parse_color, parse_float
 from .server import command
 from .session import Session
+
+if TYPE_CHECKING:
+    from ...engine.othello.player import OthelloPlayer  # noqa: F401
 
 GAME = "Othello"
 
@@ -30,15 +30,8 @@ def _is_stuck(position: Position, color: int) -> bool:
     return position.with_turn(color).legal_moves() in ([], [PASS])
 
 
-class OthelloSession(Session):
-    def __init__(
-        self,
-        weights: Mapping[str, Any],
-        settings: Settings,
-        make_searcher: SearcherMaker = on_threads,
-    ) -> None:
-        start = partial(start_player, weights, make_searcher=make_searcher)
-        super().__init__(start, settings, Position())
+class OthelloSession(Session["OthelloPlayer"]):
+    game, first_size = OTHELLO, Position.size
 
     def start_position(self, size: int) -> Position:
         if size != Position.size:

@@ -69,7 +69,7 @@ class SearchCommands:
 
     def _note_search(self, started: float) -> None:
         self._seconds = time.perf_counter() - started
-        self._simulations = self._session.searcher.simulations
+        self._simulations = self._session.player.stats().simulations
 
     @command("lz-analyze")
     def lz_analyze(self, *options: str) -> None:
@@ -108,7 +108,7 @@ class SearchCommands:
         if not session.pending.wait(self._channel.interrupted):
             return ""
         self._choose(situation, None)
-        moves = session.searcher.candidates(SHOWN_MOVES, lines=True)
+        moves = session.player.candidates(SHOWN_MOVES)
         if not moves:
             return "TEXT The game is over."
         best, line = moves[0], " ".join(map(session.move_text, moves[0].line))
@@ -118,8 +118,8 @@ class SearchCommands:
     @command("sakiyomi-priors", "gfx/Priors/%m")
     def show_priors(self, color: str) -> str:
         session = self._session
-        session.player.load(session.situation(parse_color(color)))
-        moves = sorted(session.searcher.search(Budget(playouts=1)), key=lambda move: -move.prior)
+        moves = session.player.analyze(session.situation(parse_color(color)), Budget(playouts=1))
+        moves.sort(key=lambda move: -move.prior)
         return self._labels(moves[:SHOWN_MOVES], lambda move: move.prior)
 
     def _labels(self, moves: list[Candidate], share: Callable[[Candidate], float]) -> str:

@@ -3,36 +3,36 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any, Generic
 
+from ...engine.games import Entry
+from ...engine.player import Arrays, P, SearcherMaker
 from ...engine.search.clock import Clock, TimeControl
 from ...engine.search.machine import check_memory
 from ...engine.search.settings import Settings
-from ..loading import PendingPlayer
+from ..loading import start_player
 from .arguments import BLACK, WHITE
 
-if TYPE_CHECKING:
-    from ...engine.search.searcher import Searcher
 
-
-class Session(ABC):
+class Session(ABC, Generic[P]):
     """One game in progress.
 
     A position never changes, and has `size`, `to_move`, `previous` and `with_turn`, so a command
-    that fails before it assigns `position` has changed nothing. A player has `searcher`,
-    `settings`, `configure`, and `load`, `analyze` and `choose_move`, which take a `situation`.
+    that fails before it assigns `position` has changed nothing.
     """
 
-    def __init__(
-        self, start_player: Callable[[Settings], PendingPlayer], settings: Settings, position: Any
-    ) -> None:
+    game: Entry[P]
+    first_size: int
+
+    def __init__(self, weights: Arrays, settings: Settings, make_searcher: SearcherMaker) -> None:
         self.settings = settings
         self.clocks: dict[int, Clock] = {}
         self.control: TimeControl | None = None
         self.untimed = False  # the controller has said that there is no limit
-        self._start_player, self._position = start_player, position
-        self.pending = start_player(settings)
+        self._position = self.start_position(self.first_size)
+        self._start_player = partial(start_player, self.game, weights, make_searcher=make_searcher)
+        self.pending = self._start_player(settings)
 
     @abstractmethod
     def start_position(self, size: int) -> Any: ...
@@ -85,17 +85,12 @@ class Session(ABC):
         self.settings = settings
 
     @property
-    def player(self) -> Any:
+    def player(self) -> P:
         return self.pending.get(self.settings)
-
-    @property
-    def searcher(self) -> Searcher:
-        return self.player.searcher
 
     def ponder(self) -> None:
         if self.settings["ponder"] and self.pending.is_ready() and not self.is_over():
-            self.player.load(self.situation(self.position.to_move))
-            self.searcher.start()
+            self.player.ponder(self.situation(self.position.to_move))
 
     def stop_pondering(self) -> None:
-        self.pending.stop_search()
+        self.pending.stop()

@@ -5,18 +5,19 @@ from collections.abc import Callable
 from typing import Any
 
 from ...engine.errors import InputError
+from ...engine.games import Entry
 from ...engine.search.settings import SEARCH_SETTINGS, Settings
-from ..loading import PendingPlayer
+from ..loading import Pending
 from .world import Order, World
 
 
 class Follower:
-    def __init__(self, world: World, load_game: Callable[[], Any]) -> None:
-        self._world, self._load_game = world, load_game
+    def __init__(self, world: World, game: Entry[Any]) -> None:
+        self._world, self._game = world, game
         self._settings = Settings(SEARCH_SETTINGS)
-        self._pending: PendingPlayer | None = None
+        self._pending: Pending[Any] | None = None
         self._worker: Any = None
-        self._owes_reply = False
+        self._fingerprint, self._owes_reply = -1, False
 
     def serve(self) -> None:
         """Obey until QUIT, which is heard even while the worker compiles."""
@@ -42,18 +43,22 @@ class Follower:
     def _configure(self, payload: bytes) -> None:
         expected, changes = json.loads(payload)
         self._settings, self._owes_reply = self._settings.changed(changes), True
-        self._pending = self._pending or PendingPlayer(lambda: self._make_worker(expected))
+        if expected != self._fingerprint:
+            self._fingerprint = expected
+            self._pending = Pending(lambda: self._make_worker(expected))
 
     def _make_worker(self, expected: int) -> Any:
         from .mirror import fingerprint
         from .worker import Worker
 
-        game = self._load_game()
-        if fingerprint(game) != expected:
-            raise InputError("it runs another game or another release than rank 0")
-        return Worker(game, self._settings, self._world)
+        for game in self._game.core_games():
+            if fingerprint(game) == expected:
+                return Worker(game, self._settings, self._world)
+        raise InputError("it runs another game or another release than rank 0")
 
     def _reply_once_ready(self) -> None:
         if self._owes_reply and self._pending and self._pending.is_ready():
-            self._worker, self._owes_reply = self._pending.get(self._settings), False
+            self._worker, self._owes_reply = self._pending.result(), False
+            if self._worker.settings != self._settings:
+                self._worker.configure(self._settings)
             self._world.reply()

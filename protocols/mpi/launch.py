@@ -6,11 +6,12 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from ...engine.errors import InputError, described
+from ...engine.games import Entry
 
 if TYPE_CHECKING:
     from .world import World
@@ -68,25 +69,25 @@ def _abort(world: World, error: BaseException) -> NoReturn:
     world.abort(1, f"rank {world.rank}: {cause}")
 
 
-def _follow(world: World, load_game: Callable[[], Any]) -> NoReturn:
+def _follow(world: World, game: Entry[Any]) -> NoReturn:
     from .follower import Follower
 
     try:
-        Follower(world, load_game).serve()
+        Follower(world, game).serve()
     except BaseException as error:
         _abort(world, error)
     world.leave()
 
 
 @contextmanager
-def leading(load_game: Callable[[], Any]) -> Iterator[World]:
+def leading(game: Entry[Any]) -> Iterator[World]:
     """Run the block on rank 0 while the others search for it, and then end every process.
 
     Without a launcher, there is one rank.
     """
     world = _join()
     if world.rank:
-        _follow(world, load_game)
+        _follow(world, game)
     try:
         yield world
     except BrokenPipeError:

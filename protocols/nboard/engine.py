@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 import time
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from ...engine.errors import InputError, quoted
+from ...engine.games import OTHELLO
 from ...engine.othello.rules.position import BLACK, PASS, WHITE, Position, opponent
 from ...engine.othello.rules.situation import Situation
+from ...engine.player import Arrays, SearcherMaker
 from ...engine.search.clock import Clock, TimeControl
 from ...engine.search.settings import Settings
-from ..loading import SearcherMaker, on_threads, start_player
+from ..loading import start_player
 from ..records.othello.ggf.reader import parse_game
 from ..records.othello.ggf.values import parse_timed_move
 from ..records.othello.ggf.writer import timed_move
@@ -43,14 +45,10 @@ def _count(text: str, what: str) -> int:
 
 class Engine:
     def __init__(
-        self,
-        channel: Channel,
-        weights: Mapping[str, Any],
-        settings: Settings,
-        make_searcher: SearcherMaker = on_threads,
+        self, channel: Channel, weights: Arrays, settings: Settings, make_searcher: SearcherMaker
     ) -> None:
         self._channel, self._settings = channel, settings
-        self._pending = start_player(weights, settings, make_searcher)
+        self._pending = start_player(OTHELLO, weights, settings, make_searcher)
         self._position, self._clocks = Position(), dict[int, Clock]()
         self._depth: int | None = None
         self._thought = 0.0  # seconds on this move, in case `move` doesn't say
@@ -72,7 +70,7 @@ class Engine:
             for line in self._channel.lines():
                 self._run(f"move {line}" if _BARE_MOVE.fullmatch(line) else line)
         finally:
-            self._pending.stop_search()
+            self._pending.stop()
 
     def _run(self, line: str) -> None:
         words = line.split(" ")
@@ -89,7 +87,7 @@ class Engine:
         return self._pending.get(self._settings)
 
     def _ping(self, number: str) -> None:
-        self._pending.stop_search()
+        self._pending.stop()
         if any(clock.limit < SHORT_CLOCK for clock in self._clocks.values()):
             self._pending.wait(self._channel.interrupted)  # the clock starts only at `go`
         self._channel.send(f"pong {number}")
@@ -100,7 +98,7 @@ class Engine:
 
     def _set_game(self, text: str) -> None:
         record = parse_game(text)
-        self._pending.stop_search()
+        self._pending.stop()
         clocks = {color: record.clock(color) for color in (BLACK, WHITE)}
         self._clocks = {color: _running(clock) for color, clock in clocks.items() if clock}
         self._position, self._thought = record.position, 0.0
@@ -108,7 +106,7 @@ class Engine:
     def _move(self, text: str) -> None:
         move, _, seconds = parse_timed_move(text.replace(" ", "/"))
         position = self._position.play_next(move)
-        self._pending.stop_search()
+        self._pending.stop()
         mover, was_ours = opponent(position.to_move), self._thought > 0
         if mover in self._clocks:
             seconds = max(seconds or 0.0, self._thought)
@@ -116,8 +114,7 @@ class Engine:
         self._position, self._thought = position, 0.0
         wants_to_ponder = was_ours and self._settings["ponder"] and not position.is_over()
         if wants_to_ponder and self._pending.is_ready():
-            self._player.load(Situation(position))
-            self._player.searcher.start()
+            self._player.ponder(Situation(position))
 
     def _go(self, _: str) -> None:
         started, situation = time.perf_counter(), Situation(self._position)

@@ -32,7 +32,7 @@ class Reporter:
 
     def report(self) -> None:
         player, self._reported = self._player, time.perf_counter()
-        moves = player.searcher.candidates(lines=True)
+        moves = player.candidates()
         valued = [move for move in moves if (move.visits or move.proven) and not move.is_bound]
         # Below the favourite, visits say little about which move is better.
         valued[1:] = sorted(valued[1:], key=player.margin, reverse=True)
@@ -41,7 +41,7 @@ class Reporter:
             line, discs = "".join(map(timed_move, move.line)), discs_text(player.margin(move))
             self._channel.send(f"search {line} {discs} 0 {self._depth(shown)}")
         seconds = self._reported - self._started
-        self._channel.send(f"nodestats {player.searcher.simulations} {seconds:.2f}")
+        self._channel.send(f"nodestats {player.stats().simulations} {seconds:.2f}")
 
     def _depth(self, moves: list[Candidate]) -> str:
         """Return one depth for a whole report, since NBoard drops hints of other depths."""

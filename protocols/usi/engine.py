@@ -6,12 +6,15 @@ import time
 from collections.abc import Callable
 from functools import cached_property
 from importlib.metadata import version
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ...engine.errors import InputError
+from ...engine.games import SHOGI
+from ...engine.player import SearcherMaker
 from ...engine.shogi.rules.position import Position
 from ...engine.shogi.rules.sfen import START, parse_position
-from ..loading import PendingPlayer, SearcherMaker, on_threads
+from ...engine.shogi.rules.situation import Situation
+from ..loading import PendingPlayer, start_player
 from ..stdio import TOO_LONG
 from .channel import END, Channel, Command
 from .options import Options
@@ -25,9 +28,7 @@ SMALL_TREE = {"memory": 16}  # in place of one that there is no room for
 
 
 class Engine:
-    def __init__(
-        self, channel: Channel, options: Options, make_searcher: SearcherMaker = on_threads
-    ) -> None:
+    def __init__(self, channel: Channel, options: Options, make_searcher: SearcherMaker) -> None:
         self._channel, self._options, self._make_searcher = channel, options, make_searcher
         self._position: Position | None = START  # None after one was refused
         self._commands: dict[str, Callable[[Command], None]] = {
@@ -50,31 +51,20 @@ class Engine:
                 self._channel.complain(f"{command.name[:20]}: {error}")
 
     @cached_property
-    def _pending(self) -> PendingPlayer:
+    def _pending(self) -> PendingPlayer[ShogiPlayer]:
         """Asking for it starts the compiler, so that the handshake comes first."""
         weights, settings = self._options.weights, self._options.settings
-
-        def make_player() -> Any:
-            from ...engine.shogi.player import ShogiPlayer
-
-            try:
-                return ShogiPlayer(weights, settings, self._make_searcher)
-            except InputError:  # `_player` asks for the full tree again, and says why it can't be
-                return ShogiPlayer(weights, settings.changed(SMALL_TREE), self._make_searcher)
-
-        return PendingPlayer(make_player)
+        return start_player(SHOGI, weights, settings, self._make_searcher, fallback=SMALL_TREE)
 
     def _player(self) -> ShogiPlayer | None:
         """Return the player, with a small tree if need be, or None. A failure is complained of."""
-        settings = self._options.settings
+        weights, settings = self._options.weights, self._options.settings
         try:
             try:
-                player = self._pending.get(settings)
+                player = self._pending.get(settings, weights)
             except InputError as error:
-                player = self._pending.get(settings.changed(SMALL_TREE))
+                player = self._pending.get(settings.changed(SMALL_TREE), weights)
                 self._channel.complain(f"{error}; playing with {SMALL_TREE['memory']} MB")
-            if player.weights is not self._options.weights:
-                player.use_weights(self._options.weights)
         except (InputError, MemoryError) as error:
             self._channel.complain(f"can't search: {str(error) or 'out of memory'}")
             del self._pending  # other options may mend it
@@ -116,7 +106,7 @@ class Engine:
         else:
             only = thinking.searchmoves(position)
             if not self._pending.wait(thinking.is_stopped, limits.clock(position.to_move)):
-                thinking.answer(*(only or position.legal_moves())[:1])  # it is still compiling
+                thinking.answer(only[0] if only else Situation(position).unsearched_move())
             elif player := self._player():
                 thinking.search(player, position, only)
             else:

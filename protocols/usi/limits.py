@@ -9,7 +9,7 @@ from ...engine.errors import InputError, quoted
 from ...engine.search.budget import DEFAULT_SECONDS, Budget, plan
 from ...engine.search.clock import Clock, TimeControl
 from ...engine.search.settings import Settings
-from ...engine.shogi.rules.position import Position
+from ...engine.shogi.rules.situation import Situation
 
 _NUMBERED = ("btime", "wtime", "binc", "winc", "byoyomi", "movetime", "nodes", "depth", "mate")
 _KEYWORDS = (*_NUMBERED, "ponder", "infinite")
@@ -57,9 +57,9 @@ class Limits:
             return TimeControl(main, period=period, stones=1).start()
         return TimeControl(main + increment, increment).start()
 
-    def budget(self, settings: Settings, position: Position, spent: float) -> Budget:
+    def budget(self, settings: Settings, situation: Situation, spent: float) -> Budget:
         """Return what is left for a move that has already taken `spent` seconds."""
-        numbers, clock = self.numbers, self.clock(position.to_move)
+        numbers, clock = self.numbers, self.clock(situation.position.to_move)
         playouts = numbers.get("nodes", "depth" in numbers and 2 ** min(numbers["depth"], DEEPEST))
         has_playouts = "nodes" in numbers or "depth" in numbers
         if self.is_open:
@@ -72,7 +72,7 @@ class Limits:
                     "seconds": seconds if "movetime" in numbers else None,
                 }
             )
-        budget = plan(settings, clock, max(35 - position.plies / 8, 20))
+        budget = plan(settings, clock, situation.moves_left())
         if clock and not clock.main and budget.usual is not None:
             budget = replace(budget, usual=budget.seconds)  # byoyomi can't be saved up
         return replace(budget, seconds=max(budget.seconds - spent, 0))

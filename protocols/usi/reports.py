@@ -26,12 +26,11 @@ class Reporter:
 
     def report(self) -> list[Candidate]:
         """Send the best lines, and return them."""
-        searcher, self._reported = self._player.searcher, time.perf_counter()
-        moves = searcher.candidates(self._lines, lines=True)
-        seconds, nodes = self._reported - self._started, searcher.simulations
+        self._reported, moves = time.perf_counter(), self._player.candidates(self._lines)
+        seconds, (nodes, fullness) = self._reported - self._started, self._player.stats()
         totals = (
             f"time {seconds * 1000:.0f} nodes {nodes} nps {nodes / max(seconds, 1e-3):.0f} "
-            f"hashfull {1000 * searcher.fullness:.0f}"
+            f"hashfull {1000 * fullness:.0f}"
         )
         # Below the favourite, visits say little about which move is better.
         moves[1:] = sorted(moves[1:], key=self._player.score, reverse=True)

@@ -6,9 +6,11 @@ import time
 from typing import TYPE_CHECKING
 
 from ...engine.errors import InputError
+from ...engine.player import RootMoves
 from ...engine.shogi.rules.notation import move_name, parse_move
 from ...engine.shogi.rules.pieces import DECLARE, RESIGN
 from ...engine.shogi.rules.position import Position
+from ...engine.shogi.rules.situation import Situation
 from .channel import END, Channel, Command
 from .limits import Limits
 from .options import Options
@@ -59,7 +61,8 @@ class Thinking:
 
     def search(self, player: ShogiPlayer, position: Position, only: list[int]) -> None:
         """If there are moves in `only`, the answer is one of them: no declaration, no resigning."""
-        reporter, limits = Reporter(player, self._channel, self._options.lines), None
+        situation, lines = Situation(position), self._options.lines
+        reporter, limits = Reporter(player, self._channel, lines), None
 
         def interrupted() -> bool:
             reporter.tick()
@@ -69,13 +72,13 @@ class Thinking:
             if not self.limits.is_open and not only and player.declares(position):
                 return self.answer(DECLARE)
             limits, spent = self.limits, time.perf_counter() - self._started
-            budget = limits.budget(player.settings, position, spent)
-            player.analyze(position, budget, interrupted, self._options.lines, only)
+            budget = limits.budget(player.settings, situation, spent)
+            player.analyze(situation, budget, interrupted, lines, only=RootMoves(only))
             moves = reporter.report()
             self._hold()
             if self._is_stopped or self.limits is limits:
                 break
-            reporter = Reporter(player, self._channel, self._options.lines)
+            reporter = Reporter(player, self._channel, lines)
         move = moves[0].move if only and moves else player.settle(position, moves)
         may_ponder = player.settings["ponder"] and moves and moves[0].move == move
         self.answer(move, *(moves[0].line[1:2] if may_ponder else ()))

@@ -6,6 +6,7 @@ from functools import cached_property
 from statistics import fmean
 from typing import Any
 
+from ...engine.player import Player
 from ...engine.search.budget import Budget
 from ..boards.board import Board, Valued, given_budget
 from ..boards.go import GoBoard
@@ -91,7 +92,10 @@ class Review:
 
 
 def review_game(
-    game: Recorded, player: Any, progress: Callable[[int, int], object], with_ownership: bool
+    game: Recorded,
+    player: Player[Any],
+    progress: Callable[[int, int], object],
+    with_ownership: bool,
 ) -> Review:
     """`progress` gets the number of searches done, and the most that there will be."""
     boards, given = game.boards, given_budget(player.settings)
@@ -116,7 +120,7 @@ def review_game(
     return _levelled(game, findings)
 
 
-def _searched(board: Board, player: Any, budget: Budget, with_ownership: bool) -> Finding:
+def _searched(board: Board, player: Player[Any], budget: Budget, with_ownership: bool) -> Finding:
     moves, ownership = board.search(player, budget), ()
     if with_ownership and isinstance(board, GoBoard):
         playouts = min(budget.playouts or OWNERSHIP_PLAYOUTS, OWNERSHIP_PLAYOUTS)

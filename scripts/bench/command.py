@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ...engine.errors import InputError
-from ...engine.games import PLAYERS
+from ...engine.games import GAMES
 from ..cli.command import Command, Count
 from ..cli.distributed import Spread, checked_game, distributed_options
 from ..cli.options import GAME, search_options
@@ -84,7 +84,7 @@ def bench(
         from . import ranks
 
         return ranks.run(checked_game(game), spread, rounds, sizes, **options)
-    for name in [game] if game else PLAYERS:
+    for name in [game] if game else GAMES:
         if not game:
             click.echo(f"\n== {name} ==")
         run = import_module(f".{name}", __package__).run

@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
+from ...engine.player import SearcherMaker, on_threads
 from ...engine.search.budget import plan
 from ...engine.search.distributed.costs import Costs
-from ...protocols.loading import SearcherMaker, on_threads
 from ...protocols.text import Row, table
 from ..cli.distributed import Spread, leading_ranks, on_ranks, player_on, simulated
 
@@ -26,8 +26,9 @@ def _starts(game: str, sizes: tuple[int, ...]) -> dict[str, Any]:
 
         return {"Othello": situation.Situation(position.Position())}
     from ...engine.shogi.rules.sfen import START
+    from ...engine.shogi.rules.situation import Situation as ShogiSituation
 
-    return {"Shogi": START}
+    return {"Shogi": ShogiSituation(START)}
 
 
 def _rate(player: Any, start: Any) -> float:

@@ -19,6 +19,7 @@ from ...engine.shogi.perft import perft
 from ...engine.shogi.player import ShogiPlayer
 from ...engine.shogi.rules.position import Position
 from ...engine.shogi.rules.sfen import START
+from ...engine.shogi.rules.situation import Situation
 from ...engine.shogi.settings import PRESETS
 from ...protocols.records.shogi.problems import read_mates
 from ..cli.options import choose, load_game
@@ -114,13 +115,13 @@ def cshogi_perft(depth: int) -> tuple[int, float]:
 def search_rate(player: ShogiPlayer, budget: Budget) -> float:
     """Return the simulations a second in a new search of the start."""
     player.searcher.forget()
-    _, seconds = _timed(lambda: len(player.analyze(START, budget)))
+    _, seconds = _timed(lambda: len(player.analyze(Situation(START), budget)))
     return player.searcher.simulations / seconds
 
 
 def mates_within(player: ShogiPlayer, position: Position, plies: int, budget: Budget) -> bool:
     """Say whether the player mates within `plies`, against every defence."""
-    moves = player.analyze(position, budget)
+    moves = player.analyze(Situation(position), budget)
     if not moves:
         return False
     after = position.play(moves[0].move)

@@ -6,9 +6,10 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, ClassVar, Generic, NamedTuple, Self
 
 from ...engine.errors import InputError
+from ...engine.player import P
 from ...engine.search.budget import Budget, plan
 from ...engine.search.settings import Settings
 
@@ -46,7 +47,7 @@ def logistic(x: float) -> float:
     return 0.5 + 0.5 * math.tanh(x / 2)
 
 
-class Board(ABC):
+class Board(ABC, Generic[P]):
     """A position and the terms of its game. It never changes: playing returns a new one."""
 
     game: ClassVar[str]
@@ -96,11 +97,11 @@ class Board(ABC):
         """Return the cells that a move leaves and arrives at."""
 
     @abstractmethod
-    def search(self, player: Any, budget: Budget, moves: int = 1) -> list[Valued]:
+    def search(self, player: P, budget: Budget, moves: int = 1) -> list[Valued]:
         """Return the moves, best first, taking care over the values of the best `moves`."""
 
     @abstractmethod
-    def choose(self, player: Any, budget: Budget) -> int | None:
+    def choose(self, player: P, budget: Budget) -> int | None:
         """Return the move to play in a game, or None to resign."""
 
     def score_text(self, score: float) -> str:

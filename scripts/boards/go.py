@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class GoBoard(Board):
+class GoBoard(Board["GoPlayer"]):
     """A cell holds 1 for a black stone and 2 for a white one."""
 
     situation: Situation
@@ -93,7 +93,7 @@ class GoBoard(Board):
 
     def search(self, player: GoPlayer, budget: Budget, moves: int = 1) -> list[Valued]:
         player.analyze(self.situation, budget)
-        return [Valued(found, found.value) for found in player.searcher.candidates(lines=True)]
+        return [Valued(found, found.value) for found in player.candidates()]
 
     def choose(self, player: GoPlayer, budget: Budget) -> int | None:
         move = player.choose_move(self.situation, budget)
@@ -101,9 +101,5 @@ class GoBoard(Board):
 
     def ownership(self, player: GoPlayer, playouts: int) -> list[float]:
         """Return each cell's likely owner, from -1 for White to 1 for Black."""
-        from ...engine.go.evaluation.ownership import judge
-
-        searcher = player.searcher
-        player.load(self.situation)
-        verdict = judge(self.position, searcher.root, *searcher.new_workspace(), playouts)
+        verdict = player.estimate(self.situation, playouts)
         return verdict.ownership[list(board_points(self.position.size))].tolist()

@@ -20,7 +20,7 @@ LAST_SCALE, SCALE_A_SQUARE = 1.0, 1 / 12
 
 
 @dataclass(frozen=True)
-class OthelloBoard(Board):
+class OthelloBoard(Board["OthelloPlayer"]):
     """A cell holds 1 for a black disc and 2 for a white one."""
 
     position: Position = field(default_factory=Position)
@@ -63,7 +63,7 @@ class OthelloBoard(Board):
 
     def search(self, player: OthelloPlayer, budget: Budget, moves: int = 1) -> list[Valued]:
         player.analyze(Situation(self.position), budget, moves=moves)
-        return [self._valued(player, found) for found in player.searcher.candidates(lines=True)]
+        return [self._valued(player, found) for found in player.candidates()]
 
     def choose(self, player: OthelloPlayer, budget: Budget) -> int:
         return player.choose_move(Situation(self.position), budget)

@@ -13,6 +13,7 @@ from ...engine.shogi.rules import notation
 from ...engine.shogi.rules.pieces import GOLD, PROMOTED, RESIGN, SQUARES, board_move, split_move
 from ...engine.shogi.rules.position import Position
 from ...engine.shogi.rules.sfen import START
+from ...engine.shogi.rules.situation import Situation
 from ...protocols.records.shogi import japanese
 from ...protocols.records.shogi.csa import moves as csa_moves
 from ...protocols.records.shogi.kif.setup import HANDICAPS, handicap_position
@@ -53,7 +54,7 @@ def _cell(square: int) -> int:
 
 
 @dataclass(frozen=True)
-class ShogiBoard(Board):
+class ShogiBoard(Board["ShogiPlayer"]):
     """A cell holds a piece. The counts of the two hands follow the 81 cells."""
 
     position: Position = START
@@ -130,11 +131,11 @@ class ShogiBoard(Board):
         return _cell(origin) if origin < SQUARES else None, _cell(target)
 
     def search(self, player: ShogiPlayer, budget: Budget, moves: int = 1) -> list[Valued]:
-        player.analyze(self.position, budget, moves=moves)
-        return [_valued(player, found) for found in player.searcher.candidates(lines=True)]
+        player.analyze(Situation(self.position), budget, moves=moves)
+        return [_valued(player, found) for found in player.candidates()]
 
     def choose(self, player: ShogiPlayer, budget: Budget) -> int | None:
-        move = player.settle(self.position, player.analyze(self.position, budget))
+        move = player.choose_move(Situation(self.position), budget)
         return None if move == RESIGN else move
 
     def score_text(self, score: float) -> str:

@@ -1,25 +1,22 @@
 """The options that spread a search over ranks, real or simulated."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
-from functools import partial
-from importlib import import_module
 from typing import Any
 
 import click
 
 from ...engine.errors import InputError
-from ...engine.games import PLAYERS
+from ...engine.games import GAMES
+from ...engine.player import Player, SearcherMaker, on_threads
 from ...engine.search.distributed import ALGORITHMS
 from ...engine.search.distributed.costs import Costs
 from ...engine.search.settings import Settings
-from ...protocols.loading import SearcherMaker, on_threads
 from ...protocols.mpi.launch import launcher_size, leading
 from .command import Count
 from .options import load_game, options_of, pairs
 
-GAMES = ("go", "othello", "shogi")
 MOST_SIMULATED_RANKS = 1024
 SEPARATE_ENGINES = (
     "Warning: each of mpiexec's ranks is a separate engine. "
@@ -68,24 +65,17 @@ def on_ranks(algorithm: str, world: Any) -> SearcherMaker:
 
 
 def checked_game(game: str | None) -> str:
-    if game not in GAMES:
+    if game is None or not GAMES[game].can_distribute:
         raise InputError("--distributed needs a game: go, othello or shogi")
     return game
 
 
-def player_on(make_searcher: SearcherMaker, game: str, /, **options: Any) -> Any:
-    kind = getattr(import_module(f"...engine.{game}.player", __package__), PLAYERS[game])
-    return kind(*load_game(game, **options), make_searcher)
+def player_on(make_searcher: SearcherMaker, game: str, /, **options: Any) -> Player[Any]:
+    return GAMES[game].make_player(*load_game(game, **options), make_searcher)
 
 
-def _kernels_of(game: str) -> Any:
-    return getattr(import_module(f"...engine.{game}.game", __package__), game.upper())
-
-
-@contextmanager
-def leading_ranks(game: str) -> Iterator[Any]:
-    with leading(partial(_kernels_of, game)) as world:
-        yield world
+def leading_ranks(game: str) -> AbstractContextManager[Any]:
+    return leading(GAMES[game])
 
 
 @dataclass(frozen=True)

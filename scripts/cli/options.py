@@ -1,8 +1,7 @@
 """The options of every searching command, their completion, and the player that they ask for."""
 
 import tomllib
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,8 +9,10 @@ from typing import Any
 import click
 
 from ...engine.errors import InputError, quoted
-from ...engine.games import PLAYERS, game_module, load_weights_of, player_class
-from ...engine.search.settings import RESOURCES, Setting, Settings
+from ...engine.games import GAMES, Choice, Entry
+from ...engine.player import Arrays, Player
+from ...engine.search.settings import RESOURCES, Settings
+from ...protocols.loading import notice_of_compiling
 
 _GAME_OF_COMMAND = {
     "gtp": "go",
@@ -29,24 +30,22 @@ force_option = click.option(
     "--force", is_flag=True, help="Replace files that aren't this command's own, unchanged output."
 )
 
-GAME = click.Choice(list(PLAYERS), case_sensitive=False)
+GAME = click.Choice(list(GAMES), case_sensitive=False)
 
 
-def _declarations(context: click.Context) -> list[Any]:
-    """Return the `settings` module of the command's game, or of each game if that is open."""
-
+def _games_of(context: click.Context) -> list[Entry[Any]]:
+    """Return the command's game, or every game if that is still open."""
     game = context.params.get("game") or _GAME_OF_COMMAND.get(context.command.name or "")
-    games = [game] if game in PLAYERS else PLAYERS
-    return [game_module(each, "settings") for each in games]
+    return [GAMES[game]] if game in GAMES else list(GAMES.values())
 
 
 def complete_preset(context: click.Context, _: click.Parameter, typed: str) -> list[str]:
-    names = {name for module in _declarations(context) for name in module.PRESETS}
+    names = {name for game in _games_of(context) for name in game.presets}
     return sorted(name for name in names if name.startswith(typed.lower()))
 
 
 def complete_setting(context: click.Context, _: click.Parameter, typed: str) -> list[str]:
-    keys = {f"{each.name}=" for module in _declarations(context) for each in module.SETTINGS}
+    keys = {f"{each.name}=" for game in _games_of(context) for each in game.settings}
     return sorted(key for key in keys if key.startswith(typed.lower()))
 
 
@@ -60,7 +59,7 @@ def options_of(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 
 def search_options_with(**helps: str) -> Callable[[Any], Any]:
-    """Add the options, whose values go to `resolve`. `helps` replace the settings' own."""
+    """Add the options, whose values go to `choose`. `helps` replace the settings' own."""
     options = [
         click.option(
             f"--{setting.name}",
@@ -93,15 +92,6 @@ def search_options_with(**helps: str) -> Callable[[Any], Any]:
 
 
 search_options = search_options_with()
-
-
-@dataclass(frozen=True)
-class Choice:
-    """What the options come to."""
-
-    settings: Settings
-    weights: Path | None
-    preset: str
 
 
 def _read_config(path: Path) -> dict[str, Any]:
@@ -142,12 +132,11 @@ def pairs(flag: str, changes: Iterable[str]) -> dict[str, str]:
     return dict(change.split("=", 1) for change in changes)
 
 
-def resolve(
-    declared: Iterable[Setting], presets: Mapping[str, Mapping[str, object]], **options: Any
-) -> Choice:
+def choose(game: str, /, **options: Any) -> Choice:
     """Lay the preset, the config file, `--set` and the flags over the defaults, in that order."""
     from ...engine.search.machine import check_memory
 
+    declared, presets = GAMES[game].settings, GAMES[game].presets
     config, preset, weights = dict[str, Any](), "best", None
     if options.get("config") is not None:
         path = Path(options["config"])
@@ -163,34 +152,25 @@ def resolve(
     if preset.lower() not in presets:
         raise InputError(f"unknown preset {quoted(preset)}; the presets are {', '.join(presets)}")
     flags = {s.name: options[s.name] for s in RESOURCES if options.get(s.name) is not None}
-    settings = Settings(declared, presets[preset.lower()]).changed(config)
-    settings = settings.changed(pairs("--set", options.get("changes", ()))).changed(flags)
-    check_memory(settings["memory"])
     weights = weights if options.get("weights") is None else Path(options["weights"])
-    return Choice(settings, weights, preset.lower())
+    choice = Choice(Settings(declared, presets[preset.lower()]), weights, preset.lower())
+    choice = choice.changed(config).changed(pairs("--set", options.get("changes", ())))
+    choice = choice.changed(flags)
+    check_memory(choice.settings["memory"])
+    return choice
 
 
-def choose(game: str, /, **options: Any) -> Choice:
-    declared = game_module(game, "settings")
-    return resolve(declared.SETTINGS, declared.PRESETS, **options)
-
-
-def load_game(game: str, /, **options: Any) -> tuple[Any, Settings]:
+def load_game(game: str, /, **options: Any) -> tuple[Arrays, Settings]:
     """Return a game's checked weights and settings, without importing numba."""
-    choice = choose(game, **options)
-    return load_weights_of(game, choice.weights, preset=choice.preset), choice.settings
+    return GAMES[game].load(choose(game, **options))
 
 
-def make_player(game: str, /, **options: Any) -> Any:
+def make_player(game: str, /, **options: Any) -> Player[Any]:
     """Return a game's player, compiling it if the cache lacks it."""
-    weights, settings = load_game(game, **options)
-    return player_class(game)(weights, settings)
+    return GAMES[game].make_player(*load_game(game, **options))
 
 
-def make_player_aloud(game: str, /, **options: Any) -> Any:
+def make_player_aloud(game: str, /, **options: Any) -> Player[Any]:
     """Like `make_player`, but tell a person who is waiting if it has to compile."""
-    from ...engine.native.kernel import when_compiling
-
-    notice = f"Compiling {game}, which takes up to a minute, once..."
-    with when_compiling(lambda: click.echo(notice, err=True)):
+    with notice_of_compiling():
         return make_player(game, **options)

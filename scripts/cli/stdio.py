@@ -8,7 +8,8 @@ from contextlib import AbstractContextManager
 from importlib import import_module
 from typing import BinaryIO, NoReturn
 
-from ...protocols.loading import THREAD_NAME, SearcherMaker
+from ...engine.player import SearcherMaker
+from ...protocols.loading import THREAD_NAME
 
 
 def _settle_blas() -> None:

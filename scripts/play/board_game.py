@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...engine.errors import InputError
+from ...engine.player import Player
 from ...protocols.text import table
 from ..analyze.review import line_of, worth_showing
 from ..boards.board import SIDES, Board, Outcome, given_budget
@@ -21,7 +22,7 @@ _EXAMPLES = {"go": "D4, or pass", "othello": "f5", "shogi": "7g7f, 7776, P-7f, 8
 
 class BoardGame(TerminalGame):
     def __init__(
-        self, boards: Sequence[Board], seating: saves.Seating, player: Any, style: Style
+        self, boards: Sequence[Board], seating: saves.Seating, player: Player[Any], style: Style
     ) -> None:
         """`boards` are the game so far, from its start."""
         self._boards, (self._seat, self.level) = list(boards), seating
@@ -77,12 +78,12 @@ class BoardGame(TerminalGame):
     def _choose(self, board: Board) -> int | None:
         player, level = self._player, LEVELS[self.level]
         if level.playouts:
-            player.searcher.forget()  # or it would play on what a hint has read
+            player.forget()  # or it would play on what a hint has read
         move = board.choose(player, level.budget(player.settings))
         # A stray move would only drag out a game that either side is ready to end.
         if move is None or _is_pass(board, move) or _is_pass(board, board.last_move):
             return move
-        moves = [each for each in player.searcher.candidates() if not _is_pass(board, each.move)]
+        moves = [each for each in player.candidates() if not _is_pass(board, each.move)]
         hasty = level.hasty_move(moves, self._rng)
         return move if hasty is None else hasty
 

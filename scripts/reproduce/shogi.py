@@ -14,6 +14,7 @@ from tqdm import tqdm
 from ...engine.games import load_weights_of
 from ...engine.search.budget import Budget
 from ...engine.shogi.rules.sfen import write_position
+from ...engine.shogi.rules.situation import Situation
 from ...protocols.arena.games.shogi import ShogiMatch, read_openings
 from ...protocols.arena.runner import Plan
 from ...protocols.records.shogi.problems import Problem, read_problems
@@ -106,7 +107,7 @@ class Experiment:
             player, budget = self._player, Budget(seconds=self.seconds)
             player.configure(choose("shogi", preset=preset, changes=changes, threads=1).settings)
             return sum(
-                player.analyze(problem.position, budget)[0].move in problem.answers
+                player.analyze(Situation(problem.position), budget)[0].move in problem.answers
                 for problem in self._problems[start : start + BLOCK]
             )
 

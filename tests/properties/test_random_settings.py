@@ -12,7 +12,7 @@ import pytest
 
 from sakiyomi.engine.daifugo.player import DaifugoPlayer
 from sakiyomi.engine.daifugo.self_play import situation_in
-from sakiyomi.engine.games import load_weights_of, player_class
+from sakiyomi.engine.games import GAMES, load_weights_of
 from sakiyomi.engine.go.rules.points import RESIGN
 from sakiyomi.engine.go.rules.rule_sets import RULES
 from sakiyomi.engine.othello.rules.situation import Situation
@@ -22,6 +22,7 @@ from sakiyomi.engine.search.distributed.costs import Costs
 from sakiyomi.engine.search.distributed.shard import FIRST_FREE
 from sakiyomi.engine.search.distributed.simulator import SimulatedSearcher
 from sakiyomi.engine.search.searcher import Searcher
+from sakiyomi.engine.shogi.rules.situation import Situation as ShogiSituation
 from sakiyomi.scripts.boards.go import GoBoard
 from sakiyomi.scripts.boards.othello import OthelloBoard
 from sakiyomi.scripts.boards.shogi import ShogiBoard
@@ -97,7 +98,7 @@ def play_through(board, player, rng, search):
 @seeds(8)
 def test_go(seed):
     rng = random.Random(f"go {seed}")
-    player = player_class("go")(weights_of("go"), random_settings("go", rng))
+    player = GAMES["go"].make_player(weights_of("go"), random_settings("go", rng))
 
     def search(board):
         move = player.choose_move(board.situation, random_budget(rng), at_first_poll)
@@ -111,17 +112,19 @@ def test_go(seed):
 @seeds(6)
 def test_shogi(seed):
     rng = random.Random(f"shogi {seed}")
-    player = player_class("shogi")(weights_of("shogi"), random_settings("shogi", rng))
+    player = GAMES["shogi"].make_player(weights_of("shogi"), random_settings("shogi", rng))
 
     def search(board):
-        player.analyze(board.position, random_budget(rng), at_first_poll, rng.choice([1, 3]))
+        player.analyze(
+            ShogiSituation(board.position), random_budget(rng), at_first_poll, rng.choice([1, 3])
+        )
 
     play_through(ShogiBoard.start(rng.choice(["even", "2", "10"])), player, rng, search)
 
 
 def play_othello(rng, make_searcher):
     settings = random_settings("othello", rng)
-    player = player_class("othello")(weights_of("othello"), settings, make_searcher)
+    player = GAMES["othello"].make_player(weights_of("othello"), settings, make_searcher)
 
     def search(board):
         situation, moves = Situation(board.position), rng.choice([1, 3])

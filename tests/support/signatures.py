@@ -21,6 +21,7 @@ from sakiyomi.engine.othello.rules.position import parse_move
 from sakiyomi.engine.othello.rules.situation import Situation as OthelloSituation
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.shogi.rules.sfen import parse_sfen
+from sakiyomi.engine.shogi.rules.situation import Situation as ShogiSituation
 from sakiyomi.scripts.cli.options import make_player
 from support.daifugo import light_games, situation_after
 from support.outside import ROOT
@@ -55,7 +56,7 @@ MIDDLE_GAMES = {
     "go 9x9": lambda: _go(9, GO_9),
     "go 19x19": lambda: _go(19, GO_19),
     "othello": lambda: _othello(OTHELLO),
-    "shogi": lambda: parse_sfen(SHOGI),
+    "shogi": lambda: ShogiSituation(parse_sfen(SHOGI)),
     "daifugo": lambda: situation_after(light_games(2)[1][0], 16),
 }
 CASES = {

@@ -148,3 +148,6 @@ class Situation:
     gift: int = 0  # the cards that it gave back, or was given back, in the exchange
     tribute: int = 0  # the cards that it paid
     is_tracked: bool = True  # the position's turns lead to its board
+
+    def moves_since(self, earlier: "Situation") -> None:
+        """No tree is kept: it holds only the first move, since deals differ after that."""

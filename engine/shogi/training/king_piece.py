@@ -18,6 +18,7 @@ from ..features import FRACTION, MATERIAL, PLACES
 from ..player import ShogiPlayer
 from ..rules.pieces import KINDS, KING, SQUARES, make_piece
 from ..rules.position import Position
+from ..rules.situation import Situation
 from .examples import PIECES, branch_out, list_entries
 
 MOST_SCORE = 3000  # a larger one is mostly about mate, which the tables can't see
@@ -97,7 +98,7 @@ def fit_evaluation(boards: Array, scores: Array) -> dict[str, Array]:
 def _game(player: ShogiPlayer, position: Position, plies: int, playouts: int) -> Iterator[Array]:
     state, sim = player.searcher.new_workspace()
     for _ in range(plies):
-        moves = player.analyze(position, Budget(playouts), moves=2)
+        moves = player.analyze(Situation(position), Budget(playouts), moves=2)
         if not moves or abs(player.score(moves[0])) > DECIDED:
             return
         boards = np.zeros(BRANCHES, BOARD)

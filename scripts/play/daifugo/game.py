@@ -98,8 +98,7 @@ class DaifugoGame(TerminalGame):
         player, level = self._player, LEVELS[self.level]
         if not level.playouts:
             return player.choose_move(self._situation())
-        player.load(self._situation())
-        moves = player.searcher.search(level.budget(player.settings))
+        moves = player.analyze(self._situation(), level.budget(player.settings))
         hasty = level.hasty_move(moves, self._rng)
         return moves[0].move if hasty is None else hasty
 

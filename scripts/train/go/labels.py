@@ -126,7 +126,7 @@ class Labelling:
         def label(number: int) -> Label:
             rng = np.random.default_rng([self.seed, number])
             for each in filter(None, (player, getattr(teacher, "player", None))):
-                each.searcher.reseed(int(rng.integers(2**63)))
+                each.reseed(int(rng.integers(2**63)))
             if player:
                 game = number
                 position = teacher_positions.from_self_play(

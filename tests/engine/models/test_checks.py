@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from sakiyomi.engine.errors import InputError
-from sakiyomi.engine.games import PLAYERS, load_weights_of, read_weights
+from sakiyomi.engine.games import GAMES, load_weights_of, read_weights
 from sakiyomi.weights import Weights, load_weights
 from sakiyomi.weights.format import preset_files, shipped_files
 
@@ -35,7 +35,7 @@ def spoiled(array):
         yield copy
 
 
-@pytest.mark.parametrize("game", PLAYERS)
+@pytest.mark.parametrize("game", GAMES)
 def test_each_array_is_checked_in_a_file_of_any_feature_set(game):
     declared = import_module(f"sakiyomi.engine.{game}.features").FEATURE_SETS
     assert {each.feature_set for each in shipped(game)} == set(declared)

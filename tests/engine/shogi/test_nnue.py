@@ -18,6 +18,7 @@ from sakiyomi.engine.shogi.game import load_root
 from sakiyomi.engine.shogi.rules.notation import move_name
 from sakiyomi.engine.shogi.rules.position import Position
 from sakiyomi.engine.shogi.rules.sfen import START
+from sakiyomi.engine.shogi.rules.situation import Situation
 from sakiyomi.engine.shogi.training.king_piece import position_of
 from sakiyomi.engine.shogi.training.nnue import RESULT_SHARE, count_damaged, new_learner
 from sakiyomi.engine.shogi.training.packed import PACKED, packed_move, unpack
@@ -93,7 +94,7 @@ def test_play_and_training_compute_the_same_value_and_priors():
     for record, (position, _) in list(zip(records(7), random_positions(7), strict=True))[::2]:
         learner.try_on(np.array([record]))
         fit, alone = learner.take_fit(), Position(position.cells, position.hands, position.to_move)
-        priors = {move.move: move.prior for move in player.analyze(alone, Budget(1))}
+        priors = {move.move: move.prior for move in player.analyze(Situation(alone), Budget(1))}
         assert len(priors) == len(position.legal_moves())
         temperature = player.settings["prior_temperature"]
         share = priors[packed_move(record)] ** temperature / sum(
@@ -154,7 +155,7 @@ def test_a_users_own_tables_or_ratings_take_over_from_the_network(file, values, 
     player.use_weights(load_weights_of("shogi", shipped_files("shogi")[0].with_name(file)))
     root = player.searcher.root
     assert (root["network_values"], root["network_priors"]) == (values, priors)
-    assert player.analyze(START, Budget(300))[0].visits > 10
+    assert player.analyze(Situation(START), Budget(300))[0].visits > 10
 
 
 @pytest.mark.parametrize("bad", [np.full(512, np.nan, np.float32), np.zeros(511, np.float32), None])

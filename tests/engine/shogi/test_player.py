@@ -2,10 +2,12 @@
 
 import pytest
 
+from sakiyomi.engine.player import RootMoves
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.shogi.rules.notation import move_name, parse_move
 from sakiyomi.engine.shogi.rules.pieces import DECLARE, RESIGN
 from sakiyomi.engine.shogi.rules.sfen import START, parse_position, parse_sfen, write_sfen
+from sakiyomi.engine.shogi.rules.situation import Situation
 from sakiyomi.engine.shogi.settings import PRESETS
 from sakiyomi.protocols.records.shogi.read import read_games
 from sakiyomi.scripts.bench.shogi import mates_within
@@ -26,13 +28,15 @@ ROOK_UP = "sfen lnsgkgsnl/7b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b R 1"
 
 
 def search(player, position, playouts=3000, **more):
-    return {move_name(m.move): m for m in player.analyze(position, Budget(playouts), **more)}
+    return {
+        move_name(m.move): m for m in player.analyze(Situation(position), Budget(playouts), **more)
+    }
 
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_each_preset_proves_a_mate_in_three(preset):
     player = shogi_player(preset, fpu=1000)  # or a slower win may hold its attention
-    best = player.analyze(parse_sfen(MATE_IN_3), Budget(20_000))[0]
+    best = player.analyze(Situation(parse_sfen(MATE_IN_3)), Budget(20_000))[0]
     assert (best.proven, best.value, best.plies) == (True, 1, 3)
     assert mates_within(player, parse_sfen(MATE_IN_3), 3, Budget(20_000))
 
@@ -79,25 +83,31 @@ def test_the_search_agrees_with_real_games_of_perpetual_check(name):
 
 def test_declaring_and_resigning():
     player, entered = shogi_player(), parse_sfen(ENTERED)
-    assert player.settle(entered, player.analyze(entered, Budget(10))) == DECLARE
-    too_late = player.analyze(parse_sfen(ENTERED.replace(" b ", " w ")), Budget(100))
+    assert player.settle(entered, player.analyze(Situation(entered), Budget(10))) == DECLARE
+    too_late = player.analyze(Situation(parse_sfen(ENTERED.replace(" b ", " w "))), Budget(100))
     assert (too_late[0].proven, too_late[0].value) == (True, 0)
-    assert player.settle(parse_sfen(MATED), player.analyze(parse_sfen(MATED), Budget(10))) == RESIGN
+    assert (
+        player.settle(parse_sfen(MATED), player.analyze(Situation(parse_sfen(MATED)), Budget(10)))
+        == RESIGN
+    )
     player, behind = (
         shogi_player(declare=False, resign=500),
         parse_position(ROOK_UP + " moves 7g7f"),
     )
-    assert player.settle(entered, player.analyze(entered, Budget(10))) > 0
-    assert player.settle(behind, player.analyze(behind, Budget(500))) == RESIGN
+    assert player.settle(entered, player.analyze(Situation(entered), Budget(10))) > 0
+    assert player.settle(behind, player.analyze(Situation(behind), Budget(500))) == RESIGN
 
 
 @pytest.mark.parametrize("preset", ["qs-leaf-diff", "qs-cutoff-diff"])
 def test_the_root_difference_centres_rewards_but_not_the_score(preset):
     player, ahead = shogi_player(preset), parse_position(ROOK_UP)
-    best = player.analyze(ahead, Budget(2000))[0]
+    best = player.analyze(Situation(ahead), Budget(2000))[0]
     assert 0.3 < best.value < 0.85
     assert player.score(best) > 1000
-    assert shogi_player(preset, root_difference=False).analyze(ahead, Budget(2000))[0].value > 0.9
+    assert (
+        shogi_player(preset, root_difference=False).analyze(Situation(ahead), Budget(2000))[0].value
+        > 0.9
+    )
 
 
 @pytest.mark.parametrize(
@@ -105,17 +115,17 @@ def test_the_root_difference_centres_rewards_but_not_the_score(preset):
 )
 def test_the_tree_is_kept_unless_its_rewards_are_stale(preset, is_kept):
     player = shogi_player(preset)
-    best = player.analyze(START, Budget(2000))[0]
-    player.load(START)
+    best = player.analyze(Situation(START), Budget(2000))[0]
+    player.load(Situation(START))
     assert player.searcher.candidates()[0].visits == best.visits
-    player.load(START.play(best.move))
+    player.load(Situation(START.play(best.move)))
     assert sum(move.visits for move in player.searcher.candidates()) == (best.visits - 1) * is_kept
 
 
 def test_the_same_board_with_another_past_gets_a_new_tree():
     player = shogi_player()
     search(player, START.play(parse_move("2h3h")).play(parse_move("8b7b")))
-    player.load(parse_position("startpos moves 2h4h 8b6b 4h3h 6b7b"))
+    player.load(Situation(parse_position("startpos moves 2h4h 8b6b 4h3h 6b7b")))
     assert player.searcher.candidates() == []
 
 
@@ -134,7 +144,7 @@ def test_the_one_defence_is_found_however_low_it_is_rated():
     position = parse_sfen(
         "l2+R3ll/2p+R5/p4g2+P/2kpp4/2Bn1p1n1/1Ps1P1PS1/P4P2b/3S4L/1NG2G1NK w GS6Pp 1"
     )
-    best = shogi_player().analyze(position, Budget(1000))[0]
+    best = shogi_player().analyze(Situation(position), Budget(1000))[0]
     assert best.visits
     assert not mates_within(shogi_player(), position.play(best.move), 3, Budget(200))
 
@@ -144,7 +154,7 @@ def test_the_search_knows_a_handicaps_points(counts):
     player = shogi_player(handicap_points=counts)
     assert player.declares(parse_sfen(TWO_PIECES_GIVEN)) == counts
     before = parse_sfen(TWO_PIECES_GIVEN.replace(" w ", " b "))
-    found = search(player, before, 50, only=[parse_move("9c9b")])["9c9b"]
+    found = search(player, before, 50, only=RootMoves([parse_move("9c9b")]))["9c9b"]
     assert (found.proven and found.value == 0 and found.plies == 1) == counts
 
 
@@ -153,7 +163,7 @@ def test_a_mate_must_come_before_the_move_limit(preset):
     player, board = shogi_player(preset, max_moves=100, fpu=1000), MATE_IN_3.removesuffix("1")
     # The same player, so that a tree which is no longer true would be found out.
     for number, value in [(97, 1), (98, 0.5), (99, 0.5), (100, 0.5), (101, 1)]:
-        best = player.analyze(parse_sfen(f"{board}{number}"), Budget(20_000))[0]
+        best = player.analyze(Situation(parse_sfen(f"{board}{number}")), Budget(20_000))[0]
         assert best.value == pytest.approx(value, abs=0.05), number
         assert best.proven or number == 98
 
@@ -162,9 +172,11 @@ def test_a_long_mate_is_found_in_time_or_not_at_all():
     in_time, too_late = shogi_player(max_moves=8), shogi_player(max_moves=5)
     for (text,) in rows("mate7.usi")[:2000:200]:
         position = parse_sfen(write_sfen(parse_position(text).start_and_moves()[0]))
-        best = in_time.analyze(position, Budget(20_000), lambda: in_time.searcher.solved)[0]
+        best = in_time.analyze(
+            Situation(position), Budget(20_000), lambda: in_time.searcher.solved
+        )[0]
         assert (best.proven, best.value) == (True, 1) and best.plies <= 7, text
-        assert too_late.analyze(position, Budget(1000))[0].value < 0.7, text
+        assert too_late.analyze(Situation(position), Budget(1000))[0].value < 0.7, text
 
 
 def test_a_lead_is_worth_little_just_before_the_move_limit():

@@ -10,6 +10,7 @@ from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.shogi.board.board import key_after
 from sakiyomi.engine.shogi.rules.notation import move_name
 from sakiyomi.engine.shogi.rules.sfen import parse_position, parse_sfen
+from sakiyomi.engine.shogi.rules.situation import Situation
 from sakiyomi.engine.shogi.solver.problems import NoLine, find_mate
 from support.shogi import MATED, oracle, random_positions, rows, shogi_player, state_at
 
@@ -84,7 +85,7 @@ def test_the_search_finds_long_mates_and_plays_them_out(threads):
     player = shogi_player(threads=threads, win_effort=20)
     for position in problems(11, 400):
         attacker = position.to_move
-        while moves := player.analyze(position, Budget(5000)):
+        while moves := player.analyze(Situation(position), Budget(5000)):
             assert position.to_move != attacker or (moves[0].proven, moves[0].value) == (True, 1)
             position = position.play(moves[0].move)
         assert position.outcome().winner == attacker

@@ -91,7 +91,9 @@ def test_a_game_counts_every_simulation(mpiexec, algorithm, count, plies):
             position = position.play(parse_move(move))
         wire.ok("quit")
         assert wire.process.wait(PATIENCE) == 0
-        assert not re.sub(rb"Sakiyomi is compiling.*\n", b"", wire.process.stderr.read())
+        assert not re.sub(
+            rb"Sakiyomi (is compiling|plays with).*\n", b"", wire.process.stderr.read()
+        )
 
 
 def test_timed_moves_keep_the_tree_and_the_end_of_input_ends_a_ponder(mpiexec):

@@ -12,6 +12,7 @@ import pytest
 from sakiyomi.engine.search.settings import Settings
 from sakiyomi.engine.shogi.rules.notation import parse_move
 from sakiyomi.engine.shogi.rules.sfen import START, parse_position
+from sakiyomi.engine.shogi.rules.situation import Situation
 from sakiyomi.engine.shogi.settings import PRESETS, SETTINGS
 from sakiyomi.protocols.usi.limits import Limits
 from sakiyomi.protocols.usi.options import Options
@@ -93,7 +94,9 @@ def test_a_guis_stored_defaults_leave_a_chosen_preset_alone():
 )
 def test_budgets_stay_inside_the_clock(words, limit):
     assert (
-        0 < Limits().updated(words).budget(Settings(SETTINGS), START, 0.01).seconds < limit - 0.01
+        0
+        < Limits().updated(words).budget(Settings(SETTINGS), Situation(START), 0.01).seconds
+        < limit - 0.01
     )
 
 
