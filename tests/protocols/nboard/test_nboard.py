@@ -178,5 +178,5 @@ def test_bad_input_is_named_and_changes_nothing(engine, line, cause):
 def test_piped_input_is_answered_before_the_exit(compiled_othello):
     done = run("nboard", "--playouts=50", stdin="nboard 2\r\nmove a1\r\ngo")
     assert re.search(r"\nnodestats 50 .*\n=== (D3|C4|F5|E6)/-?\d+\.\d\d/\d+\.\d\d\n$", done.stdout)
-    assert (done.returncode, done.stderr.count("\n")) == (0, 1)
+    assert (done.returncode, done.stderr.count("\n")) == (0, 2)  # and the description
     assert "illegal move a1" in done.stderr
