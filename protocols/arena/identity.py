@@ -12,7 +12,13 @@ from typing import Any
 
 from ...engine.errors import InputError, quoted
 from ..process.process import split_command
+from ..stored import Fields, changed
 from ..text import shown
+
+
+def without_files(fields: Fields) -> Fields:
+    """Migrate a match's results from version 1, which kept no digests of files."""
+    return fields | {"files": None}
 
 
 class Identity:
@@ -33,14 +39,13 @@ class Identity:
     def resume(
         self, folder: Path, settings: Mapping[str, Any], files: Mapping[str, str] | None
     ) -> None:
-        """Refuse a stored match that is not this one. Version 1 stored no `files`."""
-        for key in {**self.settings, **settings}:
-            if settings.get(key) != self.settings.get(key):
-                was, now = (json.dumps(side.get(key)) for side in (settings, self.settings))
-                raise InputError(
-                    f"{folder} holds a match with other settings ({shown(key, 40)}: "
-                    f"{shown(was, 300)}, not {shown(now, 300)}); use another folder"
-                )
+        """Refuse a stored match that is not this one."""
+        for key in changed(dict.fromkeys(self.settings) | dict(settings), self.settings):
+            was, now = (shown(json.dumps(side.get(key)), 300) for side in (settings, self.settings))
+            raise InputError(
+                f"{folder} holds a match with other settings ({shown(key, 40)}: {was}, not {now}); "
+                "use another folder"
+            )
         if files is not None:
             for name, digest in files.items():
                 if self.files.get(name) != digest:
@@ -51,7 +56,7 @@ class Identity:
             self.files = dict(files)
 
     def leave_out_logs(self) -> None:
-        """Call this after each game. What changed by the end of the first, the engines write."""
+        """Call this after each game. A file that changes during the first is an engine's log."""
         for name, stamp in self._stamps.items():
             if _stamp(self._paths[name]) != stamp:
                 self.files.pop(name, None)

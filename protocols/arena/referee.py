@@ -4,13 +4,14 @@ import hashlib
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Generic, Protocol, TypeVar
+from dataclasses import asdict, dataclass
+from typing import Any, Generic, TypeVar
 
 from ...engine.errors import InputError
 from ...engine.search.clock import Clock, TimeControl
 from ..process.process import EngineFailure, EngineHang, Refusal
+from .pool import ClientT, EnginePool
 from .results import Ending, GameResult, Loss, ending_of
-from .roster import ClientT, Roster
 from .schedule import Fixture
 
 LATE_SECONDS = 1.0  # an engine that answers this soon after its flag fell needs no restart
@@ -18,28 +19,30 @@ LATE_SECONDS = 1.0  # an engine that answers this soon after its flag fell needs
 T = TypeVar("T")
 
 
-class Timing(Protocol):
-    @property
-    def clock(self) -> TimeControl | None: ...
+@dataclass(frozen=True)
+class Timing:
+    """A match's clock and timeouts, in seconds."""
 
-    @property
-    def setup_timeout(self) -> float: ...
+    clock: TimeControl | None = None
+    margin: float = 0.0  # a move that overruns the clock by no more counts as just in time
+    time_left: bool = True  # whether GTP engines are told their time before each move
+    setup_timeout: float = 180.0
+    move_timeout: float = 300.0  # without a clock
 
-    @property
-    def move_timeout(self) -> float: ...
+    def settings(self, *names: str) -> dict[str, Any]:
+        """Return the clock and the named fields as JSON values, for a results file."""
+        return {name: asdict(self)[name] for name in ("clock", *names)}
+
+
+UNTIMED = Timing()
 
 
 class Referee(Generic[ClientT]):
-    """The two engines of one game, by seat. Whatever costs one the game is raised as Loss.
+    """The two engines of one game, by seat. Whatever costs one the game is raised as Loss."""
 
-    A move may overrun the clock by `margin` seconds, and then counts as just in time.
-    """
-
-    def __init__(
-        self, timing: Timing, roster: Roster[ClientT], fixture: Fixture, margin: float = 0.0
-    ) -> None:
-        self._timing, self._roster, self._fixture, self._margin = timing, roster, fixture, margin
-        self._engines = [roster.get(engine) for engine in fixture.seats]
+    def __init__(self, timing: Timing, pool: EnginePool[ClientT], fixture: Fixture) -> None:
+        self._timing, self._pool, self._fixture = timing, pool, fixture
+        self._engines = [pool.get(engine) for engine in fixture.seats]
         self._clocks = [timing.clock.start()] * 2 if timing.clock else []
         self._seconds = [0.0, 0.0]
         self._has_moved = [False, False]
@@ -65,7 +68,7 @@ class Referee(Generic[ClientT]):
             try:
                 yield engine
             except Refusal as error:
-                raise self._roster.unusable(self._fixture.seats[seat], error) from error
+                raise self._pool.unusable(self._fixture.seats[seat], error) from error
 
     @contextmanager
     def judging(self, seat: int) -> Iterator[None]:
@@ -80,7 +83,7 @@ class Referee(Generic[ClientT]):
         """Call `ask` with its timeout, on the seat's clock. Return its answer and the seconds."""
         started = time.perf_counter()
         try:
-            answer = ask(self._patience(seat))
+            answer = ask(self._timeout(seat))
         except EngineHang as hang:
             if self._clocks:
                 raise Loss(seat, Ending.TIME, str(hang)) from hang
@@ -95,7 +98,7 @@ class Referee(Generic[ClientT]):
     def charge(self, seat: int, seconds: float) -> None:
         """Count a move on the seat's clock."""
         if clock := self.clock(seat):
-            is_excused = clock.limit < seconds <= clock.limit + self._margin
+            is_excused = clock.limit < seconds <= clock.limit + self._timing.margin
             self._clocks[seat] = clock.after_move(clock.limit if is_excused else seconds)
             if self._clocks[seat].flagged:
                 raise Loss(seat, Ending.TIME, f"took {seconds:.2f} s with {clock.limit:.2f} s left")
@@ -107,9 +110,9 @@ class Referee(Generic[ClientT]):
         seconds = (self._seconds[0], self._seconds[1])
         return GameResult(self._fixture, points, ending, text, detail, len(moves), seconds, digest)
 
-    def _patience(self, seat: int) -> float:
+    def _timeout(self, seat: int) -> float:
         if clock := self.clock(seat):
-            return clock.limit + self._margin + LATE_SECONDS
+            return clock.limit + self._timing.margin + LATE_SECONDS
         # An engine may put off loading or compiling until its first move.
         loading = 0 if self._has_moved[seat] else self._timing.setup_timeout
         return self._timing.move_timeout + loading

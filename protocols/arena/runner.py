@@ -4,7 +4,6 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
@@ -13,8 +12,8 @@ from tqdm import tqdm
 
 from ..text import shown
 from .identity import Identity
+from .pool import JUDGE, REFEREE, EnginePool
 from .results import FORFEITS, Ending, GameResult
-from .roster import JUDGE, REFEREE, Roster
 from .schedule import Fixture, round_robin
 from .statistics import Sprt
 from .store import Store, locked
@@ -37,12 +36,12 @@ class Game(Protocol):
         """Return, as JSON values, whatever must stay the same when a match resumes."""
         ...
 
-    def roster(self, commands: Sequence[str]) -> Roster[Any]:
-        """Return one table's engines, none of them started yet."""
+    def pool(self, commands: Sequence[str]) -> EnginePool[Any]:
+        """Return one thread's engines, none of them started yet."""
         ...
 
     def play(
-        self, roster: Roster[Any], fixture: Fixture, names: Sequence[str]
+        self, pool: EnginePool[Any], fixture: Fixture, names: Sequence[str]
     ) -> tuple[GameResult, bytes]:
         """Play one game, and return its result and its record."""
         ...
@@ -69,10 +68,8 @@ class Report:
 
 def run_match(game: Game, plan: Plan) -> Report:
     """Play the games of the plan that its folder lacks. Ctrl-C gives a report of those so far."""
-    with locked(plan.folder) if plan.folder else nullcontext():
-        identity = Identity({**game.settings(), "engines": plan.engines}, plan.files)
-        fixtures = round_robin(len(plan.engines), plan.games)
-        store = Store(plan.folder, identity, fixtures, game.record_suffix, plan.force)
+    with locked(plan.folder):
+        store = _open_store(game, plan)
         interrupted = False
         try:
             _Run(game, plan, store).play()
@@ -80,6 +77,19 @@ def run_match(game: Game, plan: Plan) -> Report:
             interrupted = True
     summary = summarize(store.results, store.names, game.seat_names, plan.sprt)
     return Report(store.results, summary, interrupted)
+
+
+def check_match(game: Game, plan: Plan) -> None:
+    """Raise the InputError that `run_match` would over what is in the plan's folder."""
+    if plan.folder and plan.folder.exists():
+        with locked(plan.folder):
+            _open_store(game, plan)
+
+
+def _open_store(game: Game, plan: Plan) -> Store:
+    identity = Identity({**game.settings(), "engines": plan.engines}, plan.files)
+    fixtures = round_robin(len(plan.engines), plan.games)
+    return Store(plan.folder, identity, fixtures, game.record_suffix, plan.force)
 
 
 def distinct_names(names: Sequence[str]) -> list[str]:
@@ -94,7 +104,7 @@ def distinct_names(names: Sequence[str]) -> list[str]:
 
 
 class _Run:
-    """One thread per table, each taking the next fixture until none is left."""
+    """Each thread has engines of its own, and takes the next fixture until none is left."""
 
     def __init__(self, game: Game, plan: Plan, store: Store) -> None:
         self._game, self._plan, self._store = game, plan, store
@@ -109,16 +119,16 @@ class _Run:
         if not self._pending or self._decided():
             self._name_engines(self._store.names)
             return
-        tables = min(plan.parallel, len(self._pending))
-        rosters = [self._game.roster(plan.engines) for _ in range(tables)]
+        threads = min(plan.parallel, len(self._pending))
+        pools = [self._game.pool(plan.engines) for _ in range(threads)]
         try:
-            self._name_engines(rosters[0].introduce())
-            self._play_at(rosters)
+            self._name_engines(pools[0].introduce())
+            self._play_with(pools)
         finally:
             with self._lock:  # after this, a killed engine is not taken for a crashed one
                 self._stop.set()
-            for roster in rosters:
-                roster.abort()
+            for pool in pools:
+                pool.abort()
             for thread in self._threads:
                 thread.join()
         if self._error is not None:
@@ -128,23 +138,23 @@ class _Run:
         given = self._plan.names
         self._store.set_names(distinct_names([*given, *own_names[len(given) :]]))
 
-    def _play_at(self, rosters: Sequence[Roster[Any]]) -> None:
+    def _play_with(self, pools: Sequence[EnginePool[Any]]) -> None:
         done = len(self._store.results)
         with tqdm(total=done + len(self._pending), initial=done, unit="game", smoothing=0) as bar:
-            for roster in rosters:
-                thread = threading.Thread(target=self._work, args=(roster, bar), daemon=True)
+            for pool in pools:
+                thread = threading.Thread(target=self._work, args=(pool, bar), daemon=True)
                 thread.start()
                 self._threads.append(thread)
             for thread in self._threads:
                 while thread.is_alive() and not self._stop.is_set():
                     thread.join(0.1)  # in slices, or Windows would not deliver Ctrl-C
 
-    def _work(self, roster: Roster[Any], bar: tqdm) -> None:
+    def _work(self, pool: EnginePool[Any], bar: tqdm) -> None:
         try:
             while fixture := self._next_fixture():
-                roster.keep_only({*fixture.seats, REFEREE, JUDGE})
-                self._keep(*self._game.play(roster, fixture, self._store.names), bar)
-            roster.keep_only(())
+                pool.keep_only({*fixture.seats, REFEREE, JUDGE})
+                self._keep(*self._game.play(pool, fixture, self._store.names), bar)
+            pool.keep_only(())
         except Exception as error:
             with self._lock:
                 if not self._stop.is_set():

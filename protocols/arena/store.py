@@ -2,24 +2,24 @@
 
 import json
 import os
-import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from filelock import FileLock, Timeout
 
 from ...engine.errors import InputError
 from ...engine.files import write_atomically
 from ..outputs import Output, unused_name
+from ..stored import Format, require, typed
 from ..text import shown
-from .identity import Identity
+from .identity import Identity, without_files
 from .results import Ending, GameResult
-from .results_file import open_results
 from .schedule import Fixture
 
-FORMAT = 2
 RESULTS_NAME = "results.json"
-LOCK_NAME = ".lock"
+LOCK_NAME = ".sakiyomi.lock"
 _KEYS = (
     *("format", "settings", "files", "names", "games", "seats", "number", "score", "ending"),
     *("result", "detail", "moves", "seconds", "digest", "margin", "adjudicated"),
@@ -27,24 +27,15 @@ _KEYS = (
 
 
 @contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Create the folder and keep other matches out of it.
-
-    SQLite's is the standard library's one portable file lock, and it dies with its process.
-    """
-    folder.mkdir(parents=True, exist_ok=True)
-    try:
-        lock = sqlite3.connect(folder / LOCK_NAME, timeout=0, isolation_level=None)
-    except sqlite3.Error as error:
-        raise InputError(f"{folder}: cannot write in this folder") from error
-    with closing(lock):
-        try:
-            lock.execute("PRAGMA journal_mode = OFF")
-            lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.Error as error:
-            if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
-                raise InputError(f"{folder}: another match is running in this folder") from error
-            raise InputError(f"{folder / LOCK_NAME}: cannot lock it: {error}") from error
+def locked(folder: Path | None) -> Iterator[None]:
+    """Create the folder, if there is one, and keep other matches out of it."""
+    with ExitStack() as stack:
+        if folder:
+            try:
+                folder.mkdir(parents=True, exist_ok=True)
+                stack.enter_context(FileLock(folder / LOCK_NAME, timeout=0))
+            except Timeout:
+                raise InputError(f"{folder}: another match is running in this folder") from None
         yield
 
 
@@ -83,7 +74,7 @@ class Store:
         self.names: list[str] = []
         self.results: list[GameResult] = []
         if folder:
-            saved, self._output = open_results(folder / RESULTS_NAME, FORMAT, _KEYS, _read, force)
+            saved, self._output = _FORMAT.resume(folder / RESULTS_NAME, force)
             if saved and saved.results:
                 identity.resume(folder, saved.settings, saved.files)
                 self.names, self.results = saved.names, saved.results
@@ -125,7 +116,7 @@ class Store:
     def _save(self) -> None:
         games, identity = ",\n".join(self._lines), self._identity
         text = (
-            f'{{"format": {FORMAT},\n"settings": {json.dumps(identity.settings)},\n'
+            f'{{"format": {_FORMAT.version},\n"settings": {json.dumps(identity.settings)},\n'
             f'"files": {json.dumps(identity.files)},\n'
             f'"names": {json.dumps(self.names)},\n"games": [\n{games}\n]}}\n'
         )
@@ -133,12 +124,12 @@ class Store:
 
 
 def _read(data: Any) -> _Saved:
-    settings = _typed(data["settings"], dict)
-    files = _typed(data["files"], dict) if _typed(data["format"], int) > 1 else None
-    names = [shown(_typed(name, str), 200) for name in _typed(data["names"], list)]
-    results = [_decode(game, len(names)) for game in _typed(data["games"], list)]
-    _require(data["format"] >= 1 and len(names) == len(settings["engines"]))
-    _require(len({result.fixture.label for result in results}) == len(results))
+    settings = typed(data["settings"], dict)
+    files = None if data["files"] is None else typed(data["files"], dict)
+    names = [shown(typed(name, str), 200) for name in typed(data["names"], list)]
+    results = [_decode(game, len(names)) for game in typed(data["games"], list)]
+    require(len(names) == len(settings["engines"]))
+    require(len({result.fixture.label for result in results}) == len(results))
     return _Saved(settings, files, names, results)
 
 
@@ -161,32 +152,25 @@ def _encode(result: GameResult) -> str:
 
 
 def _decode(game: Any, engines: int) -> GameResult:
-    first, second = (_typed(seat, int) for seat in game["seats"])
+    first, second = (typed(seat, int) for seat in game["seats"])
     first_seconds, second_seconds = game["seconds"]
-    _require(first != second and 0 <= first < engines and 0 <= second < engines)
-    _require(game["score"] in (0, 0.5, 1) and game["number"] >= 0)
-    _require(0 <= first_seconds < 1e12 and 0 <= second_seconds < 1e12)
+    require(first != second and 0 <= first < engines and 0 <= second < engines)
+    require(game["score"] in (0, 0.5, 1) and game["number"] >= 0)
+    require(0 <= first_seconds < 1e12 and 0 <= second_seconds < 1e12)
     margin = game.get("margin")
-    _require(margin is None or abs(_typed(margin, int)) < 1e12)
+    require(margin is None or abs(typed(margin, int)) < 1e12)
     return GameResult(
-        Fixture((first, second), _typed(game["number"], int)),
+        Fixture((first, second), typed(game["number"], int)),
         game["score"],
         Ending(game["ending"]),
-        _typed(game["result"], str),
-        _typed(game["detail"], str),
-        _typed(game["moves"], int),
+        typed(game["result"], str),
+        typed(game["detail"], str),
+        typed(game["moves"], int),
         (first_seconds, second_seconds),
-        _typed(game["digest"], str),
+        typed(game["digest"], str),
         margin=margin,
-        adjudicated=_typed(game.get("adjudicated", False), bool),
+        adjudicated=typed(game.get("adjudicated", False), bool),
     )
 
 
-def _typed(value: Any, kind: type) -> Any:
-    _require(type(value) is kind)
-    return value
-
-
-def _require(condition: bool) -> None:
-    if not condition:
-        raise ValueError("a value is out of place")
+_FORMAT = Format("a results file", _read, _KEYS, [without_files])

@@ -1,9 +1,7 @@
 """`sakiyomi match`: games between any engines, ours or not."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -20,15 +18,10 @@ from .options import (
     plan_of,
     plan_options,
     run,
-    time_control,
     timeout_options,
+    timing_of,
 )
 from .shogi import shogi
-
-if TYPE_CHECKING:
-    from ...engine.othello.rules.position import Position
-    from ...protocols.arena.games.othello import RandomOpenings
-    from ...protocols.arena.openings import ListedOpenings
 
 OPENING_MOVES = 8
 
@@ -81,11 +74,8 @@ def go(**options: Any) -> None:
         rules=options["rules"],
         handicap=handicap,
         max_moves=options["max_moves"] or 4 * size**2,
-        clock=time_control(options),
-        time_left=not options["no_time_left"],
+        timing=timing_of(options),
         referee=options["referee"],
-        setup_timeout=options["setup_timeout"],
-        move_timeout=options["move_timeout"],
     )
     run(game, plan_of(options))
 
@@ -127,32 +117,21 @@ def othello(**options: Any) -> None:
       sakiyomi match othello "sakiyomi nboard --threads 1 --seconds 1" "ntest x" --depth 2=4 \\
           --openings xot.txt --games 100 --output games
     """
-    from ...protocols.arena.games.othello import OthelloMatch
+    from ...protocols.arena.games.othello import OthelloMatch, RandomOpenings, read_openings
 
-    plan, clock = plan_of(options), time_control(options)
+    plan, timing = plan_of(options), timing_of(options)
     engines = len(plan.engines)
     depth, depths = by_engine("--depth", options["depth"], engines)
     protocol, protocols = by_engine("--protocol", options["protocol"], engines)
+    path, moves, seed = options["openings"], options["opening_moves"], options["seed"]
+    if path and moves is not None:
+        raise InputError("give --openings or --opening-moves, not both")
+    random = RandomOpenings(OPENING_MOVES if moves is None else moves, seed)
     game = OthelloMatch(
-        openings=_openings(options["openings"], options["opening_moves"], options["seed"]),
+        openings=read_openings(path, seed) if path else random,
         depth=depth,
         depths=depths,
         protocols={engine: protocol for engine in range(engines) if protocol} | protocols,
-        clock=clock,
-        time_left=not options["no_time_left"],
-        setup_timeout=options["setup_timeout"],
-        move_timeout=options["move_timeout"],
+        timing=timing,
     )
     run(game, plan)
-
-
-def _openings(
-    path: Path | None, moves: int | None, seed: int
-) -> ListedOpenings[Position] | RandomOpenings:
-    from ...protocols.arena.games.othello import RandomOpenings, read_openings
-
-    if path is None:
-        return RandomOpenings(OPENING_MOVES if moves is None else moves, seed)
-    if moves is not None:
-        raise InputError("give --openings or --opening-moves, not both")
-    return read_openings(path, seed)

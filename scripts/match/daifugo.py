@@ -8,7 +8,7 @@ import click
 from ...engine.daifugo.rules.cards import SEATS
 from ...engine.errors import InputError
 from ..cli.command import Command, Count, option
-from .options import output_options, show_report, timeout_options
+from .options import output_options, show_report, timeout_options, timing_of
 
 _GAMES = Count(1, 100_000)
 
@@ -43,7 +43,8 @@ def daifugo(
     from ...protocols.arena.games.daifugo import DaifugoMatch
 
     series = Series(*map(options.pop, ("seed", "class_period", "seat_period")))
-    results, cause = DaifugoMatch(clients, series, games, name, output, **options).run()
+    match = DaifugoMatch(clients, series, games, name, output, timing_of(options), options["force"])
+    results, cause = match.run()
     if results.orders or not isinstance(cause, InputError | OSError):
         show_report(results.summary(), isinstance(cause, KeyboardInterrupt), output)
     if cause:

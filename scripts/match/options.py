@@ -16,12 +16,10 @@ from ..cli.command import INTERRUPTED, Count, Number, option
 from ..cli.options import force_option, options_of
 
 if TYPE_CHECKING:
+    from ...protocols.arena.referee import Timing
     from ...protocols.arena.runner import Game, Plan
 
-
 MAX_SECONDS = 1_000_000
-
-
 _ERROR_RATE = Number(1e-9, 0.5, max_open=True)
 _TIMEOUT = Number(0, MAX_SECONDS, min_open=True)
 
@@ -69,7 +67,15 @@ timeout_options = options_of(
 T = TypeVar("T")
 
 
-def time_control(options: dict[str, Any]) -> TimeControl | None:
+def timing_of(options: dict[str, Any]) -> Timing:
+    from ...protocols.arena.referee import Timing
+
+    margin, time_left = options.get("margin", 0.0), not options.get("no_time_left")
+    timeouts = options["setup_timeout"], options["move_timeout"]
+    return Timing(_time_control(options), margin, time_left, *timeouts)
+
+
+def _time_control(options: dict[str, Any]) -> TimeControl | None:
     flags = ("time", "increment", "byoyomi", "stones", "periods")
     if all(options.get(flag) is None for flag in flags):
         return None

@@ -18,8 +18,8 @@ from .options import (
     plan_of,
     plan_options,
     run,
-    time_control,
     timeout_options,
+    timing_of,
 )
 
 _SECONDS = Number(0, MAX_SECONDS)
@@ -65,15 +65,12 @@ def shogi(**options: Any) -> None:
     plan, path, max_moves = plan_of(options), options["openings"], options["max_moves"]
     go, gos = by_engine("--go", options["go"], len(plan.engines))
     game = ShogiMatch(
-        clock=time_control(options),
-        margin=options["margin"],
+        timing=timing_of(options),
         go=go or "",
         gos=gos,
         options=_usi_options(options["option"], len(plan.engines)),
         openings=read_openings(path, options["seed"], max_moves) if path else START_ONLY,
         max_moves=max_moves,
-        setup_timeout=options["setup_timeout"],
-        move_timeout=options["move_timeout"],
     )
     values = [value for each in game.options.values() for value in each.values() if value]
     run(game, replace(plan, files=[*values, *_files_in_folders(values)]))

@@ -1,25 +1,25 @@
 """`sakiyomi reproduce`."""
 
+import shutil
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Any
 
 import click
 
+from ...engine.errors import InputError
 from ..cli.command import Command, Count, Number, option
 from ..cli.distributed import MOST_SIMULATED_RANKS, costs_option
+from ..cli.options import options_of
 from ..match.options import output_options
-from .data import DATA, require
-from .go.command import go_maximum_likelihood, go_uct_balancing
+from ..train.options import threads_option
 
-SHOGI_DATA = DATA / "shogi"
-# Seconds for a problem and for a move, and games for a pairing.
-SHOGI_SCALES = {"quick": (0.02, 6), "paper": (10.0, 48)}
-DAIFUGO_SCALES = {"quick": (400, 200), "paper": (10_000, 5000)}  # games, and playouts a move
 ADVICE = """
 Run one with: sakiyomi reproduce PAPER [--scale quick|paper] [--output DIR]
 With --output, the same command resumes after an interruption."""
-OTHELLO_GAMES = {"quick": 10, "paper": 400}
 _FILE = click.Path(dir_okay=False, path_type=Path)
+_MANY, _GAMES = Count(1, 10**7), Count(1, 10**5)
 
 
 @click.group(invoke_without_command=True, subcommand_metavar="[PAPER [OPTIONS]]")
@@ -38,50 +38,100 @@ def reproduce(ctx: click.Context) -> None:
         click.echo(ADVICE)
 
 
-reproduce.add_command(go_maximum_likelihood)
-reproduce.add_command(go_uct_balancing)
+def _require(options: dict[str, Any], name: str, what: str) -> None:
+    if not options[name]:
+        raise InputError(f"this experiment needs {what}: give --{name} FILE")
 
 
-@reproduce.command("daifugo-glicine", cls=Command)
-@option(
-    "--scale",
-    "NAME",
-    click.Choice(list(DAIFUGO_SCALES), case_sensitive=False),
-    "quick takes some minutes; paper takes hours.",
-    default="quick",
+def _paper(takes: str, **sizes: tuple[Any, str, float, float]) -> Callable[[Any], Any]:
+    """Make a paper's command. Each size is a type, a help text, and its quick and paper values."""
+    scales = click.Choice(["quick", "paper"], case_sensitive=False)
+    text = f"quick takes some minutes; paper takes {takes}."
+    shared = options_of(
+        option("--scale", "NAME", scales, text, default="quick"),
+        *(
+            option(f"--{name.replace('_', '-')}", "N", kind, f"{what} [{quick:,}; paper {paper:,}]")
+            for name, (kind, what, quick, paper) in sizes.items()
+        ),
+        output_options,
+    )
+
+    def make(function: Callable[..., None]) -> click.Command:
+        @wraps(function)
+        def at_scale(scale: str, **options: Any) -> None:
+            usual = {name: row[2 if scale == "quick" else 3] for name, row in sizes.items()}
+            function(**options | {name: usual[name] for name in usual if options[name] is None})
+
+        return reproduce.command(cls=Command)(shared(at_scale))
+
+    return make
+
+
+@_paper(
+    "days",
+    positions=(_MANY, "Positions to train on.", 12_000, 300_000),
+    iterations=(Count(1, 10**5), "For each round of fitting.", 40, 200),
+    size=(Count(2, 19), "The matches' board.", 9, 19),
+    playouts=(_MANY, "For a move of a match.", 300, 10_000),
+    games=(_GAMES, "For each match.", 10, 200),
 )
-@option("--games", "N", Count(1, 10**6), "For each variant, in tens, in place of the scale's.")
-@option("--playouts", "N", Count(1, 10**6), "For each move, in place of the scale's.")
-@option(
-    "--records",
-    "FILE",
-    _FILE,
-    "Games, of which those that training holds out are matched.",
-    default=DATA / "daifugo" / "selfplay.txt.xz",
+@option("--records", "PATH", click.Path(path_type=Path), "Games in SGF, or a folder or archive.")
+@click.option("--scaling/--no-scaling", default=True, help="Without it, the paper's own steps.")
+@threads_option
+def go_maximum_likelihood(**options: Any) -> None:
+    """Kadowaki and Muramatsu: Go's playout weights by maximum likelihood, with filtering.
+
+    Example: sakiyomi reproduce go-maximum-likelihood --records games/ --games 100 --output runs
+    """
+    from .go.likelihood import MaximumLikelihood
+
+    _require(options, "records", "professional games of Go as SGF")
+    MaximumLikelihood(**options).run()
+
+
+@_paper(
+    "days",
+    positions=(_MANY, "Positions to train on; one remedy takes as many more.", 100, 5000),
+    test_positions=(_MANY, "Positions to test on.", 50, 500),
+    game_playouts=(_MANY, "For a move of the games that give the positions.", 50, 1000),
+    teacher_playouts=(_MANY, "For a label.", 1000, 20_000),
+    iterations=(Count(1, 1000), "Passes over the positions.", 3, 60),
+    playouts=(_MANY, "The paper's M and N.", 60, 500),
+    rate=(Number(0, 10**6, min_open=True), "The step size.", 30, 10),
+    match_playouts=(_MANY, "For our move in a match.", 100, 1000),
+    games=(_GAMES, "For each match.", 4, 3700),
 )
+@option("--fuego", "PATH", str, "The teacher and opponent. Unset, `fuego` on the PATH, if any.")
+@threads_option
+def go_uct_balancing(fuego: str | None, **options: Any) -> None:
+    """Watanabe, Yoshizoe and Kaneko: balancing Go's playouts, alone and inside UCT.
+
+    Example: sakiyomi reproduce go-uct-balancing --positions 1000 --games 100 --output runs
+    """
+    from .go.balancing import UctBalancing
+
+    UctBalancing(fuego=fuego or shutil.which("fuego"), **options).run()
+
+
+@_paper(
+    "hours",
+    games=(Count(1, 10**6), "For each variant, in tens.", 400, 10_000),
+    playouts=(Count(1, 10**6), "For each move.", 200, 5000),
+)
+@option("--records", "FILE", _FILE, "Games; those held out of training are matched.")
 @option("--weights", "FILE", _FILE, "Weights in place of the shipped ones.")
-@output_options
-def daifugo_glicine(scale: str, games: int | None, playouts: int | None, **options: Any) -> None:
+def daifugo_glicine(**options: Any) -> None:
     """Ohto: the policy's match with the records, and what each part of the search adds.
 
-    Example: sakiyomi reproduce daifugo-glicine --games 10000 --playouts 1000 --output runs
+    Example: sakiyomi reproduce daifugo-glicine --records games.txt --games 10000 --output runs
     """
-    from .daifugo import Experiment
+    from .daifugo import Glicine
 
-    require(options["records"], "--records", "games of Daifugo")
-    usual_games, usual_playouts = DAIFUGO_SCALES[scale]
-    Experiment(games or usual_games, playouts or usual_playouts, **options).run()
+    _require(options, "records", "games of Daifugo")
+    Glicine(**options).run()
 
 
-@reproduce.command("othello-virtual-rewards", cls=Command)
-@option(
-    "--scale",
-    "NAME",
-    click.Choice(list(OTHELLO_GAMES), case_sensitive=False),
-    "quick takes some minutes; paper takes hours.",
-    default="quick",
-)
-@option("--games", "N", Count(2, 100_000), "For each row and pairing, in place of the scale's.")
+@_paper("hours", games=(Count(2, 100_000), "For each row and pairing.", 10, 400))
 @option("--seconds", "S", Number(0.0001, 100), "Virtual time for a move.", default=0.001)
 @option(
     "--ranks",
@@ -92,62 +142,37 @@ def daifugo_glicine(scale: str, games: int | None, playouts: int | None, **optio
     default=(2, 4, 8, 16, 32, 64),
 )
 @costs_option
-@output_options
-def othello_virtual_rewards(scale: str, games: int | None, **options: Any) -> None:
+def othello_virtual_rewards(**options: Any) -> None:
     """Nakamura and Nakamura: virtual loss, Thompson's virtual reward and none, under MP-MCTS.
 
     The ranks are simulated. With --output, the plots go there too.
 
     Example: sakiyomi reproduce othello-virtual-rewards --games 100 --ranks 16 --output runs
     """
-    from .othello import Experiment
+    from .othello import VirtualRewards
 
-    Experiment(games or OTHELLO_GAMES[scale], **options).run()
+    VirtualRewards(**options).run()
 
 
-@reproduce.command("shogi-evaluation-playouts", cls=Command)
-@option(
-    "--scale",
-    "NAME",
-    click.Choice(list(SHOGI_SCALES), case_sensitive=False),
-    "quick takes some minutes; paper takes days.",
-    default="quick",
+@_paper(
+    "days",
+    seconds=(Number(0.001, 10**6), "For a problem or a move.", 0.02, 10.0),
+    games=(_GAMES, "For each pairing.", 6, 48),
 )
-@option("--seconds", "S", Number(0.001, 10**6), "For a problem or a move, in place of the scale's.")
-@option("--games", "N", Count(1, 100_000), "For each pairing, in place of the scale's.")
-@option(
-    "--table", "N", click.Choice(["1", "2", "4"]), "Only this table; repeatable.", multiple=True
-)
-@option(
-    "--problems",
-    "FILE",
-    _FILE,
-    "Lines of a position, a tab and the answer.",
-    default=SHOGI_DATA / "next-move.tsv.xz",
-)
-@option(
-    "--openings",
-    "FILE",
-    _FILE,
-    "Where the games begin.",
-    default=SHOGI_DATA / "openings-balanced-24ply.usi.xz",
-)
+@option("--table", "N", click.Choice([*"124"]), "Only this table; repeatable.", multiple=True)
+@option("--problems", "FILE", _FILE, "For tables 1 and 4: lines of a position, a tab, the answer.")
+@option("--openings", "FILE", _FILE, "For table 2: where the games begin, as USI lines.")
 @option("--parallel", "N", Count(1, 256), "Games to play at once.", default=1)
-@output_options
-def shogi_evaluation_playouts(
-    scale: str, seconds: float | None, games: int | None, table: tuple[str, ...], **options: Any
-) -> None:
+def shogi_evaluation_playouts(table: tuple[str, ...], **options: Any) -> None:
     """Takeuchi, Kaneko and Yamaguchi: evaluation functions in shogi's playouts.
 
-    Example: sakiyomi reproduce shogi-evaluation-playouts --seconds 0.1 --games 48 --output runs
+    Example: sakiyomi reproduce shogi-evaluation-playouts --problems p.tsv --openings o.usi
     """
-    from .shogi import Experiment
+    from .shogi import EvaluationPlayouts
 
     tables = set(table or "124")
     if "2" in tables:
-        require(options["openings"], "--openings", "shogi openings as USI lines")
+        _require(options, "openings", "shogi openings as USI lines")
     if tables - {"2"}:
-        require(options["problems"], "--problems", "next-move problems")
-    usual_seconds, usual_games = SHOGI_SCALES[scale]
-    experiment = Experiment(seconds or usual_seconds, games or usual_games, **options)
-    experiment.run(tables)
+        _require(options, "problems", "next-move problems")
+    EvaluationPlayouts(tables, **options).run()

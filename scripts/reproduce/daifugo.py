@@ -20,7 +20,7 @@ from ...protocols.text import Row, table
 from ..cli.options import make_player
 from ..train.daifugo import split_games
 from ..train.options import HELD_OUT
-from .notebook import Notebook, weights_digest
+from .experiment import Experiment
 
 BLOCK = 10  # games
 FULL = "glicine"
@@ -31,7 +31,6 @@ ABLATIONS = {
     "inference": ("inference=0", "not given"),
 }
 DEPARTURES = """
-Departures from the paper:
 - Its policy was trained and measured on about 2 million games, mostly its own searching player's.
 - Every variant plays the same deals and classes, among four `light`. That leaves out the worth of
   the class that a place earns, which in a match makes a gain two to three times as large.
@@ -43,22 +42,19 @@ Departures from the paper:
 
 
 @dataclass
-class Experiment:
+class Glicine(Experiment):
     games: int
     playouts: int
     records: Path
     weights: Path | None
-    output: Path | None
-    force: bool
 
-    def run(self) -> None:
+    departures = DEPARTURES
+
+    def perform(self) -> None:
         arrays = load_weights_of("daifugo", self.weights)
-        file = self.output and self.output / "daifugo-glicine.json"
-        conditions = {"playouts": self.playouts, "weights": weights_digest(arrays)}
-        notebook = Notebook(file, conditions, self.force)
+        self.open_counts("daifugo-glicine.json", arrays, playouts=self.playouts)
         self._show_match(arrays)
-        self._show_points(notebook)
-        click.echo(DEPARTURES)
+        self._show_points()
 
     def _show_match(self, arrays: dict[str, Any]) -> None:
         games = split_games([self.records], HELD_OUT)[1]
@@ -70,11 +66,11 @@ class Experiment:
         rows.append(("the paper's", "about 70%", "about 60%"))
         click.echo(f"\nMatching the plays of {len(games):,} held-out games:\n{table(rows)}")
 
-    def _show_points(self, notebook: Notebook) -> None:
-        full = self._points(notebook, FULL)
+    def _show_points(self) -> None:
+        full = self._points(FULL)
         rows = [("", "points a game", "the paper's"), (FULL, mean_text(full, 1), "")]
         for name, (change, published) in ABLATIONS.items():
-            without = self._points(notebook, f"without {name}", change)
+            without = self._points(f"without {name}", change)
             gains = [with_it - other for with_it, other in zip(full, without, strict=True)]
             rows.append((f"what {name} adds", mean_text(gains, 1, "+"), published))
         click.echo(
@@ -82,14 +78,14 @@ class Experiment:
             f"with 95% intervals:\n{table(rows)}"
         )
 
-    def _points(self, notebook: Notebook, name: str, *changes: str) -> list[float]:
+    def _points(self, name: str, *changes: str) -> list[float]:
         """Return the points a game in each block."""
         make = partial(make_player, "daifugo", weights=self.weights, threads=1, seed=1)
         players = [make(preset=FULL, playouts=self.playouts, changes=changes)]
         players += [make(preset="light")] * (SEATS - 1)
         starts = tqdm(range(0, self.games, BLOCK), name, leave=False, unit=" blocks", disable=None)
         return [
-            notebook.count(f"{name} {start}", partial(_play_block, players, start)) / BLOCK
+            self.count(f"{name} {start}", partial(_play_block, players, start)) / BLOCK
             for start in starts
         ]
 

@@ -3,7 +3,6 @@
 import zlib
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 import click
 from tqdm import tqdm
@@ -19,11 +18,12 @@ from ...protocols.text import Row, table
 from ..cli.distributed import parse_costs, simulated
 from ..cli.options import load_game
 from . import othello_trees as trees
-from .notebook import Notebook, weights_digest
+from .experiment import Experiment, rate_text, score_text
 
 # Measured by `bench othello --preset plain --distributed mp-mcts`, and fixed so that runs repeat.
 HANDLER_COSTS = {"search": 0.3, "report": 0.3, "expand": 0.5, "playout": 1.5}
 PLAYOUTS_A_RANK = 60  # the paper's virtual loss made 948 on 16 cores
+COUNTS = "othello-virtual-rewards.json"
 BLOCK = 10  # games
 PAPER_RANKS = (2, 4, 8, 16, 32, 64)
 # The first's wins, and the draws, in 400 games.
@@ -34,7 +34,6 @@ PUBLISHED = {
 }
 EQUAL_TIME, EQUAL_SIMULATIONS = "equal time", "equal simulations"
 DEPARTURES = """
-Departures from the paper:
 - The ranks are simulated, with costs that stay the same all game.
 - It gave 1 s a move to a search in Python. This one makes as many simulations in about a virtual
   millisecond, which is the default.
@@ -44,15 +43,6 @@ Departures from the paper:
 - It gives no threshold for expansion. Here a node is expanded at its second visit.
 - It gives neither the game nor the position behind its figures 6 to 9, nor the cores for 6 and 7.
   Here they come from seeded random play, with 14 moves in the position as there, and 16 ranks."""
-
-
-def _score(tally: Tally) -> str:
-    return f"{tally.wins}-{tally.draws}-{tally.losses}"
-
-
-def _rate(tally: Tally) -> str:
-    low, high = tally.interval()
-    return f"{tally.rate:.0%} ({100 * low:.0f} to {100 * high:.0f})"
 
 
 def _total(tallies: list[Tally]) -> Tally:
@@ -82,17 +72,19 @@ def _black_margin(black: OthelloPlayer, white: OthelloPlayer, budget: Budget) ->
 
 
 @dataclass
-class Experiment:
+class VirtualRewards(Experiment):
     games: int
     seconds: float
     ranks: tuple[int, ...]
     costs: str | None
-    output: Path | None
-    force: bool
 
-    def run(self) -> None:
+    departures = DEPARTURES
+
+    def __post_init__(self) -> None:
         if self.games % 2:
             raise InputError("--games must be even, so that each side is Black equally often")
+
+    def perform(self) -> None:
         given = parse_costs(self.costs)
         self._costs: Costs = replace(given, **{name: HANDLER_COSTS[name] for name in given.unknown})
         memory = int(min(32 + 8000 * self.seconds, 1024))
@@ -100,12 +92,9 @@ class Experiment:
         self._weights, self._settings = load_game(
             "othello", preset="plain", memory=memory, changes=changes
         )
-        conditions = {"seconds": self.seconds, "costs": str(self._costs)}
-        conditions["weights"] = weights_digest(self._weights)
-        file = self.output and self.output / "othello-virtual-rewards.json"
-        self._notebook = Notebook(file, conditions, self.force)
-        if file and not file.exists():
-            trees.check_plots(file.parent, self.force)
+        self.open_counts(COUNTS, self._weights, seconds=self.seconds, costs=str(self._costs))
+        if not (self.folder / COUNTS).exists():
+            trees.check_plots(self.folder, self.force)
         click.echo(
             f"All figures but the paper's are simulated, with --costs {self._costs}\n"
             f"Equal time is {1000 * self.seconds:g} ms a move, and equal simulations "
@@ -113,7 +102,7 @@ class Experiment:
         )
         verdicts = [line for pairing in PUBLISHED for line in self._show_pairing(pairing)]
         trees.show(partial(self._player, trees.RANKS), self.seconds, self.output, self.force)
-        click.echo("\n".join(["\nOver all numbers of ranks:", *verdicts, DEPARTURES]))
+        click.echo("\n".join(["\nOver all numbers of ranks:", *verdicts]))
 
     def _player(self, ranks: int, virtual_reward: str, seed: int) -> OthelloPlayer:
         settings = self._settings.changed({"virtual_reward": virtual_reward, "seed": seed})
@@ -132,7 +121,9 @@ class Experiment:
         cells_by_mode = [[*tallies, _total(tallies)] for tallies in columns.values()]
         for name, *tallies in zip([*map(str, counts), "all"], *cells_by_mode, strict=True):
             cells = [
-                show(each) if each.games else "" for each in tallies for show in (_score, _rate)
+                show(each) if each.games else ""
+                for each in tallies
+                for show in (score_text, rate_text)
             ]
             rows.append((name, *cells))
         click.echo(f"\n{title}:\n{table(rows)}")
@@ -153,14 +144,14 @@ class Experiment:
             play = partial(
                 self._play_block, pairing, ranks, budget, games, zlib.crc32(name.encode())
             )
-            draws, wins = divmod(self._notebook.count(name, play), 100)
+            draws, wins = divmod(self.count(name, play), 100)
             blocks.append(Tally(wins, draws, games - wins - draws))
         return _total(blocks)
 
     def _play_block(
         self, pairing: tuple[str, str], ranks: int, budget: Budget, games: int, seed: int
     ) -> int:
-        """Return the first's wins and a hundred for each draw, since a notebook keeps one count."""
+        """Return the first's wins and a hundred for each draw, as one count to store."""
         first, second = (self._player(ranks, name, 2 * seed + n) for n, name in enumerate(pairing))
         margins = [_black_margin(first, second, budget) for _ in range(games // 2)]
         margins += [-_black_margin(second, first, budget) for _ in range(games // 2)]

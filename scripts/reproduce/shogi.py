@@ -1,14 +1,12 @@
 """The experiments of "Evaluation Function Based Monte Carlo Tree Search in Shogi"."""
 
 import hashlib
-import shlex
-import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-import click
 from tqdm import tqdm
 
 from ...engine.games import load_weights_of
@@ -16,11 +14,11 @@ from ...engine.search.budget import Budget
 from ...engine.shogi.rules.sfen import write_position
 from ...engine.shogi.rules.situation import Situation
 from ...protocols.arena.games.shogi import ShogiMatch, read_openings
-from ...protocols.arena.runner import Plan
-from ...protocols.records.shogi.problems import Problem, read_problems
+from ...protocols.arena.statistics import Tally
+from ...protocols.records.shogi.problems import read_problems
+from ..cli.console import print_table
 from ..cli.options import choose, make_player
-from .matches import play_match
-from .notebook import Notebook, weights_digest
+from .experiment import Experiment, own_engine, rate_text, score_text
 
 BOOK_PROBLEMS = 432
 BLOCK = 20  # problems; an interruption loses no more
@@ -53,8 +51,7 @@ TABLE_4 = {
     },
 }
 DEPARTURES = """
-Departures from the paper:
-- Its problem book is not public. The answers in next-move.tsv.xz are an engine's, YaneuraOu's.
+- Its problem book is not public. The answers in --problems may be an engine's.
 - The evaluation and the move ratings are Sakiyomi's own, not GPS Shogi's.
 - It used 10 s for a problem or a move on a 3 GHz Core 2, and 48 games from professional openings.
 - Table 3, its rating on floodgate, is not rerun.
@@ -63,45 +60,43 @@ Departures from the paper:
 
 
 @dataclass
-class Experiment:
+class EvaluationPlayouts(Experiment):
+    tables: set[str]
     seconds: float
     games: int
-    problems: Path
-    openings: Path
+    problems: Path | None
+    openings: Path | None
     parallel: int
-    output: Path | None
-    force: bool
 
-    def run(self, tables: set[str]) -> None:
-        # Both files are read first, so that a fault in either shows before hours of work.
-        match = ShogiMatch(read_openings(self.openings)) if "2" in tables else None
-        notebook = self._notebook() if tables - {"2"} else None
-        if notebook and "1" in tables:
-            self._table_1(notebook)
-        if match:
-            self._table_2(match)
-        if notebook and "4" in tables:
-            self._table_4(notebook)
-        click.echo(DEPARTURES)
+    departures = DEPARTURES
 
-    @cached_property
-    def _problems(self) -> list[Problem]:
-        return read_problems(self.problems)
+    def perform(self) -> None:
+        if self.problems and self.tables - {"2"}:
+            self._problems = read_problems(self.problems)
+            text = repr([(write_position(p.position), sorted(p.answers)) for p in self._problems])
+            digest, weights = hashlib.sha256(text.encode()).hexdigest(), load_weights_of("shogi")
+            self.open_counts("problems.json", weights, seconds=self.seconds, problems=digest)
+        matches = self._matches(self.openings) if self.openings and "2" in self.tables else []
+        if "1" in self.tables:
+            self._table_1()
+        if matches:
+            self._table_2(matches)
+        if "4" in self.tables:
+            self._table_4()
+
+    def _matches(self, openings: Path) -> list[Callable[[], Tally]]:
+        game, matches = ShogiMatch(read_openings(openings)), []
+        for pairing in TABLE_2:
+            seconds, name = f"--seconds={self.seconds}", "-v-".join(pairing)
+            engines = {each: own_engine("usi", [seconds, f"--preset={each}"]) for each in pairing}
+            matches.append(self.plan_match(name, game, engines, self.games, self.parallel))
+        return matches
 
     @cached_property
     def _player(self) -> Any:
         return make_player("shogi", threads=1)
 
-    def _notebook(self) -> Notebook:
-        text = repr([(write_position(p.position), sorted(p.answers)) for p in self._problems])
-        conditions = {
-            "seconds": self.seconds,
-            "problems": hashlib.sha256(text.encode()).hexdigest(),
-            "weights": weights_digest(load_weights_of("shogi")),
-        }
-        return Notebook(self.output and self.output / "problems.json", conditions, self.force)
-
-    def _solved(self, notebook: Notebook, variant: str) -> int:
+    def _solved(self, variant: str) -> int:
         def solve(start: int) -> int:
             preset, *changes = variant.split()
             player, budget = self._player, Budget(seconds=self.seconds)
@@ -113,53 +108,35 @@ class Experiment:
 
         def solve_all() -> int:
             starts = tqdm(range(0, len(self._problems), BLOCK), variant, leave=False, disable=None)
-            return sum(notebook.count(f"{variant} {n}", partial(solve, n)) for n in starts)
+            return sum(self.count(f"{variant} {n}", partial(solve, n)) for n in starts)
 
-        return notebook.count(variant, solve_all)
+        return self.count(variant, solve_all)
 
-    def _table_1(self, notebook: Notebook) -> None:
-        total, solved = (
-            len(self._problems),
-            {name: self._solved(notebook, name) for name in TABLE_1},
-        )
-        click.echo(f"\nTable 1: problems solved, at {self.seconds:g} s each")
-        click.echo(f"{'preset':<14}  {f'of {total}':>12}  {f'paper, of {BOOK_PROBLEMS}':>14}")
-        for name, published in TABLE_1.items():
-            ours = f"{solved[name]} ({solved[name] / total:.0%})"
-            click.echo(
-                f"{name:<14}  {ours:>12}  {f'{published} ({published / BOOK_PROBLEMS:.0%})':>14}"
-            )
+    def _table_1(self) -> None:
+        def share(solved: int, total: int) -> str:
+            return f"{solved} ({solved / total:.0%})"
 
-    def _table_2(self, match: ShogiMatch) -> None:
-        rows = []
-        for (first, second), published in TABLE_2.items():
-            engine = [sys.executable, "-m", "sakiyomi.scripts", "usi", "--threads=1"]
-            commands = [
-                shlex.join([*engine, f"--seconds={self.seconds}", f"--preset={preset}"])
-                for preset in (first, second)
-            ]
-            folder = self.output and self.output / f"{first}-v-{second}"
-            names = first, second
-            plan = Plan(commands, self.games, names, self.parallel, folder, force=self.force)
-            tally = play_match(match, plan)
-            ours, (low, high) = f"{tally.wins}-{tally.draws}-{tally.losses}", tally.interval()
-            rate = f"{tally.rate:.0%} ({low:.0%} to {high:.0%})"
-            rows.append(f"{first:<14}  {second:<12}  {ours:>9}  {rate:<19}  {published:>7}")
-        click.echo(f"\nTable 2: wins-draws-losses of the first, at {self.seconds:g} s a move")
-        click.echo(f"{'first':<14}  {'second':<12}  {'here':>9}  {'score (95%)':<19}  {'paper':>7}")
-        click.echo("\n".join(rows))
+        total = len(self._problems)
+        rows = [
+            (name, share(self._solved(name), total), share(published, BOOK_PROBLEMS))
+            for name, published in TABLE_1.items()
+        ]
+        heads = "preset", f"of {total}", f"paper, of {BOOK_PROBLEMS}"
+        print_table(f"Table 1: problems solved, at {self.seconds:g} s each", heads, rows)
 
-    def _table_4(self, notebook: Notebook) -> None:
+    def _table_2(self, matches: list[Callable[[], Tally]]) -> None:
+        rows = [
+            (*pairing, score_text(tally := play()), rate_text(tally), published)
+            for (pairing, published), play in zip(TABLE_2.items(), matches, strict=True)
+        ]
+        title = f"Table 2: wins-draws-losses of the first, at {self.seconds:g} s a move"
+        print_table(title, ("first", "second", "here", "score (95%)", "paper"), rows, "<<>")
+
+    def _table_4(self) -> None:
         rows = []
         for base, variants in TABLE_4.items():
-            solved = self._solved(notebook, base)
-            cells = [f"{solved} ({TABLE_1[base]})"]
-            cells += [
-                f"{self._solved(notebook, v) - solved:+} ({gain:+})" for v, gain in variants.items()
-            ]
-            rows.append(f"{base:<9}" + "".join(f"{cell:>12}" for cell in cells))
-        click.echo(
-            "\nTable 4: what each proposal adds to the problems solved; the paper's in brackets"
-        )
-        click.echo(" " * 9 + "".join(f"{name:>12}" for name in ("EF", "+Diff", "+QS", "+QS-Diff")))
-        click.echo("\n".join(rows))
+            solved = self._solved(base)
+            gains = [f"{self._solved(v) - solved:+} ({gain:+})" for v, gain in variants.items()]
+            rows.append((base, f"{solved} ({TABLE_1[base]})", *gains))
+        title = "Table 4: what each proposal adds to the problems solved; the paper's in brackets"
+        print_table(title, ("", "EF", "+Diff", "+QS", "+QS-Diff"), rows)

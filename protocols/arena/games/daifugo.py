@@ -4,7 +4,7 @@ import random
 import socket
 import time
 from collections.abc import Sequence
-from contextlib import ExitStack, closing, nullcontext, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from ...uecda import tables
 from ...uecda.link import Link, LinkLost
 from ...uecda.server import ClientLost, Referee
 from ..identity import Identity
+from ..referee import UNTIMED, Timing
 from ..store import locked
 from .daifugo_results import Period, Results
 
@@ -31,14 +32,13 @@ class DaifugoMatch:
     games: int
     names: Sequence[str] = ()  # for the first clients, in place of their own
     folder: Path | None = None
-    setup_timeout: float = 180
-    move_timeout: float = 300
+    timing: Timing = UNTIMED
     force: bool = False
 
     def run(self) -> tuple[Results, BaseException | None]:
         """Play the games that the folder lacks. Return the results, and what cut them short."""
         commands = list(map(split_command, self.commands))
-        with locked(self.folder) if self.folder else nullcontext():
+        with locked(self.folder):
             identity = Identity(asdict(self.series) | {"engines": self.commands})
             results = Results(self.folder, identity, self.games, self.force)
             try:
@@ -63,7 +63,7 @@ class DaifugoMatch:
                 try:
                     link = stack.enter_context(closing(self._accept(server, process)))
                     names.append(tables.read_hello(link.read_table()))
-                    link.wait_up_to(self.move_timeout)
+                    link.wait_up_to(self.timing.move_timeout)
                     link.send(tables.NUMBER.pack(player))
                 except (EngineFailure, LinkLost, InputError) as error:
                     raise InputError(f"cannot use {self._label(player)}: {error}") from error
@@ -76,11 +76,11 @@ class DaifugoMatch:
 
     def _accept(self, server: socket.socket, process: EngineProcess) -> Link:
         server.settimeout(0.1)
-        deadline = time.monotonic() + self.setup_timeout
+        deadline = time.monotonic() + self.timing.setup_timeout
         while time.monotonic() < deadline:
             with suppress(TimeoutError):
                 link = Link(server.accept()[0])
-                link.wait_up_to(min(HELLO_SECONDS, self.setup_timeout))
+                link.wait_up_to(min(HELLO_SECONDS, self.timing.setup_timeout))
                 return link
             process.check()
         raise EngineHang("it did not connect in time")

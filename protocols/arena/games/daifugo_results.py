@@ -4,7 +4,6 @@ Each game is added to its period's records as it ends. The results file grows to
 so often, so it may lag behind the last period's records, and catches up when the match resumes.
 """
 
-import json
 import os
 from collections.abc import Sequence
 from contextlib import suppress
@@ -17,15 +16,14 @@ from ....engine.daifugo.rules.series import Played
 from ....engine.errors import InputError
 from ...records.daifugo import HEADER, game_line, parse_game
 from ...records.text import decode_text
+from ...stored import Format, require
 from ...text import table
 from ...uecda.server import Conduct
-from ..identity import Identity
-from ..results_file import open_results
+from ..identity import Identity, without_files
 from ..runner import distinct_names
 from ..statistics import LEAST_BLOCKS, block_size, mean_text
 from ..store import Records
 
-FORMAT = 2
 RESULTS_NAME = "daifugo.json"
 _KEYS = (
     *("format", "settings", "files", "names", "periods"),
@@ -52,7 +50,7 @@ class Results:
         if folder is None:
             return
         length = identity.settings["class_period"]
-        saved, self._output = open_results(folder / RESULTS_NAME, FORMAT, _KEYS, _read, force)
+        saved, self._output = _FORMAT.resume(folder / RESULTS_NAME, force)
         if saved:
             settings, files, self.names, self.periods = saved
             identity.resume(folder, settings, files)
@@ -90,9 +88,9 @@ class Results:
 
     def save(self) -> None:
         if self._folder and self.periods:
-            stored = {"format": FORMAT, "settings": self._identity.settings, "names": self.names}
+            stored = {"settings": self._identity.settings, "names": self.names}
             stored |= {"files": self._identity.files, "periods": list(map(asdict, self.periods))}
-            self._output.write(json.dumps(stored).encode())
+            self._output.write(_FORMAT.encode(stored))
 
     def pace(self, player: int) -> float:
         """Return a player's seconds a turn."""
@@ -139,15 +137,17 @@ def _append(path: Path, data: bytes) -> None:
 
 
 def _read(stored: Any) -> tuple[dict[str, Any], dict[str, str] | None, list[str], list[Period]]:
-    files = dict(stored["files"]) if stored["format"] > 1 else None
+    files = None if stored["files"] is None else dict(stored["files"])
     names = [str(stored["names"][player]) for player in range(SEATS)]
     return dict(stored["settings"]), files, names, list(map(_period, stored["periods"]))
 
 
 def _period(stored: Any) -> Period:
     orders, conduct = list(stored["orders"]), [stored["conduct"][each] for each in range(SEATS)]
-    if not all(isinstance(order, str) and sorted(order) == list("01234") for order in orders):
-        raise ValueError("not an order of the players")
+    require(all(isinstance(order, str) and sorted(order) == list("01234") for order in orders))
     return Period(
         orders, [Conduct(int(c["turns"]), float(c["seconds"]), int(c["refused"])) for c in conduct]
     )
+
+
+_FORMAT = Format("a results file", _read, _KEYS, [without_files])

@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -13,19 +13,18 @@ from ....engine.go.rules.points import BLACK, COLOR_NAMES, PASS, WHITE, parse_ve
 from ....engine.go.rules.position import Position, regions
 from ....engine.go.rules.rule_sets import RULES
 from ....engine.go.rules.scoring import result_text, score
-from ....engine.search.clock import TimeControl
 from ...gtp.client import GtpClient, GtpError, send_time_left, send_time_settings
 from ...process.process import EngineFailure
 from ...records.go.sgf.reader import write_game
-from ..referee import Referee
+from ..pool import JUDGE, REFEREE, EnginePool
+from ..referee import UNTIMED, Referee, Timing
 from ..results import Ending, GameResult, Loss, points_of
-from ..roster import JUDGE, REFEREE, Roster
 from ..schedule import Fixture
 
 COLORS = (BLACK, WHITE)  # by seat
 _LOSS_LETTERS = {Ending.RESIGNATION: "R", Ending.TIME: "T"}  # SGF's; the others are forfeits
 # Our own engine names the dead stones where the players don't. It runs apart from the match, so
-# that compiling it holds up neither the other tables' clocks nor Ctrl-C.
+# that compiling it holds up neither other games' clocks nor Ctrl-C.
 _JUDGE = f'"{sys.executable}" -P -m sakiyomi.scripts gtp --threads 1 --memory 16 --seed 1'
 _JUDGE_SECONDS = 600.0  # enough to compile on a busy machine
 
@@ -39,11 +38,8 @@ class GoMatch:
     rules: str
     handicap: int
     max_moves: int
-    clock: TimeControl | None = None
-    time_left: bool = True  # whether engines are told their time before each move
+    timing: Timing = UNTIMED
     referee: str | None = None
-    setup_timeout: float = 180.0
-    move_timeout: float = 300.0
 
     seat_names = ("Black", "White")
     record_suffix = ".sgf"
@@ -58,17 +54,17 @@ class GoMatch:
         return position
 
     def settings(self) -> dict[str, Any]:
-        fixed = {key: value for key, value in asdict(self).items() if not key.endswith("_timeout")}
-        return {"game": "go", **fixed}
+        fixed = {key: value for key, value in vars(self).items() if key != "timing"}
+        return {"game": "go", **fixed, **self.timing.settings("time_left")}
 
-    def roster(self, commands: Sequence[str]) -> Roster[GtpClient]:
-        launch = partial(GtpClient, timeout=self.setup_timeout)
-        return Roster(commands, launch, self._greet, self.referee, _JUDGE)
+    def pool(self, commands: Sequence[str]) -> EnginePool[GtpClient]:
+        launch = partial(GtpClient, timeout=self.timing.setup_timeout)
+        return EnginePool(commands, launch, self._greet, self.referee, _JUDGE)
 
     def play(
-        self, roster: Roster[GtpClient], fixture: Fixture, names: Sequence[str]
+        self, pool: EnginePool[GtpClient], fixture: Fixture, names: Sequence[str]
     ) -> tuple[GameResult, bytes]:
-        game = _Game(self, roster, fixture)
+        game = _Game(self, pool, fixture)
         result = game.play()
         record = write_game(
             game.position,
@@ -78,7 +74,7 @@ class GoMatch:
             white=names[fixture.seats[1]],
             result=result.result,
             comment=result.comment,
-            time_limit=self.clock.main if self.clock else None,
+            time_limit=self.timing.clock.main if self.timing.clock else None,
         )
         return result, record
 
@@ -101,10 +97,10 @@ class GoMatch:
 
 
 class _Game:
-    def __init__(self, match: GoMatch, roster: Roster[GtpClient], fixture: Fixture) -> None:
-        self._match, self._roster = match, roster
+    def __init__(self, match: GoMatch, pool: EnginePool[GtpClient], fixture: Fixture) -> None:
+        self._match, self._pool = match, pool
         self._rules = RULES[match.rules]
-        self._referee = Referee(match, roster, fixture)
+        self._referee = Referee(match.timing, pool, fixture)
         self._exact_clocks = [True, True]
         self._warning, self._adjudicated = "", False
         self.position = match.start()
@@ -128,8 +124,8 @@ class _Game:
         with self._referee.setting_up(seat) as engine:
             self._match.set_up(engine)
         with self._referee.answerable(seat) as engine:
-            if self._match.clock:
-                self._exact_clocks[seat] = send_time_settings(engine, self._match.clock)
+            if clock := self._match.timing.clock:
+                self._exact_clocks[seat] = send_time_settings(engine, clock)
 
     # Playing
 
@@ -149,7 +145,7 @@ class _Game:
             verb = "kgs-genmove_cleanup"
             if not (cleanup and engine.knows(verb)):
                 verb = "genmove"
-            if (clock := self._referee.clock(seat)) and self._match.time_left:
+            if (clock := self._referee.clock(seat)) and self._match.timing.time_left:
                 send_time_left(engine, color, clock, exact=self._exact_clocks[seat])
             reply, _ = self._referee.timed(seat, partial(engine.ask, f"{verb} {color}"))
         return reply
@@ -180,7 +176,7 @@ class _Game:
 
     def _shown_to(self, official: int) -> GtpClient:
         """Return the referee or the judge, with the game on its board."""
-        engine = self._roster.get(official)
+        engine = self._pool.get(official)
         self._match.set_up(engine)
         for color, point in self.position.moves():
             engine.ask(_play_command(color, point))
@@ -230,7 +226,7 @@ class _Game:
         try:
             return self._stones_named(self._shown_to(JUDGE).ask(f"final_status_list {status}"))
         except (EngineFailure, GtpError) as error:
-            raise self._roster.unusable(JUDGE, error) from error
+            raise self._pool.unusable(JUDGE, error) from error
 
     def _stones_named(self, reply: str) -> set[int]:
         """Return whole chains, since some engines name one stone of each."""

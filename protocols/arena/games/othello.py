@@ -1,7 +1,7 @@
 """A game of Othello between GTP or NBoard engines: its opening, and our own rules as referee."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from random import Random
@@ -9,7 +9,6 @@ from typing import Any
 
 from ....engine.errors import InputError
 from ....engine.othello.rules.position import BLACK, PASS, SQUARES, WHITE, Position
-from ....engine.search.clock import TimeControl
 from ...records.othello.ggf.values import Move, parse_timed_move
 from ...records.othello.ggf.writer import write_game
 from ...records.othello.read import SUFFIXES, read_games
@@ -17,9 +16,9 @@ from ...records.othello.record import OthelloRecord
 from ...records.othello.transcripts import write_transcript
 from ...records.sources import read_each
 from ..openings import ListedOpenings
-from ..referee import Referee
+from ..pool import EnginePool
+from ..referee import UNTIMED, Referee, Timing
 from ..results import Ending, GameResult, Loss, points_of
-from ..roster import Roster
 from ..schedule import Fixture
 from .othello_engines import OthelloEngine
 
@@ -37,11 +36,11 @@ class RandomOpenings:
 
     def opening(self, number: int) -> Position:
         random = Random(f"{self.seed} {number}")
-        while (position := self._wander(random)).is_over():
+        while (position := self._random_play(random)).is_over():
             pass
         return position
 
-    def _wander(self, random: Random) -> Position:
+    def _random_play(self, random: Random) -> Position:
         position = Position()
         while Position().empties - position.empties < self.moves:
             if not (moves := position.legal_moves()):
@@ -70,10 +69,7 @@ class OthelloMatch:
     depth: int | None = None  # for the NBoard engines that `depths` leaves out
     depths: Mapping[int, int] = field(default_factory=dict)
     protocols: Mapping[int, str] = field(default_factory=dict)  # the others' are detected
-    clock: TimeControl | None = None
-    time_left: bool = True  # whether GTP engines are told their time before each move
-    setup_timeout: float = 180.0
-    move_timeout: float = 300.0
+    timing: Timing = UNTIMED
 
     seat_names = ("Black", "White")
     record_suffix = ".ggf"
@@ -84,18 +80,18 @@ class OthelloMatch:
             **self.openings.settings(),
             "depth": self.depth,
             "depths": {engine + 1: depth for engine, depth in self.depths.items()},
-            "clock": asdict(self.clock) if self.clock else None,
-            "time_left": self.time_left,
+            **self.timing.settings("time_left"),
         }
 
-    def roster(self, commands: Sequence[str]) -> Roster[OthelloEngine]:
-        return Roster(commands, partial(OthelloEngine, timeout=self.setup_timeout), self._greet)
+    def pool(self, commands: Sequence[str]) -> EnginePool[OthelloEngine]:
+        launch = partial(OthelloEngine, timeout=self.timing.setup_timeout)
+        return EnginePool(commands, launch, self._greet)
 
     def play(
-        self, roster: Roster[OthelloEngine], fixture: Fixture, names: Sequence[str]
+        self, pool: EnginePool[OthelloEngine], fixture: Fixture, names: Sequence[str]
     ) -> tuple[GameResult, bytes]:
         opening = self.openings.opening(fixture.number // 2)
-        game = _Game(self, Referee(self, roster, fixture), opening)
+        game = _Game(self.timing, Referee(self.timing, pool, fixture), opening)
         result = game.play()
         record = replace(
             game.record,
@@ -109,7 +105,7 @@ class OthelloMatch:
     def _greet(self, engine: OthelloEngine, number: int) -> str:
         if engine.connect(self.protocols.get(number)) == "gtp" and number in self.depths:
             raise InputError("GTP has no depth; set it in the engine's command")
-        name = engine.player.greet(self.depths.get(number, self.depth), self.clock)
+        name = engine.player.greet(self.depths.get(number, self.depth), self.timing.clock)
         return name or engine.program
 
 
@@ -119,13 +115,11 @@ class _Game:
     That is how an NBoard engine reads its clock from the record, and ours must agree with it.
     """
 
-    def __init__(
-        self, match: OthelloMatch, referee: Referee[OthelloEngine], opening: Position
-    ) -> None:
-        self._match, self._referee = match, referee
+    def __init__(self, timing: Timing, referee: Referee[OthelloEngine], opening: Position) -> None:
+        self._timing, self._referee = timing, referee
         plies = OthelloRecord(opening).plies()
         self.record = OthelloRecord(
-            opening, control=match.clock, seconds=(0.0,) * len(plies), evals=(None,) * len(plies)
+            opening, control=timing.clock, seconds=(0.0,) * len(plies), evals=(None,) * len(plies)
         )
         for color, _ in plies:
             self._count_free_move(COLORS.index(color))
@@ -160,14 +154,14 @@ class _Game:
             self._announce(seat, move, seconds)
 
     def _count_free_move(self, seat: int) -> None:
-        if self._match.clock and self._match.clock.increment:  # byoyomi counts only real moves
+        if self._timing.clock and self._timing.clock.increment:  # byoyomi counts only real moves
             self._referee.charge(seat, 0.0)
 
     def _ask_move(self, seat: int) -> tuple[str, float]:
         color = COLORS[seat]
         with self._referee.answerable(seat) as engine:
             engine.player.prepare(
-                color, self._referee.clock(seat) if self._match.time_left else None
+                color, self._referee.clock(seat) if self._timing.time_left else None
             )
             return self._referee.timed(seat, partial(engine.player.choose, color))
 

@@ -1,10 +1,10 @@
 """A game of shogi between USI engines: its opening, our own rules as referee, and its record."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ....engine.errors import InputError
 from ....engine.search.clock import TimeControl
@@ -21,9 +21,9 @@ from ...records.shogi.record import ShogiRecord
 from ...records.sources import read_each
 from ...usi.client import UsiClient, as_refereed, check_go, clock_words, go_line
 from ..openings import ListedOpenings
-from ..referee import Referee
+from ..pool import EnginePool
+from ..referee import UNTIMED, Referee, Timing
 from ..results import Ending, GameResult, Loss
-from ..roster import Roster
 from ..schedule import Fixture
 
 _ENDINGS = {
@@ -69,22 +69,19 @@ class ShogiMatch:
     """The conditions that every game of a match shares. Engines are counted from 0."""
 
     openings: ListedOpenings[str] = START_ONLY
-    clock: TimeControl | None = None  # main time, with an increment or a period for each move
-    margin: float = 0.0  # the seconds by which a move may overrun the clock
+    timing: Timing = UNTIMED
     go: str = ""  # without a clock, the words after `go` for the engines that `gos` leaves out
     gos: Mapping[int, str] = field(default_factory=dict)
     options: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
     max_moves: int = 256  # with the opening's
-    setup_timeout: float = 180.0
-    move_timeout: float = 300.0
 
     seat_names = ("Black", "White")
     record_suffix = ".csa"
 
     def __post_init__(self) -> None:
-        if self.clock and (self.go or self.gos):
+        if self.timing.clock and (self.go or self.gos):
             raise InputError("give a clock or --go, not both")
-        if self.margin and not self.clock:
+        if self.timing.margin and not self.timing.clock:
             raise InputError("--margin needs a clock")
         for go in (self.go, *self.gos.values()):
             check_go(go)
@@ -93,28 +90,26 @@ class ShogiMatch:
         return {
             "game": "shogi",
             **self.openings.settings(),
-            "clock": asdict(self.clock) if self.clock else None,
-            "margin": self.margin,
+            **self.timing.settings("margin"),
             "go": go_line(self.go),
             "gos": {engine + 1: go_line(go) for engine, go in self.gos.items()},
             "options": {engine + 1: dict(each) for engine, each in self.options.items() if each},
             "max_moves": self.max_moves,
         }
 
-    def roster(self, commands: Sequence[str]) -> Roster[UsiClient]:
-        return Roster(
+    def pool(self, commands: Sequence[str]) -> EnginePool[UsiClient]:
+        return EnginePool(
             commands,
-            lambda command: UsiClient(split_command(command), timeout=self.setup_timeout),
+            lambda command: UsiClient(split_command(command), timeout=self.timing.setup_timeout),
             lambda client, engine: client.greet(self.options.get(engine, {})),
         )
 
     def play(
-        self, roster: Roster[UsiClient], fixture: Fixture, names: Sequence[str]
+        self, pool: EnginePool[UsiClient], fixture: Fixture, names: Sequence[str]
     ) -> tuple[GameResult, bytes]:
-        clock = as_refereed(self.clock) if self.clock else None
-        timing = _Timing(clock, self.setup_timeout, self.move_timeout)
+        clock = self.timing.clock
         game = _Game(
-            Referee(timing, roster, fixture, self.margin),
+            Referee(replace(self.timing, clock=clock and as_refereed(clock)), pool, fixture),
             parse_position(self.openings.opening(fixture.number // 2)),
             [self.gos.get(engine, self.go) for engine in fixture.seats],
             self.max_moves,
@@ -126,15 +121,9 @@ class ShogiMatch:
             white=names[fixture.seats[WHITE]],
             ending=csa_ending(result.ending, result.score),
             comment=result.comment or result.ending,
-            headers=csa_headers(self.clock, self.max_moves),
+            headers=csa_headers(clock, self.max_moves),
         )
         return result, write_game(record).encode()
-
-
-class _Timing(NamedTuple):
-    clock: TimeControl | None
-    setup_timeout: float
-    move_timeout: float
 
 
 class _Game:

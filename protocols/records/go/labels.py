@@ -16,11 +16,11 @@ from ....engine.go.rules.points import BLACK, WHITE, parse_vertex, vertex
 from ....engine.go.rules.position import Position
 from ....engine.go.rules.situation import Situation
 from ....engine.go.training.teacher_positions import TEACHER_RULES, replay
-from ...text import shown
+from ...stored import CorruptError, Format
 from ..files import located, read_file
 from ..text import check_length, decode_text, filled_lines
 
-FORMAT = 1
+_HEAD = Format("a file of labels", lambda head: dict(head.get("conditions") or {}))
 MAX_LINE = 100_000
 _LETTERS = {BLACK: "B", WHITE: "W"}
 _COLORS = {letter: color for color, letter in _LETTERS.items()}
@@ -46,26 +46,22 @@ def label_line(label: Label) -> str:
 
 
 def write_labels(conditions: Mapping[str, Any], lines: Iterable[str]) -> bytes:
-    head = json.dumps({"format": FORMAT, "conditions": conditions})
-    return "".join(f"{line}\n" for line in (head, *lines)).encode()
+    body = "".join(f"{line}\n" for line in lines)
+    return _HEAD.encode({"conditions": conditions}) + body.encode()
 
 
 def read_labels(path: Path) -> tuple[dict[str, Any], list[Label]]:
     """Return a file's conditions and labels. Raises InputError, naming the file and the line."""
-    return located(shown(path), _read, path)
+    return located(path, _read, path)
 
 
 def _read(path: Path) -> tuple[dict[str, Any], list[Label]]:
     lines = filled_lines(decode_text(read_file(path)))
     try:
-        head = _object(next(lines, ("", ""))[1])
-        version, conditions = _field(head, "format", int, 1, 10**9), head.get("conditions")
-    except InputError:
+        conditions = _HEAD.parse(next(lines, ("", ""))[1])
+    except CorruptError:
         raise InputError("not a file of labels, as `sakiyomi train go label` writes") from None
-    if version > FORMAT:
-        raise InputError(f"its format, version {version}, is newer than ours; upgrade Sakiyomi")
-    labels = [located(place, _label, line) for place, line in lines]
-    return conditions if isinstance(conditions, dict) else {}, labels
+    return conditions, [located(place, _label, line) for place, line in lines]
 
 
 def _object(line: str) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """A few games of Daifugo in a row, which follow from a seed and the moves, and are saved so."""
 
-import json
 from collections.abc import Iterable
+from typing import Any
 
 from ....engine.daifugo.rules.cards import SEATS
 from ....engine.daifugo.rules.moves import GIFT, PASS, cards_of
@@ -9,9 +9,8 @@ from ....engine.daifugo.rules.series import Series
 from ....engine.errors import InputError, quoted
 from ....protocols.records.daifugo import cards_text, play_text
 from ....protocols.records.text import decode_text
+from ....protocols.stored import Format, require
 from ..levels import parse_level
-from ..saves import check_version
-from ..session import SAVE_VERSION
 
 MOST_GAMES = 100
 PERSON = 0  # as a player
@@ -59,26 +58,23 @@ def _text(move: int) -> str:
     return f"give {cards_text(cards_of(move))}" if move & GIFT else play_text(move)
 
 
+def _decode(stored: Any) -> tuple[int, int, str, list[str]]:
+    require(stored["game"] == "daifugo" and 1 <= int(stored["games"]) <= MOST_GAMES)
+    moves = list(map(str, stored["moves"]))
+    return int(stored["seed"]), int(stored["games"]), str(stored["level"]), moves
+
+
+_FORMAT = Format("a saved game of Daifugo", _decode)
+
+
 def write(series: SavedSeries, level: str) -> bytes:
-    stored = {"format": SAVE_VERSION, "game": "daifugo", "level": level, "seed": series.seed}
-    stored |= {"games": series.games, "moves": list(map(_text, series.moves))}
-    return f"{json.dumps(stored)}\n".encode()
+    stored = {"game": "daifugo", "level": level, "seed": series.seed, "games": series.games}
+    return _FORMAT.encode(stored | {"moves": list(map(_text, series.moves))})
 
 
 def read(data: bytes) -> tuple[SavedSeries, str]:
     """Return the games, replayed, and the level."""
-    text = decode_text(data)
-    try:
-        stored = json.loads(text)
-        check_version(stored["format"])
-        seed, games, level = int(stored["seed"]), int(stored["games"]), str(stored["level"])
-        moves = list(map(str, stored["moves"]))
-        if stored["game"] != "daifugo" or not 1 <= games <= MOST_GAMES:
-            raise ValueError
-    except InputError:
-        raise
-    except (ValueError, LookupError, TypeError, OverflowError, RecursionError):
-        raise InputError("corrupt, or not a saved game of Daifugo") from None
+    seed, games, level, moves = _FORMAT.parse(decode_text(data))
     series = SavedSeries(seed, games)
     for number, text in enumerate(moves, 1):
         legal = {} if series.is_over else {_text(m): m for m in series.position.legal_moves()}

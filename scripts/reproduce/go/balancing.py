@@ -1,7 +1,7 @@
 """The experiments of "Optimization of Playout Policy Integrated with Monte-Carlo Tree Search"."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -11,13 +11,15 @@ import numpy as np
 
 from ....engine.go.training.balancing import BalancedPolicy
 from ....engine.learning.balancing import Balancing
+from ....protocols.arena.statistics import Tally
 from ....protocols.gtp.fuego import FLAGS, fair_setup
 from ....protocols.outputs import Output
 from ....protocols.records.go.labels import read_labels
 from ...cli.console import print_table
 from ...train.go.balancing import Training
 from ...train.go.labels import Labelling
-from .matches import Players, folder_for, slug
+from ..experiment import Experiment, rate_text
+from .players import Players, slug
 
 SIZE, KOMI, FUEGO_PLAYOUTS = 9, 7.5, 50
 # Each method's expansion threshold, its best win rate, and features 1 to 6 at that iteration.
@@ -39,7 +41,6 @@ REMEDIES: dict[str, dict[str, Any]] = {
     "UCTB-100": {"expand_threshold": 100},
 }
 DEPARTURES = """
-Departures from the paper:
 - It trained on 5,000 positions from games at 1,000 playouts and tested on 500, all labelled by
   Fuego r1981 at 20,000 playouts. It ran 50 or 60 iterations with M = N = 500 and a step of 10, and
   its intervals of 1.6% imply about 3,700 games. Its win rates are the best of every tenth
@@ -57,7 +58,7 @@ Runs = dict[str, tuple[BalancedPolicy, Balancing]]
 
 
 @dataclass
-class Experiment:
+class UctBalancing(Experiment):
     positions: int
     test_positions: int
     game_playouts: int
@@ -69,19 +70,25 @@ class Experiment:
     games: int
     fuego: str | None
     threads: int | None
-    output: Path | None
-    force: bool
 
-    def run(self) -> None:
-        with folder_for(self.output) as folder:
-            names = "uniform", *PUBLISHED, *REMEDIES
-            players = Players("uct-balancing", names, folder, self.force)
-            fuego = self.fuego and self._fuego(self.fuego, folder)
-            runs = self._train(folder)
-            self._print_errors(runs)
-            self._print_weights(runs)
-            self._table_1(runs, players, fuego)
-        click.echo(DEPARTURES if self.fuego else f"{DEPARTURES}\n{WITHOUT_FUEGO}")
+    def perform(self) -> None:
+        self.departures = DEPARTURES if self.fuego else f"{DEPARTURES}\n{WITHOUT_FUEGO}"
+        names = "uniform", *PUBLISHED, *REMEDIES
+        players = Players(self, "uct-balancing", names)
+        commands = {name: players.command(name, self.match_playouts) for name in names}
+        against = "Fuego" if self.fuego else "uniform"
+        opponent = self._fuego(self.fuego) if self.fuego else commands.pop("uniform")
+        matches = {
+            name: players.plan_match({name: command, against: opponent}, SIZE, KOMI, self.games)
+            for name, command in commands.items()
+        }
+        runs = self._train(self.folder)
+        self._print_errors(runs)
+        self._print_weights(runs)
+        players.keep("uniform", runs["SB"][0].arrays(runs["SB"][0].first_weights))
+        for name, (policy, run) in runs.items():
+            players.keep(name, policy.arrays(run.weights))
+        self._table_1(matches, against)
 
     def _train(self, folder: Path) -> Runs:
         teacher = self.fuego and shlex.join([self.fuego, *FLAGS])
@@ -130,25 +137,17 @@ class Experiment:
         title = "Table 2: the log weights of features 1 to 6; the paper's in brackets"
         print_table(title, ["method", *range(1, 7)], rows)
 
-    def _fuego(self, path: str, folder: Path) -> str:
+    def _fuego(self, path: str) -> str:
         setup = "\n".join([*fair_setup(None, FUEGO_PLAYOUTS), ""]).encode()
-        config = Output(folder / "fuego.gtp", force=self.force, resumed=setup).write(setup)
+        config = Output(self.folder / "fuego.gtp", force=self.force, resumed=setup).write(setup)
         return shlex.join([path, *FLAGS, "--config", str(config)])
 
-    def _table_1(self, runs: Runs, players: Players, fuego: str | None) -> None:
-        policy = runs["SB"][0]
-        arrays = {"uniform": policy.arrays(policy.first_weights)}
-        arrays |= {name: policy.arrays(run.weights) for name, (policy, run) in runs.items()}
-        commands = {
-            name: players.command(name, each, self.match_playouts) for name, each in arrays.items()
-        }
-        opponent = fuego or commands.pop("uniform")
-        against = "Fuego" if self.fuego else "uniform"
+    def _table_1(self, matches: dict[str, Callable[[], Tally]], against: str) -> None:
         published = {"uniform": UNIFORM_RATE} | {name: row[1] for name, row in PUBLISHED.items()}
-        rows = list[list[str]]()
-        for name, command in commands.items():
-            rate = players.win_rate([command, opponent], (name, against), SIZE, KOMI, self.games)
-            rows.append([name, rate, f"{published[name]}%" if name in published else ""])
+        rows = [
+            (name, rate_text(play(), 1), f"{published[name]}%" if name in published else "")
+            for name, play in matches.items()
+        ]
         terms = f"{self.games} games at {self.match_playouts:,} playouts"
         title = f"Table 1: wins against {against}, in {terms}"
         print_table(title, ["method", "here (95%)", "paper, against Fuego"], rows)

@@ -17,7 +17,8 @@ from ...train.go.likelihood import (
     print_accuracy,
     print_weights,
 )
-from .matches import Players, folder_for
+from ..experiment import Experiment, rate_text
+from .players import Players
 
 SHARES = (1 / 6, 1 / 3, 2 / 3)  # figure 3 also has these shares of the positions
 TABLE_1 = {
@@ -31,7 +32,6 @@ The paper gives its figures as plots alone. It says that more positions hardly r
 the match stays below Coulom's 35% for the top 1 and 85% for the top 20, and that each round of
 filtering raises the occupancy."""
 DEPARTURES = """
-Departures from the paper:
 - It trained on 300,000 positions and tested on 100,000, and played 200 games on 19x19 at 10,000
   playouts a move. Its frequency weights came from 10,000 games; here, from the same positions.
 - It gives no barrier, line search, number of iterations, threshold, weight for a filtered feature
@@ -44,7 +44,7 @@ Departures from the paper:
 
 
 @dataclass
-class Experiment:
+class MaximumLikelihood(Experiment):
     records: Path
     positions: int
     iterations: int
@@ -53,16 +53,23 @@ class Experiment:
     playouts: int
     games: int
     threads: int | None
-    output: Path | None
-    force: bool
 
-    def run(self) -> None:
-        with folder_for(self.output) as folder:
-            players = Players("maximum-likelihood", PLAYERS, folder, self.force)
-            models = self._train(Games.read([self.records], 0.05), folder)
-            click.echo(FINDINGS)
-            self._table_1(models, players)
-        click.echo(DEPARTURES)
+    departures = DEPARTURES
+
+    def perform(self) -> None:
+        players = Players(self, "maximum-likelihood", PLAYERS)
+        commands = {name: players.command(name, self.playouts) for name in PLAYERS}
+        pairings = ({each: commands[each] for each in (name, "frequency")} for name in TABLE_1)
+        matches = [players.plan_match(each, self.size, 6.5, self.games) for each in pairings]
+        models = self._train(Games.read([self.records], 0.05), self.folder)
+        click.echo(FINDINGS)
+        for name in PLAYERS:
+            players.keep(name, policy_arrays(models[name]))
+        rates = [rate_text(play(), 1) for play in matches]
+        terms = f"{self.games} games on {self.size}x{self.size} at {self.playouts:,} playouts"
+        title = f"Table 1: wins against frequency weights, in {terms}"
+        rows = zip(TABLE_1, rates, TABLE_1.values(), strict=True)
+        print_table(title, ["weights", "here (95%)", "paper"], rows)
 
     def _train(self, games: Games, folder: Path) -> dict[str, Model]:
         """Each checkpoint stays, at its last step, so that a second run fits nothing again."""
@@ -103,18 +110,3 @@ class Experiment:
         ]
         heads = ["filtering", "features", *shown]
         print_table("The mean log-likelihood in training, by iteration", heads, rows)
-
-    def _table_1(self, models: dict[str, Model], players: Players) -> None:
-        commands = {
-            name: players.command(name, policy_arrays(models[name]), self.playouts)
-            for name in PLAYERS
-        }
-        rows = list[list[str]]()
-        for name, published in TABLE_1.items():
-            names = name, "frequency"
-            engines = [commands[each] for each in names]
-            rate = players.win_rate(engines, names, self.size, 6.5, self.games)
-            rows.append([name, rate, published])
-        terms = f"{self.games} games on {self.size}x{self.size} at {self.playouts:,} playouts"
-        title = f"Table 1: wins against frequency weights, in {terms}"
-        print_table(title, ["weights", "here (95%)", "paper"], rows)

@@ -10,10 +10,9 @@ from sgfmill import sgf, sgf_moves
 
 from sakiyomi.engine.errors import InputError
 from sakiyomi.protocols.arena.games.go import GoMatch
-from sakiyomi.protocols.arena.runner import Plan
 from sakiyomi.scripts.match.command import match
-from sakiyomi.scripts.reproduce.go.matches import Players
-from sakiyomi.scripts.reproduce.matches import play_match
+from sakiyomi.scripts.reproduce.experiment import Experiment
+from sakiyomi.scripts.reproduce.go.players import Players
 from support.mock_gtp import mock
 from support.outside import SAKIYOMI, gnugo
 from support.processes import all_ended, eventually
@@ -142,16 +141,24 @@ def test_a_match_resumes_with_a_longer_log_and_notes_but_not_with_other_weights(
     assert record.read_text() == "annotated"
 
 
+def experiment_in(folder):
+    experiment = Experiment(output=folder, force=False)
+    experiment.folder = folder
+    return experiment
+
+
 def test_a_papers_figure_counts_only_the_games_asked_for(tmp_path):
-    game = GoMatch(5, 0.5, "cgos", 0, 9)
+    game, engines = GoMatch(5, 0.5, "cgos", 0, 9), {"one": mock(), "two": RESIGNER}
     for games in (4, 2):
-        tally = play_match(game, Plan([mock(), RESIGNER], games, folder=tmp_path))
+        tally = experiment_in(tmp_path).plan_match("match", game, engines, games)()
         assert (tally.games, tally.wins) == (games, games)
+    with pytest.raises(InputError, match="other settings"):  # when it is planned, before any work
+        experiment_in(tmp_path).plan_match("match", GoMatch(7, 0.5, "cgos", 0, 9), engines, 2)
 
 
 def test_a_papers_matches_are_not_credited_to_retrained_weights(tmp_path):
     def keep(values):
-        return Players("paper", ["ours"], tmp_path, False).command("ours", {"a": values}, 1)
+        Players(experiment_in(tmp_path), "paper", ["ours"]).keep("ours", {"a": values})
 
     keep([1])
     keep([2])

@@ -5,6 +5,7 @@ from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.search.clock import TimeControl
 from sakiyomi.protocols.arena.games import go
 from sakiyomi.protocols.arena.games.go import GoMatch
+from sakiyomi.protocols.arena.referee import Timing
 from sakiyomi.protocols.arena.results import Ending
 from sakiyomi.protocols.arena.schedule import Fixture
 from support.mock_gtp import mock
@@ -16,11 +17,11 @@ WALLS = {"black": "C1,C2,C3,C4,C5", "white": "D1,D2,D3,D4,D5,A3"}
 def play(black, white, names=("one", "two"), **conditions):
     defaults = {"size": 5, "komi": 0.5, "rules": "chinese", "handicap": 0, "max_moves": 100}
     match = GoMatch(**defaults | conditions)
-    roster = match.roster([mock(**black), mock(**white)])
+    pool = match.pool([mock(**black), mock(**white)])
     try:
-        return match.play(roster, Fixture((0, 1), 0), names)
+        return match.play(pool, Fixture((0, 1), 0), names)
     finally:
-        roster.keep_only(())
+        pool.keep_only(())
 
 
 @pytest.mark.parametrize(
@@ -114,26 +115,26 @@ def test_losses_without_a_count(white, ending, text):
 
 def test_a_hang_without_a_clock_forfeits():
     hanging = {"fault": "hang", "on": "genmove"}
-    result, _ = play({}, hanging, setup_timeout=2, move_timeout=0.1)
+    result, _ = play({}, hanging, timing=Timing(setup_timeout=2, move_timeout=0.1))
     assert (result.result, result.ending) == ("B+F", Ending.HANG)
 
 
 def test_a_first_move_also_gets_the_set_up_time(tmp_path):
     slow = {"fault": "slow", "seconds": 0.3, "once": tmp_path / "once", "black": "resign"}
-    result, _ = play(slow, {}, move_timeout=0.01)
+    result, _ = play(slow, {}, timing=Timing(move_timeout=0.01))
     assert result.ending == Ending.RESIGNATION
 
 
 @pytest.mark.parametrize("black", [{"fault": "slow", "seconds": 0.2}, {"fault": "hang"}])
 def test_overrunning_the_clock_loses_on_time(black):
-    result, _ = play(black, {}, clock=TimeControl(0.1))
+    result, _ = play(black, {}, timing=Timing(TimeControl(0.1)))
     assert (result.score, result.result, result.ending) == (0, "W+T", Ending.TIME)
     assert result.seconds[0] > 0.1 and result.seconds[1] == 0
 
 
 def test_set_up_is_not_charged_to_the_clock():
     compiling = {"lists": "time_settings", "fault": "slow", "on": "time_settings", "seconds": 1.2}
-    result, _ = play(compiling, {}, clock=TimeControl(1))
+    result, _ = play(compiling, {}, timing=Timing(TimeControl(1)))
     assert result.ending == Ending.SCORE
 
 

@@ -2,6 +2,7 @@ import pytest
 
 from sakiyomi.engine.search.clock import TimeControl
 from sakiyomi.protocols.arena.games.othello import OthelloMatch, RandomOpenings
+from sakiyomi.protocols.arena.referee import Timing
 from sakiyomi.protocols.arena.results import Ending
 from sakiyomi.protocols.arena.schedule import Fixture
 from sakiyomi.protocols.records.othello.ggf.reader import parse_game
@@ -10,11 +11,11 @@ from support.mock_othello import mock
 
 def play(black, white, **conditions):
     match = OthelloMatch(RandomOpenings(0, 0), **conditions)
-    roster = match.roster([black, white])
+    pool = match.pool([black, white])
     try:
-        result, record = match.play(roster, Fixture((0, 1), 0), ("one", "two"))
+        result, record = match.play(pool, Fixture((0, 1), 0), ("one", "two"))
     finally:
-        roster.keep_only(())
+        pool.keep_only(())
     return result, parse_game(record.decode())
 
 
@@ -48,7 +49,9 @@ def test_losses_before_the_end(protocol, options, ending, detail):
 
 @pytest.mark.parametrize("fault", [{"fault": "slow", "seconds": 0.2}, {"fault": "hang"}])
 def test_overrunning_the_clock_loses_on_time(fault):
-    result, record = play(mock("nboard", on="go", **fault), mock("gtp"), clock=TimeControl(0.1))
+    result, record = play(
+        mock("nboard", on="go", **fault), mock("gtp"), timing=Timing(TimeControl(0.1))
+    )
     assert (result.score, result.ending, record.result) == (0, Ending.TIME, "-64:t")
 
 

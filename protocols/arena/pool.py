@@ -1,4 +1,4 @@
-"""The engines of one table: started when needed, kept between games, replaced when broken."""
+"""One thread's engines: started when needed, kept between games, replaced when broken."""
 
 import threading
 from collections.abc import Callable, Collection, Sequence
@@ -23,7 +23,7 @@ class Client(Protocol):
 ClientT = TypeVar("ClientT", bound=Client)
 
 
-class Roster(Generic[ClientT]):
+class EnginePool(Generic[ClientT]):
     """`launch` starts a command without waiting; `greet` shakes hands and returns a name.
 
     `greet` also gets the engine's number, as two engines may have the same command.
