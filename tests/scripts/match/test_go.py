@@ -170,7 +170,7 @@ def test_a_papers_matches_are_not_credited_to_retrained_weights(tmp_path):
     assert (tmp_path / "ours.npz").read_bytes() == before
     (tmp_path / "ours.npz").write_text("mine")
     with pytest.raises(InputError, match="won't replace"):
-        Players("paper", ["ours"], tmp_path, False)
+        Players(experiment_in(tmp_path), "paper", ["ours"])
 
 
 @pytest.mark.parametrize(
