@@ -15,13 +15,17 @@ from .review import Finding, Review, line_of
 
 OWNERSHIP_STEPS = 10  # on each side of neutral
 _ZERO = ord("0")
+_SCRIPT = "data view grid pieces stones marks graph tables text keys address main"  # in this order
+
+
+def _read(name: str) -> str:
+    return (Path(__file__).parent / "web" / name).read_text("utf-8")
 
 
 def page(name: str, review: Review, plain: bool) -> bytes:
     """With `plain`, shogi's page opens with letters in place of Japanese."""
-    frame, style, script = (
-        Path(__file__).with_suffix(f".{kind}").read_text("utf-8") for kind in ("html", "css", "js")
-    )
+    frame, style = _read("frame.html"), _read("style.css")
+    script = "\n".join(_read(f"{part}.js") for part in _SCRIPT.split())
     content = _data(name, review) | {"plain": plain}
     # With `<` escaped, no text from the record can close the element that holds the data.
     data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
@@ -35,13 +39,16 @@ def _data(name: str, review: Review) -> dict[str, Any]:
     positions = list(map(_position, game.boards, review.findings, game.comments))
     for position, ply in zip(positions, review.plies, strict=False):
         position["played"] = _move(ply.board, ply.move) | {
-            "winRates": [round(rate, 5) for rate in ply.win_rates],
+            "seat": ply.board.seat,
+            "falls": ["{:.0%} → {:.0%}".format(*ply.win_rates)],
             "grade": ply.grade if ply.number in review.turning_points else None,
         }
     return {
         "name": name,
         "game": game.boards[0].game,
         "description": description(game),
+        "engine": "",
+        "figures": "win rate",
         "players": game.players,
         "result": game.result,
         "positions": positions,
@@ -52,10 +59,14 @@ def _packed(numbers: Iterable[int]) -> str:
     return "".join(chr(_ZERO + number) for number in numbers)
 
 
+def _mover(board: Board) -> int | None:
+    return None if board.is_over() else board.seat
+
+
 def _position(board: Board, finding: Finding, comment: str) -> dict[str, Any]:
     return {
         "cells": _packed(board.cells()),
-        "seat": board.seat,
+        "seat": _mover(board),
         "winRate": round(finding.win_rate, 5),
         "standing": board.standing(finding.win_rate, finding.score),
         "ownership": _packed(round(OWNERSHIP_STEPS * (1 + each)) for each in finding.ownership),
@@ -74,6 +85,13 @@ def _candidate(board: Board, candidate: Valued) -> dict[str, Any]:
     for before, move, after in board.along(line_of(board, candidate)):
         earlier, cells = cells, after.cells()
         changes = [(cell, new) for cell, new in enumerate(cells) if new != earlier[cell]]
-        line.append(_move(before, move) | {"changes": changes})
-    figures = {"winRate": round(candidate.win_rate, 5), "visits": candidate.found.visits}
-    return _move(board, candidate.move) | figures | {"line": line}
+        line.append(_move(before, move) | {"changes": changes, "seat": _mover(after)})
+    placed = line[0]["changes"] if line and line[0]["from"] is None else ()
+    for_black = abs(board.seat - candidate.win_rate)
+    return _move(board, candidate.move) | {
+        "drop": dict(placed).get(board.path(candidate.move)[1] or 0),
+        "figure": f"{100 * candidate.win_rate:.0f}",
+        "values": [f"{candidate.win_rate:.0%}", f"{candidate.found.visits:,} visits"],
+        "standing": board.standing(for_black, None),
+        "line": line,
+    }
