@@ -1,7 +1,7 @@
 """Reading a user's file with a bound on its size, and saying where in it an error is."""
 
 import stat
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, TypeVar
 
@@ -67,3 +67,11 @@ def attempted(place: str, read: Callable[..., T], *arguments: object) -> T | Inp
         return located(place, read, *arguments)
     except InputError as error:
         return error
+
+
+def first(games: Iterator[T | InputError]) -> T:
+    """Return a file's first game, or raise why it can't be read."""
+    game = next(games, InputError("it holds no game"))
+    if isinstance(game, InputError):
+        raise game
+    return game

@@ -27,7 +27,8 @@ def comment_lines(mark: str, comment: str) -> str:
     return "".join(f"\n{mark}{line}" for line in comment.splitlines())
 
 
-def add_below(text: str, offset: int, notes: Iterable[Note]) -> str:
-    """For a game on one line, which ends at `offset`: follow it with a `#` comment a move."""
+def add_below(text: str, last_line: int, notes: Iterable[Note]) -> str:
+    """Follow a game with a `#` comment a move. Its `last_line` is counted from 0."""
+    offset = len("\n".join(text.split("\n", last_line + 1)[: last_line + 1]))
     comments = (f"{number}. {note.comment}" for number, note in enumerate(notes, 1))
     return inserted(text, ((offset, comment_lines("# ", comment)) for comment in comments))

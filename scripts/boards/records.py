@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
@@ -29,7 +28,7 @@ from ...protocols.records.shogi.kif import notes as kif_notes
 from ...protocols.records.shogi.kif import reader as kif
 from ...protocols.records.shogi.record import ShogiRecord
 from ...protocols.records.sources import walk
-from ...protocols.records.text import encode_like, first_line, place_of
+from ...protocols.records.text import SAMPLE_CHARS, decode_text, first_line, place_of, rewritten
 from .board import SIDES, Board
 from .go import GoBoard
 from .othello import OthelloBoard
@@ -76,10 +75,10 @@ def read_record(path: Path) -> Recorded:
 def parse_record(data: bytes) -> Recorded:
     if wthor.is_wthor(data):
         return _from_wthor(data)
-    text = shogi.decode(data)
+    text = decode_text(data)
     if not text.strip():
         raise InputError("the file is empty")
-    sample = text[: shogi.SAMPLE_CHARS]
+    sample = text[:SAMPLE_CHARS]
     start, read = _format_of(sample)
     if (nul := sample.find("\0")) >= 0 and (read != _from_sgf or nul < start):
         raise InputError(f"{place_of(text, nul)}: a NUL byte, so it is damaged or is not text")
@@ -124,8 +123,13 @@ def _first(games: Iterator[T | InputError]) -> T:
     return _unwrapped(next(games, InputError("it holds no game")))
 
 
-def _on_text(data: bytes, text: str, annotate: Callable[[Sequence[Note]], str]) -> Annotate:
-    return lambda notes: encode_like(data, text, annotate(notes))
+def _on_text(data: bytes, annotate: Callable[[str, Sequence[Note]], str]) -> Annotate:
+    return lambda notes: rewritten(data, lambda text: annotate(text, notes))
+
+
+def _below(data: bytes, text: str, end: int) -> Annotate:
+    last_line = text.count("\n", 0, end)
+    return _on_text(data, lambda text, notes: add_below(text, last_line, notes))
 
 
 def _from_sgf(data: bytes, text: str, start: int) -> Recorded:
@@ -138,7 +142,7 @@ def _from_sgf(data: bytes, text: str, start: int) -> Recorded:
         (record.black, record.white),
         record.result,
         ["\n".join(record.comments.get(played, ())) for played in range(len(boards))],
-        partial(sgf_notes.annotate, data, record.size),
+        _on_text(data, lambda text, notes: sgf_notes.annotate(text, record.size, notes)),
         ".sgf",
         names_rules=record.rules is not None,
     )
@@ -173,18 +177,20 @@ def _shogi(record: ShogiRecord, annotate: Annotate, suffix: str) -> Recorded:
 def _from_kif(data: bytes, text: str, start: int) -> Recorded:
     record, layout = kif.read_game(text)
     suffix = ".ki2" if layout.first_number is None else ".kif"
-    return _shogi(record, _on_text(data, text, partial(kif_notes.annotate, text)), suffix)
+    return _shogi(record, _on_text(data, kif_notes.annotate), suffix)
 
 
 def _from_csa(data: bytes, text: str, start: int) -> Recorded:
     record = _first(csa.read_games(text))
-    return _shogi(record, _on_text(data, text, partial(csa_notes.annotate, text, record)), ".csa")
+    return _shogi(
+        record, _on_text(data, lambda text, notes: csa_notes.annotate(text, record, notes)), ".csa"
+    )
 
 
 def _from_usi(data: bytes, text: str, start: int) -> Recorded:
     line = text[start:].partition("\n")[0]
     record = located(place_of(text, start), usi_lines.parse_line, line.strip())
-    return _shogi(record, _on_text(data, text, partial(add_below, text, start + len(line))), ".usi")
+    return _shogi(record, _below(data, text, start + len(line)), ".usi")
 
 
 def _othello_result(text: str) -> str:
@@ -214,13 +220,13 @@ def _othello(record: OthelloRecord, annotate: Annotate, suffix: str, passes: boo
 
 def _from_ggf(data: bytes, text: str, start: int) -> Recorded:
     record = _first(ggf.read_games(text))
-    annotate = _on_text(data, text, partial(ggf_notes.annotate, text, record))
+    annotate = _on_text(data, lambda text, notes: ggf_notes.annotate(text, record, notes))
     return _othello(record, annotate, ".ggf", passes=True)
 
 
 def _from_transcript(data: bytes, text: str, start: int) -> Recorded:
     record, end = transcripts.read_wrapped(text, start)
-    annotate = _on_text(data, text, partial(add_below, text, end))
+    annotate = _below(data, text, end)
     return _othello(record, annotate, ".txt", passes=False)
 
 

@@ -8,6 +8,7 @@ from ....engine.errors import InputError
 from ....engine.go.rules.points import WHITE
 from ....engine.go.rules.position import Position
 from ....engine.go.rules.rule_sets import RECORD_RULES
+from ..files import located
 
 
 @dataclass(frozen=True)
@@ -45,10 +46,7 @@ class GoRecord:
         position = self._set_up(position, 0)
         for number, (color, point) in enumerate(self.moves, 1):
             yield position.with_turn(color)
-            try:
-                position = position.play(color, point, RECORD_RULES)
-            except InputError as error:
-                raise type(error)(f"move {number}: {error}") from error
+            position = located(f"move {number}", position.play, color, point, RECORD_RULES)
             position = self._set_up(position, number)
         yield position.with_turn(self.turns.get(len(self.moves), position.to_move))
 
@@ -63,7 +61,5 @@ class GoRecord:
     def _set_up(self, position: Position, played: int) -> Position:
         if played not in self.setups:
             return position
-        try:
-            return position.with_setup((stone, at) for at, stone in self.setups[played].items())
-        except InputError as error:
-            raise InputError(f"before move {played + 1}: {error}") from error
+        changes = ((stone, at) for at, stone in self.setups[played].items())
+        return located(f"before move {played + 1}", position.with_setup, changes)

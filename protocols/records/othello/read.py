@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterator
 
 from ....engine.errors import InputError
 from ..files import T
-from ..text import decode_text
+from ..text import SAMPLE_CHARS, decode_text
 from . import transcripts, wthor
 from .ggf import reader as ggf
 from .record import MoveList, OthelloRecord
 
 SUFFIXES = (".ggf", ".wtb", ".txt")
-SAMPLE_CHARS = 1 << 16  # the first game must start within these
 
 
 def read_games(data: bytes) -> Iterator[OthelloRecord | InputError]:

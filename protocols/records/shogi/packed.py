@@ -10,20 +10,21 @@ from ....engine.errors import InputError
 from ....engine.native.kernel import Array
 from ....engine.shogi.training.packed import PACKED
 from ...text import shown
-from ..files import open_regular
+from ..files import located, open_regular
 
 RUN = 8  # records that stay together, since a position costs little after the one before it
 
 
 def map_positions(path: Path) -> Array:
     """Return a file's whole records. A teacher that was stopped may have left part of one more."""
-    try:
-        with open_regular(path) as file:
-            if not (count := path.stat().st_size // PACKED.itemsize):
-                raise InputError(f"it holds no position: each takes {PACKED.itemsize} bytes")
-            return np.asarray(np.memmap(file, PACKED, "r", shape=count))
-    except InputError as error:
-        raise InputError(f"{shown(path)}: {error}") from error
+    return located(shown(path), _mapped, path)
+
+
+def _mapped(path: Path) -> Array:
+    with open_regular(path) as file:
+        if not (count := path.stat().st_size // PACKED.itemsize):
+            raise InputError(f"it holds no position: each takes {PACKED.itemsize} bytes")
+        return np.asarray(np.memmap(file, PACKED, "r", shape=count))
 
 
 def shuffled(parts: Sequence[Array], size: int, rng: np.random.Generator) -> Iterator[Array]:

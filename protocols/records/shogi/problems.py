@@ -6,6 +6,7 @@ from pathlib import Path
 from ....engine.errors import InputError
 from ....engine.shogi.rules.notation import parse_move
 from ....engine.shogi.rules.position import Position
+from ..files import located
 from ..sources import read_each
 from .read import SUFFIXES, read_games
 from .record import ShogiRecord
@@ -23,15 +24,16 @@ def read_problems(path: Path) -> list[Problem]:
 
 
 def _problem(record: ShogiRecord, number: int) -> Problem:
-    try:
-        answers = [parse_move(word) for field in record.fields[:1] for word in field.split()]
-        if not answers:
-            raise InputError("it has no answer after a tab")
-        for move in answers:
-            record.position.play(move)
-    except InputError as error:
-        raise InputError(f"problem {number}: {error}") from error
-    return Problem(record.position, frozenset(answers))
+    return Problem(record.position, located(f"problem {number}", _answers, record))
+
+
+def _answers(record: ShogiRecord) -> frozenset[int]:
+    answers = [parse_move(word) for field in record.fields[:1] for word in field.split()]
+    if not answers:
+        raise InputError("it has no answer after a tab")
+    for move in answers:
+        record.position.play(move)
+    return frozenset(answers)
 
 
 def read_mates(path: Path) -> list[ShogiRecord]:

@@ -3,24 +3,19 @@
 from collections.abc import Iterator
 
 from ....engine.errors import InputError
-from ..text import decode_text, first_line
+from ..text import SAMPLE_CHARS, decode_text, first_line
 from . import usi_lines
 from .csa import reader as csa
 from .kif import reader as kif
 from .record import ShogiRecord
 
 SUFFIXES = (".csa", ".kif", ".kifu", ".ki2", ".ki2u", ".usi", ".sfen", ".tsv", ".txt")
-SAMPLE_CHARS = 1 << 16  # the first game must start within these
-
-
-def decode(data: bytes) -> str:
-    return decode_text(data, kif.encoding_of(data[:SAMPLE_CHARS]) or csa.declared_encoding(data))
 
 
 def read_games(data: bytes) -> Iterator[ShogiRecord | InputError]:
     """Yield each game, replayed, or why it cannot be read. A bad game does not end the file."""
     try:
-        text = decode(data)
+        text = decode_text(data)
     except InputError as error:
         return iter([error])
     sample = text[:SAMPLE_CHARS]

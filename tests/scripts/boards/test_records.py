@@ -16,7 +16,7 @@ FORMS = {
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
     "shift_jis and crlf": lambda text: text.replace("\n", "\r\n").encode("cp932"),
-    "euc_jp and cr": lambda text: text.replace("\n", "\r").encode("euc_jp"),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
     "blank lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
     "prose first": lambda text: f"Paris, round 2:\n- a game (;-)\n1 of 3\n\n{text}".encode(),
     "a remark in KIF's words": lambda text: f"▲７六歩から始まりました\n{text}".encode(),
@@ -117,7 +117,7 @@ def test_an_annotated_record_has_the_same_game(name):
 def test_sgf_keeps_its_variations_and_other_games():
     written = annotated(f"Hello\n{SGF}".encode("cp932"), (1, 3))
     assert written.startswith(b"Hello\n") and written.endswith(b"(;SZ[9];B[aa])\n")
-    root = sgf.Sgf_game.from_bytes(written).get_root()
+    root = sgf.Sgf_game.from_bytes(written, "cp932").get_root()
     assert (root.get("PB"), root.get_raw("XX")) == ("井山", b"mine")
     assert [node.get_raw("B") for node in root] == [b"ee", b"aa"]
     assert [node.get_raw("B") for node in root[0][0]] == [b"gc", b"cg", b"aa"]
@@ -138,3 +138,25 @@ def test_ggf_gains_the_evaluations_that_it_lacks():
 def test_an_annotated_sgf_with_stray_nuls_opens_again():
     written = parse_record(b"(;PB[sd\0e\0\0])e\x009\n").annotate([])
     assert parse_record(written).players[0].split() == ["sd", "e"]
+
+
+@pytest.mark.parametrize(
+    "name", [b"\xb0\xd7", b"\xfb\xfc\x8b\xb4", "井山 裕太".encode("euc_jp"), b"\x81\xff"]
+)
+@pytest.mark.parametrize(
+    "form",
+    [
+        b"(;SZ[9]PB[%b];B[aa])",
+        b"(;CA[UTF-8]SZ[9]PB[%b];B[aa])",
+        b"'CSA encoding=SHIFT_JIS\nN+%b\nPI\n+\n+7776FU\n",
+        b"(;GM[Othello]PB[%b]B[f5];)",
+        b"# %b\nf5d6\n",
+    ],
+)
+def test_annotating_keeps_the_bytes_of_a_text_however_it_was_read(form, name):
+    assert name in annotated(form % name, [1])
+
+
+def test_utf8_is_told_by_the_whole_file():
+    text = f"(;SZ[9]C[{'x' * 300_000}]PB[井];B[aa])"
+    assert parse_record(text.encode()).players[0] == "井"

@@ -7,26 +7,20 @@ from sgfmill import sgf_grammar
 from sgfmill.sgf_grammar import Coarse_game_tree as Tree
 
 from ...notes import Note
-from .syntax import Node, declaring_utf8, parse_tree, split_trees, to_utf8
+from .syntax import Node, parse_tree, split_trees
 from .values import MOVE_COLORS, SETUP_CONTENTS, point_name
 
 
-def annotate(data: bytes, size: int, notes: Sequence[Note]) -> bytes:
-    """Return the file in UTF-8. Its first game must have been read without error."""
-    data, pieces, done = to_utf8(data), [], 0
-    for number, (tree, _) in enumerate(split_trees(data)):
-        start = data.index(tree, done)
-        changed = declaring_utf8(tree) if number else _annotated(parse_tree(tree), size, notes)
-        pieces += [data[done:start], changed]
-        done = start + len(tree)
+def annotate(text: str, size: int, notes: Sequence[Note]) -> str:
+    """The first game must have been read without error."""
+    data = text.encode(errors="surrogatepass")
+    tree, _ = next(split_trees(data))
+    data = data.replace(tree, _annotated(parse_tree(tree), size, notes), 1)
     # Stray NULs, once moved, could make a short file pass for UTF-16.
-    return b"".join([*pieces, data[done:]]).replace(b"\0", b" ")
+    return data.decode(errors="surrogatepass").replace("\0", " ")
 
 
 def _annotated(game: Tree, size: int, notes: Sequence[Note]) -> bytes:
-    root = game.sequence[0]
-    root.pop("CA", None)
-    game.sequence[0] = {"CA": [b"UTF-8"], **root}  # ahead of any text that it governs
     # From the end, so that cutting a sequence leaves the earlier places as they are.
     for (parent, tree, index, color), note in list(zip(_moves(game), notes, strict=True))[::-1]:
         node = tree.sequence[index]

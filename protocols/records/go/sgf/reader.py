@@ -8,7 +8,7 @@ from .....engine.go.rules.handicap import fixed_handicap
 from .....engine.go.rules.points import BLACK, WHITE
 from .....engine.go.rules.position import MAX_MOVES
 from ....text import shown
-from ...files import check_size, read_file
+from ...files import check_size, first, located, read_file
 from ..record import GoRecord
 from . import values
 from .syntax import Node, comment_of, main_line, split_at_roots, split_trees, text_of, to_utf8
@@ -24,13 +24,7 @@ _GAME_INFO = frozenset[str](("GM", "SZ", "AP", "KM", "RU", "HA", "PB", "PW", "RE
 
 def read_game(path: Path) -> GoRecord:
     """Return the first game in a file, or raise InputError naming the file and the cause."""
-    try:
-        game = next(read_games(read_file(path)))
-        if isinstance(game, InputError):
-            raise game
-    except InputError as error:
-        raise InputError(f"{shown(path)}: {error}") from error
-    return game
+    return located(shown(path), lambda: first(read_games(read_file(path))))
 
 
 def read_games(data: bytes) -> Iterator[GoRecord | InputError]:
@@ -123,16 +117,11 @@ class _Line:
     def add(self, node: Node) -> None:
         # A node that mixes the two, against the standard, means the setup first.
         if len(node) > 1 or not ("B" in node or "W" in node):
-            try:
-                self._add_setup(node)
-            except InputError as error:
-                raise InputError(f"setup before move {len(self.moves) + 1}: {error}") from error
+            located(f"setup before move {len(self.moves) + 1}", self._add_setup, node)
         for name in node:
             if name in values.MOVE_COLORS:
-                try:
-                    self._add_move(values.MOVE_COLORS[name], node[name])
-                except InputError as error:
-                    raise InputError(f"move {len(self.moves) + 1}: {error}") from error
+                color = values.MOVE_COLORS[name]
+                located(f"move {len(self.moves) + 1}", self._add_move, color, node[name])
         if "C" in node:
             self.comments.setdefault(len(self.moves), []).append(comment_of(node))
 

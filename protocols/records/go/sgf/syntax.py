@@ -8,7 +8,7 @@ from typing import TypeAlias
 from sgfmill import sgf_grammar
 
 from .....engine.errors import InputError, quoted
-from ... import charsets
+from ...text import charset_of
 
 Node: TypeAlias = dict[str, list[bytes]]
 
@@ -46,16 +46,9 @@ _INVISIBLE = re.compile(r"[\s\0\u200b-\u200f\u2060\ufeff]+")
 
 def to_utf8(data: bytes) -> bytes:
     """Recode a file before parsing: in Shift_JIS, GBK and Big5, half a character can be `]`."""
-    text = charsets.decode_wide(data)
-    if text is None:
-        sections = [data] if charsets.is_utf8(data) else _charset_sections(data)
-        text = "".join(charsets.decode(part, _declared_charset(part)) for part in sections)
-    return text.encode(errors="replace")
-
-
-def _declared_charset(data: bytes) -> str:
-    match = _CHARSET.search(data)
-    return match[1].decode() if match else ""
+    return "".join(
+        part.decode(charset_of(part), "replace") for part in _charset_sections(data)
+    ).encode()
 
 
 def _charset_sections(data: bytes) -> list[bytes]:
@@ -136,7 +129,7 @@ def parse_tree(tree: bytes) -> sgf_grammar.Coarse_game_tree:
 
 def _tidy(between_values: bytes) -> bytes:
     """Mend the slips of hand editing and of pasting from web pages."""
-    text = _INVISIBLE.sub("", between_values.decode())
+    text = _INVISIBLE.sub("", between_values.decode(errors="replace"))
     return _NAME.sub(lambda name: _usual_name(name[0]), text).encode()
 
 
@@ -153,12 +146,6 @@ def _fault(tree: bytes) -> str:
 
 def comment_of(node: Node) -> str:
     return sgf_grammar.text_value(b"\n".join(node["C"])).decode(errors="replace").strip()
-
-
-def declaring_utf8(tree: bytes) -> bytes:
-    """Return a recoded tree with a CA that says so."""
-    tree, declared = _CHARSET.subn(b"CA[UTF-8]", tree, count=1)
-    return tree if declared or tree.isascii() else tree.replace(b";", b";CA[UTF-8]", 1)
 
 
 def text_of(node: Node, name: str) -> str:

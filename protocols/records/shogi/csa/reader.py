@@ -15,7 +15,6 @@ _TELLING = re.compile(
     r"(?im)^[^\S\n]*+(?:V[23][.0-9]*+ *$|PI(?:[0-9]{2}|,| *$)|P[1-9+-][ *+0-9-]|[+-][0-9]{4}[A-Z])"
 )
 _FIRST = re.compile(r"(?i)V[0-9.]++(?:,|\s*$)|N[+-]|\$\w+:|[+-]\s*$")
-_ENCODING = re.compile(rb"(?i)'(?:CSA )?encoding=([\w-]{1,30})")
 _VERSION = re.compile(r"V[0-9]+(?:\.[0-9]+)?")
 _OPENER = re.compile(r"(?i)V[0-9]|N[+-]|P[I1]")
 _PLAY = re.compile(r"[+%-]")
@@ -37,10 +36,6 @@ def record_lines(text: str) -> Iterator[tuple[str, str]]:
             yield place, line
         if is_statement:
             yield from lines
-
-
-def declared_encoding(data: bytes) -> str:
-    return found[1].decode() if (found := _ENCODING.search(data[:200])) else ""
 
 
 def read_games(text: str) -> Iterator[ShogiRecord | InputError]:

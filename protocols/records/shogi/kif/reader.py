@@ -61,12 +61,6 @@ def find(text: str) -> re.Match[str] | None:
     return _TELLING.search(text)
 
 
-def encoding_of(sample: bytes) -> str:
-    """Return the national encoding in which this is KIF, if any. Declarations are often stale."""
-    codecs = () if sample.isascii() else ("cp932", "euc_jp")
-    return next((codec for codec in codecs if find(sample.decode(codec, "replace"))), "")
-
-
 def read_games(text: str) -> Iterator[ShogiRecord | InputError]:
     """The format has one game a file."""
     try:

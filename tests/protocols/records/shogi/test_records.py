@@ -40,7 +40,7 @@ def rule_game(name):
     return game.position
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp932", "euc_jp"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp932"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 def test_csa(encoding, line_end):
     (game,) = read_games(CSA.replace("\n", line_end).encode(encoding))
