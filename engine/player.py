@@ -126,7 +126,7 @@ class Player(ABC, Generic[S]):
         """Make a situation the root, keeping what the tree knows of it if `seconds` allow."""
         self.stop()
         is_stale = bool(self._fill_situation(situation))
-        moves = self._loaded and situation.moves_since(self._loaded)
+        moves = None if self._loaded is None else situation.moves_since(self._loaded)
         self.searcher.advance(moves, seconds, only_if_proven=is_stale)  # proofs never go stale
         self.searcher.restrict(*only)
         self._loaded = situation

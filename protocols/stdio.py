@@ -7,11 +7,12 @@ import os
 import queue
 import re
 import select
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import BinaryIO, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 MAX_LINE_BYTES = 256 * 1024
 TOO_LONG = f"line too long: the limit is {MAX_LINE_BYTES} bytes"
@@ -47,10 +48,8 @@ def _read_lines(descriptor: int) -> Iterator[Line]:
 class Stdio(Generic[Message]):
     """Holds what `parse` makes of each line, unless that is None, and then `end`."""
 
-    def __init__(
-        self, source: int, sink: BinaryIO, parse: Callable[[Line], Message | None], end: Message
-    ) -> None:
-        self._sink, self._end = sink, end
+    def __init__(self, parse: Callable[[Line], Message | None], end: Message) -> None:
+        source, self._sink, self._end = sys.stdin.fileno(), sys.stdout.buffer, end
         self._arrivals = queue.Queue[tuple[Message, float]](MOST_WAITING)
         self._waiting = deque[tuple[Message, float]]()  # arrivals that have been looked at
         self._began = 0.0  # when the latest command was taken

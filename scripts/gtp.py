@@ -1,14 +1,13 @@
 """`sakiyomi gtp`."""
 
-from typing import Any, BinaryIO
+from typing import Any
 
 import click
 
-from ..engine.player import SearcherMaker
 from .cli.command import Command
-from .cli.distributed import Spread, distributed_options
+from .cli.distributed import distributed_options
 from .cli.options import load_game, search_options
-from .cli.stdio import run_engine
+from .cli.stdio import engine_process
 
 
 @click.command(cls=Command)
@@ -29,8 +28,6 @@ def gtp(game: str, **options: Any) -> None:
     from ..protocols.gtp.channel import Channel
     from ..protocols.gtp.engine import serve
 
-    def play(source: int, sink: BinaryIO, make_searcher: SearcherMaker) -> None:
+    with engine_process(game, options) as make_searcher:
         weights, settings = load_game(game, **options)
-        serve(game, Channel(source, sink), weights, settings, make_searcher)
-
-    run_engine(play, Spread.take(options).searchers(game))
+        serve(game, Channel(), weights, settings, make_searcher)

@@ -1,14 +1,13 @@
 """`sakiyomi nboard`."""
 
-from typing import Any, BinaryIO
+from typing import Any
 
 import click
 
-from ..engine.player import SearcherMaker
 from .cli.command import Command
-from .cli.distributed import Spread, distributed_options
+from .cli.distributed import distributed_options
 from .cli.options import load_game, search_options
-from .cli.stdio import run_engine
+from .cli.stdio import engine_process
 
 
 @click.command(cls=Command)
@@ -22,8 +21,6 @@ def nboard(**options: Any) -> None:
     from ..protocols.nboard.channel import Channel
     from ..protocols.nboard.engine import Engine
 
-    def play(source: int, sink: BinaryIO, make_searcher: SearcherMaker) -> None:
+    with engine_process("othello", options) as make_searcher:
         weights, settings = load_game("othello", **options)
-        Engine(Channel(source, sink), weights, settings, make_searcher).serve()
-
-    run_engine(play, Spread.take(options).searchers("othello"))
+        Engine(Channel(), weights, settings, make_searcher).serve()

@@ -1,12 +1,17 @@
 """Prints the settings reference: `python -m sakiyomi.scripts.reference > docs/settings.md`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from typing import Any
 
-from ..engine.daifugo import settings as daifugo
-from ..engine.go import settings as go
-from ..engine.othello import settings as othello
-from ..engine.search.settings import DISTRIBUTED, PLAYING, RESOURCES, TREE_POLICY, Setting
-from ..engine.shogi import settings as shogi
+from ..engine.games import GAMES, Entry
+from ..engine.search.settings import (
+    DISTRIBUTED,
+    PLAYING,
+    RESOURCES,
+    SEARCH_SETTINGS,
+    TREE_POLICY,
+    Setting,
+)
 
 INTRODUCTION = """\
 # Settings
@@ -16,8 +21,8 @@ INTRODUCTION = """\
 Every command that searches takes these. Each source overrides the one before:
 
 1. `--preset NAME`, which is `best` unless given.
-2. `--config FILE`, in TOML, up to 64 kB. It may also name a `preset`, and `weights` relative to
-   itself. Its `version` is 1, and may be left out.
+2. `--config FILE`, in TOML (so UTF-8), up to 64 kB. It may also name a `preset`, and `weights`
+   relative to itself. Its `version` is 1, and may be left out.
 3. `--set KEY=VALUE`, which may be repeated.
 4. The flags of the first table, and `--weights FILE`.
 5. In a GTP session, `sakiyomi-param KEY VALUE`. GoGui shows it as a dialog. In a USI session,
@@ -35,8 +40,6 @@ and `seconds`, a move ends at the first; a game clock cuts either short only to 
 [The architecture page](architecture.md#selection) has the formula behind the tree's settings.
 """
 
-Presets = Mapping[str, Mapping[str, object]]
-
 
 def _shown(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value).lower()
@@ -48,13 +51,15 @@ def _table(title: str, settings: Iterable[Setting]) -> str:
     return f"\n## {title}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
-def _game(name: str, settings: Iterable[Setting], presets: Presets) -> str:
+def _game(game: Entry[Any]) -> str:
     """Return a game's own settings, and what its presets change."""
-    rows = []
-    for preset, changes in presets.items():
+    own, rows = game.settings[len(SEARCH_SETTINGS) :], []
+    for preset, changes in game.presets.items():
         listed = ", ".join(f"`{key}={_shown(value)}`" for key, value in changes.items())
         rows.append(f"| `{preset}` | {listed or 'none'} |\n")
-    return _table(name, settings) + "\n| preset | changes |\n| --- | --- |\n" + "".join(rows)
+    return (
+        _table(game.name.title(), own) + "\n| preset | changes |\n| --- | --- |\n" + "".join(rows)
+    )
 
 
 def page() -> str:
@@ -64,10 +69,7 @@ def page() -> str:
         + _table("Playing", PLAYING)
         + _table("The tree", TREE_POLICY)
         + _table("With `--distributed`", DISTRIBUTED)
-        + _game("Go", go.GO_SETTINGS, go.PRESETS)
-        + _game("Othello", othello.OTHELLO_SETTINGS, othello.PRESETS)
-        + _game("Shogi", shogi.SHOGI_SETTINGS, shogi.PRESETS)
-        + _game("Daifugo", daifugo.DAIFUGO_SETTINGS, daifugo.PRESETS)
+        + "".join(map(_game, GAMES.values()))
     )
 
 

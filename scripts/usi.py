@@ -2,16 +2,15 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import click
 
 from ..engine.games import load_weights_of
-from ..engine.player import SearcherMaker
 from .cli.command import Command
-from .cli.distributed import Spread, distributed_options
+from .cli.distributed import distributed_options
 from .cli.options import choose, search_options
-from .cli.stdio import run_engine
+from .cli.stdio import engine_process
 
 
 @click.command(cls=Command)
@@ -32,10 +31,8 @@ def usi(ratings: Path | None, **options: Any) -> None:
     from ..protocols.usi.engine import Engine
     from ..protocols.usi.options import Options
 
-    def play(source: int, sink: BinaryIO, make_searcher: SearcherMaker) -> None:
+    with engine_process("shogi", options) as make_searcher:
         choice = choose("shogi", **options)
         load_weights = partial(load_weights_of, "shogi", choice.weights, ratings)
         usi_options = Options(choice.settings, load_weights)
-        Engine(Channel(source, sink), usi_options, make_searcher).serve()
-
-    run_engine(play, Spread.take(options).searchers("shogi"))
+        Engine(Channel(), usi_options, make_searcher).serve()

@@ -19,6 +19,13 @@ ALLOWED = {
     "weights": {"weights"},
 }
 REGISTRY = ("engine", "games")
+STUDIES = ("bench", "reproduce", "train")
+# The API's `Search` is for a user's own game, which has no player. The others are for ranks.
+SEARCHER_MAKERS = {
+    ("scripts", "api"),
+    ("scripts", "cli", "distributed"),
+    ("protocols", "mpi", "searcher"),
+}
 MOST_FILES = 20
 # Each file by its path's parts, such as ("engine", "go", "game").
 FILES = {
@@ -100,6 +107,41 @@ def test_importing_a_package_loads_none_of_its_files():
     """Otherwise a handshake could wait for numba."""
     for folder in ("engine", "protocols", "scripts"):
         assert not [file for file, _ in files_imported(folder) if file[-1] == "__init__"]
+
+
+def adapter_nodes(*kinds):
+    """Yield (file, node) for the protocols and commands, less those that study the search."""
+    for file, path in FILES.items():
+        if file[0] in ("protocols", "scripts") and file[1] not in STUDIES:
+            nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+            yield from ((file, node) for node in nodes if isinstance(node, kinds))
+
+
+def test_no_adapter_reaches_through_a_player():
+    assert not {file for file, node in adapter_nodes(ast.Attribute) if node.attr == "searcher"}
+    pairs = (*files_imported("protocols"), *files_imported("scripts"))
+    importers = {file for file, other in pairs if other[-1] == "searcher"}
+    assert {file for file in importers if file[1] not in STUDIES} == SEARCHER_MAKERS
+
+
+def test_no_adapter_has_an_untyped_player():
+    for file, node in adapter_nodes(ast.arg, ast.AnnAssign, ast.FunctionDef):
+        assert not re.match(r"(self\.|def )?_?player(: |\(.*\) -> )Any\b", ast.unparse(node)), file
+
+
+def test_no_adapter_builds_a_modules_name():
+    for file, call in adapter_nodes(ast.Call):
+        if ast.unparse(call.func).endswith(("import_module", "__import__")):
+            assert isinstance(call.args[0], ast.Constant) or file == ("scripts", "main"), file
+
+
+def test_no_adapter_compares_a_games_name():
+    for file, node in adapter_nodes(ast.Compare, ast.MatchValue):
+        sides = [node.left, *node.comparators] if isinstance(node, ast.Compare) else [node.value]
+        values = {getattr(each, "value", None) for s in sides for each in getattr(s, "elts", [s])}
+        is_format = file[1] == "records" or file[-1] == "series"  # a file states its game
+        is_usi_or_nboard_go = file[1] in ("usi", "nboard") and values & GAMES == {"go"}
+        assert not values & GAMES or is_format or is_usi_or_nboard_go, (file, node.lineno)
 
 
 def test_no_folder_is_crowded():

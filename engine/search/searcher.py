@@ -281,6 +281,3 @@ class Searcher:
     @property
     def solved(self) -> bool:
         return bool(self.tree.nodes[ROOT_NODE]["proven"])
-
-
-SearcherMaker = Callable[[Game, Settings], Searcher]

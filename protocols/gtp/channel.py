@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import BinaryIO
 
 from ..stdio import TOO_LONG, Line, Stdio
 
@@ -43,10 +42,10 @@ def _parse(line: Line) -> Request:
 
 
 class Channel:
-    def __init__(self, source: int, sink: BinaryIO) -> None:
+    def __init__(self) -> None:
         self._request = self._latest = Request()  # the one being answered, and the last one read
         self._reply_begun = False
-        self._stdio = Stdio(source, sink, self._receive, _END)
+        self._stdio = Stdio(self._receive, _END)
 
     def _receive(self, line: Line) -> Request:
         """Empty lines are kept, since they too end `lz-analyze`."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...engine.player import Arrays, SearcherMaker, on_threads
+from ...engine.player import Arrays, SearcherMaker
 from ...engine.search.settings import Settings
 from .board_commands import BoardCommands
 from .channel import Channel
@@ -23,7 +23,7 @@ def serve(
     channel: Channel,
     weights: Arrays,
     settings: Settings,
-    make_searcher: SearcherMaker = on_threads,
+    make_searcher: SearcherMaker,
 ) -> None:
     """Answer until `quit` or the end of input."""
     make_session, make_commands = _GAMES[game]

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ...engine.othello.player import OthelloPlayer  # noqa: F401
 
 GAME = "Othello"
+SPELLINGS = ("othello", "reversi")  # that `set_game` takes
 
 
 def _is_stuck(position: Position, color: int) -> bool:
@@ -89,7 +90,7 @@ class OthelloCommands:
 
     @command("set_game")
     def set_game(self, name: str) -> None:
-        if name.lower() not in ("othello", "reversi"):
+        if name.lower() not in SPELLINGS:
             raise InputError(f"unsupported game {quoted(name)}")
 
     @command("gogui-setup")

@@ -1,8 +1,10 @@
 """The life of a rank other than 0: it obeys orders, and sleeps between them."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...engine.errors import InputError
 from ...engine.games import Entry
@@ -10,13 +12,17 @@ from ...engine.search.settings import SEARCH_SETTINGS, Settings
 from ..loading import Pending
 from .world import Order, World
 
+if TYPE_CHECKING:
+    from .worker import Worker
+
 
 class Follower:
+    _worker: Worker  # made at the first CONFIGURE, which comes before any order that needs it
+
     def __init__(self, world: World, game: Entry[Any]) -> None:
         self._world, self._game = world, game
         self._settings = Settings(SEARCH_SETTINGS)
-        self._pending: Pending[Any] | None = None
-        self._worker: Any = None
+        self._pending: Pending[Worker] | None = None
         self._fingerprint, self._owes_reply = -1, False
 
     def serve(self) -> None:
@@ -47,7 +53,7 @@ class Follower:
             self._fingerprint = expected
             self._pending = Pending(lambda: self._make_worker(expected))
 
-    def _make_worker(self, expected: int) -> Any:
+    def _make_worker(self, expected: int) -> Worker:
         from .mirror import fingerprint
         from .worker import Worker
 

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Iterator
-from typing import BinaryIO
 
 from ..stdio import TOO_LONG, Line, Stdio
 
@@ -20,8 +19,8 @@ def _name(line: str) -> str:
 
 
 class Channel:
-    def __init__(self, source: int, sink: BinaryIO) -> None:
-        self._stdio = Stdio(source, sink, _parse, _END)
+    def __init__(self) -> None:
+        self._stdio = Stdio(_parse, _END)
 
     def lines(self) -> Iterator[str]:
         """Yield each line until `quit` or the end of input."""

@@ -1,7 +1,7 @@
 """Tracking one game as a client sees it, from the server's tables.
 
-A table that is impossible in itself raises InputError. One that only disagrees with the picture is
-trusted, and the rest of that game is played without a search.
+A table that is impossible in itself raises InputError. One that only disagrees with the tracked
+position is trusted, and the rest of that game is played without a search.
 """
 
 from collections.abc import Callable, Sequence

@@ -1,7 +1,7 @@
 """USI's framing."""
 
 from collections.abc import Collection
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
 from ..stdio import Line, Stdio
 
@@ -23,8 +23,8 @@ def _parse(line: Line) -> Command | None:
 
 
 class Channel:
-    def __init__(self, source: int, sink: BinaryIO) -> None:
-        self._stdio = Stdio(source, sink, _parse, Command(END))
+    def __init__(self) -> None:
+        self._stdio = Stdio(_parse, Command(END))
 
     def next(self) -> Command:
         return self._stdio.next()

@@ -13,6 +13,7 @@ from ...engine.errors import InputError
 from ...protocols.outputs import Output
 from ...protocols.records.files import cause
 from ...protocols.text import shown
+from ..boards.go import GoBoard
 from ..boards.records import Recorded, read_record, with_terms
 from ..cli.console import Style
 from ..cli.options import make_player_aloud
@@ -101,7 +102,7 @@ class Batch:
     def _review(self, file: Path, game: Recorded) -> Review:
         # Each file gets a new player, so that a seeded review does not depend on the other files.
         player = make_player_aloud(game.boards[0].game, **self._search)
-        if game.boards[0].game == "go":
+        if isinstance(game.boards[0], GoBoard):
             game = with_terms(game, self._komi, player.settings["rules"])
         with tqdm(desc=shown(file.name), bar_format=_BAR, leave=False, disable=None) as bar:
 

@@ -88,6 +88,10 @@ class Board(ABC, Generic[P]):
     def is_over(self) -> bool:
         return self.outcome() is not None
 
+    def must_pass(self) -> bool:
+        """Say whether a pass is forced. In Go it stays a choice, since it may end the game."""
+        return False
+
     @abstractmethod
     def cells(self) -> bytes:
         """Return what is on each cell, in reading order, with 0 for nothing."""

@@ -55,6 +55,9 @@ class OthelloBoard(Board["OthelloPlayer"]):
         discs = f"{(SQUARES + abs(margin)) // 2} to {(SQUARES - abs(margin)) // 2}"
         return Outcome(int(margin < 0) if margin else None, discs, margin)
 
+    def must_pass(self) -> bool:
+        return self.position.must_pass()
+
     def cells(self) -> bytes:
         return bytes(map(self.position.color_at, range(SQUARES)))
 

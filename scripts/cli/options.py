@@ -23,7 +23,7 @@ _GAME_OF_COMMAND = {
 }
 
 CONFIG_VERSION = 1
-MAX_CONFIG_BYTES = 1 << 16
+MAX_CONFIG_SIZE = 1 << 16
 _METAVARS = {"seconds": "S", "memory": "MB"}
 
 force_option = click.option(
@@ -95,14 +95,15 @@ search_options = search_options_with()
 
 
 def _read_config(path: Path) -> dict[str, Any]:
-    with path.open("rb") as file:
-        data = file.read(MAX_CONFIG_BYTES + 1)
-    if len(data) > MAX_CONFIG_BYTES:
-        raise InputError(f"larger than the limit of {MAX_CONFIG_BYTES >> 10} kB")
+    # TOML is UTF-8. Other bytes are harmless in a comment, so they alone are no error.
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        text = file.read(MAX_CONFIG_SIZE + 1)
+    if len(text) > MAX_CONFIG_SIZE:
+        raise InputError(f"larger than the limit of {MAX_CONFIG_SIZE >> 10} kB")
     try:
-        table = tomllib.loads(_decoded(data))
+        table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"not valid TOML: {error}") from error
+        raise InputError(f"not valid TOML in UTF-8: {error}") from error
     table = {key.lower(): value for key, value in table.items()}
     version = table.pop("version", CONFIG_VERSION)
     if version != CONFIG_VERSION:
@@ -110,19 +111,6 @@ def _read_config(path: Path) -> dict[str, Any]:
             f"its version is {quoted(str(version))}; this release reads {CONFIG_VERSION}"
         )
     return table
-
-
-def _decoded(data: bytes) -> str:
-    """Return the text however an editor saved it, with its line ends as TOML wants them."""
-    try:
-        text = data.decode("utf-8-sig") if b"\0" not in data else None
-    except UnicodeDecodeError:
-        text = None
-    if text is None:
-        from charset_normalizer import from_bytes
-
-        text = str(from_bytes(data).best() or data.decode("latin-1")).removeprefix("\ufeff")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def pairs(flag: str, changes: Iterable[str]) -> dict[str, str]:

@@ -3,13 +3,14 @@
 import os
 import sys
 import threading
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
-from typing import BinaryIO, NoReturn
+from typing import Any
 
 from ...engine.player import SearcherMaker
 from ...protocols.loading import THREAD_NAME
+from .distributed import Spread
 
 
 def _settle_blas() -> None:
@@ -22,16 +23,15 @@ def _settle_blas() -> None:
     sys.modules.setdefault("scipy", None)  # pyright: ignore[reportArgumentType]
 
 
-def run_engine(
-    serve: Callable[[int, BinaryIO, SearcherMaker], None],
-    searchers: AbstractContextManager[SearcherMaker],
-) -> NoReturn:
-    """Call `serve` with the input's descriptor, the output and what `searchers` gives."""
+@contextmanager
+def engine_process(game: str, options: dict[str, Any]) -> Iterator[SearcherMaker]:
+    """Give the block the searcher that the options ask for, and then end the process."""
+    searchers = Spread.take(options).searchers(game)
     status = 0
     try:
         _settle_blas()
         with searchers as make_searcher:
-            serve(sys.stdin.fileno(), sys.stdout.buffer, make_searcher)
+            yield make_searcher
     except KeyboardInterrupt:
         status = 130
     except BrokenPipeError:

@@ -68,7 +68,9 @@ class BoardGame(TerminalGame):
         if self._outcome:
             return None
         if board.seat == self._seat:
-            return self._make(board.parse("pass"), "You have no move") if _is_stuck(board) else None
+            return (
+                self._make(board.parse("pass"), "You have no move") if board.must_pass() else None
+            )
         move = self._choose(board)
         if move is None:
             self._outcome = Outcome(self._seat, saves.RESIGNED)
@@ -107,7 +109,7 @@ class BoardGame(TerminalGame):
     def undo(self) -> None:
         is_resigned = self._outcome == Outcome(1 - self._seat, saves.RESIGNED)
         boards = list(enumerate(self._boards[: None if is_resigned else -1]))
-        choices = (n for n, at in reversed(boards) if at.seat == self._seat and not _is_stuck(at))
+        choices = (n for n, at in reversed(boards) if at.seat == self._seat and not at.must_pass())
         if (last := next(choices, None)) is None:
             raise InputError("there is no move of yours to take back")
         del self._boards[last + 1 :]
@@ -122,8 +124,3 @@ class BoardGame(TerminalGame):
 
 def _is_pass(board: Board, move: int | None) -> bool:
     return move is not None and board.name(move) == "pass"
-
-
-def _is_stuck(board: Board) -> bool:
-    """Say whether the side to move must pass. In Go that stays a choice: it may end the game."""
-    return board.game == "othello" and any(_is_pass(board, move) for move in board.legal_moves())

@@ -5,6 +5,7 @@ import secrets
 import shlex
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,8 @@ import click
 import platformdirs
 
 from ...engine.errors import InputError, quoted
+from ...engine.games import DAIFUGO
+from ...protocols.loading import notice_of_compiling
 from ...protocols.records.files import located, read_file
 from ...protocols.text import shown
 from ..boards.board import Board, given_budget
@@ -21,7 +24,7 @@ from ..boards.records import Recorded, read_record, with_terms
 from ..boards.shogi import ShogiBoard
 from ..cli.command import INTERRUPTED
 from ..cli.console import Style
-from ..cli.options import choose, make_player_aloud
+from ..cli.options import choose, load_game, make_player_aloud
 from . import saves
 from .board_game import BoardGame
 from .levels import parse_level
@@ -68,15 +71,8 @@ class Setup:
         usual = "best" if given_budget(self._settings) else "easy"
         return self._options["level"] or saved or usual
 
-    def _player(self) -> Any:
-        return make_player_aloud(self._game, **self._options)
-
-    def _start(self) -> Board:
+    def _start_go(self) -> GoBoard:
         size, komi, handicap = (self._options[name] for name in ("size", "komi", "handicap"))
-        if self._game == "othello":
-            return OthelloBoard()
-        if self._game == "shogi":
-            return ShogiBoard.start(handicap or "even")
         if handicap and not (handicap.isdecimal() and len(handicap) < 4):
             raise InputError(f"--handicap must be a number of stones, not {quoted(handicap)}")
         return GoBoard.start(size or 9, komi, int(handicap or 0), self._settings["rules"])
@@ -87,22 +83,24 @@ class Setup:
             raise InputError(f"it is a game of {game.boards[0].game}, not of {self._game}")
         seating = seating_of(game)
         self._as_saved = saves.write(game.boards[-1], seating, None) if seating else b""
-        if self._game == "go":
+        if isinstance(game.boards[0], GoBoard):
             game = with_terms(game, self._options["komi"], self._settings["rules"])
         return game, seating
 
-    def _board_game(self) -> TerminalGame:
+    def _board_game(self, start: Callable[[], Board]) -> TerminalGame:
         if self._file:
             game, saved = located(shown(self._file), self._resumed, self._file)
             boards, seat = game.boards, saved.seat if saved else game.boards[-1].seat
         else:
-            boards, seat, saved = [self._start()], 0, None
+            boards, seat, saved = [start()], 0, None
         seat = {"black": 0, "white": 1, None: seat}[self._options["color"]]
         seating = Seating(seat, self._level(saved and saved.level))
-        return BoardGame(boards, seating, self._player(), self._style)
+        player = make_player_aloud(self._game, **self._options)
+        return BoardGame(boards, seating, player, self._style)
 
     def _daifugo_game(self) -> TerminalGame:
-        player = self._player()
+        with notice_of_compiling():
+            player = DAIFUGO.make_player(*load_game(self._game, **self._options))
         from .daifugo import series as daifugo_series
         from .daifugo.game import DaifugoGame
 
@@ -126,7 +124,12 @@ class Setup:
         return SaveFiles(autosave, own, self._as_saved, self._force)
 
     def play(self) -> None:
-        playing = self._daifugo_game() if self._game == "daifugo" else self._board_game()
+        start = {
+            "go": self._start_go,
+            "shogi": lambda: ShogiBoard.start(self._options["handicap"] or "even"),
+            "othello": OthelloBoard,
+        }.get(self._game)
+        playing = self._board_game(start) if start else self._daifugo_game()
         files = self._files()
         session = Session(playing, self._style, click.echo, files)
         try:
@@ -154,6 +157,6 @@ def _ask(prompt: str) -> str:
 def _farewell(playing: TerminalGame, file: Path) -> str:
     if not playing.result():
         return f"To go on with this game: sakiyomi play {playing.game} --resume"
-    if playing.game == "daifugo":
+    if not isinstance(playing, BoardGame):
         return f"The games are kept in {shown(file)}"
     return f"To review this game: sakiyomi analyze {shlex.quote(shown(file))}"

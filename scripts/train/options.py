@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from ...engine.errors import InputError
+from ...protocols.loading import notice_of_compiling
 from ...protocols.outputs import Output
 from ..cli.command import Count, Number
 from ..cli.options import force_option, options_of
@@ -52,13 +53,9 @@ def common_options(
 
 
 def starting(files: tuple[Path, ...], output: Path) -> AbstractContextManager[object]:
-    from ...engine.native.kernel import when_compiling
-
     if output.exists() and any(map(output.samefile, files)):
         raise InputError(f"--output would overwrite {output}, which is to be trained on")
-    return when_compiling(
-        lambda: click.echo("Compiling as it goes, the first time only.", err=True)
-    )
+    return notice_of_compiling()
 
 
 def start(training: Any, files: tuple[Path, ...], path: Path, force: bool) -> None:

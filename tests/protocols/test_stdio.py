@@ -5,6 +5,7 @@ import select
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -62,7 +63,11 @@ def test_what_arrives_in_mid_search(monkeypatch, tmp_path, later, has_poll, is_a
         monkeypatch.delattr(select, "poll")
     source, controller = os.pipe()
     with open(tmp_path / "output", "wb") as sink:
-        stdio = Stdio(source, sink, lambda line: line.text or None, b"end")
+        streams = SimpleNamespace(
+            stdin=SimpleNamespace(fileno=lambda: source), stdout=SimpleNamespace(buffer=sink)
+        )
+        monkeypatch.setattr("sakiyomi.protocols.stdio.sys", streams)
+        stdio = Stdio(lambda line: line.text or None, b"end")
         os.write(controller, b"go\n")
         assert stdio.next() == b"go"
         time.sleep(0.1)

@@ -36,11 +36,17 @@ def test_flags_override_set_which_overrides_the_config_and_the_preset():
     assert [found[name] for name in names] == ["5", "7", "japanese", "0.31"]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252"])
 def test_a_config_as_editors_save_it(tmp_path, encoding):
     (tmp_path / "c.toml").write_bytes('# café\r\nSeed = 9\r\nRULES = "AGA"\r\n'.encode(encoding))
     found = settings_of("--config", tmp_path / "c.toml")
     assert (found["seed"], found["rules"]) == ("9", "aga")
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le"])
+def test_a_config_in_utf_16_is_refused_with_the_remedy(tmp_path, encoding):
+    (tmp_path / "c.toml").write_text("seed = 9", encoding)
+    assert_one_line(run("gtp", "--config", tmp_path / "c.toml"), "not valid TOML in UTF-8")
 
 
 @pytest.mark.parametrize(
@@ -90,6 +96,7 @@ def test_help_and_the_handshake_need_no_numba():
         "import sakiyomi.scripts.cli.options as g\n"
         "import sakiyomi.protocols.gtp.engine; g.load_game('go')\n"
         "import sakiyomi.protocols.nboard.engine; g.load_game('othello')\n"
+        "import sakiyomi.protocols.usi.engine; g.load_game('shogi'); g.load_game('daifugo')\n"
         "assert 'numba' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).stderr == b""
