@@ -22,8 +22,8 @@ from .rules.moves import NO_MOVE
 from .solver.endgame import SOLVER, solve_endgame
 
 ROOT_NODES = 400_000  # for the endgame solver
-KEPT_DEALS = COUNTERS = 1 << 11
-OWN_ROW = SEATS
+KEPT_DEALS = TRIAL_SLOTS = 1 << 11
+OWN_ROW = SEATS  # of `weights`: the player's own policy
 
 KERNEL_SETTINGS = {
     **dict.fromkeys(("deal_steps", "forced_wins", "endgame"), np.int64),
@@ -45,12 +45,12 @@ DEAL = layout(hands=(np.int64, SEATS), rng=RNG)
 STATE = layout(
     board=BOARD,
     rng=RNG,
-    is_at_root=np.bool_,
-    serial=np.int64,
-    deal_count=np.int64,
-    most_trials=np.int64,
-    trials=(np.int64, COUNTERS),  # by a hash of the move
-    deals=(DEAL, KEPT_DEALS),
+    is_at_root=np.bool_,  # no move has been played in this simulation
+    serial=np.int64,  # the root's, when the deals were drawn
+    deal_count=np.int64,  # deals drawn for this position
+    most_trials=np.int64,  # of any move
+    trials=(np.int64, TRIAL_SLOTS),  # how often each root move was tried, by its hash
+    deals=(DEAL, KEPT_DEALS),  # the latest, each with the seed of its playouts
     candidates=CANDIDATES,
     chain=CHAIN,
     solver=SOLVER,
@@ -68,11 +68,11 @@ def _take_deal(state: DaifugoState, number: int) -> None:
 
 @kernel
 def _begin(root: DaifugoRoot, state: DaifugoState, sim: Simulation) -> None:
-    """Make sure of a deal that no move has met."""
+    """Draw a new deal if some move has been tried on all the old ones."""
     chain = state.chain
     if state.serial != root.serial:
         state.serial, state.deal_count, state.most_trials = root.serial, 0, 0
-        for index in range(COUNTERS):
+        for index in range(TRIAL_SLOTS):
             state.trials[index] = 0
         chain.rng.state = scramble(random_bits(sim.rng))
         restart(root, chain, state.candidates)
@@ -114,7 +114,7 @@ def list_moves(root: DaifugoRoot, state: DaifugoState, sim: Simulation) -> int:
 @kernel
 def _play(root: DaifugoRoot, state: DaifugoState, move: int) -> None:
     if state.is_at_root:
-        counter, state.is_at_root = scramble(move) & COUNTERS - 1, False
+        counter, state.is_at_root = scramble(move) & TRIAL_SLOTS - 1, False
         _take_deal(state, state.trials[counter])
         state.trials[counter] += 1
         state.most_trials = max(state.most_trials, state.trials[counter])

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..models.checks import FeatureSets, Numbers, Strengths
-from .network_shape import NETWORK_ARRAYS
+from .evaluation.ranker_shape import RANKER_ARRAYS
 
 FEATURE_SET = "go-patterns-1"  # both models
-NETWORK_SET = "go-network-1"  # better priors: see `network_shape`
+NETWORK_SET = "go-network-1"  # the move ranker, for better priors: see `evaluation.ranker_shape`
 POLICY_SET = "go-policy-1"  # a playout policy alone, in which a weight of 0 has a meaning
 # A user's file takes over from the shipped arrays whose names begin so.
 REPLACES = {FEATURE_SET: ("network.", "policy.")}
@@ -74,7 +74,7 @@ FEATURE_SETS: FeatureSets = {
         for group in groups
     },
     NETWORK_SET: {
-        f"network.{name}": Numbers((size,), dtype) for name, (dtype, size) in NETWORK_ARRAYS.items()
+        f"network.{name}": Numbers((size,), dtype) for name, (dtype, size) in RANKER_ARRAYS.items()
     },
     POLICY_SET: {
         f"policy.{group}": Strengths((size,), may_be_zero=group in ("reply", "self_atari"))

@@ -19,9 +19,9 @@ from .board.board import (
     sign,
 )
 from .evaluation.last_good_reply import learn_replies
-from .evaluation.network import MOVE_FEATURES, NETWORK, rate_moves
 from .evaluation.playout import count_area, play_out
 from .evaluation.priors import count_stones, describe_move, strength
+from .evaluation.ranker import MOVE_FEATURES, RANKER, rate_moves
 from .evaluation.replies import find_replies
 from .evaluation.sampling import SAMPLER
 from .evaluation.tables import GROUP_COUNT, POLICY, GoPolicy
@@ -51,7 +51,7 @@ ROOT_FIELDS = {
     "history": (np.int64, MAX_MOVES + 1),
     "policy": POLICY,
 }
-ROOT = layout(**ROOT_FIELDS, network=NETWORK)
+ROOT = layout(**ROOT_FIELDS, network=RANKER)
 GoRoot = Record
 STATE = layout(
     board=BOARD,

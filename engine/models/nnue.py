@@ -14,7 +14,7 @@ from ..native.vectors import Vector, load, total, zeros
 from .nnue_shape import CONTEXT, HIDDEN, VECTOR_GROUPS
 
 BLOCK = 64  # floats that stay in the processor's registers
-ROW_LIST = layout(count=np.int64, rows=(np.int32, 256))
+ROW_LIST = layout(count=np.int64, rows=(np.int32, 256))  # first-layer rows to sum
 RowList = Record
 Nnue = Record  # its weights, or their gradient
 
@@ -34,6 +34,7 @@ def log_odds(network: Nnue, hidden: Array) -> float:
 
 @kernel(inline=True)
 def context_of(network: Nnue, hidden: Array) -> Vector:
+    """Project the hidden layer to the short vector that moves are rated against."""
     even, odd = zeros(CONTEXT), zeros(CONTEXT)  # two sums, so that neither waits for the other
     for unit in range(0, HIDDEN, 2):
         even += load(network.projection, unit * CONTEXT, CONTEXT) * hidden[unit]

@@ -25,27 +25,27 @@ from .ranker_shape import (
     layer_sizes,
 )
 
-ROW_SCALE = 512
+ROW_SCALE = 512  # a row's weight of 1, as a 16-bit integer
 
 # One candidate's way through the second stage.
 SHORTLISTED = layout(
     sums=(np.float32, WIDTH),
     hidden=(np.float32, HIDDEN),
-    inputs=(np.int32, MOST_INPUTS),
+    inputs=(np.int32, MOST_INPUTS),  # the rows to sum
     active=(np.int32, WIDTH + 1),  # the units of `sums` that are above 0
     input_count=np.int64,
     active_count=np.int64,
-    candidate=np.int64,
+    candidate=np.int64,  # its index in the ranking
 )
 Shortlisted = Record
 RANKING = layout(
-    count=np.int64,
+    count=np.int64,  # of candidates
     shortlist_length=np.int64,
-    features=(np.int32, (MOST_CANDIDATES, FEATURES)),
+    features=(np.int32, (MOST_CANDIDATES, FEATURES)),  # indices into `linear`
     first_scores=(np.float32, MOST_CANDIDATES),  # logarithms of chances
-    scores=(np.float32, MOST_CANDIDATES),
+    scores=(np.float32, MOST_CANDIDATES),  # the same, with the shortlist corrected
     shortlist=(SHORTLISTED, SHORTLIST),
-    order=(np.int32, SHORTLIST + 1),
+    order=(np.int32, SHORTLIST + 1),  # the shortlist's candidates, best first
 )
 Ranking = Record
 RankerLayers = Record  # a ranker's `layers`, or their gradient
@@ -68,7 +68,7 @@ def fill_ranker(ranker: Ranker, arrays: Mapping[str, Array]) -> None:
         layers[name] = arrays[f"network.{name}"]
     if layers["rows"].dtype == np.int16:
         layers["rows"] = np.rint(np.clip(arrays["network.rows"], -60, 60) * ROW_SCALE)
-        layers["hidden"] /= ROW_SCALE  # rectifying keeps a scale
+        layers["hidden"] /= ROW_SCALE  # a ReLU passes the rows' scale through
     else:
         layers["rows"] = arrays["network.rows"]
 
@@ -149,6 +149,7 @@ def _sum_rows(layers: RankerLayers, shortlisted: Shortlisted) -> None:
 
 @kernel
 def _correction(layers: RankerLayers, shortlisted: Shortlisted) -> float:
+    """Return what the second stage adds to a shortlisted candidate's score."""
     _sum_rows(layers, shortlisted)
     hidden = load(layers.bias, 0, HIDDEN)
     for index in range(shortlisted.active_count):

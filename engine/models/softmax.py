@@ -14,7 +14,7 @@ from ..native.rng import Rng, random_unit
 
 MAX_CANDIDATES = 320
 MAX_FEATURES = 48  # of a candidate, on average
-NEGLIGIBLE = -16.0  # a logarithm below which a chance counts as none
+NEGLIGIBLE = -16.0  # a log-probability below which a chance counts as 0
 
 CANDIDATES = layout(
     count=np.int64,
@@ -23,8 +23,8 @@ CANDIDATES = layout(
     ends=(np.int32, MAX_CANDIDATES),  # of each candidate's features
     scores=(np.float32, MAX_CANDIDATES),
     chances=(np.float32, MAX_CANDIDATES),
-    slopes=(np.float32, MAX_CANDIDATES),  # of what is to be maximized, by each score
-    features=(np.int32, MAX_CANDIDATES * MAX_FEATURES),
+    slopes=(np.float32, MAX_CANDIDATES),  # the objective's derivative by each score
+    features=(np.int32, MAX_CANDIDATES * MAX_FEATURES),  # all candidates', end to end
 )
 Candidates = Record
 
@@ -37,7 +37,7 @@ class Learner(NamedTuple):
 
 
 def new_learner(weights: Array, rate: float, inertia: float) -> Learner:
-    """Return a learner that changes `weights` in place. `inertia` holds back rare features."""
+    """Return a learner that changes `weights` in place. `inertia` is where `squares` start."""
     return Learner(weights, np.full_like(weights, inertia), np.zeros_like(weights), float(rate))
 
 

@@ -1,4 +1,4 @@
-"""The compiled rules. A board is two words, the mover's discs and the other's, so a pass is a swap.
+"""The compiled rules, on two bitboards: the mover's discs and the other's, so a pass is a swap.
 
 The four axes are worked on at once, one in each lane of a vector.
 """
@@ -63,7 +63,7 @@ def flips(own: int, other: int, square: int) -> int:
     stops = higher & ~other
     flank = stops & -stops & own
     up = (flank - 1) & higher & nonzero(flank)
-    # There is no borrow towards the low bits, so the first stop's shadow is smeared instead.
+    # Subtraction can't find the first stop below the square, so fill downwards from the stops.
     shadow = lower & ~other
     shadow |= shadow >> steps
     shadow |= shadow >> (steps << 1)
@@ -86,6 +86,7 @@ def count_empties(own: int, other: int) -> int:
 
 @kernel(inline=True)
 def final_margin(own: int, other: int) -> int:
+    """Return the mover's lead in a finished game. Empty squares go to the winner."""
     lead = count_bits(own) - count_bits(other)
     return lead + count_empties(own, other) * ((lead > 0) - (lead < 0))
 

@@ -11,7 +11,7 @@ AMAF_CEILING = 2.0**18
 
 @kernel(inline=True)
 def average_lead(node: Node, sums: Array, count: int) -> None:
-    """Take in `count` results that `node.visits` already counts. A race only loses one."""
+    """Add `count` results, already in `node.visits`, to its means. A data race only loses one."""
     node.win_rate += (sums[WIN_RATE] - count * node.win_rate) / node.visits
     node.lead += (sums[LEAD] - count * node.lead) / node.visits
 
@@ -48,8 +48,8 @@ def update_minimax(tree: Tree, node: Node, reward: float, shrink_visits: float) 
 def back_up_minimax(tree: Tree, sim: Simulation, depth: int, shrink_visits: float) -> None:
     """For two seats whose rewards sum to 1.
 
-    The best of a few tried moves says less than the mean, which `shrink_visits` allows for. Without
-    that, nothing changes above a node that doesn't.
+    The best of a few tried moves is noisy, so `shrink_visits` shrinks it towards the mean. Without
+    that, the backup can stop at the first node whose value is unchanged.
     """
     leaf = tree.nodes[sim.path[depth]]
     leaf.minimax = sim.rewards[leaf.seat]
@@ -63,7 +63,7 @@ def back_up_minimax(tree: Tree, sim: Simulation, depth: int, shrink_visits: floa
 
 @kernel(inline=True)
 def _credit_children(tree: Tree, sim: Simulation, parent: Node, level: int) -> None:
-    """Credit each child whose move its seat was first to play. Earlier counts up to double."""
+    """Update RAVE for each move that the seat played first. Earlier counts up to double."""
     seat = tree.nodes[parent.first_child].seat
     reward, now = sim.rewards[seat], sim.trace_start + level
     fade = 1 / (sim.trace_length - level)
@@ -108,7 +108,7 @@ def recall_proof(node: Node, sim: Simulation) -> None:
 
 
 @kernel(inline=True)
-def _merit(node: Node) -> int:
+def _proof_rank(node: Node) -> int:
     """Order proofs by reward. Then a full win is better soon, and anything else late."""
     reward = node.proof[node.seat]
     return (reward << 16) + (-node.plies_left if reward == PROOF_SCALE else node.plies_left)
@@ -117,13 +117,13 @@ def _merit(node: Node) -> int:
 @kernel
 def prove_from_children(tree: Tree, parent: Node) -> bool:
     """Prove a node if a child is a full win for the seat that chooses, or if all are proven."""
-    best, best_merit, all_proven = ROOT_NODE, -1, True
+    best, best_rank, all_proven = ROOT_NODE, -1, True
     for index in range(parent.first_child, parent.first_child + parent.child_count):
         child = tree.nodes[index]
         if not atomic_load(child, "proven"):
             all_proven = False
-        elif child.proven != AT_MOST and _merit(child) > best_merit:
-            best, best_merit = index, _merit(child)
+        elif child.proven != AT_MOST and _proof_rank(child) > best_rank:
+            best, best_rank = index, _proof_rank(child)
     chosen = tree.nodes[best]
     if best == ROOT_NODE or not (all_proven or chosen.proof[chosen.seat] == PROOF_SCALE):
         return False

@@ -64,8 +64,8 @@ def _line(tree: Tree, index: int) -> tuple[int, ...]:
         needs_ranking = parent["proven"] or nodes[most_visited]["proven"]
         index = _ranked(tree, index)[0] if needs_ranking else most_visited
         # A solver's proof may rest on a line that the tree doesn't hold.
-        is_unfounded = parent["proven"] and (parent["proof"] != nodes[index]["proof"]).any()
-        if not nodes[index]["visits"] or is_unfounded:
+        leaves_proof = parent["proven"] and (parent["proof"] != nodes[index]["proof"]).any()
+        if not nodes[index]["visits"] or leaves_proof:
             break
         moves.append(int(nodes[index]["move"]))
     return tuple(moves)

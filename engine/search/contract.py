@@ -35,7 +35,7 @@ WIN_RATE, LEAD = 2, 3  # with `has_lead`, the spare rewards that hold these for 
 NO_FLOOR = -1.0
 REST = -(2**31)  # in the tree, in place of the moves that have no node yet
 
-# Any game's two records. The files that a `game.py` imports can't import its names, and use these.
+# Any game's two records. Files below a `game.py` use these, since they can't import its own.
 Root = Record
 State = Record
 
@@ -47,13 +47,13 @@ SIMULATION = layout(
     plies_left=np.int64,  # with exact rewards, how long the game still lasts; 0 unless set
     moves=(np.int32, MAX_MOVES),
     priors=(np.float32, MAX_MOVES),
-    sort_keys=(np.int32, MAX_MOVES),
-    path=(np.int32, MAX_DEPTH + 1),
-    trace=(np.int32, MAX_TRACE),
+    sort_keys=(np.int32, MAX_MOVES),  # for ordering `moves` by prior
+    path=(np.int32, MAX_DEPTH + 1),  # the nodes from the root down
+    trace=(np.int32, MAX_TRACE),  # for RAVE, each move played: its key << 3 | its seat
     trace_length=np.int64,
-    trace_start=np.int64,
-    first_play=(np.int64, MOVE_KEYS),
-    finished=np.int64,
+    trace_start=np.int64,  # the time of `trace[0]`, which runs on between simulations
+    first_play=(np.int64, MOVE_KEYS),  # by move key: the time it was first played << 3 | the seat
+    finished=np.int64,  # simulations, in this search
     virtual_rewards=(np.float32, MAX_DEPTH + 1),  # along `path`
 )
 Simulation = Record

@@ -10,9 +10,9 @@ GROWTH = 4  # REST gets this many times as many moves as the node before it
 
 
 @kernel
-def _without_held(tree: Tree, holder: Node, sim: Simulation, count: int) -> int:
-    """Take the moves that `holder` has nodes for off the list."""
-    for index in range(holder.first_child, holder.first_child + holder.child_count - 1):
+def _without_children(tree: Tree, parent: Node, sim: Simulation, count: int) -> int:
+    """Take the moves that `parent` has nodes for off the list."""
+    for index in range(parent.first_child, parent.first_child + parent.child_count - 1):
         for listed in range(count):
             if sim.moves[listed] == tree.nodes[index].move:
                 count -= 1
@@ -32,7 +32,7 @@ def expand(root: Root, state: State, sim: Simulation, tree: Tree, depth: int, mo
         count = keep_allowed(tree.counters.restriction, sim, count)
     while depth and tree.nodes[sim.path[depth]].move == REST:
         depth, most = depth - 1, most * GROWTH
-        count = _without_held(tree, tree.nodes[sim.path[depth]], sim, count)
+        count = _without_children(tree, tree.nodes[sim.path[depth]], sim, count)
     most = most if depth and most else MAX_MOVES
     add_children(tree, node, seat_to_move(root, state), sim, count, most)
     return True

@@ -34,7 +34,7 @@ def _count_exact(tree: Tree, parent: Node, at_least: int) -> int:
 
 @kernel
 def _floor(tree: Tree, parent: Node, exact_moves: int) -> float:
-    """Return the reward that `exact_moves` of the children are known to reach."""
+    """Return the reward that a move must beat to be among the best `exact_moves`, or NO_FLOOR."""
     floor = NO_FLOOR
     for index in range(parent.first_child, parent.first_child + parent.child_count):
         child = tree.nodes[index]

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..native.kernel import Record, kernel, layout, new_record
 from .contract import MAX_MOVES, Simulation
 
-# A zeroed one avoids no moves, and so allows all.
+# `moves` are the only ones allowed if `allows`, or else those avoided. All zeros allows every move.
 RESTRICTION = layout(allows=np.int64, count=np.int64, moves=(np.int32, MAX_MOVES))
 Restriction = Record
 

@@ -33,12 +33,12 @@ from .tree import (
 
 UNLIMITED = 1 << 62
 POLL_SECONDS = 0.02
-SLIDE_SECONDS = 20e-9  # a cautious cost of `keep_subtree`, for each node in the arena
+COMPACT_SECONDS = 20e-9  # a cautious cost of `keep_subtree`, for each node in the arena
 
 
 class Searcher:
-    """One tree and its threads. The owner sets `root` between searches, and keeps the tree true
-    to it with `advance` or `forget`."""
+    """One tree and its threads. The owner sets `root` between searches, and keeps the tree in step
+    with it by `advance` or `forget`."""
 
     def __init__(self, game: Game, settings: Settings) -> None:
         self.root = new_record(game.root)
@@ -123,7 +123,7 @@ class Searcher:
             if not len(matches):
                 return self.forget()
             index = int(matches[0])
-        is_slow = index != ROOT_NODE and self._is_slow_to_slide(seconds)
+        is_slow = index != ROOT_NODE and self._is_slow_to_compact(seconds)
         is_leaf = not children(self.tree, index)  # if solved, it knows its value but not the move
         if is_leaf or is_slow or (only_if_proven and not nodes[index]["proven"]):
             self.forget()
@@ -205,18 +205,18 @@ class Searcher:
             now = time.perf_counter()
             return interrupted() or self._has_seen_enough(budget, now - started, now - began)
 
-        # The threads pause of themselves, so that pruning too repeats exactly.
+        # The threads pause by themselves, so that pruning too repeats exactly.
         counters, deadline = self.tree.counters, started + budget.seconds
         self.start(budget.playouts, changes, pauses=self._settings["prune_tree"])
         while self._wait(deadline, is_done) and counters["playouts_left"] > 0 and not is_done():
-            if not self._is_slow_to_slide(deadline - time.perf_counter()):
+            if not self._is_slow_to_compact(deadline - time.perf_counter()):
                 keep_subtree(self.tree, ROOT_NODE, visits_worth_keeping(self.tree))
             counters["pauses_when_full"] = self.fullness < 0.8
             self._launch(run_simulations, self._current)
         return self.candidates()
 
-    def _is_slow_to_slide(self, seconds: float) -> bool:
-        return self.tree.counters["used"] * SLIDE_SECONDS > seconds / 3
+    def _is_slow_to_compact(self, seconds: float) -> bool:
+        return self.tree.counters["used"] * COMPACT_SECONDS > seconds / 3
 
     def forget_partial_root(self) -> bool:
         """Start a new tree if the root was kept with some moves under REST. Say whether it was."""
@@ -247,7 +247,7 @@ class Searcher:
         return self.candidates()
 
     def _wait(self, deadline: float, is_done: Callable[[], bool]) -> bool:
-        """Return whether the threads ended of themselves."""
+        """Return whether the threads ended by themselves."""
         try:
             while True:
                 pause = min(POLL_SECONDS, max(deadline - time.perf_counter(), 0.001))

@@ -5,7 +5,7 @@
 N and n are the visits of parent and child, P is the prior and Q the mean reward. An untried child
 has Q = fpu and no UCB terms. With RAVE, Q also counts the all-moves-as-first mean of r results,
 as r rave / (r + rave) visits. A simulation that has not returned counts as a visit, whose
-reward is 0 or the draw that `thompson` has added.
+reward is 0 or the sample that `thompson` has added.
 
 With `minimax`, that share of Q is the child's minimax value. With `fpu_drop`, an untried child has
 the best Q of those tried before it, or with `fpu_parent` the parent's mean, less the drop.
@@ -54,12 +54,9 @@ def mean_reward(tree_policy: TreePolicy, visits: float, reward: float, amaf: Ama
         return reward / visits if visits else tree_policy.fpu
     weight = amaf.weight + tree_policy.rave_prior
     amaf_reward = amaf.reward + tree_policy.rave_prior * tree_policy.fpu
-    damping = (
-        weight + tree_policy.rave
-    )  # both sides are multiplied by it, which saves two divisions
-    return (reward * damping + amaf_reward * tree_policy.rave) / (
-        visits * damping + weight * tree_policy.rave
-    )
+    rave = tree_policy.rave
+    damping = weight + rave  # multiplied into both sides, which saves two divisions
+    return (reward * damping + amaf_reward * rave) / (visits * damping + weight * rave)
 
 
 @kernel(inline=True)
@@ -83,7 +80,7 @@ def select_child(tree: Tree, tree_policy: TreePolicy, parent: Node) -> int:
     if tree_policy.ucb:
         ucb += tree_policy.ucb * math.sqrt(math.log(total))
     prior_weight = _puct(tree_policy, total) * math.sqrt(total) + tree_policy.bias
-    places = admitted(tree_policy, total)
+    slots_left = admitted(tree_policy, total)
     best, best_score, best_value = parent.first_child, LOST - 1, 0.0
     for index in range(parent.first_child, parent.first_child + parent.child_count):
         child = tree.nodes[index]
@@ -92,17 +89,16 @@ def select_child(tree: Tree, tree_policy: TreePolicy, parent: Node) -> int:
         if child.proven:
             if child.proof[child.seat] == PROOF_SCALE:
                 return index
-            # A proven move takes no place, so widening can't hide the last unproven ones.
+            # Proven moves don't count against widening, or it could hide the unproven ones.
             proof = child.proof[child.seat]
             score = proof / PROOF_SCALE - 1e-9 if proof else LOST
             best_value = max(best_value, score)
-        elif places:
-            places -= 1
+        elif slots_left:
+            slots_left -= 1
             visits = float(child.visits + pending_weight * child.pending)
             if tree_policy.fpu_drop and not visits:
-                expected = (
-                    _position_mean(parent, child.seat) if tree_policy.fpu_parent else best_value
-                )
+                from_parent = tree_policy.fpu_parent
+                expected = _position_mean(parent, child.seat) if from_parent else best_value
                 score = expected - tree_policy.fpu_drop + prior_weight * child.prior
                 return index if score > best_score else best  # later ones have lower priors
             score = mean_reward(tree_policy, visits, child.reward, tree.amaf[index])

@@ -66,9 +66,7 @@ def _descend(root: Root, state: State, sim: Simulation, tree: Tree, tree_policy:
         if depth == tree_policy.depth_limit or (depth and atomic_load(node, "proven")):
             return depth
         is_move = depth > 0 and node.move != REST
-        is_one_pass = (
-            tree_policy.expand_threshold == 0
-        )  # a network gives priors and a value together
+        is_one_pass = tree_policy.expand_threshold == 0  # a network gives priors and value at once
         if node.status == LEAF and (not is_move or node.visits >= tree_policy.expand_threshold):
             is_expanded = expand(root, state, sim, tree, depth, tree_policy.branching)
             if is_expanded and is_one_pass and is_move and not node.visits:

@@ -1,7 +1,7 @@
-"""Thompson's virtual reward: a simulation counts as a draw from its move's Beta posterior.
+"""Thompson's virtual reward: a simulation counts as a sample from its move's Beta posterior.
 
-The draw is added to the reward sum and taken back with the result, so selection needs no term for
-it. Virtual loss is the case where every draw is 0.
+The sample is added to the reward sum and taken back with the result, so selection needs no term
+for it. Virtual loss is the case where every sample is 0.
 """
 
 import math
@@ -12,7 +12,7 @@ from ..native.rng import Rng, random_unit
 from .contract import Simulation
 from .tree import Node, Tree
 
-GRAIN = 1024  # draws are multiples of its inverse, so adding and removing them rounds nothing
+GRAIN = 1024  # samples are multiples of 1 / GRAIN, so adding and removing them rounds nothing
 
 
 @kernel
@@ -31,7 +31,7 @@ def _gamma(rng: Rng, shape: float) -> float:
 
 @kernel
 def thompson_sample(rng: Rng, reward: float, visits: int) -> float:
-    """Return a draw from Beta(wins + 1, losses + 1), given the finished visits' reward sum."""
+    """Return a sample from Beta(wins + 1, losses + 1), given the finished visits' reward sum."""
     wins = min(max(reward, 0.0), visits)
     winning = _gamma(rng, wins + 1)
     return int(GRAIN * winning / (winning + _gamma(rng, visits - wins + 1)) + 0.5) / GRAIN
@@ -39,7 +39,7 @@ def thompson_sample(rng: Rng, reward: float, visits: int) -> float:
 
 @kernel
 def add_virtual_reward(sim: Simulation, node: Node, depth: int) -> None:
-    # A node has no room to keep other threads' draws apart, so they are taken to be average.
+    # A node has no room to keep other threads' samples apart, so they are taken to be average.
     finished = node.reward * node.visits / max(node.visits + node.pending, 1)
     sim.virtual_rewards[depth] = thompson_sample(sim.rng, finished, node.visits)
     atomic_add(node, "reward", sim.virtual_rewards[depth])

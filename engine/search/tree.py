@@ -30,23 +30,23 @@ NODE = layout(
     lead=np.float32,
     first_child=np.int32,
     pending=np.int32,  # simulations on their way through; `keep_subtree` borrows it as a mark
-    proof=(np.int16, MAX_SEATS),
+    proof=(np.int16, MAX_SEATS),  # once proven, each seat's reward times PROOF_SCALE
     plies_left=np.int16,  # to the end of the proof
     child_count=np.int16,
     seat=np.int8,  # who chose `move`
-    status=np.int8,
+    status=np.int8,  # LEAF, EXPANDING or EXPANDED
     proven=np.int8,  # UNPROVEN, EXACT or, only below the root, AT_MOST
     attempts=np.int8,  # how often the game has looked for a forced win here
 )
 Node = Record
-# Apart from the nodes, since every simulation writes to many: threads trade fewer cache lines.
+# RAVE's all-moves-as-first sums. Every simulation writes many, so they are kept out of the nodes.
 AMAF = layout(weight=np.float32, reward=np.float32)
 Amaf = Record
 COUNTERS = layout(
-    used=np.int64,
+    used=np.int64,  # nodes of the arena
     pauses_when_full=np.int64,
     has_lead=np.int64,
-    gap=(np.int64, 13),
+    padding=(np.int64, 13),  # keeps `playouts_left`, which every thread writes, apart
     playouts_left=np.int64,
     restriction=RESTRICTION,  # of the moves that the root has nodes for
 )
@@ -104,7 +104,7 @@ def _highest_below(keys: Array, count: int, ceiling: int) -> int:
 
 
 @kernel(inline=True)
-def _new_leaf(tree: Tree, place: int, seat: int, move: int, prior: float) -> None:
+def new_leaf(tree: Tree, place: int, seat: int, move: int, prior: float) -> None:
     child = tree.nodes[place]
     child.visits = child.pending = child.child_count = child.proven = child.attempts = 0
     child.reward = child.minimax = child.win_rate = child.lead = 0
@@ -132,17 +132,17 @@ def add_children(
     for place in range(first, first + taken):
         key = _highest_below(sim.sort_keys, count, key)
         index = key & MAX_MOVES - 1 ^ tie_break
-        _new_leaf(tree, place, seat, sim.moves[index], sim.priors[index] / total)
+        new_leaf(tree, place, seat, sim.moves[index], sim.priors[index] / total)
         left -= sim.priors[index]
     if taken < count:
-        _new_leaf(tree, first + taken, seat, REST, max(left / total, 1e-9))
+        new_leaf(tree, first + taken, seat, REST, max(left / total, 1e-9))
     parent.first_child, parent.child_count = first, size
     atomic_store(parent, "status", EXPANDED)
 
 
 @kernel(cached=True)
 def keep_subtree(tree: Tree, new_root: int, fewest_visits: int) -> None:
-    """Slide a node's subtree to the front of the arena, in one pass and with no other memory.
+    """Compact a node's subtree to the front of the arena, in one pass and with no other memory.
 
     A node that moves marks its children, which the pass has yet to reach. The first child's mark
     also says where the parent went, so that it can repair the link when its own turn comes.

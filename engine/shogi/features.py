@@ -1,11 +1,13 @@
-"""What the two weights files describe: the evaluation's tables, and the ratings' features."""
+"""What the weights describe: the king-piece tables, the move ratings, and the NNUE."""
+
+import numpy as np
 
 from ..models.checks import FeatureSets, Numbers, Strengths
 from ..models.nnue_shape import VECTOR_GROUPS, network_shapes
 from .rules.pieces import KINDS, KING, SQUARES
 
 EVALUATION_SET, RATINGS_SET = "shogi-king-piece-1", "shogi-ratings-1"
-NETWORK_SET = "shogi-network-1"
+NETWORK_SET = "shogi-network-1"  # the NNUE
 
 # By kind, with a pawn as 100. Exchanges use these, and the evaluation's training starts from them.
 MATERIAL = (0, 100, 350, 450, 550, 950, 1100, 600, 0, 600, 600, 600, 600, 1050, 1550)
@@ -14,7 +16,7 @@ MATERIAL = (0, 100, 350, 450, 550, 950, 1100, 600, 0, 600, 600, 600, 600, 1050, 
 # piece. A piece on the board is at 81 * piece + square. The nth of a kind in hand is at
 # 81 * 16 * colour + HAND_START[kind] + n - 1, where no piece on the board can be.
 PLACES = 32 * SQUARES
-HAND_START = (0, 0, 18, 22, 26, 30, 32, 34)
+HAND_START = np.array([0, 0, 18, 22, 26, 30, 32, 34])
 FRACTION = 8  # entries are in eighths
 EVALUATION_SHAPES = {"material": (KINDS,), "king_piece": (SQUARES, PLACES), "tempo": ()}
 
@@ -34,8 +36,11 @@ RATING_GROUPS = {
     "their_move": DISTANCES * EXCHANGES,
     "own_move": DISTANCES * 2,  # the distance from our last move, and whether that piece moves on
 }
+# The place of each group in a move's values.
+TARGET, ORIGIN, STEP, EXCHANGE, CAPTURE, ESCAPE, CHECK, THREAT, *_REST = range(len(RATING_GROUPS))
+THEIR_KING, OWN_KING, THEIR_MOVE, OWN_MOVE = _REST
 
-# The network's rows, for one side as if it were Black.
+# The NNUE's rows, for one side as if it were Black.
 INPUT_GROUPS = {
     "piece": PLACES,
     "piece_by_king": 32 * 17 * 17,  # its offset from our king
@@ -55,7 +60,7 @@ NETWORK_SHAPES = network_shapes(
 TEACHERS_SCALE = 600  # the teacher's score at which the log-odds of winning are 1
 SCORE_SCALE = TEACHERS_SCALE * 100 / 90  # ours, since its pawn is 90
 
-# A user's own tables or ratings take over that part of the shipped network's work.
+# A user's own tables or ratings take over that part of the shipped NNUE's work.
 REPLACES = {EVALUATION_SET: "network.value", RATINGS_SET: "network.biases"}
 
 FEATURE_SETS: FeatureSets = {

@@ -20,22 +20,15 @@ from .board.generation import list_evasions, list_legal
 from .evaluation.king_piece import EVALUATION, MATE, refresh
 from .evaluation.nnue import ACCUMULATOR_CACHE, NNUE, network_priors
 from .evaluation.playout import EPSILON, play_out, position_value
-from .evaluation.quiescence import MAX_PLY, VALUED, VALUED_COUNT, step
+from .evaluation.quiescence import EVAL_ENTRIES, EVAL_ENTRY, MAX_PLY, step
 from .evaluation.ratings import MOVE_FEATURES, RATINGS, rate_moves
 from .rules.pieces import NO_MOVE
 from .rules.position import Position
 from .solver.dfpn import ENTRY, SOLVER, solve_mate
 from .solver.short_mates import mate_in_one, mate_in_three
 
-KERNEL_SETTINGS = (
-    "playout_top",
-    "leaf_depth",
-    "cutoff",
-    "quiescence",
-    "mate_plies",
-    "repeats",
-    "declare",
-)
+KERNEL_SETTINGS = ("playout_top", "leaf_depth", "cutoff", "quiescence", "mate_plies")
+KERNEL_SETTINGS += ("repeats", "declare")
 ROOT = layout(
     network=NNUE,  # first, so that its rows begin on cache lines
     **dict.fromkeys((*KERNEL_SETTINGS, "judge", "network_values", "network_priors"), np.int64),
@@ -51,12 +44,12 @@ ROOT = layout(
 ShogiRoot = Record
 STATE = layout(
     accumulators=ACCUMULATOR_CACHE,
-    valued=(VALUED, VALUED_COUNT),
+    valued=(EVAL_ENTRY, EVAL_ENTRIES),  # the evaluation cache
     frames=(FRAME, MAX_PLY + 2),  # the first has the position that the simulation has reached
     history=TREE_HISTORY,
     features=MOVE_FEATURES,
     solver=SOLVER,
-    proofs=(ENTRY, 1 << 17),
+    proofs=(ENTRY, 1 << 17),  # df-pn's transposition table
 )
 ShogiState = Record
 
@@ -74,7 +67,7 @@ def _seat_to_move(root: ShogiRoot, state: ShogiState) -> int:
 
 @kernel
 def _rule_reward(root: ShogiRoot, state: ShogiState) -> float:
-    """At the root a move is wanted, whatever the rules say."""
+    """Return the mover's reward if a rule ends the game, or PLAY_ON. The root always plays on."""
     if not state.history.length:
         return PLAY_ON
     reward = repetition_reward(root.history, state.history, FOURFOLD)

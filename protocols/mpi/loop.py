@@ -24,8 +24,8 @@ from ...engine.search.distributed.queues import (
     QUEUES,
     QUICK_RUN,
     Queues,
-    file_job,
     gather_batch,
+    route_job,
     serve,
     should_stop,
 )
@@ -91,7 +91,7 @@ def _receive(shard: Shard, job_words: Array, link: Link) -> None:
         while at < message[LENGTH]:
             index = take_job(shard)
             at = _unpack(message, at, shard.jobs[index], job_words[index])
-            file_job(shard, link.queues, index)
+            route_job(shard, link.queues, index)
 
 
 @kernel
@@ -136,7 +136,7 @@ def run_rounds(
         _receive(shard, job_words, link)
         if link.progress.ended and all_sent(port):
             return True
-        if queues.rank == 0 and not shard.books.jobs_out:
+        if queues.rank == 0 and not shard.usage.jobs_out:
             _tell_all(link, shard.plan.ranks, END)
         elif queues.rank == 0 and should_stop(sim, shard, False):
             queues.stopping = True

@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 from ...engine.search.budget import Budget, plan
 from ...engine.search.machine import available_cores
-from ...engine.shogi.perft import perft
+from ...engine.shogi.board.perft import perft
 from ...engine.shogi.player import ShogiPlayer
 from ...engine.shogi.rules.position import Position
 from ...engine.shogi.rules.sfen import START

@@ -1,6 +1,6 @@
 """What a player has seen of the hidden hands, and how likely a guess at them makes it.
 
-A fit is the logarithm of a likelihood, but for a constant.
+A `loglik` is a log-likelihood, up to a constant.
 """
 
 import math
@@ -19,19 +19,19 @@ from ..rules.position import Situation
 from .play_features import describe
 
 MAX_TURNS = 64  # of one seat; passes beyond that are overlooked
-WHIM = 0.02  # the share of moves that are taken to be random, so that none rules a deal out
-IMPOSSIBLE = -20.0  # the fit for each card that should have been paid, which leads to legal deals
+NOISE = 0.02  # the share of moves that are taken to be random, so that none rules a deal out
+IMPOSSIBLE = -20.0  # for each card wrongly kept from a tribute: finite, so the chain can recover
 
 TURN = layout(board=BOARD, move=np.int64)
-# One of the two exchanges. Its `board` asks the rich seat for its gift.
+# The seats of one exchange. On `board` the rich one is to give; `is_hidden` if we didn't see it.
 PAIR = layout(
     board=BOARD, rich=np.int64, poor=np.int64, size=np.int64, gift=np.int64, is_hidden=np.bool_
 )
 Pair = Record
 EVIDENCE = layout(
-    turns=(TURN, SEATS * MAX_TURNS),
+    turns=(TURN, SEATS * MAX_TURNS),  # by seat, each move with the board before it
     turn_counts=(np.int64, SEATS),
-    played=(np.int64, SEATS),
+    played=(np.int64, SEATS),  # by seat, the cards that it has played
     pairs=(PAIR, 2),
     pair_count=np.int64,
     free=np.int64,  # the cards whose holder is not known
@@ -41,13 +41,14 @@ Evidence = Record
 
 @kernel(cached=True)
 def add_turns(evidence: Evidence, board: DaifugoBoard, moves: Array) -> None:
+    """Replay the game's moves on `board`, and file each under its seat."""
     for seat in range(SEATS):
         evidence.turn_counts[seat] = evidence.played[seat] = 0
     for index in range(len(moves)):
         seat, move = board.mover, moves[index]
         count = evidence.turn_counts[seat]
-        is_telling = move != PASS or (board.field != PASS and count < MAX_TURNS - MOST_CARDS)
-        if is_telling and not move & GIFT:
+        is_evidence = move != PASS or (board.field != PASS and count < MAX_TURNS - MOST_CARDS)
+        if is_evidence and not move & GIFT:
             turn = evidence.turns[seat * MAX_TURNS + count]
             turn.board, turn.move = board, move
             evidence.turn_counts[seat] += 1
@@ -82,47 +83,49 @@ def gather(evidence: Evidence, board: DaifugoBoard, situation: Situation) -> Non
     free = int(board["live"] & ~board["hands"][position.mover])
     for seat, cards in certain:
         held = int(board["hands"][seat]) | cards & free
-        if held.bit_count() <= board["counts"][seat]:  # a server with other rules may belie it
+        if held.bit_count() <= board["counts"][seat]:  # a server with other rules may disagree
             board["hands"][seat], free = held, free & ~held
     evidence["free"] = free
 
 
 @kernel
-def _move_fit(
+def _move_loglik(
     root: Root, candidates: Candidates, board: DaifugoBoard, hand: int, move: int
 ) -> float:
     candidates.count = list_likely(board, hand, candidates.moves)
     index = find(candidates, move)
     if index < 0:
-        return math.log(WHIM / candidates.count)
+        return math.log(NOISE / candidates.count)
     if candidates.count == 1:
         return 0.0
     describe(candidates, board, hand)
     best = score(candidates, root.weights[root.rows[board.mover]])
     softmax(candidates, best, root.temperatures[board.mover], 0.0, 2.0)
-    return math.log((1 - WHIM) * candidates.chances[index] + WHIM / candidates.count)
+    return math.log((1 - NOISE) * candidates.chances[index] + NOISE / candidates.count)
 
 
 @kernel
-def turns_fit(root: Root, candidates: Candidates, seat: int, hand: int) -> float:
-    """Return the fit of a seat's plays and passes, if it now holds `hand`."""
+def turns_loglik(root: Root, candidates: Candidates, seat: int, hand: int) -> float:
+    """Return the log-likelihood of a seat's plays and passes, if it now holds `hand`."""
     total = 0.0
     for index in range(root.evidence.turn_counts[seat] - 1, -1, -1):
         turn = root.evidence.turns[seat * MAX_TURNS + index]
         hand |= cards_of(turn.move)
-        total += _move_fit(root, candidates, turn.board, hand, turn.move)
+        total += _move_loglik(root, candidates, turn.board, hand, turn.move)
     return total
 
 
 @kernel(inline=True)
-def gift_fit(root: Root, candidates: Candidates, pair: Pair, rich_hand: int, cards: int) -> float:
-    """Return the fit of a gift of `cards`, out of the hand that the tribute had joined."""
+def gift_loglik(
+    root: Root, candidates: Candidates, pair: Pair, rich_hand: int, cards: int
+) -> float:
+    """Return the log-likelihood of giving `cards` from a hand that includes the tribute."""
     move = gift(lowest_bit(cards), highest_bit(cards))
-    return _move_fit(root, candidates, pair.board, rich_hand, move)
+    return _move_loglik(root, candidates, pair.board, rich_hand, move)
 
 
 @kernel
-def tribute_fit(rich_hand: int, poor_hand: int, size: int) -> float:
+def tribute_loglik(rich_hand: int, poor_hand: int, size: int) -> float:
     """Count the deals that lead to these hands, between tribute and gift.
 
     Any `size` of the rich hand's cards may have been the tribute, if they beat all that stayed.

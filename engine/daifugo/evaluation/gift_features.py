@@ -3,15 +3,7 @@
 from ...models.softmax import Candidates, add_feature
 from ...native.intrinsics import cell, count_bits, highest_bit, lowest_bit
 from ...native.kernel import kernel
-from ..features import (
-    GIFT_PLAN,
-    GIFT_WEAKEST,
-    GIVEN,
-    GIVEN_KEPT,
-    GIVEN_NEIGHBOURS,
-    GIVEN_PAIR,
-    GIVEN_SUIT,
-)
+from .. import features as f
 from ..rules.cards import DIAMOND_3, EACH_COLUMN, JOKER
 from ..rules.moves import cards_of
 from ..rules.shapes import groups_of
@@ -25,15 +17,15 @@ def _describe_card(candidates: Candidates, hand: int, left: int, groups: int, pl
     before, after = count_bits(hand >> place - suit & 15), count_bits(left >> place - suit & 15)
     near = left << 4 >> place - 4  # the suit's cards from two ranks below, every fourth bit
     neighbours = near & 1 | near >> 3 & 2 | near >> 10 & 4 | near >> 13 & 8
-    add_feature(candidates, cell(GIVEN, is_two, rank, before - 1, after))
-    add_feature(candidates, cell(GIVEN_NEIGHBOURS, rank, neighbours, has_joker))
-    add_feature(candidates, cell(GIVEN_SUIT, rank, suit, has_joker))
+    add_feature(candidates, cell(f.GIVEN, is_two, rank, before - 1, after))
+    add_feature(candidates, cell(f.GIVEN_NEIGHBOURS, rank, neighbours, has_joker))
+    add_feature(candidates, cell(f.GIVEN_SUIT, rank, suit, has_joker))
     while groups:
         kept = lowest_bit(groups)
         groups &= groups - 1
         kept_rank, has_suit = rank_at(kept, 0), left >> (kept & ~3) + suit & 1
         add_feature(
-            candidates, cell(GIVEN_KEPT, is_two, rank, before - 1, kept_rank, kept & 3, has_suit)
+            candidates, cell(f.GIVEN_KEPT, is_two, rank, before - 1, kept_rank, kept & 3, has_suit)
         )
 
 
@@ -45,11 +37,11 @@ def describe_gift(candidates: Candidates, hand: int, move: int) -> None:
     groups, is_two = groups_of(rest), low != high
     plays, singles = count_bits(groups) + runs, count_bits(groups & EACH_COLUMN)
     weakest, leads = lowest_bit(groups | JOKER), left & DIAMOND_3 != 0
-    add_feature(candidates, cell(GIFT_PLAN, is_two, plays, singles, left & JOKER != 0))
-    add_feature(candidates, cell(GIFT_WEAKEST, is_two, rank_at(weakest, 0), weakest & 3, leads))
+    add_feature(candidates, cell(f.GIFT_PLAN, is_two, plays, singles, left & JOKER != 0))
+    add_feature(candidates, cell(f.GIFT_WEAKEST, is_two, rank_at(weakest, 0), weakest & 3, leads))
     if is_two:
         add_feature(
-            candidates, cell(GIVEN_PAIR, rank_at(low, 0), rank_at(high, 0), low & 3 == high & 3)
+            candidates, cell(f.GIVEN_PAIR, rank_at(low, 0), rank_at(high, 0), low & 3 == high & 3)
         )
     while cards:
         _describe_card(candidates, hand, left, groups, lowest_bit(cards))

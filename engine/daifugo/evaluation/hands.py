@@ -14,11 +14,12 @@ _RISING, _FALLING = 0xDCCB_A987_6543_2100 - (1 << 64), 0xD001_2346_7589_ABCC - (
 
 @kernel(inline=True)
 def rank_at(place: int, revolution: int) -> int:
+    """Return the rank of the card at a bit number, counted from the weakest."""
     return (_FALLING if revolution else _RISING) >> (place & ~3) & 15
 
 
 @kernel(inline=True)
-def _lonely(cards: int) -> int:
+def _unpaired(cards: int) -> int:
     return cards & 15 * (at_least(cards, 1) & ~at_least(cards, 2))
 
 
@@ -32,13 +33,13 @@ def take_runs(candidates: Candidates, hand: int, revolution: int, is_gift: bool)
         while hand & CELLS & cards << 4 & ~cards:
             cards |= cards << 4
         starts &= ~cards
-        if count_bits(cards & _lonely(hand)) >= 2:
+        if count_bits(cards & _unpaired(hand)) >= 2:
             hand, runs = hand & ~cards, runs + 1
             rank = rank_at(start, revolution)
             add_feature(candidates, cell(KEPT_RUNS, is_gift, rank, count_bits(cards) - 3, 0))
-    gapped = run_starts(_lonely(hand) | JOKER, CELLS, 3) if hand & JOKER else 0
+    gapped = run_starts(_unpaired(hand) | JOKER, CELLS, 3) if hand & JOKER else 0
     if gapped:
         start = lowest_bit(gapped)
-        hand, runs = hand & ~(0x111 << start & _lonely(hand) | JOKER), runs + 1
+        hand, runs = hand & ~(0x111 << start & _unpaired(hand) | JOKER), runs + 1
         add_feature(candidates, cell(KEPT_RUNS, is_gift, rank_at(start, revolution), 0, 1))
     return hand, runs

@@ -28,13 +28,13 @@ TALLY = layout(
     top=np.int64,  # the policy's first choice was played
     chance=np.float64,  # that the policy gave the move played
     log_likelihood=np.float64,
-    surprise=np.float64,  # the policy's expected score, less that of the move played
+    score_gap=np.float64,  # the policy's expected score, less that of the move played
 )
 Tally = Record
 PLAYS, GIFTS = range(2)
 
-INERTIA = 10.0
-SHARPNESS_RATE = 0.1  # as a share of the weights' rate
+INERTIA = 10.0  # AdaGrad's initial sum of squares
+SHARPNESS_RATE = 0.1  # of learning an opponent's 1 / temperature, as a share of the weights' rate
 SHARPNESS = (0.1, 1.5)  # its limits
 
 
@@ -50,7 +50,7 @@ def _imitate_move(
     tally.log_likelihood += math.log(candidates.chances[picked] + 1e-7)
     for index in range(candidates.count):
         candidates.slopes[index] = (index == picked) - candidates.chances[index]
-        tally.surprise -= candidates.slopes[index] * candidates.scores[index]
+        tally.score_gap -= candidates.slopes[index] * candidates.scores[index]
     if learner.rate:
         adagrad_step(learner, candidates)
 
@@ -107,5 +107,5 @@ class Opponents:
             if seat != own_seat:
                 temperature = self.temperatures[player]
                 tally = imitate(self._learners[player], [game], 1 << seat, temperature)[PLAYS]
-                sharpness = 1 / temperature - SHARPNESS_RATE * self._rate * tally["surprise"]
+                sharpness = 1 / temperature - SHARPNESS_RATE * self._rate * tally["score_gap"]
                 self.temperatures[player] = 1 / np.clip(sharpness, *SHARPNESS)

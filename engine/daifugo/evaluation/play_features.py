@@ -28,15 +28,15 @@ from .hands import JOKER_RANK, rank_at, take_runs
 LEAD, ANSWER, PASSING = range(3)
 
 
-class Outlook(NamedTuple):
+class Turn(NamedTuple):
     """What all the moves of a turn have in common."""
 
     hand: int
-    unseen: int
-    safe: int  # groups
+    unseen: int  # the cards in the other hands
+    safe: int  # the groups that can be led with no answer
     rivals: int  # how many still have cards
     longest: int  # of their hands
-    longest_awake: int
+    longest_awake: int  # of those who have not passed
     shortest: int
     next_count: int  # the cards of the next rival who has not passed
 
@@ -44,8 +44,8 @@ class Outlook(NamedTuple):
 class Action(NamedTuple):
     """A move, or for a pass the field that is left unanswered."""
 
-    phase: int
-    kind: int
+    phase: int  # LEAD, ANSWER or PASSING
+    kind: int  # as `features` lists them
     rank: int
     code: int  # the kind and the rank as one
     play: int
@@ -55,7 +55,7 @@ class Action(NamedTuple):
 
 
 @kernel(inline=True)
-def _outlook(board: DaifugoBoard, hand: int) -> Outlook:
+def _turn_of(board: DaifugoBoard, hand: int) -> Turn:
     unseen, shortest = board.live & ~hand, MOST_CARDS
     rivals, awake = rivals_of(board, board.alive), rivals_of(board, board.awake)
     for seat in range(SEATS):
@@ -64,7 +64,7 @@ def _outlook(board: DaifugoBoard, hand: int) -> Outlook:
     next_count = board.counts[seat_from(awake, board.mover)] if awake else 0
     safe = safe_groups(unseen, board.revolution, longest)
     lengths = longest, longest_hand(board, awake), shortest, next_count
-    return Outlook(hand, unseen, safe, count_bits(rivals), *lengths)
+    return Turn(hand, unseen, safe, count_bits(rivals), *lengths)
 
 
 @kernel(inline=True)
@@ -88,7 +88,7 @@ def _action(board: DaifugoBoard, move: int, threats: int) -> Action:
 
 
 @kernel(inline=True)
-def _coarse(risk: int) -> int:
+def _risk_class(risk: int) -> int:
     return (risk + 2) // 3
 
 
@@ -117,28 +117,27 @@ def _add_groups(
 
 @kernel(inline=True)
 def _describe_rest(
-    candidates: Candidates, board: DaifugoBoard, view: Outlook, act: Action, move: int
+    candidates: Candidates, board: DaifugoBoard, turn: Turn, act: Action, move: int
 ) -> int:
     """Describe the hand that a move leaves, and return how many plays it will take."""
-    left, safe, phase = view.hand & ~cards_of(move), view.safe, act.phase
+    left, safe, phase = turn.hand & ~cards_of(move), turn.safe, act.phase
     if is_revolution(move):
-        safe = safe_groups(view.unseen, act.revolution, view.longest)
+        safe = safe_groups(turn.unseen, act.revolution, turn.longest)
     rest, runs = take_runs(candidates, left, act.revolution, False)
     groups = groups_of(rest)
     plays, losers = count_bits(groups) + runs, count_bits(groups & ~safe)
     weakest, second, strongest, mean = _add_groups(candidates, act, rest, groups)
-    joker = 3 if left & ~rest & JOKER else _whereabouts(JOKER, left, view.unseen)
-    spade, risk = _whereabouts(SPADE_3, left, view.unseen), _coarse(act.risk)
-    add_feature(
-        candidates, cell(f.PLAN, phase, risk, losers, count_bits(groups & safe), joker, runs)
-    )
+    joker = 3 if left & ~rest & JOKER else _whereabouts(JOKER, left, turn.unseen)
+    spade, risk = _whereabouts(SPADE_3, left, turn.unseen), _risk_class(act.risk)
+    winners = count_bits(groups & safe)
+    add_feature(candidates, cell(f.PLAN, phase, risk, losers, winners, joker, runs))
     add_feature(candidates, cell(f.ENDS, risk, weakest, strongest, plays >> 1))
     add_feature(candidates, cell(f.WEAKEST, phase, weakest, second))
     add_feature(candidates, cell(f.MEAN, phase, mean, (plays + 1) >> 1))
     add_feature(candidates, cell(f.JOKERS, phase, joker, spade, plays, move & WILD != 0))
     add_feature(candidates, cell(f.PLAYS, act.code, plays))
     add_feature(
-        candidates, cell(f.URGENCY, phase, risk, losers, view.shortest - 1, view.rivals - 1)
+        candidates, cell(f.URGENCY, phase, risk, losers, turn.shortest - 1, turn.rivals - 1)
     )
     if is_revolution(move):
         own_class = board.classes[board.mover]
@@ -157,15 +156,13 @@ def _describe_play(candidates: Candidates, board: DaifugoBoard, hand: int, act: 
     joker_suit = lowest_bit(joker_of(play)) & 3 if is_wild else 4
     add_feature(candidates, cell(f.SUITS, act.kind, suits_of(play), joker_suit))
     if act.phase == ANSWER:
-        add_feature(
-            candidates,
-            cell(f.STEP, act.kind - 4, _rank_of(board.field, board.revolution), act.rank),
-        )
+        beaten = _rank_of(board.field, board.revolution)
+        add_feature(candidates, cell(f.STEP, act.kind - 4, beaten, act.rank))
 
 
 @kernel(inline=True)
 def _follow_up(left: int, threats: int, act: Action) -> int:
-    """Return 0 if the hand left can't top its own play, 2 if it has the last word, or else 1."""
+    """Return 0 if the hand left can't beat its own play, 2 if no rival beats that, or else 1."""
     own, theirs = answers(left & CELLS, act.play, act.revolution, act.locked), threats & CELLS
     if not own:
         return 0
@@ -175,25 +172,25 @@ def _follow_up(left: int, threats: int, act: Action) -> int:
 
 
 @kernel(inline=True)
-def _describe_table(candidates: Candidates, view: Outlook, act: Action) -> None:
-    unseen, size = view.unseen, size_of(act.play) - 1
+def _describe_table(candidates: Candidates, turn: Turn, act: Action) -> None:
+    unseen, size = turn.unseen, size_of(act.play) - 1
     top, second = (unseen >> 4, unseen >> 8) if act.revolution else (unseen >> 52, unseen >> 48)
-    joker = _whereabouts(JOKER, view.hand, unseen)
+    joker = _whereabouts(JOKER, turn.hand, unseen)
     add_feature(
         candidates, cell(f.TOPS, act.code, count_bits(top & 15), count_bits(second & 15), joker)
     )
     add_feature(candidates, cell(f.RISK, act.code, act.risk))
     add_feature(candidates, cell(f.STAGE, act.code, count_bits(unseen) // 7))
-    add_feature(candidates, cell(f.NEXT, act.kind, size, view.next_count, _coarse(act.risk)))
-    add_feature(candidates, cell(f.SHORTEST, act.kind, size, view.shortest - 1, view.rivals - 1))
+    add_feature(candidates, cell(f.NEXT, act.kind, size, turn.next_count, _risk_class(act.risk)))
+    add_feature(candidates, cell(f.SHORTEST, act.kind, size, turn.shortest - 1, turn.rivals - 1))
 
 
 @kernel(inline=True)
-def _describe_move(candidates: Candidates, board: DaifugoBoard, view: Outlook, move: int) -> None:
-    threats = threats_to(board, view.unseen, view.longest_awake, move)
+def _describe_move(candidates: Candidates, board: DaifugoBoard, turn: Turn, move: int) -> None:
+    threats = threats_to(board, turn.unseen, turn.longest_awake, move)
     act, awake = _action(board, move, threats), count_bits(board.awake) - 1
-    plays = _describe_rest(candidates, board, view, act, move)
-    _describe_table(candidates, view, act)
+    plays = _describe_rest(candidates, board, turn, act, move)
+    _describe_table(candidates, turn, act)
     if move == PASS:
         owner, follow_up = board.owner, 0
         distance, is_awake = (owner - board.mover) % SEATS, board.awake >> owner & 1
@@ -201,18 +198,18 @@ def _describe_move(candidates: Candidates, board: DaifugoBoard, view: Outlook, m
             candidates, cell(f.OWNER, distance, board.counts[owner], awake, is_awake, plays >> 1)
         )
     else:
-        follow_up = _follow_up(view.hand & ~cards_of(move), threats, act)
-        _describe_play(candidates, board, view.hand, act)
+        follow_up = _follow_up(turn.hand & ~cards_of(move), threats, act)
+        _describe_play(candidates, board, turn.hand, act)
     add_feature(candidates, cell(f.CONTROL, act.kind, act.risk, follow_up, awake, act.locked))
 
 
 @kernel
 def describe(candidates: Candidates, board: DaifugoBoard, hand: int) -> None:
     """Add the features of the moves that `candidates` lists, for a mover who holds `hand`."""
-    view, candidates.feature_count = _outlook(board, hand), 0
+    turn, candidates.feature_count = _turn_of(board, hand), 0
     for index in range(candidates.count):
         if board.owing:
             describe_gift(candidates, hand, candidates.moves[index])
         else:
-            _describe_move(candidates, board, view, candidates.moves[index])
+            _describe_move(candidates, board, turn, candidates.moves[index])
         candidates.ends[index] = candidates.feature_count

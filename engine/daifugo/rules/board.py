@@ -22,8 +22,8 @@ BOARD = layout(
     alive=np.int8,  # a bit for each seat that has cards
     awake=np.int8,  # and for each of those that has not passed
     owing=np.int8,  # and for each that is yet to make its gift
-    revolution=np.int8,
-    locked=np.int8,
+    revolution=np.int8,  # 1 while the order of ranks is reversed
+    locked=np.int8,  # 1 while an answer must follow the field's suits
     passes=np.int8,  # in a row
     variants=np.int8,  # of the rules
 )

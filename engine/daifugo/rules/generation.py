@@ -11,7 +11,7 @@ from .variants import NO_JOKER_SUIT, NO_RUNS
 
 MAX_PLAYS = MAX_CANDIDATES  # ten cards in sequence and the joker have the most, 287
 ANY_SIZE = 0
-PRIZED_CARDS = 3
+PRIZED_CARDS = 3  # a hand's best cards, which are never given away
 
 
 @kernel
@@ -41,6 +41,7 @@ def add_groups(moves: Array, count: int, hand: int, allowed: int, size: int) -> 
 
 @kernel
 def add_runs(moves: Array, count: int, hand: int, allowed: int, size: int) -> int:
+    """Add the sequences within `allowed`, with the joker in each place that it can take."""
     length = max(size, 3)
     starts = run_starts(hand, allowed, length)
     while starts:

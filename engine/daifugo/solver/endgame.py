@@ -21,8 +21,8 @@ SOLVER = layout(
     nodes_left=np.int64,
     boards=(BOARD, MAX_PLIES),
     moves=(np.int32, (MAX_PLIES, MAX_PLAYS)),
-    stack=(np.int32, STACK_SIZE),
-    verdicts=(np.int64, ENTRIES),  # they never go stale
+    stack=(np.int32, STACK_SIZE),  # for `forced_win`
+    verdicts=(np.int64, ENTRIES),  # a transposition table; its entries never go stale
 )
 EndgameSolver = Record
 

@@ -24,6 +24,7 @@ def _certain_groups(unseen: int, revolution: int, longest: int) -> int:
 
 @kernel(inline=True)
 def _wins_by_groups(hand: int, unseen: int, safe: int, spare: int) -> bool:
+    """Say whether a hand, played rank by rank, has at most `spare` groups that can be beaten."""
     losers = groups_of(hand) & ~safe
     if hand & JOKER:
         if losers & safe >> 1 & 3 * EACH_COLUMN:

@@ -12,7 +12,7 @@ from ...native.kernel import Array, Record, kernel, layout
 from ..evaluation.tables import GoPolicy
 from ..rules.points import AROUND, BLACK, BORDER, CELLS, EMPTY, PASS, SIDES, STRIDE, WHITE
 from ..rules.position import STONE_KEYS
-from .liberties import count_of, only_liberty, token
+from .liberties import count_of, liberty_term, only_liberty
 from .patterns import ATARI_SHIFT
 
 BLOCK = 16
@@ -27,19 +27,19 @@ BOARD = layout(
     to_move=np.int64,
     last_move=np.int64,
     earlier=np.int64,  # the moves before the last, nine bits each, the latest lowest
-    passes=np.int64,
-    ko=np.int64,
-    key=np.int64,
+    passes=np.int64,  # in a row
+    ko=np.int64,  # the point that the simple ko rule forbids, or PASS
+    key=np.int64,  # the Zobrist hash of the stones
     balance=np.int64,  # Black's stones less White's
     total_weight=np.int64,
     block_weight=(np.int64, CELLS // BLOCK),
-    weight=(np.int64, CELLS),
-    liberties=(np.int64, CELLS),  # by chain
-    code=(np.int32, CELLS),
+    weight=(np.int64, CELLS),  # in playouts; `weight_for` takes one colour's
+    liberties=(np.int64, CELLS),  # by chain, as `liberties` packs them
+    code=(np.int32, CELLS),  # the 3x3 pattern, as `patterns` packs it
     chain=(np.int16, CELLS),  # a chain is named by one of its stones
     next_stone=(np.int16, CELLS),  # a ring through each chain
     stones=(np.int16, CELLS),  # by chain
-    scratch=(np.int16, CELLS),
+    scratch=(np.int16, CELLS),  # a list of points, for any kernel that needs one
     color=(np.int8, CELLS),
     used=(np.int8, CELLS),  # has ever held a stone: only such a move can repeat a position
 )
@@ -102,7 +102,7 @@ def side_of(point: int, sides: int) -> int:
 
 
 @kernel(inline=True)
-def half_for(weights: int, color: int) -> int:
+def weight_for(weights: int, color: int) -> int:
     return weights >> 32 * (color - BLACK) & 0xFFFFFFFF
 
 
@@ -121,24 +121,25 @@ def reweigh(board: GoBoard, policy: GoPolicy, point: int) -> None:
 
 
 @kernel(inline=True)
-def _tell_neighbor(board: GoBoard, policy: GoPolicy, neighbor: int, change: int) -> None:
+def _update_code(board: GoBoard, policy: GoPolicy, neighbor: int, change: int) -> None:
     board.code[neighbor] ^= change
     reweigh(board, policy, neighbor)
 
 
 @kernel
-def _paint(board: GoBoard, policy: GoPolicy, point: int, content: int) -> None:
+def _set_color(board: GoBoard, policy: GoPolicy, point: int, content: int) -> None:
     change = board.color[point] ^ content
     board.color[point] = content
     board.code[point] = board.code[point] & 0xFFFF | (0 if content == EMPTY else _FILLED)
     reweigh(board, policy, point)
     for side in range(4):  # the opposite of side i is 3 - i, and likewise for corners
-        _tell_neighbor(board, policy, point + AROUND[side], change << 6 - 2 * side)
-        _tell_neighbor(board, policy, point + AROUND[4 + side], change << 14 - 2 * side)
+        _update_code(board, policy, point + AROUND[side], change << 6 - 2 * side)
+        _update_code(board, policy, point + AROUND[4 + side], change << 14 - 2 * side)
 
 
 @kernel
 def _mark_ataris(board: GoBoard, policy: GoPolicy, point: int) -> None:
+    """Refresh the atari bits of an empty point's pattern."""
     code = board.code[point] & 0xFFFF
     for side in range(4):
         in_atari = liberty_count(board, board.chain[point + SIDES[side]]) == 1
@@ -158,7 +159,7 @@ def _merge(board: GoBoard, first: int, second: int) -> int:
             is_empty = board.color[point] == EMPTY
             # Without a branch; a border cell's own neighbours may lie outside the arrays.
             known = touches(board, point if is_empty else stone, big)
-            gained += token(point) * (is_empty & (not known))
+            gained += liberty_term(point) * (is_empty & (not known))
         board.chain[stone] = big
         stone = board.next_stone[stone]
     board.liberties[big] += gained
@@ -174,13 +175,13 @@ def _capture(board: GoBoard, policy: GoPolicy, chain: int) -> None:
     for _ in range(board.stones[chain]):
         board.key ^= _KEYS[color, stone]
         board.chain[stone] = NO_CHAIN
-        _paint(board, policy, stone, EMPTY)
+        _set_color(board, policy, stone, EMPTY)
         stone = board.next_stone[stone]
     for _ in range(board.stones[chain]):
         for neighbor in chains_beside(board, stone):
             if neighbor != NO_CHAIN:
                 before = board.liberties[neighbor]
-                board.liberties[neighbor] = before + token(stone)
+                board.liberties[neighbor] = before + liberty_term(stone)
                 if count_of(before) == 1:
                     _mark_ataris(board, policy, only_liberty(before))
         stone = board.next_stone[stone]
@@ -190,21 +191,21 @@ def _capture(board: GoBoard, policy: GoPolicy, chain: int) -> None:
 def _add_stone(board: GoBoard, policy: GoPolicy, point: int, color: int) -> None:
     """Put down a stone as a chain of its own."""
     neighbors = chains_beside(board, point)
-    _paint(board, policy, point, color)
+    _set_color(board, policy, point, color)
     board.key ^= _KEYS[color, point]
     board.balance += sign(color)
     board.used[point] = board.stones[point] = 1
     board.chain[point] = board.next_stone[point] = point
     liberties = 0
     for side in range(4):
-        liberties += token(point + SIDES[side]) * (board.color[point + SIDES[side]] == EMPTY)
-        board.liberties[neighbors[side]] -= token(point)
+        liberties += liberty_term(point + SIDES[side]) * (board.color[point + SIDES[side]] == EMPTY)
+        board.liberties[neighbors[side]] -= liberty_term(point)
     board.liberties[point], board.liberties[NO_CHAIN] = liberties, MANY
 
 
 @kernel(inline=True)
-def _press_enemies(board: GoBoard, policy: GoPolicy, point: int, enemy: int) -> int:
-    """Capture or mark the chains that a new stone leaves short of liberties. Count the captured."""
+def _capture_or_atari(board: GoBoard, policy: GoPolicy, point: int, enemy: int) -> int:
+    """Capture, or mark as in atari, the chains beside a new stone. Count the captured stones."""
     captured, sides = 0, sides_with(board, point, enemy, 0, 1)
     while sides:
         chain = board.chain[side_of(point, sides)]
@@ -226,7 +227,7 @@ def _place(board: GoBoard, policy: GoPolicy, point: int, color: int) -> None:
         if chain != own:
             own = _merge(board, chain, own)
         friends &= friends - 1
-    captured = _press_enemies(board, policy, point, other(color))
+    captured = _capture_or_atari(board, policy, point, other(color))
     board.ko = PASS
     if liberty_count(board, own) == 1:
         _mark_ataris(board, policy, only_liberty(board.liberties[own]))
@@ -263,7 +264,7 @@ def is_legal(board: GoBoard, point: int) -> bool:
 @kernel(inline=True)
 def is_sensible_move(board: GoBoard, point: int) -> bool:
     """Say whether a move is legal under the simple ko rule, and fills no true eye."""
-    return half_for(board.weight[point], board.to_move) != 0 and point != board.ko
+    return weight_for(board.weight[point], board.to_move) != 0 and point != board.ko
 
 
 @kernel

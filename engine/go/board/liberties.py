@@ -1,7 +1,7 @@
 """A chain's liberties in one word: their count, their sum and the sum of their squares.
 
 Adding or removing a liberty is one addition, and one or two liberties can be solved for, so no
-chain is ever scanned for them. Up to three can also be collected in a "few": ten bits each.
+chain is ever scanned for them. A short list packs up to three points in one integer, ten bits each.
 """
 
 import math
@@ -9,11 +9,11 @@ import math
 from ...native.kernel import kernel
 
 _SUM_SHIFT, _SQUARES_SHIFT = 10, 28
-THREE_OR_MORE = 1 << 20  # a few that is full
+THREE_OR_MORE = 1 << 20  # a short list that is full
 
 
 @kernel(inline=True)
-def token(point: int) -> int:
+def liberty_term(point: int) -> int:
     """Return what one liberty adds to the word."""
     return 1 + (point << _SUM_SHIFT) + (point * point << _SQUARES_SHIFT)
 
@@ -36,11 +36,11 @@ def both_liberties(word: int) -> tuple[int, int]:
 
 
 @kernel(inline=True)
-def few_with(few: int, point: int) -> int:
-    known = (few >= THREE_OR_MORE) | (few & 1023 == point) | (few >> 10 == point)
-    return few if known else few << 10 | point
+def with_liberty(listed: int, point: int) -> int:
+    known = (listed >= THREE_OR_MORE) | (listed & 1023 == point) | (listed >> 10 == point)
+    return listed if known else listed << 10 | point
 
 
 @kernel(inline=True)
-def few_count(few: int) -> int:
-    return (few > 0) + (few >= 1024) + (few >= THREE_OR_MORE)
+def count_listed(listed: int) -> int:
+    return (listed > 0) + (listed >= 1024) + (listed >= THREE_OR_MORE)

@@ -16,7 +16,7 @@ ALIVE = -1
 
 @kernel
 def _vital_point(board: GoBoard, size: int) -> int:
-    """Judge the shape listed in `board.scratch`: its vital point, PASS if it needs none, ALIVE."""
+    """Return the vital point of the shape in `board.scratch`, PASS if dead as it is, or ALIVE."""
     links, centre, centre_links = 0, PASS, 0
     for index in range(size):
         degree = 0

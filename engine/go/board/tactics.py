@@ -5,7 +5,7 @@ from ..features import BAD_SELF_ATARI, DEAD_SHAPE, NONE, THROW_IN
 from ..rules.points import EMPTY, PASS, SIDES, STRIDE
 from .board import MANY, GoBoard, chains_beside, liberty_count, other, sides_with, touches
 from .ladder import ladder_catches, liberties_at
-from .liberties import few_count, few_with, only_liberty, token
+from .liberties import count_listed, liberty_term, only_liberty, with_liberty
 from .nakade import makes_dead_shape
 from .patterns import ATARI_SHIFT, SIDE_BITS, count_neighbors
 
@@ -21,31 +21,32 @@ def stones_captured(board: GoBoard, point: int) -> int:
 
 
 @kernel
-def _with_freed_points(board: GoBoard, point: int, victim: int, few: int) -> int:
+def _with_freed_points(board: GoBoard, point: int, victim: int, listed: int) -> int:
+    """Add the liberties that a move on `point` gains by capturing `victim`."""
     stone = victim
     for _ in range(board.stones[victim]):
         beside = abs(stone - point) == 1 or abs(stone - point) == STRIDE
         for chain in chains_beside(board, point):
             beside |= board.color[chain] == board.to_move and touches(board, stone, chain)
         if beside:
-            few = few_with(few, stone)
+            listed = with_liberty(listed, stone)
         stone = board.next_stone[stone]
-    return few
+    return listed
 
 
 @kernel
 def liberties_after(board: GoBoard, point: int) -> int:
     """Return the liberties of the chain that a move makes, counting no further than 3."""
-    few = liberties_at(board, point, board.to_move)
+    listed = liberties_at(board, point, board.to_move)
     if board.code[point] >> ATARI_SHIFT:
         for chain in chains_beside(board, point):
             if board.color[chain] == other(board.to_move) and liberty_count(board, chain) == 1:
-                few = _with_freed_points(board, point, chain, few)
-    return few_count(few)
+                listed = _with_freed_points(board, point, chain, listed)
+    return count_listed(listed)
 
 
 @kernel(inline=True)
-def _room_beside(board: GoBoard, point: int, ignored: int) -> int:
+def _empty_beside(board: GoBoard, point: int, ignored: int) -> int:
     touching = (abs(point - ignored) == 1) | (abs(point - ignored) == STRIDE)
     return count_neighbors(board.code[point], EMPTY, SIDE_BITS) - touching
 
@@ -59,17 +60,17 @@ def gains_liberties(board: GoBoard, chain: int, point: int, other_liberty: int) 
         joins |= (board.color[beside] == board.to_move) & (board.chain[beside] != chain)
     if joins | (board.code[point] >> ATARI_SHIFT != 0):
         return liberties_after(board, point) == 3
-    return _room_beside(board, point, other_liberty) >= 2
+    return _empty_beside(board, point, other_liberty) >= 2
 
 
 @kernel(inline=True)
 def self_atari_kind(board: GoBoard, point: int) -> int:
+    """Return NONE, THROW_IN, DEAD_SHAPE or BAD_SELF_ATARI."""
     code, color = board.code[point], board.to_move
-    if (count_neighbors(code, EMPTY, SIDE_BITS) >= 2) | (
-        sides_with(board, point, color, 3, MANY) > 0
-    ):
+    has_safe_friend = sides_with(board, point, color, 3, MANY) > 0
+    if (count_neighbors(code, EMPTY, SIDE_BITS) >= 2) | has_safe_friend:
         return NONE
-    if few_count(liberties_at(board, point, color)) >= 2 or stones_captured(board, point):
+    if count_listed(liberties_at(board, point, color)) >= 2 or stones_captured(board, point):
         return NONE
     if count_neighbors(code, color, SIDE_BITS) == 0:
         return THROW_IN
@@ -87,21 +88,21 @@ def can_capture_neighbor(board: GoBoard, chain: int) -> bool:
 
 
 @kernel(inline=True)
-def _plainly_fails(board: GoBoard, runner: int, atari: int, escape: int) -> bool:
-    """Say, with no branch, whether the atari is a self-atari or the runner gets three liberties."""
-    gets_away = _room_beside(board, escape, atari) >= 3
-    gets_away |= sides_with(board, escape, runner, 4, MANY) > 0
-    is_alone = sides_with(board, atari, other(runner), 2, MANY) == 0
+def _plainly_fails(board: GoBoard, prey: int, atari: int, escape: int) -> bool:
+    """Say, with no branch, whether the atari is a self-atari or the prey gets three liberties."""
+    gets_away = _empty_beside(board, escape, atari) >= 3
+    gets_away |= sides_with(board, escape, prey, 4, MANY) > 0
+    is_alone = sides_with(board, atari, other(prey), 2, MANY) == 0
     return gets_away | (is_alone & (count_neighbors(board.code[atari], EMPTY, SIDE_BITS) <= 1))
 
 
 @kernel(inline=True)
 def atari_catches(board: GoBoard, chain: int, atari: int) -> bool:
     """Say whether an atari on an enemy chain with two liberties captures it for certain."""
-    runner, escape = board.color[chain], only_liberty(board.liberties[chain] - token(atari))
-    if _plainly_fails(board, runner, atari, escape):
+    prey, escape = board.color[chain], only_liberty(board.liberties[chain] - liberty_term(atari))
+    if _plainly_fails(board, prey, atari, escape):
         return False
-    return ladder_catches(board, runner, atari, escape) and not can_capture_neighbor(board, chain)
+    return ladder_catches(board, prey, atari, escape) and not can_capture_neighbor(board, chain)
 
 
 @kernel(inline=True)

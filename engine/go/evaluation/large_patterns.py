@@ -1,4 +1,4 @@
-"""Large patterns, and the padded view of the board that they and the network read.
+"""Large patterns, and the padded view of the board that they and the ranker read.
 
 A pattern is hashed in all eight orientations at once, one in each lane of a vector, and the least
 of the eight is its key. Discs are tried from the smallest up, until the table lacks one.
@@ -14,8 +14,8 @@ from ...native.kernel import Record, kernel, layout
 from ...native.rng import scramble
 from ...native.vectors import least, load, store
 from ..board.board import GoBoard, liberty_count
-from ..network_shape import REACH, RINGS, SURROUNDINGS, gap
 from ..rules.points import BORDER, EMPTY, STRIDE
+from .ranker_shape import REACH, RINGS, SURROUNDINGS, gap
 
 VIEW_STRIDE = 32
 # A cell of the view: OWN, ENEMY, EMPTY or BORDER in two bits, then a bit for the last move, two for
@@ -25,7 +25,7 @@ LAST_BIT, LIBERTY_SHIFT, CHAIN_BIT = 4, 3, 32
 _RING_ENDS: Any = np.array([sum(gap(offset) <= ring for offset in SURROUNDINGS) for ring in RINGS])
 
 SHAPES = layout(
-    lanes=(np.int32, MOST_CANDIDATES * 8),
+    lanes=(np.int32, MOST_CANDIDATES * 8),  # by candidate, its hash so far in each orientation
     keys=(np.int64, MOST_CANDIDATES),  # of the largest disc tried
     growing=(np.int32, MOST_CANDIDATES),  # the candidates whose discs are all known so far
     cells=(np.int8, VIEW_STRIDE * (STRIDE + 2 * REACH + 1)),  # the view
@@ -90,9 +90,8 @@ def _add_ring(shapes: Shapes, candidate: int, centre: int, ring: int) -> None:
 
 
 @kernel
-def find_patterns(network: Ranker, shapes: Shapes, points: Any, ranking: Ranking) -> None:
-    """Set each candidate's first features to its discs' slots. One ring is done for all of them
-    before the next, so that the lookups wait for memory together."""
+def find_patterns(ranker: Ranker, shapes: Shapes, points: Any, ranking: Ranking) -> None:
+    """Set each candidate's first features to its discs' slots, ring by ring so lookups overlap."""
     count = ranking.count
     for candidate in range(count):
         shapes.growing[candidate], shapes.keys[candidate] = candidate, 0
@@ -107,6 +106,6 @@ def find_patterns(network: Ranker, shapes: Shapes, points: Any, ranking: Ranking
         tried, count = count, 0
         for index in range(tried):
             candidate = shapes.growing[index]
-            ranking.features[candidate, ring] = slot = slot_of(network, shapes.keys[candidate])
+            ranking.features[candidate, ring] = slot = slot_of(ranker, shapes.keys[candidate])
             shapes.growing[count] = candidate
             count += slot != 0

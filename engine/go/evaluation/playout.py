@@ -40,6 +40,7 @@ def play_out(
 
 @kernel
 def _claim_region(board: GoBoard, owners: Array, start: int) -> None:
+    """Flood-fill an empty region, and give it to the colours that it touches."""
     board.scratch[0], owners[start] = start, NEUTRAL
     size, visited, reached = 1, 0, 0
     while visited < size:

@@ -1,6 +1,7 @@
 """Describing a move by its features, for the priors in the tree and for training."""
 
 from ...native.kernel import Array, kernel
+from .. import features as f
 from ..board.board import GoBoard, chains_beside, liberty_count, move_ago, other
 from ..board.patterns import ATARI_SHIFT, SIDE_BITS, count_neighbors, seen_by
 from ..board.tactics import (
@@ -9,23 +10,6 @@ from ..board.tactics import (
     runs_into_ladder,
     self_atari_kind,
     stones_captured,
-)
-from ..features import (
-    ATARI,
-    CAPTURE,
-    CONTACT,
-    CROSS,
-    ESCAPE,
-    FAR,
-    KNIGHT,
-    LAST_MOVE,
-    MOVE_BEFORE,
-    NEAR,
-    NONE,
-    PATTERN,
-    PLACE,
-    REPLY,
-    SELF_ATARI,
 )
 from ..rules.points import BORDER, EMPTY, PASS, SIDES, STRIDE
 from .replies import Replies
@@ -51,7 +35,7 @@ def _outer_patterns(board: GoBoard, point: int) -> tuple[int, int]:
 @kernel(inline=True)
 def distance(point: int, origin: int) -> int:
     across, up = abs(point % STRIDE - origin % STRIDE), abs(point // STRIDE - origin // STRIDE)
-    return NONE if origin == PASS else max(min(across + up + max(across, up), FAR), 1)
+    return f.NONE if origin == PASS else max(min(across + up + max(across, up), f.FAR), 1)
 
 
 @kernel(inline=True)
@@ -60,7 +44,7 @@ def size_class(stones: int) -> int:
 
 
 @kernel(inline=True)
-def _place(board: GoBoard, point: int, stone_count: int) -> int:
+def _place_feature(board: GoBoard, point: int, stone_count: int) -> int:
     size, column, row = board.size, point % STRIDE, point // STRIDE
     across, up = min(column - 1, size - column), min(row - 1, size - row)
     stage = 2 * ((size > 10) + (size > 15)) + (2 * stone_count < size)
@@ -68,7 +52,7 @@ def _place(board: GoBoard, point: int, stone_count: int) -> int:
 
 
 @kernel
-def _fights(board: GoBoard, point: int) -> tuple[int, int, int]:
+def _liberty_features(board: GoBoard, point: int) -> tuple[int, int, int]:
     """Return the `contact`, `escape` and `atari` features."""
     own_liberties = enemy_liberties = 5
     saved = atari = 0
@@ -100,18 +84,18 @@ def count_stones(board: GoBoard) -> int:
 def describe_move(board: GoBoard, replies: Replies, point: int, stones: int, values: Array) -> None:
     """Write a legal move's value in each of `features.GROUPS`, after `find_replies`."""
     code, last = board.code[point], distance(point, board.last_move)
-    values[PATTERN] = seen_by(code, board.to_move)
-    values[CROSS], values[KNIGHT] = _outer_patterns(board, point)
-    values[NEAR] = 0 < last <= 3 or replies.kind[point] != NONE
-    values[REPLY] = replies.kind[point]
-    values[SELF_ATARI] = self_atari_kind(board, point)
+    values[f.PATTERN] = seen_by(code, board.to_move)
+    values[f.CROSS], values[f.KNIGHT] = _outer_patterns(board, point)
+    values[f.NEAR] = 0 < last <= 3 or replies.kind[point] != f.NONE
+    values[f.REPLY] = replies.kind[point]
+    values[f.SELF_ATARI] = self_atari_kind(board, point)
     if count_neighbors(code, EMPTY, SIDE_BITS) == 4:
-        values[CONTACT], values[ESCAPE], values[ATARI] = 5 * 5 * 3 - 1, NONE, NONE
+        values[f.CONTACT], values[f.ESCAPE], values[f.ATARI] = 5 * 5 * 3 - 1, f.NONE, f.NONE
     else:
-        values[CONTACT], values[ESCAPE], values[ATARI] = _fights(board, point)
-    values[CAPTURE] = size_class(stones_captured(board, point)) if code >> ATARI_SHIFT else NONE
-    values[LAST_MOVE], values[MOVE_BEFORE] = last, distance(point, move_ago(board, 1))
-    values[PLACE] = _place(board, point, stones)
+        values[f.CONTACT], values[f.ESCAPE], values[f.ATARI] = _liberty_features(board, point)
+    values[f.CAPTURE] = size_class(stones_captured(board, point)) if code >> ATARI_SHIFT else f.NONE
+    values[f.LAST_MOVE], values[f.MOVE_BEFORE] = last, distance(point, move_ago(board, 1))
+    values[f.PLACE] = _place_feature(board, point, stones)
 
 
 @kernel(inline=True)

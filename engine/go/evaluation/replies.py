@@ -10,8 +10,8 @@ from ..board.nakade import eye_space_sides, killing_point
 from ..board.tactics import atari_catches, gains_liberties, liberties_after, runs_into_ladder
 from ..rules.points import CELLS, PASS
 
-# Such a chain hardly ever hangs on one small eye space, but it keeps closing them as it fills in.
-ROOMY_STONES, ROOMY_LIBERTIES = 10, 8
+# A chain this large hardly ever depends on one small eye space, so no nakade is sought beside it.
+SAFE_STONES, SAFE_LIBERTIES = 10, 8
 REPLIES = layout(count=np.int64, points=(np.int16, CELLS), kind=(np.int8, CELLS))
 Replies = Record
 
@@ -25,6 +25,7 @@ def _add_reply(replies: Replies, point: int, kind: int) -> None:
 
 @kernel
 def _add_catches(board: GoBoard, replies: Replies, enemy: int, kind: int) -> None:
+    """Add the ataris that catch a two-liberty enemy chain in a ladder."""
     for liberty in both_liberties(board.liberties[enemy]):
         if replies.kind[liberty] < kind and atari_catches(board, enemy, liberty):
             _add_reply(replies, liberty, kind)
@@ -33,12 +34,8 @@ def _add_catches(board: GoBoard, replies: Replies, enemy: int, kind: int) -> Non
 @kernel
 def _add_counterattacks(board: GoBoard, replies: Replies, chain: int) -> None:
     """Find the attacks on the neighbours of a chain that has one or two liberties."""
-    liberties, enemy, stone, latest = (
-        liberty_count(board, chain),
-        other(board.to_move),
-        chain,
-        NO_CHAIN,
-    )
+    liberties, enemy = liberty_count(board, chain), other(board.to_move)
+    stone, latest = chain, NO_CHAIN
     for _ in range(board.stones[chain]):
         sides = sides_with(board, stone, enemy, 1, liberties)
         while sides:
@@ -67,12 +64,9 @@ def _add_counterattack(board: GoBoard, replies: Replies, chain: int, target: int
 def _add_escapes(board: GoBoard, replies: Replies, chain: int) -> None:
     if liberty_count(board, chain) == 2:
         first, second = both_liberties(board.liberties[chain])
-        _add_reply(
-            replies, first, kinds.GAIN_LIBERTIES * gains_liberties(board, chain, first, second)
-        )
-        _add_reply(
-            replies, second, kinds.GAIN_LIBERTIES * gains_liberties(board, chain, second, first)
-        )
+        for point, spare in ((first, second), (second, first)):
+            gains = gains_liberties(board, chain, point, spare)
+            _add_reply(replies, point, kinds.GAIN_LIBERTIES * gains)
         return
     escape = only_liberty(board.liberties[chain])
     liberties = liberties_after(board, escape)
@@ -105,11 +99,10 @@ def find_replies(board: GoBoard, replies: Replies) -> None:
     if liberty_count(board, chain) == 1:
         _add_reply(replies, only_liberty(board.liberties[chain]), kinds.CAPTURE_LAST)
     elif (liberty_count(board, chain) == 2) & (sides_with(board, last, board.to_move, 2, 2) == 0):
-        _add_catches(board, replies, chain, kinds.CATCH_LAST)  # else it was read as a race
-    is_roomy = (liberty_count(board, chain) >= ROOMY_LIBERTIES) & (
-        board.stones[chain] >= ROOMY_STONES
-    )
-    sides = 0 if is_roomy else eye_space_sides(board, last)
+        _add_catches(board, replies, chain, kinds.CATCH_LAST)  # else WIN_RACE has covered it
+    is_large = board.stones[chain] >= SAFE_STONES
+    is_safe = is_large & (liberty_count(board, chain) >= SAFE_LIBERTIES)
+    sides = 0 if is_safe else eye_space_sides(board, last)
     while sides:
         vital = killing_point(board, side_of(last, sides))
         if vital != PASS:

@@ -1,16 +1,16 @@
 """Sampling a playout move from the softmax over patterns and tactical features.
 
-The board keeps every point's pattern weight. The few points that the last move makes special get
-tickets of their own, so the board's sums stay as they are. Self-atari is too dear to keep for all
-points: a drawn move is tested, and accepted with its odds. A rejected one stays in the draw with
-its true weight and is accepted if it comes again, which gives exactly the softmax.
+The board keeps every point's pattern weight. What the last move adds to a few points goes in a list
+of extra weights, so the board's sums stay as they are. Self-atari is too slow to track for all
+points, and is left to rejection sampling: a drawn move is tested, and accepted with its odds. A
+rejected one stays in with its true weight and is accepted if drawn again, which keeps it exact.
 """
 
 import numpy as np
 
 from ...native.kernel import Record, kernel, layout
 from ...native.rng import Rng, random_below, random_unit
-from ..board.board import BLOCK, GoBoard, end_of, half_for, is_sensible_move, reweigh, set_weight
+from ..board.board import BLOCK, GoBoard, end_of, is_sensible_move, reweigh, set_weight, weight_for
 from ..board.tactics import self_atari_kind
 from ..features import NONE
 from ..rules.points import AROUND, CELLS, PASS, STRIDE
@@ -18,18 +18,16 @@ from .last_good_reply import GOOD_REPLIES, good_reply
 from .replies import REPLIES, find_replies
 from .tables import GoPolicy
 
-# `_spin` always scans this many tickets, even if fewer are in use: a loop of fixed length has no
-# branch to mispredict. Any further ones are scanned one by one.
-USUAL_TICKETS = 6
+USUAL_EXTRAS = 6  # always scanned, in use or not: a loop of fixed length is never mispredicted
 
 SAMPLER = layout(
     replies=REPLIES,
     good_replies=GOOD_REPLIES,
-    tickets=np.int64,
+    extras=np.int64,  # how many extra weights are listed
     withheld_count=np.int64,
-    ticket_total=np.float64,
-    ticket_weight=(np.float64, CELLS),
-    ticket_point=(np.int16, CELLS),
+    extra_total=np.float64,
+    extra_weight=(np.float64, CELLS),
+    extra_point=(np.int16, CELLS),
     withheld=(np.int16, CELLS),  # points taken out of the board's sums for this draw
 )
 Sampler = Record
@@ -43,80 +41,83 @@ def _withhold(board: GoBoard, sampler: Sampler, point: int) -> None:
 
 
 @kernel(inline=True)
-def _add_ticket(sampler: Sampler, point: int, weight: float) -> None:
-    sampler.ticket_point[sampler.tickets], sampler.ticket_weight[sampler.tickets] = point, weight
-    sampler.tickets += weight > 0
-    sampler.ticket_total += weight
+def _add_extra(sampler: Sampler, point: int, weight: float) -> None:
+    sampler.extra_point[sampler.extras], sampler.extra_weight[sampler.extras] = point, weight
+    sampler.extras += weight > 0
+    sampler.extra_total += weight
 
 
 @kernel(inline=True)
-def _nearness(policy: GoPolicy, gap: int) -> float:
+def _near_boost(policy: GoPolicy, gap: int) -> float:
     is_side, is_corner = (gap == 1) | (gap == STRIDE), abs(gap - STRIDE) == 1
     return 1 + is_side * (policy.near_boost[0] - 1) + is_corner * (policy.near_boost[1] - 1)
 
 
 @kernel(inline=True)
-def _issue_tickets(board: GoBoard, policy: GoPolicy, sampler: Sampler) -> None:
+def _add_boosts(board: GoBoard, policy: GoPolicy, sampler: Sampler) -> None:
+    """List the extra weight of the replies to the last move, and of the points around it."""
     replies, last = sampler.replies, board.last_move
     find_replies(board, replies)
     for index in range(replies.count):
         point = replies.points[index]
-        weight = half_for(board.weight[point], board.to_move)
-        boost, had = policy.reply_boost[replies.kind[point]], _nearness(policy, abs(point - last))
-        if boost >= had:
-            _add_ticket(sampler, point, weight * (boost - had))
+        weight = weight_for(board.weight[point], board.to_move)
+        boost = policy.reply_boost[replies.kind[point]]
+        near = _near_boost(policy, abs(point - last))
+        if boost >= near:
+            _add_extra(sampler, point, weight * (boost - near))
         elif weight and boost:
             odds = policy.self_atari_odds[self_atari_kind(board, point)]
             _withhold(board, sampler, point)
-            _add_ticket(sampler, point, weight * odds * boost)
+            _add_extra(sampler, point, weight * odds * boost)
     if last != PASS:
         for index in range(8):
-            weight = half_for(board.weight[last + AROUND[index]], board.to_move)
-            _add_ticket(sampler, last + AROUND[index], weight * (policy.near_boost[index >> 2] - 1))
+            weight = weight_for(board.weight[last + AROUND[index]], board.to_move)
+            _add_extra(sampler, last + AROUND[index], weight * (policy.near_boost[index >> 2] - 1))
 
 
 @kernel(inline=True)
-def _point_under(board: GoBoard, mark: int) -> int:
-    """Return the point at which the running sum of the board's weights passes `mark`."""
+def _point_at_sum(board: GoBoard, target: int) -> int:
+    """Return the point at which the running sum of the board's weights passes `target`."""
     # Counting to the end, without branches, is quicker than stopping at the right place.
-    block, color, left = 1, board.to_move, mark
+    block, color, left = 1, board.to_move, target
     for index in range(1, end_of(board) // BLOCK):
-        left -= half_for(board.block_weight[index], color)
+        left -= weight_for(board.block_weight[index], color)
         block += left >= 0
-        mark = left if left >= 0 else mark
+        target = left if left >= 0 else target
     point = block * BLOCK
     for index in range(BLOCK - 1):
-        mark -= half_for(board.weight[block * BLOCK + index], color)
-        point += mark >= 0
+        target -= weight_for(board.weight[block * BLOCK + index], color)
+        point += target >= 0
     return point
 
 
 @kernel(inline=True)
-def _spin(board: GoBoard, sampler: Sampler, rng: Rng) -> int:
-    on_board, on_tickets = half_for(board.total_weight, board.to_move), sampler.ticket_total
-    mark = random_unit(rng) * (on_board + on_tickets)
-    if mark >= on_tickets:
-        return _point_under(board, random_below(rng, on_board)) if on_board else PASS
+def _draw_point(board: GoBoard, sampler: Sampler, rng: Rng) -> int:
+    on_board, on_extras = weight_for(board.total_weight, board.to_move), sampler.extra_total
+    target = random_unit(rng) * (on_board + on_extras)
+    if target >= on_extras:
+        return _point_at_sum(board, random_below(rng, on_board)) if on_board else PASS
     chosen = 0
-    for index in range(USUAL_TICKETS):
-        mark -= sampler.ticket_weight[index]
-        chosen += mark >= 0
-    while USUAL_TICKETS <= chosen < sampler.tickets and mark >= sampler.ticket_weight[chosen]:
-        mark -= sampler.ticket_weight[chosen]
+    for index in range(USUAL_EXTRAS):
+        target -= sampler.extra_weight[index]
+        chosen += target >= 0
+    while USUAL_EXTRAS <= chosen < sampler.extras and target >= sampler.extra_weight[chosen]:
+        target -= sampler.extra_weight[chosen]
         chosen += 1
-    return sampler.ticket_point[min(chosen, sampler.tickets - 1)]
+    return sampler.extra_point[min(chosen, sampler.extras - 1)]
 
 
 @kernel
-def _demote(board: GoBoard, sampler: Sampler, point: int, odds: float) -> None:
-    weight, issued = float(half_for(board.weight[point], board.to_move)), sampler.tickets
-    sampler.tickets = sampler.ticket_total = 0  # summed afresh: a subtraction could leave a crumb
-    for index in range(issued):
-        holder, worth = sampler.ticket_point[index], sampler.ticket_weight[index]
-        weight += worth * (holder == point)
-        _add_ticket(sampler, holder, worth * (holder != point))
+def _reject(board: GoBoard, sampler: Sampler, point: int, odds: float) -> None:
+    """Leave a rejected self-atari in the draw with only `odds` of its weight."""
+    weight, count = float(weight_for(board.weight[point], board.to_move)), sampler.extras
+    sampler.extras = sampler.extra_total = 0  # summed afresh: subtracting leaves rounding errors
+    for index in range(count):
+        listed, worth = sampler.extra_point[index], sampler.extra_weight[index]
+        weight += worth * (listed == point)
+        _add_extra(sampler, listed, worth * (listed != point))
     _withhold(board, sampler, point)
-    _add_ticket(sampler, point, weight * odds)
+    _add_extra(sampler, point, weight * odds)
 
 
 @kernel(inline=True)
@@ -127,18 +128,18 @@ def sample_move(board: GoBoard, policy: GoPolicy, sampler: Sampler, rng: Rng) ->
         is_due = is_sensible_move(board, reply) and random_unit(rng) < policy.good_reply_share
         if is_due and self_atari_kind(board, reply) == NONE:
             return reply
-    sampler.tickets = sampler.ticket_total = sampler.withheld_count = 0
+    sampler.extras = sampler.extra_total = sampler.withheld_count = 0
     if board.ko != PASS:
         _withhold(board, sampler, board.ko)
-    _issue_tickets(board, policy, sampler)
+    _add_boosts(board, policy, sampler)
     while True:
-        point = _spin(board, sampler, rng)
+        point = _draw_point(board, sampler, rng)
         if board.weight[point] == 0:  # a pass, or a point whose odds are already counted
             break
         kind = self_atari_kind(board, point)
         if kind == NONE or random_unit(rng) < policy.self_atari_odds[kind]:
             break
-        _demote(board, sampler, point, policy.self_atari_odds[kind])
+        _reject(board, sampler, point, policy.self_atari_odds[kind])
     for index in range(sampler.withheld_count):
         reweigh(board, policy, sampler.withheld[index])
     return point

@@ -9,15 +9,15 @@ from ..board.patterns import is_sensible, seen_by
 from ..features import BAD_SELF_ATARI, GROUPS, MODELS, NONE, POLICY_GROUPS
 from ..rules.points import WHITE
 
-HEAVIEST = 1 << 22  # 361 points of this weight still sum to less than 2**31
+HEAVIEST = 1 << 22  # the largest pattern weight: 361 of them sum to less than 2**31
 GROUP_COUNT = len(GROUPS)
 GROUP_STARTS = np.cumsum([0, *GROUPS.values()])
 
 POLICY = layout(
     near_boost=(np.float64, 2),  # on a side of the last move, and on a corner
     reply_boost=(np.float64, GROUPS["reply"]),  # 0 if the kind is not a feature
-    self_atari_odds=(np.float64, GROUPS["self_atari"]),
-    good_reply_share=np.float64,
+    self_atari_odds=(np.float64, GROUPS["self_atari"]),  # the chance of accepting each kind
+    good_reply_share=np.float64,  # how often a last good reply is played, if there is one
     pattern_weights=(np.int64, GROUPS["pattern"]),  # Black's and White's; 0 if not sensible
     prior_weights=(np.float32, int(GROUP_STARTS[-1])),
 )
@@ -55,7 +55,7 @@ def uniform_playouts() -> dict[str, Array]:
 
 
 def fill_boosts(policy: GoPolicy, near: Array, reply: Array, self_atari: Array) -> None:
-    # The draw can only add weight near the last move, and only take it from a self-atari.
+    # Sampling can only add weight near the last move, and only take it from a self-atari.
     policy["near_boost"] = boost = np.maximum(near[1:] / near[NONE], 1.0)
     policy["reply_boost"] = boost[0] * reply / (reply[NONE] or 1)
     policy["self_atari_odds"] = np.minimum(self_atari / (self_atari[NONE] or 1), 1.0)

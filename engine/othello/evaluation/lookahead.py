@@ -1,7 +1,7 @@
 """The evaluation a few plies ahead, by alpha-beta. It scores leaves, and labels training data.
 
-Each ply has a queue of moves, which gives up the cheapest first. It is not sorted, because a
-cut-off usually leaves most of it unread.
+Each ply has a queue of moves, from which the lowest cost is taken first. It is not sorted, because
+a cut-off usually leaves most of it unread.
 """
 
 from ...native.intrinsics import lowest_bit
@@ -31,12 +31,13 @@ def take_move(scratch: Scratch, empties: int, count: int) -> int:
 
 @kernel(inline=True)
 def _best_estimate(
-    evaluation: Evaluation, scratch: Scratch, own: int, other: int, moves: int, enough: int
+    evaluation: Evaluation, scratch: Scratch, own: int, other: int, moves: int, beta: int
 ) -> int:
+    """Search the last ply, which needs no ordering."""
     best = -INFINITE
-    while moves and best < enough:
-        mover, waiter = index_move(scratch, own, other, lowest_bit(moves))
-        best = max(best, -estimate(evaluation, scratch, mover, waiter))
+    while moves and best < beta:
+        mover, rival = index_move(scratch, own, other, lowest_bit(moves))
+        best = max(best, -estimate(evaluation, scratch, mover, rival))
         moves &= moves - 1
     return best
 
@@ -45,8 +46,8 @@ def _best_estimate(
 def _queue_moves(evaluation: Evaluation, scratch: Scratch, own: int, other: int, moves: int) -> int:
     count, empties = 0, count_empties(own, other)
     while moves:
-        mover, waiter = index_move(scratch, own, other, lowest_bit(moves))
-        cost = estimate(evaluation, scratch, mover, waiter)
+        mover, rival = index_move(scratch, own, other, lowest_bit(moves))
+        cost = estimate(evaluation, scratch, mover, rival)
         put_move(scratch, empties, count, lowest_bit(moves), cost)
         count, moves = count + 1, moves & (moves - 1)
     return count
@@ -77,7 +78,7 @@ def look_ahead(
         return _best_estimate(evaluation, scratch, own, other, moves, beta)
     best, count = -INFINITE, _queue_moves(evaluation, scratch, own, other, moves)
     while count and best < beta:
-        mover, waiter = index_move(scratch, own, other, take_move(scratch, empties, count))
-        value = -look_ahead(evaluation, scratch, mover, waiter, depth - 1, -beta, -max(alpha, best))
+        mover, rival = index_move(scratch, own, other, take_move(scratch, empties, count))
+        value = -look_ahead(evaluation, scratch, mover, rival, depth - 1, -beta, -max(alpha, best))
         best, count = max(best, value), count - 1
     return best

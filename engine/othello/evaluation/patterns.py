@@ -24,7 +24,7 @@ from ..features import (
 from ..rules.position import SQUARES
 
 PATTERN_COUNT = len(PATTERNS)
-LANES = 48
+LANES = 48  # of a vector of indices: one for each pattern, and padding
 MIDDLES = np.array([pattern.middle for pattern in PATTERNS])
 LIMIT = 63 * DISC  # only a finished game is worth all 64
 
@@ -49,6 +49,7 @@ _PLACE_VALUES, _ZEROS = _place_values(), np.zeros(LANES, np.int16)
 
 @kernel(inline=True)
 def _sum_of(discs: int) -> Vector:
+    """Return what some discs add to each pattern's index."""
     total = load(_ZEROS, 0, LANES)
     while discs:
         total += load(_PLACE_VALUES, lowest_bit(discs) * LANES, LANES)
@@ -58,6 +59,7 @@ def _sum_of(discs: int) -> Vector:
 
 @kernel
 def index_board(scratch: Scratch, own: int, other: int) -> None:
+    """Compute a board's pattern indices afresh. The board is then "indexed"."""
     store(scratch.indices, count_empties(own, other) * LANES, _sum_of(own) - _sum_of(other))
 
 

@@ -12,6 +12,7 @@ from .patterns import Evaluation, Scratch, estimate, index_board, index_move
 
 PRIORS = layout(**{group: (np.float32, size) for group, size in PRIOR_GROUPS.items()})
 Priors = Record
+# For each legal move, its square and its feature in each group.
 DESCRIBED = layout(**dict.fromkeys(("square", *PRIOR_GROUPS), (np.int32, SQUARES)))
 Described = Record
 _PLACES = np.unique(SYMMETRIES.min(axis=0), return_inverse=True)[1]
@@ -19,7 +20,7 @@ _PLACES = np.unique(SYMMETRIES.min(axis=0), return_inverse=True)[1]
 
 @kernel(inline=True)
 def _gap_class(gap: int) -> int:
-    """The best move, then half discs up to 12, then steps of two."""
+    """Bin a move's loss against the best: 0, then half discs up to 12, then steps of two."""
     halves = (2 * gap + DISC - 1) // DISC
     return min(halves, 24 + (halves - 24 + 3) // 4, GAPS - 1) if halves > 24 else halves
 
@@ -34,11 +35,11 @@ def describe_moves(
     count, best = 0, INFINITE
     while moves:
         square = described.square[count] = lowest_bit(moves)
-        mover, waiter = index_move(scratch, own, other, square)
-        replies = min(count_bits(legal_moves(mover, waiter)), MOST_MOVES)
+        mover, rival = index_move(scratch, own, other, square)
+        replies = min(count_bits(legal_moves(mover, rival)), MOST_MOVES)
         described.replies[count] = phase * (MOST_MOVES + 1) + replies
         described.place[count] = phase * PLACES + _PLACES[square]
-        described.gap[count] = estimate(evaluation, scratch, mover, waiter)
+        described.gap[count] = estimate(evaluation, scratch, mover, rival)
         best = min(best, described.gap[count])
         count, moves = count + 1, moves & (moves - 1)
     for index in range(count):

@@ -18,7 +18,7 @@ _QUARTERS: Any = np.array([signed(0x0F0F0F0F << (square & 36)) for square in ran
 
 @kernel(inline=True)
 def odd_quarters(empty: int) -> int:
-    """Return the quarters with an odd number of empty squares. Moves there tend to come last."""
+    """Return the quadrants with an odd number of empties, which parity ordering tries first."""
     odd = 0
     for corner in (0, 7, 56, 63):
         odd |= _QUARTERS[corner] * (count_bits(empty & _QUARTERS[corner]) & 1)
@@ -68,11 +68,11 @@ def solve_last_moves(own: int, other: int, alpha: int, odd: int) -> int:
     best, leaves_two = NO_MOVE, count_empties(own, other) == 3
     while moves:
         square = lowest_bit(moves & odd or moves)
-        mover, waiter = played(own, other, square)
+        mover, rival = played(own, other, square)
         if leaves_two:
-            best = max(best, -_last_two(mover, waiter, -alpha - 1))
+            best = max(best, -_last_two(mover, rival, -alpha - 1))
         else:
-            best = max(best, -solve_last_moves(mover, waiter, -alpha - 1, odd ^ _QUARTERS[square]))
+            best = max(best, -solve_last_moves(mover, rival, -alpha - 1, odd ^ _QUARTERS[square]))
         if best > alpha:
             break
         moves ^= 1 << square

@@ -1,6 +1,6 @@
-"""The solver's memory: bounds on margins, and best moves. Threads share it without locks.
+"""The solver's transposition table of bounds and best moves. Threads share it without locks.
 
-An entry holds its data, and its key xor its data, so one that two threads tore matches no key.
+An entry holds its data, and its key xor its data, so one torn by two writers matches no key.
 Margins under perfect play never go stale, so the table is never cleared.
 """
 

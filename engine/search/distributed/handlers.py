@@ -2,7 +2,7 @@
 
 A SEARCH goes down to a leaf, and comes back as a REPORT. Under TDS-UCT that climbs to the root.
 Under the other two it starts down again from the first node whose history still holds. Each step
-holds the results that its parent has yet to hear of, so all reach the root exactly once.
+holds the results that its parent has not counted yet, so all reach the root exactly once.
 """
 
 from ...native.kernel import kernel
@@ -42,7 +42,7 @@ from .jobs import (
 )
 from .shard import NO_SLOT, SPARE, Shard, child_key, find_or_add, home_rank
 
-TRIP_LEAVES = 256  # a job comes home after this many, whatever its history says
+TRIP_LEAVES = 256  # a job returns to the root after this many leaves, whatever its history says
 MOST_WIN_EFFORT = 10_000  # a rank hears no messages while it looks for a forced win
 
 
@@ -57,28 +57,29 @@ def start_trip(shard: Shard, job: Job, most_leaves: int) -> None:
 
 
 @kernel
-def _come_home(sim: Simulation, shard: Shard, job: Job, stopping: bool) -> None:
+def _finish_trip(sim: Simulation, shard: Shard, job: Job, stopping: bool) -> None:
     sim.finished += job.steps[0].held.count
     shard.tree.counters.playouts_left += job.credit
     if stopping or not shard.tree.counters.playouts_left:
         job.kind = PARKED
-        shard.books.jobs_out -= 1
+        shard.usage.jobs_out -= 1
     else:
         start_trip(shard, job, TRIP_LEAVES)
 
 
 @kernel
-def _climb(sim: Simulation, shard: Shard, job: Job, stopping: bool) -> None:
+def _go_up(sim: Simulation, shard: Shard, job: Job, stopping: bool) -> None:
+    """Turn the job into a REPORT to its node's parent."""
     step = job.steps[job.depth]
     node = shard.tree.nodes[step.node]
     node.pending -= 1
     if job.depth == 0:
-        _come_home(sim, shard, job, stopping)
+        _finish_trip(sim, shard, job, stopping)
         return
     job.depth -= 1
     above = job.steps[job.depth]
-    is_only_news = not node.child_count or node.visits == step.held.count
-    if shard.plan.tree_policy.minimax and job.kind == EVALUATE and step.held.count and is_only_news:
+    is_leaf = not node.child_count or node.visits == step.held.count
+    if shard.plan.tree_policy.minimax and job.kind == EVALUATE and step.held.count and is_leaf:
         node.minimax = step.held.rewards[above.seat] / step.held.count
     job.kind, job.to, job.carried, job.child = REPORT, above.rank, step.held, node
     job.row_count = job.depth if shard.plan.algorithm == TDS_DF_UCT else 0
@@ -106,6 +107,7 @@ def _count_here(shard: Shard, job: Job) -> None:
 
 @kernel
 def _choose(sim: Simulation, shard: Shard, job: Job) -> None:
+    """Select a move, add its virtual reward, and address the job to the child's rank."""
     plan, step = shard.plan, job.steps[job.depth]
     node = shard.tree.nodes[step.node]
     step.edge = next_child(shard.tree, plan.tree_policy, node, job.depth, sim.rng)
@@ -115,9 +117,8 @@ def _choose(sim: Simulation, shard: Shard, job: Job) -> None:
         write_row(shard, job.rows[job.depth], node, step.edge)
     edge.pending += plan.tree_policy.virtual_reward != NO_VIRTUAL_REWARD
     if plan.tree_policy.virtual_reward == THOMPSON:
-        step.virtual_reward = thompson_sample(
-            sim.rng, edge.reward - shard.virtual_sums[step.edge], edge.visits
-        )
+        finished = edge.reward - shard.virtual_sums[step.edge]
+        step.virtual_reward = thompson_sample(sim.rng, finished, edge.visits)
         edge.reward += step.virtual_reward
         shard.virtual_sums[step.edge] += step.virtual_reward
     if edge.proven:
@@ -138,15 +139,15 @@ def _wants_win_search(tree_policy: TreePolicy, node: Node) -> bool:
 
 
 @kernel
-def _need(shard: Shard, job: Job) -> int:
+def _next_kind(shard: Shard, job: Job) -> int:
     """Return what the job's node needs: EVALUATE, EXPAND, or just SEARCH below it."""
     tree_policy, index = shard.plan.tree_policy, job.steps[job.depth].node
     node = shard.tree.nodes[index]
     if index == SPARE or job.depth == tree_policy.depth_limit or (job.depth and node.proven):
         return EVALUATE
     if node.status == LEAF:
-        promised = node.visits + (node.pending - 1) * shard.plan.job_playouts
-        is_due = job.depth == 0 or promised >= tree_policy.expand_threshold
+        expected = node.visits + (node.pending - 1) * shard.plan.job_playouts
+        is_due = job.depth == 0 or expected >= tree_policy.expand_threshold
         return EXPAND if is_due and has_room(shard.tree) else EVALUATE
     if not node.child_count:
         return EVALUATE
@@ -154,14 +155,15 @@ def _need(shard: Shard, job: Job) -> int:
 
 
 @kernel
-def _go_on(sim: Simulation, shard: Shard, job: Job) -> None:
-    job.kind = _need(shard, job)
+def _go_down(sim: Simulation, shard: Shard, job: Job) -> None:
+    job.kind = _next_kind(shard, job)
     if job.kind == SEARCH:
         _choose(sim, shard, job)
 
 
 @kernel
 def _arrive(shard: Shard, job: Job) -> None:
+    """Find or make the job's node on this rank."""
     step = job.steps[job.depth]
     step.rank, step.node = job.to, ROOT_NODE
     clear_tally(step.held)
@@ -169,7 +171,7 @@ def _arrive(shard: Shard, job: Job) -> None:
         step.slot = find_or_add(shard, step.key, job.steps[job.depth - 1].seat)
         step.node = SPARE if step.slot == NO_SLOT else shard.slots[step.slot].node
     shard.tree.nodes[step.node].pending += 1
-    if job.depth and shard.plan.algorithm == MP_MCTS and _need(shard, job) != EVALUATE:
+    if job.depth and shard.plan.algorithm == MP_MCTS and _next_kind(shard, job) != EVALUATE:
         leave_history(shard, shard.slots[step.slot], job)
 
 
@@ -289,7 +291,7 @@ def handle(
         _arrive(shard, job)
     elif done == REPORT:
         goes_on &= _report(sim, shard, job)
-    elif stopping or (done == EXPAND and _need(shard, job) != EXPAND):
+    elif stopping or (done == EXPAND and _next_kind(shard, job) != EXPAND):
         done = SEARCH  # turned back, or another job has done it
     elif done == EXPAND:
         _expand(root, state, sim, shard, job)
@@ -298,7 +300,7 @@ def handle(
     else:
         goes_on = False
     if goes_on:
-        _go_on(sim, shard, job)
+        _go_down(sim, shard, job)
     else:
-        _climb(sim, shard, job, stopping)
+        _go_up(sim, shard, job, stopping)
     return done

@@ -12,7 +12,7 @@ from ..tree import Node
 from .jobs import Job, Row, Tally, count_results
 from .shard import PAIR, Plan, Shard, Slot
 
-CROWD = 1 << 30  # this many virtual losses take a move out of the running
+EXCLUDED = 1 << 30  # this many virtual losses take a move out of the running
 
 
 def set_policies(plan: Plan, settings: Settings) -> None:
@@ -25,13 +25,13 @@ def set_policies(plan: Plan, settings: Settings) -> None:
 def write_row(shard: Shard, row: Row, node: Node, edge: int) -> None:
     """Note a choice, before the job counts as pending on it."""
     tree = shard.tree
-    tree.nodes[edge].pending += CROWD
-    rival = select_child(tree, shard.plan.rival_policy, node)
-    tree.nodes[edge].pending -= CROWD
-    row.parent, row.chosen = node, edge > rival
-    row.parent.first_child, row.parent.child_count = PAIR, 1 + (rival != edge)
+    tree.nodes[edge].pending += EXCLUDED
+    runner_up = select_child(tree, shard.plan.rival_policy, node)
+    tree.nodes[edge].pending -= EXCLUDED
+    row.parent, row.chosen = node, edge > runner_up
+    row.parent.first_child, row.parent.child_count = PAIR, 1 + (runner_up != edge)
     for side in range(2):
-        index = max(edge, rival) if side else min(edge, rival)
+        index = max(edge, runner_up) if side else min(edge, runner_up)
         row.pair[side], row.amaf[side] = tree.nodes[index], tree.amaf[index]
 
 
@@ -54,6 +54,7 @@ def _still_chosen(shard: Shard, row: Row) -> bool:
 
 @kernel
 def job_history_holds(shard: Shard, job: Job) -> bool:
+    """Say whether every ancestor would still choose the job's path."""
     level = 0
     while level < job.depth and _still_chosen(shard, job.rows[level]):
         level += 1
@@ -63,12 +64,12 @@ def job_history_holds(shard: Shard, job: Job) -> bool:
 @kernel
 def leave_history(shard: Shard, slot: Slot, job: Job) -> None:
     """Make an arriving job's history the node's."""
-    books, size = shard.books, len(shard.ring)
-    if books.ring_end - slot.rows_at > size // 2:
-        if books.ring_end % size + job.depth > size:  # keep it in one piece
-            books.ring_end += size - books.ring_end % size
-        slot.rows_at = books.ring_end
-        books.ring_end += job.depth
+    usage, size = shard.usage, len(shard.ring)
+    if usage.ring_end - slot.rows_at > size // 2:
+        if usage.ring_end % size + job.depth > size:  # keep it in one piece
+            usage.ring_end += size - usage.ring_end % size
+        slot.rows_at = usage.ring_end
+        usage.ring_end += job.depth
     first = slot.rows_at % size
     for level in range(job.depth):
         shard.ring[first + level] = job.rows[level]
@@ -77,7 +78,7 @@ def leave_history(shard: Shard, slot: Slot, job: Job) -> None:
 @kernel
 def node_history_holds(shard: Shard, slot: Slot, job: Job) -> bool:
     """Add a report to the node's history and test that. If it holds, the job takes it along."""
-    if shard.books.ring_end - slot.rows_at > len(shard.ring):
+    if shard.usage.ring_end - slot.rows_at > len(shard.ring):
         return False  # overwritten, and climbing is always safe
     first, holds = slot.rows_at % len(shard.ring), True
     for level in range(job.depth):

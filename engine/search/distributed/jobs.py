@@ -12,7 +12,7 @@ from ..tree import AMAF, NODE, Node
 DEPTH = 64  # of the tree; every job has room for a path this long
 TRACE = 1024  # moves of a simulation that count for all-moves-as-first
 
-# What a job needs next. The first two take no position, so a rank does them first.
+# What a job needs next. The first two need no board, so a rank does them first.
 SEARCH, REPORT, EXPAND, EVALUATE, PARKED = range(5)
 
 TALLY = layout(count=np.int64, rewards=(np.float64, MAX_SEATS))
@@ -21,7 +21,7 @@ Tally = Record
 # A node on the path, and the move chosen there. The indices are those of its own rank.
 STEP = layout(
     held=TALLY,  # results that this node has counted and its parent has not
-    key=np.int64,
+    key=np.int64,  # of the line of moves that leads here
     virtual_reward=np.float32,  # given to `edge`
     **dict.fromkeys(("rank", "slot", "node", "edge", "move", "seat"), np.int32),
 )
@@ -34,17 +34,17 @@ JOB = layout(
     next=np.int64,  # in its queue
     arrives=np.float64,  # on the simulated network, when
     opens_message=np.int32,  # and whether it is the first of its batch
-    kind=np.int32,
+    kind=np.int32,  # what it needs next
     to=np.int32,  # the rank that must handle it
     depth=np.int32,
     credit=np.int32,  # playouts that it may still make
-    row_count=np.int32,
+    row_count=np.int32,  # how many of `rows` travel with it
     trace_length=np.int64,
     carried=TALLY,  # in a REPORT: the results,
     child=NODE,  # the node that it comes from,
     traced_rewards=(np.float64, MAX_SEATS),  # and how the playout in `trace` ended
     steps=(STEP, DEPTH + 1),
-    rows=(ROW, DEPTH),
+    rows=(ROW, DEPTH),  # its history: see `history`
     trace=(np.int16, TRACE),
 )
 Job = Record

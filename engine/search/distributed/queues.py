@@ -26,7 +26,8 @@ Queues = Record
 
 
 @kernel
-def file_job(shard: Shard, queues: Queues, index: int) -> None:
+def route_job(shard: Shard, queues: Queues, index: int) -> None:
+    """Put a job in the queue that its kind and its rank call for."""
     job = shard.jobs[index]
     if job.kind == PARKED:
         free_job(shard, index)
@@ -39,12 +40,12 @@ def file_job(shard: Shard, queues: Queues, index: int) -> None:
 @kernel(cached=True)
 def launch_jobs(shard: Shard, queues: Queues) -> None:
     """On the root's rank, begin a search. It is over when `jobs_out` is back to 0."""
-    while shard.books.jobs_out < shard.plan.jobs and shard.tree.counters.playouts_left:
+    while shard.usage.jobs_out < shard.plan.jobs and shard.tree.counters.playouts_left:
         index = take_job(shard)
         # No search stops before a result is home, and below a forced move every history holds.
         start_trip(shard, shard.jobs[index], 1)
-        file_job(shard, queues, index)
-        shard.books.jobs_out += 1
+        route_job(shard, queues, index)
+        shard.usage.jobs_out += 1
 
 
 @kernel
@@ -54,7 +55,7 @@ def serve(
     """Handle a queue's oldest job, and return the kind of work that it took."""
     index = pop(shard.jobs, queue)
     done = handle(root, state, sim, shard, shard.jobs[index], queues.stopping != 0)
-    file_job(shard, queues, index)
+    route_job(shard, queues, index)
     return done
 
 

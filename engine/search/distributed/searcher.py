@@ -88,9 +88,8 @@ class DistributedSearcher(Searcher, ABC):
             if found is None or len(found) < 2:
                 return self.forget()
             self._adopt(key, found)
-        if not nodes[ROOT_NODE]["child_count"] or (
-            only_if_proven and not nodes[ROOT_NODE]["proven"]
-        ):
+        root = nodes[ROOT_NODE]
+        if not root["child_count"] or (only_if_proven and not root["proven"]):
             self.forget()
         elif line:
             nodes[ROOT_NODE]["proven"] = UNPROVEN  # until its children show which move earns it

@@ -1,7 +1,7 @@
 """A rank's part of the tree: the core's arena, and a hash table from a line of moves to its node.
 
 A node's children in the arena are its edges: what it knows of each move. The node that an edge
-leads to lives on the rank that its own key names. The root is always rank 0's node ROOT.
+leads to lives on the rank that its own key names. The root is always rank 0's ROOT_NODE.
 """
 
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 from ...native.kernel import Array, Record, kernel, layout, new_record
 from ...native.rng import scramble
 from ..selection import TREE_POLICY_RECORD
-from ..tree import AMAF, LEAF, NODE, Tree, children, clear, has_room, new_tree
+from ..tree import AMAF, NODE, Tree, children, clear, has_room, new_leaf, new_tree
 from .jobs import JOB, NO_JOB, ROW
 
 # After the root come a node that stands in for any that has no room, and two for a row's pair.
@@ -23,22 +23,23 @@ RING_ROWS = 8192  # of history, for each rank
 # What every rank is told before a search.
 PLAN = layout(
     tree_policy=TREE_POLICY_RECORD,
-    rival_policy=TREE_POLICY_RECORD,  # `history` has these two
-    pair_policy=TREE_POLICY_RECORD,
+    rival_policy=TREE_POLICY_RECORD,  # `history` finds a row's runner-up with this,
+    pair_policy=TREE_POLICY_RECORD,  # and chooses between a row's two moves with this
     epoch=np.int64,  # a new one empties the table
     root_key=np.int64,
     **dict.fromkeys(("algorithm", "ranks", "jobs", "job_playouts", "ends_when_solved"), np.int64),
 )
 Plan = Record
-BOOKS = layout(
+USAGE = layout(
     epoch=np.int64,
     slots_used=np.int64,
     ring_end=np.int64,  # rows ever written
     jobs_used=np.int64,
-    free_job=np.int64,
-    jobs_out=np.int64,  # on the root's rank
+    free_job=np.int64,  # the head of the list of freed jobs
+    jobs_out=np.int64,  # on the root's rank: those that have not come back
 )
-Books = Record
+Usage = Record
+# An entry of the hash table. `rows_at` is where the node's history begins in the ring.
 SLOT = layout(key=np.int64, rows_at=np.int64, node=np.int32, epoch=np.int32)
 Slot = Record
 ENTRY = layout(node=NODE, amaf=AMAF)  # an array of these is a node and then its edges
@@ -51,7 +52,7 @@ class Shard(NamedTuple):
     ring: Any  # an array of ROW: the nodes' histories, the oldest overwritten first
     jobs: Any  # an array of JOB
     plan: Plan
-    books: Books
+    usage: Usage
 
 
 def new_shard(megabytes: int, ranks_held: int = 1) -> Shard:
@@ -61,7 +62,7 @@ def new_shard(megabytes: int, ranks_held: int = 1) -> Shard:
     slots["epoch"] = 0  # takes its pages now, and not on the clock
     ring = np.zeros(min(capacity // 40, RING_ROWS * ranks_held), ROW)
     virtual_sums, jobs = np.zeros(capacity, np.float32), np.zeros(1, JOB)
-    return Shard(tree, slots, virtual_sums, ring, jobs, new_record(PLAN), new_record(BOOKS))
+    return Shard(tree, slots, virtual_sums, ring, jobs, new_record(PLAN), new_record(USAGE))
 
 
 def with_jobs(shard: Shard, count: int) -> Shard:
@@ -71,19 +72,19 @@ def with_jobs(shard: Shard, count: int) -> Shard:
 
 def follow_plan(shard: Shard) -> None:
     """Get ready for a search, keeping the nodes if the plan's epoch is theirs."""
-    tree, books = shard.tree, shard.books
-    if books["epoch"] != shard.plan["epoch"]:
+    tree, usage = shard.tree, shard.usage
+    if usage["epoch"] != shard.plan["epoch"]:
         clear(tree)
         tree.nodes[SPARE] = 0
-        tree.counters["used"], books["slots_used"] = FIRST_FREE, 0
-        books["epoch"] = shard.plan["epoch"]
-    books["ring_end"] += len(shard.ring) + 1  # every history is now too old
-    books["jobs_used"], books["free_job"] = 0, NO_JOB
+        tree.counters["used"], usage["slots_used"] = FIRST_FREE, 0
+        usage["epoch"] = shard.plan["epoch"]
+    usage["ring_end"] += len(shard.ring) + 1  # every history is now too old
+    usage["jobs_used"], usage["free_job"] = 0, NO_JOB
 
 
 def fullness(shard: Shard) -> float:
     nodes = shard.tree.counters["used"] / len(shard.tree.nodes)
-    return min(float(max(nodes, shard.books["slots_used"] / (MAX_LOAD * len(shard.slots)))), 1.0)
+    return min(float(max(nodes, shard.usage["slots_used"] / (MAX_LOAD * len(shard.slots)))), 1.0)
 
 
 def entry(shard: Shard, key: int) -> Array:
@@ -120,34 +121,31 @@ def probe(slots: Array, epoch: int, key: int) -> int:
 @kernel
 def find_or_add(shard: Shard, key: int, seat: int) -> int:
     """Return a node's slot, or NO_SLOT if it is new and there is no room."""
-    tree, books = shard.tree, shard.books
-    index = probe(shard.slots, books.epoch, key)
+    tree, usage = shard.tree, shard.usage
+    index = probe(shard.slots, usage.epoch, key)
     slot = shard.slots[index]
-    if slot.epoch == books.epoch:
+    if slot.epoch == usage.epoch:
         return index
-    if books.slots_used >= MAX_LOAD * len(shard.slots) or not has_room(tree):
+    if usage.slots_used >= MAX_LOAD * len(shard.slots) or not has_room(tree):
         return NO_SLOT
-    slot.key, slot.epoch, slot.node, slot.rows_at = key, books.epoch, tree.counters.used, 0
-    books.slots_used += 1
+    slot.key, slot.epoch, slot.node, slot.rows_at = key, usage.epoch, tree.counters.used, 0
+    usage.slots_used += 1
     tree.counters.used += 1
-    node = tree.nodes[slot.node]
-    node.visits = node.pending = node.child_count = node.proven = node.attempts = node.move = 0
-    node.reward = node.minimax = node.win_rate = node.lead = 0
-    node.seat, node.status = seat, LEAF
+    new_leaf(tree, slot.node, seat, 0, 0.0)
     return index
 
 
 @kernel
 def take_job(shard: Shard) -> int:
-    """Return an unused job: the latest freed, whose memory is still near."""
-    books, index = shard.books, shard.books.free_job
+    """Return an unused job: the latest freed, which is still in the cache."""
+    usage, index = shard.usage, shard.usage.free_job
     if index == NO_JOB:
-        books.jobs_used += 1
-        return books.jobs_used
-    books.free_job = shard.jobs[index].next
+        usage.jobs_used += 1
+        return usage.jobs_used
+    usage.free_job = shard.jobs[index].next
     return index
 
 
 @kernel
 def free_job(shard: Shard, index: int) -> None:
-    shard.jobs[index].next, shard.books.free_job = shard.books.free_job, index
+    shard.jobs[index].next, shard.usage.free_job = shard.usage.free_job, index

@@ -42,13 +42,13 @@ class SimulatedSearcher(DistributedSearcher):
 
     def _carry_out_plan(self) -> None:
         self._network = network = new_network(self.ranks, self._deadline * 1e6)
-        ledger = network.ledger
-        ledger["handler_costs"] = [getattr(self.costs, name) or 1 for name in HANDLERS]
+        timing = network.timing
+        timing["handler_costs"] = [getattr(self.costs, name) or 1 for name in HANDLERS]
         for name in ("message", "kilobyte", "latency"):
-            ledger[name] = getattr(self.costs, name)
+            timing[name] = getattr(self.costs, name)
         if self._clock:
-            ledger["clock"], ledger["clock_id"] = self._clock, time.CLOCK_MONOTONIC
-        launch_jobs(self.shard, network.stations[0]["queues"])
+            timing["clock"], timing["clock_id"] = self._clock, time.CLOCK_MONOTONIC
+        launch_jobs(self.shard, network.processes[0]["queues"])
         run_network(self.root, *self._workers[0], self.shard, network)
 
     def entries(self, keys: list[int]) -> list[Array]:
@@ -76,9 +76,9 @@ class SimulatedSearcher(DistributedSearcher):
         self.forget()
         self._clock = function_address(ctypes.CDLL(None), "clock_gettime")
         super().search(Budget(seconds=seconds))
-        self._clock, ledger = 0, self._network.ledger
+        self._clock, timing = 0, self._network.timing
         means = dict[str, float](
-            zip(HANDLERS, ledger["measured"] / ledger["handled"].clip(1), strict=True)
+            zip(HANDLERS, timing["measured"] / timing["handled"].clip(1), strict=True)
         )
         measured = {name: max(float(means[name]), LEAST_COST) for name in self.costs.unknown}
         self.costs = replace(self.costs, **measured)
@@ -87,13 +87,13 @@ class SimulatedSearcher(DistributedSearcher):
     @property
     def seconds(self) -> float:
         """How long the latest search took, until its last job was home."""
-        return float(self._network.stations[0]["now"]) / 1e6
+        return float(self._network.processes[0]["now"]) / 1e6
 
     @property
     def reports(self) -> int:
         """How often, in the latest search, a result went from a node to its parent."""
-        return int(self._network.ledger["handled"][REPORT])
+        return int(self._network.timing["handled"][REPORT])
 
     @property
     def messages(self) -> int:
-        return int(self._network.ledger["messages"])
+        return int(self._network.timing["messages"])

@@ -31,19 +31,19 @@ _STEPPERS = np.array([PAWN, KNIGHT, SILVER, GOLD, KING])
 _COLORS, _CHECKERS = KING + 1, KING + 3
 
 BOARD = layout(
-    sets=(np.int64, 2 * (_CHECKERS + 1)),
+    sets=(np.int64, 2 * (_CHECKERS + 1)),  # bitboards: by way of moving, colour, and checkers
     key=np.int64,  # of the pieces and the hands; the turn is not in it
     turn=np.int64,
-    kings=(np.int32, 2),
-    last_targets=(np.int32, 2),  # by colour
-    sums=(np.int32, 2),  # the evaluation's, by colour
-    hands=(np.int8, 16),
-    cells=(np.int8, SQUARES + 1),
+    kings=(np.int32, 2),  # their squares, by colour
+    last_targets=(np.int32, 2),  # by colour, where its last move landed
+    sums=(np.int32, 2),  # the king-piece evaluation's, by colour
+    hands=(np.int8, 16),  # counts, at 8 * colour + kind
+    cells=(np.int8, SQUARES + 1),  # the piece on each square: colour << 4 | kind
     handicap=np.int8,  # the points that White adds to a declaration
 )
 ShogiBoard = Record
 MOST_MOVES = 593
-# One ply of a look-ahead.
+# One ply of a look-ahead: a board, its best move so far, and room for its moves.
 FRAME = layout(board=BOARD, best=np.int64, moves=(np.int32, MOST_MOVES))
 Frame = Record
 
@@ -110,7 +110,7 @@ def attackers(board: ShogiBoard, square: int, color: int, present: Wide) -> Wide
 
 
 @kernel
-def shields(board: ShogiBoard, color: int) -> Wide:
+def king_blockers(board: ShogiBoard, color: int) -> Wide:
     """Return the pieces, of either side, that alone stand between `color`'s king and a slider."""
     king, found = board.kings[color], wide(0)
     sliders = snipers(board, king, 1 - color)
@@ -146,6 +146,7 @@ def key_after(board: ShogiBoard, move: int) -> int:
 
 @kernel
 def _toggle(board: ShogiBoard, piece: int, square: int) -> None:
+    """Add a piece to the bitboards and the key, or take it off them."""
     for index in (_FIRST_SET[piece & KINDS], _SECOND_SET[piece & KINDS], _COLORS + (piece >> 4)):
         store_wide(board.sets, index, load_wide(board.sets, index) ^ bit(square))
     board.key ^= _piece_key(piece, square)

@@ -8,7 +8,7 @@ from ..rules.pieces import BISHOP, GOLD, KNIGHT, LANCE, PAWN, ROOK, SILVER
 from .board import ShogiBoard, moving_like, occupied, pieces_of
 from .geometry import slides, steps
 
-CONTROL = layout(sets=(np.int64, 8))
+CONTROL = layout(sets=(np.int64, 8))  # by colour: attacked at least once, and at least twice
 Control = Record
 
 

@@ -1,4 +1,4 @@
-"""Static exchange: what a move gains once both sides have taken on its square while that pays."""
+"""Static exchange evaluation: what a move gains after the captures on its square that pay."""
 
 from typing import Any
 
@@ -11,15 +11,15 @@ from ..rules.pieces import KINDS, KING, PROMOTE, PROMOTED
 from .board import ShogiBoard, attackers, occupied, origin_of, piece_after, target_of
 from .geometry import bit
 
-# A capture takes a piece off the board, and also puts it in the other hand.
-SWING: Any = np.array([MATERIAL[kind] + MATERIAL[kind & 7] for kind in range(KINDS)])
-SWING[KING] = 30_000
+# What capturing each kind gains: the piece leaves the board, and also joins the other hand.
+GAIN: Any = np.array([MATERIAL[kind] + MATERIAL[kind & 7] for kind in range(KINDS)])
+GAIN[KING] = 30_000
 _WORTH: Any = np.array(MATERIAL)
 
 
 @kernel
 def immediate_gain(board: ShogiBoard, move: int) -> int:
-    gain = SWING[board.cells[target_of(move)] & KINDS]
+    gain = GAIN[board.cells[target_of(move)] & KINDS]
     if move >= PROMOTE:
         kind = piece_after(board, move) & KINDS
         gain += _WORTH[kind] - _WORTH[kind - PROMOTED]
@@ -31,7 +31,7 @@ def cheapest(board: ShogiBoard, squares: Wide) -> int:
     """Return the square of the least valuable of some pieces."""
     best = lowest(squares)
     while squares:
-        if SWING[board.cells[lowest(squares)] & KINDS] < SWING[board.cells[best] & KINDS]:
+        if GAIN[board.cells[lowest(squares)] & KINDS] < GAIN[board.cells[best] & KINDS]:
             best = lowest(squares)
         squares &= squares - 1
     return best
@@ -41,20 +41,20 @@ def cheapest(board: ShogiBoard, squares: Wide) -> int:
 def exchange(board: ShogiBoard, move: int) -> int:
     """Pins, and promotions by the pieces that take back, are left out."""
     target, present, side = target_of(move), occupied(board) & ~bit(origin_of(move)), board.turn
-    balance, at_stake = immediate_gain(board, move), SWING[piece_after(board, move) & KINDS]
-    least, most = -SWING[KING], balance  # what each side can hold the result to, by stopping
+    balance, at_stake = immediate_gain(board, move), GAIN[piece_after(board, move) & KINDS]
+    lower, upper = -GAIN[KING], balance  # what each side can hold the result to, by stopping
     while True:
         side = 1 - side
         takers = attackers(board, target, side, present)
         if not takers:
             break
         balance += at_stake if side == board.turn else -at_stake
-        if side == board.turn and balance > least:
-            most = min(most, balance)
-        elif side != board.turn and balance < most:
-            least = max(least, balance)
+        if side == board.turn and balance > lower:
+            upper = min(upper, balance)
+        elif side != board.turn and balance < upper:
+            lower = max(lower, balance)
         else:
             break
         taker = cheapest(board, takers)
-        at_stake, present = SWING[board.cells[taker] & KINDS], present ^ bit(taker)
-    return min(max(balance, least), most)
+        at_stake, present = GAIN[board.cells[taker] & KINDS], present ^ bit(taker)
+    return min(max(balance, lower), upper)

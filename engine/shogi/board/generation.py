@@ -6,7 +6,16 @@ Each generator fills a frame's moves for its board and returns how many there ar
 from ...native.kernel import kernel
 from ...native.wide import Wide, lowest, wide
 from ..rules.pieces import GOLD, KINDS, KING, PAWN, PROMOTE, PROMOTED, SQUARES
-from .board import Frame, ShogiBoard, attackers, checkers, moving_like, occupied, pieces_of, shields
+from .board import (
+    Frame,
+    ShogiBoard,
+    attackers,
+    checkers,
+    king_blockers,
+    moving_like,
+    occupied,
+    pieces_of,
+)
 from .geometry import (
     alive_squares,
     attacks,
@@ -66,6 +75,7 @@ def _pawn_drop_mates(board: ShogiBoard, square: int) -> bool:
 
 @kernel
 def _pawn_squares(board: ShogiBoard, targets: Wide) -> Wide:
+    """Return where a pawn may be dropped: not on a file that has one, and not to mate."""
     pawns = moving_like(board, PAWN) & pieces_of(board, board.turn)
     while pawns:
         targets &= ~(line(0, lowest(pawns)) | line(1, lowest(pawns)))
@@ -84,7 +94,7 @@ def _add_drops(frame: Frame, count: int, kind: int, targets: Wide) -> int:
 
 
 @kernel
-def _useful_squares(board: ShogiBoard) -> Wide:
+def _landing_squares(board: ShogiBoard) -> Wide:
     """Return where a piece other than the king may land. In check, it must take or block."""
     checking = checkers(board)
     if not checking:
@@ -103,8 +113,8 @@ def _reach(board: ShogiBoard, origin: int, pinned: Wide) -> Wide:
 @kernel
 def _board_moves(frame: Frame, wanted: Wide) -> int:
     board, count = frame.board, 0
-    king, targets = board.kings[board.turn], wanted & _useful_squares(board)
-    movers, pinned = pieces_of(board, board.turn) & ~bit(king), shields(board, board.turn)
+    king, targets = board.kings[board.turn], wanted & _landing_squares(board)
+    movers, pinned = pieces_of(board, board.turn) & ~bit(king), king_blockers(board, board.turn)
     while movers:
         reach = _reach(board, lowest(movers), pinned) & targets
         if reach:
@@ -129,13 +139,12 @@ def _with_drops(frame: Frame, count: int, targets: Wide) -> int:
 @kernel
 def list_evasions(frame: Frame) -> int:
     """The side to move must be in check."""
-    board, targets = frame.board, _useful_squares(frame.board)
+    board, targets = frame.board, _landing_squares(frame.board)
     king = board.kings[board.turn]
-    count = _add(
-        frame, 0, king << 7, king_flights(board, board.turn, everywhere(), occupied(board))
-    )
+    flights = king_flights(board, board.turn, everywhere(), occupied(board))
+    count = _add(frame, 0, king << 7, flights)
     # A pinned piece can neither take nor block a check from another line.
-    free, left = ~(shields(board, board.turn) | bit(king)), targets
+    free, left = ~(king_blockers(board, board.turn) | bit(king)), targets
     while left:
         target = left & -left
         movers = attackers(board, lowest(left), board.turn, occupied(board)) & free
@@ -163,15 +172,14 @@ def _checking_squares(board: ShogiBoard, kind: int) -> Wide:
 def list_checks(frame: Frame) -> int:
     board, count = frame.board, 0
     king, victim = board.kings[board.turn], 1 - board.turn
-    targets, pinned, masks = (
-        _useful_squares(board),
-        shields(board, board.turn),
-        shields(board, victim),
-    )
+    targets, pinned = _landing_squares(board), king_blockers(board, board.turn)
+    discoverers = king_blockers(board, victim)
     movers = pieces_of(board, board.turn)
     while movers:
         origin, movers = lowest(movers), movers & (movers - 1)
-        uncovering = ~line_through(board.kings[victim], origin) if masks & bit(origin) else wide(0)
+        uncovering = wide(0)  # the targets that give a discovered check
+        if discoverers & bit(origin):
+            uncovering = ~line_through(board.kings[victim], origin)
         kind = board.cells[origin] & KINDS
         if kind == KING:
             flights = king_flights(board, board.turn, uncovering, occupied(board))

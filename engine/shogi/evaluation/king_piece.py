@@ -15,7 +15,6 @@ LIMIT = 20_000
 # Material is folded in, half for each side's view. The last row is for a side without a king.
 EVALUATION = layout(tempo=np.int64, table=(np.int16, (SQUARES + 1) * PLACES))
 KingPieceTables = Record
-_HAND_START = np.array(HAND_START)
 
 
 def material_row(material: Array) -> Array:
@@ -36,6 +35,7 @@ def fill_evaluation(evaluation: KingPieceTables, arrays: Mapping[str, Array]) ->
 
 @kernel
 def seen_by(view: int, square: int) -> int:
+    """Return a square as colour `view` sees it: White's board is turned round."""
     return SQUARES - 1 - square if view and square != NOWHERE else square
 
 
@@ -46,17 +46,16 @@ def board_place(view: int, piece: int, square: int) -> int:
 
 @kernel
 def hand_place(view: int, slot: int, count: int) -> int:
-    return (slot >> 3 ^ view) * 16 * SQUARES + _HAND_START[slot & 7] + count - 1
+    return (slot >> 3 ^ view) * 16 * SQUARES + HAND_START[slot & 7] + count - 1
 
 
 @kernel
 def refresh(evaluation: KingPieceTables, board: ShogiBoard, view: int) -> None:
+    """Sum one side's view afresh, as when its king has moved."""
     row, pieces, total = seen_by(view, board.kings[view]) * PLACES, occupied(board), 0
     while pieces:
-        total += evaluation.table[
-            row + board_place(view, board.cells[lowest(pieces)], lowest(pieces))
-        ]
-        pieces &= pieces - 1
+        square, pieces = lowest(pieces), pieces & (pieces - 1)
+        total += evaluation.table[row + board_place(view, board.cells[square], square)]
     for slot in range(16):
         for count in range(1, board.hands[slot] + 1):
             total += evaluation.table[row + hand_place(view, slot, count)]
@@ -67,10 +66,8 @@ def refresh(evaluation: KingPieceTables, board: ShogiBoard, view: int) -> None:
 def _change(evaluation: KingPieceTables, board: ShogiBoard, move: int, view: int) -> int:
     table, row = evaluation.table, seen_by(view, board.kings[view]) * PLACES
     origin, target = origin_of(move), target_of(move)
-    change, victim = (
-        table[row + board_place(view, piece_after(board, move), target)],
-        board.cells[target],
-    )
+    change = table[row + board_place(view, piece_after(board, move), target)]
+    victim = board.cells[target]
     if origin > SQUARES:
         slot = 8 * board.turn + origin - SQUARES
         return change - table[row + hand_place(view, slot, board.hands[slot])]

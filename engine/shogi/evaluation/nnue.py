@@ -25,7 +25,7 @@ from ..board.control import CONTROL, map_control
 from ..features import NETWORK_SHAPES, SCORE_SCALE
 from ..rules.pieces import SQUARES
 from .king_piece import LIMIT
-from .nnue_inputs import list_changes, list_dangers, viewers_king
+from .nnue_inputs import list_attack_rows, list_changes, viewers_king
 from .ratings import describe_for_nnue, describe_position
 
 NNUE = nnue_layout(NETWORK_SHAPES, np.int16)
@@ -33,11 +33,11 @@ ACCUMULATOR = layout(sums=(np.int16, WIDTH), hands=(np.int8, 16), cells=(np.int8
 # One thread's. All zeros is right for a start: empty boards, whose sums are 0.
 ACCUMULATOR_CACHE = layout(
     hidden=(np.float32, HIDDEN),
-    seen=(ACCUMULATOR, 2 * SQUARES),
+    seen=(ACCUMULATOR, 2 * SQUARES),  # by view and king's square, the last board and its sum
     control=CONTROL,
     added=ROW_LIST,
     removed=ROW_LIST,
-    dangers=ROW_LIST,
+    attack_rows=ROW_LIST,  # these are summed afresh for each board
 )
 AccumulatorCache = Record
 _BLOCK = 128  # integers that stay in the processor's registers
@@ -52,11 +52,12 @@ def _with_rows(network: Nnue, sums: Vector, listed: RowList, start: int) -> Vect
 
 @kernel
 def _activate(network: Nnue, cache: AccumulatorCache, board: ShogiBoard) -> None:
+    """Update both sides' accumulators from the cache, and fill `cache.hidden`."""
     map_control(board, cache.control)
     for view in range(2):
         seen = cache.seen[view * SQUARES + viewers_king(board, view)]
         list_changes(seen, board, view, cache.added, cache.removed)
-        list_dangers(board, cache.control, view, cache.dangers)
+        list_attack_rows(board, cache.control, view, cache.attack_rows)
         for start in (0, 32, SQUARES - 32):
             store(seen.cells, start, load(board.cells, start, 32))
         store(seen.hands, 0, load(board.hands, 0, 16))
@@ -64,7 +65,7 @@ def _activate(network: Nnue, cache: AccumulatorCache, board: ShogiBoard) -> None
             sums = -_with_rows(network, -load(seen.sums, start, _BLOCK), cache.removed, start)
             sums = _with_rows(network, sums, cache.added, start)
             store(seen.sums, start, sums)
-            levels = clipped(_with_rows(network, sums, cache.dangers, start), ONE)
+            levels = clipped(_with_rows(network, sums, cache.attack_rows, start), ONE)
             levels = as_floats(levels) * (1 / ONE)
             store(cache.hidden, (view ^ board.turn) * WIDTH + start, levels * levels)
 

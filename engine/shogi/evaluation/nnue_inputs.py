@@ -21,7 +21,6 @@ _, _BY_KING, _HAND_BY_KING, _THREAT, _PRESSURE, _MOBILITY, _FLIGHTS, _ = np.cums
     [0, *INPUT_GROUPS.values()]
 ).tolist()
 _HOME = 44  # where a missing king is taken to be
-_HAND_START = np.array(HAND_START)
 _FILES, _RANKS = np.divmod(np.arange(SQUARES), 9)
 _ON_GRID = 17 * _FILES + _RANKS  # two of these differ by a number that tells their offset
 _AROUND = wide_array(
@@ -44,9 +43,9 @@ def _add_piece(found: RowList, view: int, king: int, piece: int, square: int) ->
 
 
 @kernel(inline=True)
-def _add_held(found: RowList, view: int, king: int, slot: int, fewest: int, most: int) -> None:
+def _add_hand(found: RowList, view: int, king: int, slot: int, fewest: int, most: int) -> None:
     for count in range(fewest + 1, most + 1):
-        held = (slot >> 3 ^ view) * 38 + _HAND_START[slot & 7] + count - 1
+        held = (slot >> 3 ^ view) * 38 + HAND_START[slot & 7] + count - 1
         add_row(found, hand_place(view, slot, count))
         add_row(found, _HAND_BY_KING + held * 9 + _RANKS[king])
 
@@ -73,22 +72,21 @@ def list_changes(
     slots = wide(nonzero_bits(load(before.hands, 0, 16) ^ load(board.hands, 0, 16)))
     while slots:
         slot, slots = lowest(slots), slots & (slots - 1)
-        _add_held(removed, view, king, slot, board.hands[slot], before.hands[slot])
-        _add_held(added, view, king, slot, before.hands[slot], board.hands[slot])
+        _add_hand(removed, view, king, slot, board.hands[slot], before.hands[slot])
+        _add_hand(added, view, king, slot, before.hands[slot], board.hands[slot])
 
 
 @kernel(inline=True)
-def _contest(control: Control, view: int, square: int) -> int:
+def _attack_class(control: Control, view: int, square: int) -> int:
     """For an attacked square: none, one or more defenders, and one or more attackers."""
     here = bit(square)
-    defenders = bool(attacked_by(control, view) & here) + bool(
-        attacked_twice_by(control, view) & here
-    )
+    once, twice = attacked_by(control, view), attacked_twice_by(control, view)
+    defenders = bool(once & here) + bool(twice & here)
     return 2 * defenders + bool(attacked_twice_by(control, 1 - view) & here)
 
 
 @kernel
-def list_dangers(board: ShogiBoard, control: Control, view: int, found: RowList) -> None:
+def list_attack_rows(board: ShogiBoard, control: Control, view: int, found: RowList) -> None:
     """List the rows for the viewer's attacked pieces, long-range pieces and king."""
     king, own = viewers_king(board, view), pieces_of(board, view)
     attacked, found.count = attacked_by(control, 1 - view), 0
@@ -96,14 +94,14 @@ def list_dangers(board: ShogiBoard, control: Control, view: int, found: RowList)
     while squares:
         square, squares = lowest(squares), squares & (squares - 1)
         place = (board.cells[square] & KINDS) * 9 + _RANKS[seen_by(view, square)]
-        add_row(found, _THREAT + place * 6 + _contest(control, view, square))
+        add_row(found, _THREAT + place * 6 + _attack_class(control, view, square))
     squares = attacked & load_wide(_AROUND, board.kings[view])
     while squares:
         square, squares = lowest(squares), squares & (squares - 1)
         seen, piece = seen_by(view, square), board.cells[square]
         place = (_FILES[seen] - _FILES[king] + 2) * 5 + _RANKS[seen] - _RANKS[king] + 2
         holder = 1 + (piece >> 4 ^ view) if piece else 0
-        add_row(found, _PRESSURE + (place * 3 + holder) * 6 + _contest(control, view, square))
+        add_row(found, _PRESSURE + (place * 3 + holder) * 6 + _attack_class(control, view, square))
     squares = (moving_like(board, ROOK) | moving_like(board, BISHOP)) & own
     while squares:
         square, squares = lowest(squares), squares & (squares - 1)

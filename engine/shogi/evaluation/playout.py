@@ -14,11 +14,11 @@ from ..board.generation import list_captures, list_legal
 from ..rules.pieces import NO_MOVE
 from ..solver.short_mates import mate_in_one
 from .king_piece import MATE
-from .quiescence import quiet_value, step, valued
+from .quiescence import eval_entry, quiet_value, step
 from .ratings import rate_moves
 
 LONGEST = 256  # a playout that is still undecided by then is a draw
-EPSILON = 1e-4  # only a proof is a certain result
+EPSILON = 1e-4  # keeps a reward off 0 and 1, which only a proof earns
 FADE = 20  # over this many plies before the move limit, an evaluation fades to a draw
 BY_END, BY_LEAF, BY_CUTOFF = range(3)  # the choices of `judge`
 
@@ -56,7 +56,7 @@ def position_value(root: Root, state: State, low: int, high: int) -> int:
     """Return the evaluation for the side to move, which need be exact only between the bounds."""
     if root.quiescence:
         return quiet_value(root, state, 0, low, high)
-    return valued(root, state, state.frames[0].board).standing
+    return eval_entry(root, state, state.frames[0].board).stand_pat
 
 
 @kernel
@@ -67,7 +67,7 @@ def _lead(root: Root, state: State, window: int) -> int:
 
 
 @kernel
-def _verdict(root: Root, state: State, plies: int) -> float:
+def _judge(root: Root, state: State, plies: int) -> float:
     """Return the mover's reward if the evaluation ends the playout here, or else -1."""
     if root.judge == BY_CUTOFF:
         lead = _lead(root, state, root.cutoff)
@@ -92,7 +92,7 @@ def play_out(root: Root, state: State, sim: Simulation) -> float:
             break
         if plies and root.mate_plies and mate_in_one(state.frames, 0):
             return 1.0
-        reward = _verdict(root, state, plies)
+        reward = _judge(root, state, plies)
         if reward >= 0:
             return reward if left >= FADE else 0.5 + (reward - 0.5) * left / FADE
         top = root.playout_top

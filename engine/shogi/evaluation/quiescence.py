@@ -5,21 +5,21 @@ import numpy as np
 from ...native.kernel import Record, kernel, layout
 from ...search.contract import Root, State
 from ..board.board import Frame, ShogiBoard, checkers, make_move, origin_of, piece_after, target_of
-from ..board.exchange import SWING, exchange, immediate_gain
+from ..board.exchange import GAIN, exchange, immediate_gain
 from ..board.generation import list_captures, list_evasions
 from ..rules.pieces import KINDS, NO_MOVE, SQUARES
 from .king_piece import LIMIT, MATE, advance, static_value
 from .nnue import nnue_value
 
-# A hash table of what the network and the quiescence search made of the latest boards.
-VALUED = layout(key=np.int64, standing=np.int32, quiet=np.int32)
-Valued = Record
-VALUED_COUNT = 1 << 16
+# An entry of the evaluation cache: a board's static value, and its value after quiescence search.
+EVAL_ENTRY = layout(key=np.int64, stand_pat=np.int32, quiet=np.int32)
+EvalEntry = Record
+EVAL_ENTRIES = 1 << 16
 UNKNOWN = -(1 << 20)
 
 MAX_PLY = 10
 ANY_CAPTURE_PLIES = 4  # deeper, only taking back is tried
-FUTILITY = 300  # what a capture may gain beyond the piece
+FUTILITY = 300  # delta pruning's margin: what a capture may gain beyond the piece
 
 
 @kernel(inline=True)
@@ -32,30 +32,29 @@ def step(root: Root, board: ShogiBoard, move: int) -> None:
 
 
 @kernel(inline=True)
-def valued(root: Root, state: State, board: ShogiBoard) -> Valued:
-    """Return a board's entry, which lasts until the next call. `standing` is for the side to move.
+def eval_entry(root: Root, state: State, board: ShogiBoard) -> EvalEntry:
+    """Return a board's entry, which lasts until the next call. Values are for the side to move.
 
     The tables cost less than a look-up, so with them nothing is remembered.
     """
     key = board.key ^ board.turn
-    entry = state.valued[key & VALUED_COUNT - 1 if root.network_values else 0]
+    entry = state.valued[key & EVAL_ENTRIES - 1 if root.network_values else 0]
     if not root.network_values:
-        entry.standing, entry.quiet = static_value(root.evaluation, board), UNKNOWN
+        entry.stand_pat, entry.quiet = static_value(root.evaluation, board), UNKNOWN
     elif entry.key != key:
         entry.key, entry.quiet = key, UNKNOWN
-        entry.standing = nnue_value(root.network, state.accumulators, board)
+        entry.stand_pat = nnue_value(root.network, state.accumulators, board)
     return entry
 
 
 @kernel
-def _take_most_promising(frame: Frame, count: int) -> int:
-    """Remove and return the move that takes most, with the least piece. Drops come last."""
+def _take_mvv_lva(frame: Frame, count: int) -> int:
+    """Remove and return the best capture by victim, then by attacker. Drops come last."""
     board, best, best_merit = frame.board, 0, -MATE
     for index in range(count):
         move = frame.moves[index]
-        risk = min(SWING[piece_after(board, move) & KINDS], 3200) // 32 + 100 * (
-            origin_of(move) > SQUARES
-        )
+        risk = min(GAIN[piece_after(board, move) & KINDS], 3200) // 32
+        risk += 100 * (origin_of(move) > SQUARES)
         if immediate_gain(board, move) - risk > best_merit:
             best, best_merit = index, immediate_gain(board, move) - risk
     move, frame.moves[best] = frame.moves[best], frame.moves[count - 1]
@@ -76,18 +75,18 @@ def quiet_value(root: Root, state: State, ply: int, alpha: int, beta: int) -> in
     A value at or outside the window is only a bound. One from the hash table has no move.
     """
     frame, after = state.frames[ply], state.frames[ply + 1]
-    board, entry = frame.board, valued(root, state, frame.board)
-    frame.best, key, standing = NO_MOVE, entry.key, entry.standing
+    board, entry = frame.board, eval_entry(root, state, frame.board)
+    frame.best, key, stand_pat = NO_MOVE, entry.key, entry.stand_pat
     if entry.quiet != UNKNOWN:
         return entry.quiet
-    if ply >= MAX_PLY or (standing >= beta and not checkers(board)):
-        return standing
-    best = -MATE if checkers(board) else standing
+    if ply >= MAX_PLY or (stand_pat >= beta and not checkers(board)):
+        return stand_pat
+    best = -MATE if checkers(board) else stand_pat
     count = list_evasions(frame) if checkers(board) else list_captures(frame)
     while count and best < beta:
-        move, count = _take_most_promising(frame, count), count - 1
+        move, count = _take_mvv_lva(frame, count), count - 1
         floor = max(alpha, best)
-        if best >= -LIMIT and not _is_worth_trying(board, move, ply, floor - standing):
+        if best >= -LIMIT and not _is_worth_trying(board, move, ply, floor - stand_pat):
             continue
         after.board = board
         step(root, after.board, move)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...native.kernel import Array, Record, kernel, layout
 from ...native.wide import Wide, load_wide, lowest, store_wide, wide
+from .. import features as f
 from ..board.board import (
     Frame,
     ShogiBoard,
@@ -18,7 +19,7 @@ from ..board.board import (
     target_of,
 )
 from ..board.control import CONTROL, attacked_by, map_control
-from ..board.exchange import SWING, cheapest, exchange, immediate_gain
+from ..board.exchange import GAIN, cheapest, exchange, immediate_gain
 from ..board.geometry import attacks, bit, heading, promotion_zone, steps
 from ..features import DISTANCES, EXCHANGES, MOVE_GROUPS, NEAR_KING, RATING_GROUPS
 from ..rules.pieces import GOLD, KINDS, KING, NOWHERE, PROMOTE, SQUARES, drop_move
@@ -33,15 +34,15 @@ Ratings = Record
 # What is worked out once for a position, and the features of the move last described.
 MOVE_FEATURES = layout(
     control=CONTROL,
-    sets=(np.int64, 6),
-    drop_returns=(np.int32, SQUARES),
-    values=(np.int32, GROUP_COUNT),
-    for_nnue=(np.int32, GROUP_COUNT),
+    sets=(np.int64, 6),  # bitboards: _ATTACKED, _ENDANGERED, _DROPPED_ON
+    drop_returns=(np.int32, SQUARES),  # for _DROPPED_ON squares, what a lost drop wins back
+    values=(np.int32, GROUP_COUNT),  # by group
+    for_nnue=(np.int32, GROUP_COUNT),  # the same, as indices of the NNUE's biases
 )
 MoveFeatures = Record
 _ATTACKED, _ENDANGERED, _DROPPED_ON = range(3)
 _UNTOUCHED = 4  # the class of exchange in which nothing is taken
-_KING_DROP = drop_move(KING, 0)  # dearer than anything that comes back for it
+_KING_DROP = drop_move(KING, 0)  # worth more than anything won back, so the exchange runs on
 
 # By a king's or a last move's square, then the target.
 _FILES, _RANKS = (np.subtract.outer(each, each).T for each in np.divmod(np.arange(SQUARES + 1), 9))
@@ -66,8 +67,8 @@ def describe_position(board: ShogiBoard, features: MoveFeatures) -> None:
     while pieces:
         square, pieces = lowest(pieces), pieces & (pieces - 1)
         taker = cheapest(board, attackers(board, square, them, present))
-        is_dearer = SWING[board.cells[square] & KINDS] > SWING[board.cells[taker] & KINDS]
-        if is_dearer or not attackers(board, square, board.turn, present):
+        is_worth_more = GAIN[board.cells[square] & KINDS] > GAIN[board.cells[taker] & KINDS]
+        if is_worth_more or not attackers(board, square, board.turn, present):
             endangered |= bit(square)
     store_wide(features.sets, _ATTACKED, attacked)
     store_wide(features.sets, _ENDANGERED, endangered)
@@ -76,14 +77,14 @@ def describe_position(board: ShogiBoard, features: MoveFeatures) -> None:
 
 @kernel
 def _exchange(board: ShogiBoard, features: MoveFeatures, move: int) -> int:
-    """What we get back once a dropped piece is taken is the same for every kind of piece."""
+    """Return the static exchange value. Drops on one square share one calculation."""
     target, known = target_of(move), load_wide(features.sets, _DROPPED_ON)
     if origin_of(move) < SQUARES:
         return exchange(board, move)
     if not known & bit(target):
-        features.drop_returns[target] = SWING[KING] + exchange(board, _KING_DROP | target)
+        features.drop_returns[target] = GAIN[KING] + exchange(board, _KING_DROP | target)
         store_wide(features.sets, _DROPPED_ON, known | bit(target))
-    return min(features.drop_returns[target] - SWING[origin_of(move) - SQUARES], 0)
+    return min(features.drop_returns[target] - GAIN[origin_of(move) - SQUARES], 0)
 
 
 @kernel
@@ -99,10 +100,11 @@ def _exchange_class(board: ShogiBoard, features: MoveFeatures, move: int, attack
 
 @kernel
 def _threat_class(board: ShogiBoard, victims: Wide, defended: Wide) -> int:
+    """Classify the best of the attacked pieces: its kind, if undefended, and if one of many."""
     best, left = 0, victims
     while left:
         kind, is_loose = board.cells[lowest(left)] & KINDS, not defended & left & -left
-        if SWING[kind] * (1 + is_loose) > SWING[best >> 1] * (1 + (best & 1)):
+        if GAIN[kind] * (1 + is_loose) > GAIN[best >> 1] * (1 + (best & 1)):
             best = 2 * kind + is_loose
         left &= left - 1
     return 2 * best + bool(victims & (victims - 1))
@@ -113,9 +115,8 @@ def _step_class(board: ShogiBoard, move: int) -> int:
     origin, target, view = origin_of(move), target_of(move), board.turn
     is_in_zone = bool(promotion_zone(view) & (bit(origin) | bit(target)))
     can_promote = is_in_zone and board.cells[origin] & KINDS < GOLD
-    return (
-        3 * heading(seen_by(view, origin), seen_by(view, target)) + can_promote + (move >= PROMOTE)
-    )
+    direction = heading(seen_by(view, origin), seen_by(view, target))
+    return 3 * direction + can_promote + (move >= PROMOTE)
 
 
 @kernel
@@ -128,22 +129,24 @@ def describe_move(board: ShogiBoard, features: MoveFeatures, move: int) -> None:
     outcome = _exchange_class(board, features, move, attacked)
     is_safe, king = outcome >= _UNTOUCHED - 1, bit(board.kings[them])
     reach = attacks(piece_after(board, move), target, occupied(board) & ~bit(origin))
-    peril = bool(attacked & bit(origin)) + bool(load_wide(features.sets, _ENDANGERED) & bit(origin))
+    endangered = load_wide(features.sets, _ENDANGERED)
+    danger = bool(attacked & bit(origin)) + bool(endangered & bit(origin))
     threat = _threat_class(board, reach & pieces_of(board, them) & ~king, attacked)
 
     values, place = features.values, seen_by(us, target)
-    values[0] = action * SQUARES + place
-    values[1] = 0 if is_drop else kind * SQUARES + seen_by(us, origin)
-    values[2] = action * 27 + (0 if is_drop else _step_class(board, move))
-    values[3] = action * EXCHANGES + outcome
-    values[4] = (board.cells[target] & KINDS) * EXCHANGES + outcome
-    values[5] = (kind * 3 + peril) * 2 + is_safe
-    values[6] = action * 8 + 4 * bool(checkers(board)) + 2 * bool(reach & king) + is_safe
-    values[7] = threat * 2 + is_safe
-    values[8] = action * NEAR_KING + _NEAR_KING[seen_by(us, board.kings[them]), place]
-    values[9] = action * NEAR_KING + _NEAR_KING[seen_by(us, board.kings[us]), place]
-    values[10] = _DISTANCE[board.last_targets[them], target] * EXCHANGES + outcome
-    values[11] = _DISTANCE[board.last_targets[us], target] * 2 + (origin == board.last_targets[us])
+    values[f.TARGET] = action * SQUARES + place
+    values[f.ORIGIN] = 0 if is_drop else kind * SQUARES + seen_by(us, origin)
+    values[f.STEP] = action * 27 + (0 if is_drop else _step_class(board, move))
+    values[f.EXCHANGE] = action * EXCHANGES + outcome
+    values[f.CAPTURE] = (board.cells[target] & KINDS) * EXCHANGES + outcome
+    values[f.ESCAPE] = (kind * 3 + danger) * 2 + is_safe
+    values[f.CHECK] = action * 8 + 4 * bool(checkers(board)) + 2 * bool(reach & king) + is_safe
+    values[f.THREAT] = threat * 2 + is_safe
+    values[f.THEIR_KING] = action * NEAR_KING + _NEAR_KING[seen_by(us, board.kings[them]), place]
+    values[f.OWN_KING] = action * NEAR_KING + _NEAR_KING[seen_by(us, board.kings[us]), place]
+    values[f.THEIR_MOVE] = _DISTANCE[board.last_targets[them], target] * EXCHANGES + outcome
+    own_last = board.last_targets[us]
+    values[f.OWN_MOVE] = _DISTANCE[own_last, target] * 2 + (origin == own_last)
 
 
 @kernel(inline=True)

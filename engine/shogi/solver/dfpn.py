@@ -1,7 +1,8 @@
 """Long mates by checks alone: depth-first proof-number search (df-pn), and its table.
 
-It always works on the move that looks cheapest to settle, until another looks cheaper. A frame's
-`moves` go with its step's `children`, which hold the costs for the other side.
+A position's two costs are its proof and disproof numbers for the side to move (phi and delta). The
+search stays with the cheapest move until another is cheaper. A frame's `moves` go with its step's
+`children`, which hold the costs for the other side.
 """
 
 from typing import Any
@@ -27,7 +28,7 @@ from ..board.generation import list_checks, list_evasions
 from ..rules.pieces import NO_MOVE, SQUARES
 from .short_mates import mate_in_one
 
-SETTLED = 1 << 30  # the cost of what can't be done
+INFINITE = 1 << 30  # the cost of what can't be done
 # Costs estimate how many positions must be solved for the side to move to get its way, or to fail.
 ENTRY = layout(
     key=np.int64,
@@ -51,7 +52,7 @@ STEP = layout(
     result=ENTRY,  # its key is the position's
     path=np.int64,  # a key of the positions before it
     count=np.int64,
-    rival=np.int64,  # the cost of the second best move
+    second_best=np.int64,  # the cost of the second best move
     children=(ENTRY, MOST_MOVES),
 )
 Step = Record
@@ -112,14 +113,14 @@ def estimate(entry: Entry, to_win: int, to_lose: int) -> None:
 
 @kernel(inline=True)
 def _role(solver: MateSolver, turn: int, ply: int) -> int:
-    """With another number of plies left, the same board is another question."""
+    """Return what is mixed into a board's key: the turn, who attacks, and any plies left."""
     role = _ROLES[2 * turn + (turn == solver.attacker)]
     return scramble(role + solver.within - ply) if solver.within else role
 
 
 @kernel
-def _guess(board: ShogiBoard, move: int, is_check: bool, child: Entry) -> None:
-    """A check that can be taken for nothing seldom mates."""
+def _initialize(board: ShogiBoard, move: int, is_check: bool, child: Entry) -> None:
+    """Give an unseen child its costs. A check that can be taken for nothing seldom mates."""
     is_loose = False
     if is_check:
         helpers = attackers(board, target_of(move), board.turn, occupied(board))
@@ -130,7 +131,7 @@ def _guess(board: ShogiBoard, move: int, is_check: bool, child: Entry) -> None:
 @kernel
 def _fail(entry: Entry, is_attacker: bool, loop: int) -> None:
     """Have the attack fail, for a position where the attacker is to move or the defender."""
-    estimate(entry, SETTLED * is_attacker, SETTLED * (not is_attacker))
+    estimate(entry, INFINITE * is_attacker, INFINITE * (not is_attacker))
     entry.loop = loop
 
 
@@ -146,7 +147,7 @@ def _list_children(solver: MateSolver, table: Array, ply: int) -> None:
         child, move = step.children[index], frame.moves[index]
         child.key = key_after(board, move) ^ _role(solver, 1 - board.turn, ply + 1)
         if not recall(table, child.key, child):
-            _guess(board, move, is_attacker, child)
+            _initialize(board, move, is_attacker, child)
         elif child.loop != NO_LOOP:
             child.loop = NO_LOOP
             recall(table, child.key ^ path, child)
@@ -160,20 +161,20 @@ def _list_children(solver: MateSolver, table: Array, ply: int) -> None:
 @kernel
 def _sum_up(frame: Frame, step: Step, is_attacker: bool) -> int:
     """Work out a position's costs from its children's, and return the best of those."""
-    best, cheapest, summed, dearest_drop, step.rival = 0, SETTLED, 0, 0, SETTLED
+    best, cheapest, summed, hardest_drop, step.second_best = 0, INFINITE, 0, 0, INFINITE
     for index in range(step.count):
         child = step.children[index]
         if child.to_lose < cheapest:
-            best, cheapest, step.rival = index, child.to_lose, cheapest
+            best, cheapest, step.second_best = index, child.to_lose, cheapest
         else:
-            step.rival = min(step.rival, child.to_lose)
+            step.second_best = min(step.second_best, child.to_lose)
         # Pieces dropped in the way mostly fail alike, so only the hardest counts.
         if not is_attacker and origin_of(frame.moves[index]) > SQUARES:
-            dearest_drop = max(dearest_drop, child.to_win)
+            hardest_drop = max(hardest_drop, child.to_win)
         else:
             summed += child.to_win
     step.result.to_win = cheapest
-    step.result.to_lose = min(summed + dearest_drop, SETTLED - 1) if cheapest else SETTLED
+    step.result.to_lose = min(summed + hardest_drop, INFINITE - 1) if cheapest else INFINITE
     return best
 
 
@@ -194,15 +195,16 @@ def _conclude(frame: Frame, step: Step, is_attacker: bool, ply: int) -> None:
 
 @kernel
 def _store(table: Array, step: Step) -> None:
+    """Store a result. One that rests on a repetition is keyed by its path too (the GHI problem)."""
     result = step.result
     if result.loop == NO_LOOP:
         remember(table, result.key, result)
         return
     remember(table, result.key ^ step.path, result)
-    note = step.children[0]  # under the plain key: unsettled, but worth a look under the path's
-    estimate(note, 1, 1)
-    note.loop, note.work = result.loop, result.work
-    remember(table, result.key, note)
+    marker = step.children[0]  # under the plain key, it says to look under the path's
+    estimate(marker, 1, 1)
+    marker.loop, marker.work = result.loop, result.work
+    remember(table, result.key, marker)
 
 
 @kernel
@@ -215,7 +217,7 @@ def _search(
     solver.effort -= 1
     frame.best = mate_in_one(solver.frames, ply) if is_attacker and not result.work else NO_MOVE
     if frame.best:
-        estimate(result, 0, SETTLED)
+        estimate(result, 0, INFINITE)
         result.length = 1
     else:
         _list_children(solver, table, ply)
@@ -231,11 +233,11 @@ def _search(
         solver.frames[ply + 1].board = frame.board
         make_move(solver.frames[ply + 1].board, frame.moves[best])
         below.result, below.path = child, scramble(step.path ^ result.key)
-        # Staying a little past the rival's cost saves going to and fro.
-        patience = min(win_limit, step.rival + step.rival // 4 + 1)
-        _search(solver, table, flag, ply + 1, lose_limit - result.to_lose + child.to_win, patience)
+        # The 1 + epsilon trick: staying a little past the second best saves going to and fro.
+        limit = min(win_limit, step.second_best + step.second_best // 4 + 1)
+        _search(solver, table, flag, ply + 1, lose_limit - result.to_lose + child.to_win, limit)
         assign(child, below.result)
-    result.work = min(result.work + effort - solver.effort, SETTLED)
+    result.work = min(result.work + effort - solver.effort, INFINITE)
     _store(table, step)
 
 
@@ -251,5 +253,5 @@ def solve_mate(
     solver.attacker, solver.effort = attacker, effort
     step.result.key, step.path = board.key ^ _role(solver, board.turn, 0), 0
     estimate(step.result, 1, 1)
-    _search(solver, table, flag, 0, SETTLED - 1, SETTLED - 1)
+    _search(solver, table, flag, 0, INFINITE - 1, INFINITE - 1)
     return (step.result.to_win if board.turn == attacker else step.result.to_lose) == 0

@@ -18,7 +18,7 @@ from ...native.kernel import Array, Record, kernel, layout, new_record
 from ..board.board import BOARD, FRAME, MOST_MOVES, ShogiBoard, checkers, target_of
 from ..board.control import CONTROL, map_control
 from ..board.generation import list_legal
-from ..evaluation.nnue_inputs import list_changes, list_dangers
+from ..evaluation.nnue_inputs import list_attack_rows, list_changes
 from ..evaluation.ratings import GROUP_COUNT, MOVE_FEATURES, describe_for_nnue, describe_position
 from ..features import TEACHERS_SCALE
 from ..rules.pieces import SQUARES
@@ -59,7 +59,7 @@ def _describe_board(
         list_changes(workspace.seen[view], board, view, workspace.added, workspace.removed)
         change_rows(network, gradient, scratch, view, workspace.added, 1.0)
         change_rows(network, gradient, scratch, view, workspace.removed, -1.0)
-        list_dangers(board, workspace.control, view, workspace.example.passing[view])
+        list_attack_rows(board, workspace.control, view, workspace.example.passing[view])
         workspace.seen[view] = board
     workspace.example.mover = board.turn
 

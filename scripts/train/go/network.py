@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from ....engine.go.features import NETWORK_SET
-from ....engine.go.training.network import NetworkTraining
+from ....engine.go.training.ranker import NetworkTraining
 from ....engine.search.machine import available_cores
 from ....protocols.outputs import Output
 from ....weights import Weights

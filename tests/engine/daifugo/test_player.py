@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from sakiyomi.engine.daifugo.evaluation.evidence import tribute_fit
+from sakiyomi.engine.daifugo.evaluation.evidence import tribute_loglik
 from sakiyomi.engine.daifugo.evaluation.imitation import GIFTS, PLAYS, imitate, measure
 from sakiyomi.engine.daifugo.evaluation.rewards import place_rewards
 from sakiyomi.engine.daifugo.features import SIZE
@@ -81,8 +81,8 @@ def test_the_tributes_fit_counts_the_deals_that_pay_it(size):
     for poor in map(parse_cards, ("C3D5", "C3CK", "D4SK", "H2")):
         paid = map(sum, combinations([1 << place for place in places_of(rich)], size))
         ways = sum(best_cards(poor | tribute, size) == tribute for tribute in paid)
-        assert tribute_fit(rich, poor, size) == pytest.approx(math.log(ways))
-    assert tribute_fit(parse_cards("C4S9"), parse_cards("S2"), size) <= -20
+        assert tribute_loglik(rich, poor, size) == pytest.approx(math.log(ways))
+    assert tribute_loglik(parse_cards("C4S9"), parse_cards("S2"), size) <= -20
 
 
 def test_deals_are_drawn_by_their_posterior():

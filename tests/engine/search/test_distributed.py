@@ -140,10 +140,10 @@ def test_unknown_costs_are_measured():
 def test_a_full_table_stops_growing():
     searcher = ranks_on_heap(60, memory=1, solver=True)
     searcher.search(Budget(playouts=40_000))
-    used = searcher.tree.counters["used"], searcher.shard.books["slots_used"]
+    used = searcher.tree.counters["used"], searcher.shard.usage["slots_used"]
     assert searcher.fullness > 0.9
     searcher.search(Budget(playouts=20_000))
-    assert searcher.shard.books["slots_used"] == used[1]
+    assert searcher.shard.usage["slots_used"] == used[1]
     assert used[0] <= searcher.tree.counters["used"] <= len(searcher.tree.nodes)
     assert root_edges(searcher)["visits"].sum() == 60_000
 

@@ -6,7 +6,7 @@ import pytest
 from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.shogi.board.endings import can_declare
 from sakiyomi.engine.shogi.board.generation import list_captures, list_checks, list_legal
-from sakiyomi.engine.shogi.perft import perft
+from sakiyomi.engine.shogi.board.perft import perft
 from sakiyomi.engine.shogi.rules.notation import move_name, parse_move
 from sakiyomi.engine.shogi.rules.sfen import (
     START,

@@ -15,7 +15,7 @@ from sakiyomi.engine.go.rules.points import (
 from sakiyomi.engine.go.rules.position import Position
 from sakiyomi.engine.go.rules.situation import Situation
 from sakiyomi.engine.go.training.examples import Replayer
-from sakiyomi.engine.go.training.network import NetworkTraining
+from sakiyomi.engine.go.training.ranker import NetworkTraining
 from sakiyomi.engine.go.training.teacher_positions import replay
 from sakiyomi.engine.models.checks import checked_arrays
 from sakiyomi.engine.search.budget import Budget

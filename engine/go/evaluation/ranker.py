@@ -1,4 +1,4 @@
-"""Rating moves with the network: large patterns for all, a closer look at the best few."""
+"""Go's move ranker: large patterns rate every move, and two small layers correct the best few."""
 
 from typing import Any
 
@@ -16,30 +16,8 @@ from ...models.ranker import (
 from ...models.ranker_shape import MOST_CANDIDATES
 from ...native.intrinsics import cell
 from ...native.kernel import Array, Record, kernel, layout
+from .. import features as f
 from ..board.board import GoBoard, liberty_count, move_ago, other
-from ..features import (
-    ATARI,
-    CAPTURE,
-    CONTACT,
-    ESCAPE,
-    GROUPS,
-    LAST_MOVE,
-    MOVE_BEFORE,
-    PLACE,
-    REPLY,
-    SELF_ATARI,
-)
-from ..network_shape import (
-    INPUTS,
-    LINEAR_SIZE,
-    REACH,
-    RECENT_MOVES,
-    RINGS,
-    ROW_COUNT,
-    STAGES,
-    SURROUNDINGS,
-    TABLES,
-)
 from ..rules.points import AROUND, PASS, STRIDE
 from .large_patterns import (
     ENEMY,
@@ -53,10 +31,21 @@ from .large_patterns import (
     in_view,
 )
 from .priors import count_stones, describe_move, distance, size_class
+from .ranker_shape import (
+    INPUTS,
+    LINEAR_SIZE,
+    REACH,
+    RECENT_MOVES,
+    RINGS,
+    ROW_COUNT,
+    STAGES,
+    SURROUNDINGS,
+    TABLES,
+)
 from .replies import Replies, find_replies
 
-NETWORK = ranker_layout(LINEAR_SIZE, ROW_COUNT, np.int16)
-MOVE_FEATURES = layout(shapes=SHAPES, values=(np.int32, (MOST_CANDIDATES, len(GROUPS))))
+RANKER = ranker_layout(LINEAR_SIZE, ROW_COUNT, np.int16)
+MOVE_FEATURES = layout(shapes=SHAPES, values=(np.int32, (MOST_CANDIDATES, len(f.GROUPS))))
 MoveFeatures = Record
 
 (
@@ -76,29 +65,31 @@ _SURROUNDING = len(SURROUNDINGS)
 
 @kernel(inline=True)
 def _fill_features(board: GoBoard, point: int, stage: int, values: Array, features: Array) -> None:
-    at, last = len(RINGS), values[LAST_MOVE]
+    """Write a move's first-stage features that follow its large patterns."""
+    at, last = len(RINGS), values[f.LAST_MOVE]
     third, fourth = distance(point, move_ago(board, 2)), distance(point, move_ago(board, 3))
-    features[at] = cell(_REPLY_BY_SELF_ATARI, values[REPLY], values[SELF_ATARI])
-    features[at + 1] = cell(_CONTACT_BY_LAST, values[CONTACT], last)
-    features[at + 2] = cell(_CAPTURE_ESCAPE_ATARI, values[CAPTURE], values[ESCAPE], values[ATARI])
-    features[at + 3] = cell(_LAST_TWO, last, values[MOVE_BEFORE])
+    features[at] = cell(_REPLY_BY_SELF_ATARI, values[f.REPLY], values[f.SELF_ATARI])
+    features[at + 1] = cell(_CONTACT_BY_LAST, values[f.CONTACT], last)
+    capture, escape = values[f.CAPTURE], values[f.ESCAPE]
+    features[at + 2] = cell(_CAPTURE_ESCAPE_ATARI, capture, escape, values[f.ATARI])
+    features[at + 3] = cell(_LAST_TWO, last, values[f.MOVE_BEFORE])
     features[at + 4] = cell(_EARLIER_TWO, third, fourth)
-    features[at + 5] = cell(_PLACES, values[PLACE])
-    features[at + 6] = cell(_LINE_BY_LAST, stage, values[PLACE] // 10 % 10, last)
-    features[at + 7] = cell(_CONTACT_BY_STAGE, stage, values[CONTACT])
+    features[at + 5] = cell(_PLACES, values[f.PLACE])
+    features[at + 6] = cell(_LINE_BY_LAST, stage, values[f.PLACE] // 10 % 10, last)
+    features[at + 7] = cell(_CONTACT_BY_STAGE, stage, values[f.CONTACT])
 
 
 @kernel(inline=True)
 def _orientation(board: GoBoard, point: int) -> int:
-    """Return the one in which the nearest edge is below and the next on the left."""
+    """Return the symmetry that puts the nearest edge below a point, and the next on its left."""
     left, below = point % STRIDE, point // STRIDE
     right, above = board.size + 1 - left, board.size + 1 - below
     return (right < left) | (above < below) << 1 | (min(left, right) < min(below, above)) << 2
 
 
 @kernel(inline=True)
-def _bearing(point: int, target: int, orientation: int) -> tuple[int, int]:
-    """Return where `target` lies, counted from beyond the reach on the lower left."""
+def _offset(point: int, target: int, orientation: int) -> tuple[int, int]:
+    """Return where `target` lies from `point`, shifted to count from 0."""
     x, y = target % STRIDE - point % STRIDE, target // STRIDE - point // STRIDE
     x, y = -x if orientation & 1 else x, -y if orientation & 2 else y
     x, y = (y, x) if orientation & 4 else (x, y)
@@ -144,53 +135,52 @@ def _add_chains(board: GoBoard, point: int, orientation: int, shortlisted: Short
 
 @kernel(inline=True)
 def _add_tactics(values: Array, shortlisted: Shortlisted) -> None:
-    add_input(shortlisted, cell(_AT, values[PLACE]))
-    add_input(shortlisted, cell(_REPLIES, values[REPLY], values[SELF_ATARI]))
-    add_input(shortlisted, cell(_CONTACTS, values[CONTACT]))
-    if values[CAPTURE]:
-        add_input(shortlisted, cell(_CAPTURES, values[CAPTURE]))
-    if values[ESCAPE]:
-        add_input(shortlisted, cell(_ESCAPES, values[ESCAPE]))
-    if values[ATARI]:
-        add_input(shortlisted, cell(_ATARIS, values[ATARI]))
+    add_input(shortlisted, cell(_AT, values[f.PLACE]))
+    add_input(shortlisted, cell(_REPLIES, values[f.REPLY], values[f.SELF_ATARI]))
+    add_input(shortlisted, cell(_CONTACTS, values[f.CONTACT]))
+    if values[f.CAPTURE]:
+        add_input(shortlisted, cell(_CAPTURES, values[f.CAPTURE]))
+    if values[f.ESCAPE]:
+        add_input(shortlisted, cell(_ESCAPES, values[f.ESCAPE]))
+    if values[f.ATARI]:
+        add_input(shortlisted, cell(_ATARIS, values[f.ATARI]))
 
 
 @kernel(inline=True)
-def _add_standing(points: Any, ranking: Ranking, place: int, orientation: int) -> None:
+def _add_first_stage(points: Any, ranking: Ranking, place: int, orientation: int) -> None:
     """Add what the first stage made of a shortlisted move, and of its chief rival."""
-    shortlisted = ranking.shortlist[place]
+    shortlisted, scores = ranking.shortlist[place], ranking.first_scores
     rival = ranking.shortlist[0 if place else min(1, ranking.shortlist_length - 1)].candidate
-    x, y = _bearing(points[shortlisted.candidate], points[rival], orientation)
+    x, y = _offset(points[shortlisted.candidate], points[rival], orientation)
     add_input(shortlisted, cell(_RIVAL, x, y))
     add_input(shortlisted, cell(_RANK, place))
-    add_input(
-        shortlisted, cell(_FIRST_SCORE, int(-3 * ranking.first_scores[shortlisted.candidate]))
-    )
-    add_input(shortlisted, cell(_BEST_SCORE, int(-3 * ranking.first_scores[rival])))
+    add_input(shortlisted, cell(_FIRST_SCORE, int(-3 * scores[shortlisted.candidate])))
+    add_input(shortlisted, cell(_BEST_SCORE, int(-3 * scores[rival])))
 
 
 @kernel
 def _add_inputs(
     board: GoBoard, features: MoveFeatures, points: Any, ranking: Ranking, place: int, stage: int
 ) -> None:
+    """List a shortlisted move's second-stage inputs."""
     shortlisted = ranking.shortlist[place]
     point = points[shortlisted.candidate]
     orientation = _orientation(board, point)
     _add_stones(features.shapes, point, orientation, shortlisted)
     _add_chains(board, point, orientation, shortlisted)
     _add_tactics(features.values[shortlisted.candidate], shortlisted)
-    _add_standing(points, ranking, place, orientation)
+    _add_first_stage(points, ranking, place, orientation)
     for ago in range(RECENT_MOVES):
         if move_ago(board, ago) != PASS:
-            x, y = _bearing(point, move_ago(board, ago), orientation)
+            x, y = _offset(point, move_ago(board, ago), orientation)
             add_input(shortlisted, cell(_RECENT, ago, x, y))
-    mood = 2 if board.last_move == PASS else board.ko != PASS
-    add_input(shortlisted, cell(_STAGE, stage, int(mood)))
+    ko_or_pass = 2 if board.last_move == PASS else board.ko != PASS
+    add_input(shortlisted, cell(_STAGE, stage, int(ko_or_pass)))
 
 
 @kernel
 def rate_moves(
-    network: Ranker,
+    ranker: Ranker,
     board: GoBoard,
     replies: Replies,
     features: MoveFeatures,
@@ -206,8 +196,8 @@ def rate_moves(
         describe_move(board, replies, point, stones, values)
         _fill_features(board, point, stage, values, ranking.features[candidate])
     fill_view(board, features.shapes)
-    find_patterns(network, features.shapes, points, ranking)
-    score_all(network, ranking, board.size - 1)  # a small board has fewer moves worth a look
+    find_patterns(ranker, features.shapes, points, ranking)
+    score_all(ranker, ranking, board.size - 1)  # a small board has fewer moves worth a look
     for place in range(ranking.shortlist_length):
         _add_inputs(board, features, points, ranking, place, stage)
-    correct_shortlist(network, ranking)
+    correct_shortlist(ranker, ranking)

@@ -1,4 +1,4 @@
-"""Training the priors' network on recorded games, and measuring it."""
+"""Training the move ranker on recorded games, and measuring it."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -22,11 +22,11 @@ from ...models.ranker_shape import MOST_CANDIDATES
 from ...native.kernel import Array, Record, kernel, layout, new_record
 from ...native.rng import random_unit
 from ..board.board import BOARD, end_of, is_sensible_move, make_move
-from ..evaluation.network import MOVE_FEATURES, rate_moves
+from ..evaluation.ranker import MOVE_FEATURES, rate_moves
+from ..evaluation.ranker_shape import LINEAR_SIZE, RINGS, ROW_COUNT
 from ..evaluation.replies import REPLIES
 from ..evaluation.tables import GoPolicy
 from ..game import load_board
-from ..network_shape import LINEAR_SIZE, RINGS, ROW_COUNT
 from ..rules.points import PASS, STRIDE
 from .examples import Example, neutral_policy
 

@@ -1,16 +1,18 @@
 """Counting move sequences, to check and to time the move generator."""
 
-from ..native.kernel import kernel, new_record
-from .board.board import fill_board, make_move, set_up
-from .board.generation import list_legal
-from .evaluation.quiescence import MAX_PLY
-from .game import STATE, ShogiState
-from .rules.position import Position
+import numpy as np
+
+from ...native.kernel import Array, kernel
+from ..rules.position import Position
+from .board import FRAME, fill_board, make_move, set_up
+from .generation import list_legal
+
+MAX_PLY = 10
 
 
 @kernel(cached=True)
-def _count(state: ShogiState, ply: int, depth: int) -> int:
-    frame, after = state.frames[ply], state.frames[ply + 1]
+def _count(frames: Array, ply: int, depth: int) -> int:
+    frame, after = frames[ply], frames[ply + 1]
     if ply == 0:
         set_up(frame.board)
     count, total = list_legal(frame), 0
@@ -19,7 +21,7 @@ def _count(state: ShogiState, ply: int, depth: int) -> int:
     for index in range(count):
         after.board = frame.board
         make_move(after.board, frame.moves[index])
-        total += _count(state, ply + 1, depth - 1)
+        total += _count(frames, ply + 1, depth - 1)
     return total
 
 
@@ -27,6 +29,6 @@ def perft(position: Position, depth: int) -> int:
     """The last ply is counted, not played."""
     if not 1 <= depth <= MAX_PLY:
         raise ValueError(f"the depth must be from 1 to {MAX_PLY}")
-    state = new_record(STATE)
-    fill_board(state["frames"][0]["board"], position)
-    return _count(state, 0, depth)
+    frames = np.zeros(depth + 1, FRAME)
+    fill_board(frames[0]["board"], position)
+    return _count(frames, 0, depth)

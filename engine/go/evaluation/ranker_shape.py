@@ -1,10 +1,10 @@
-"""The tables and inputs of the network that gives the tree its priors. See `learning.ranker_shape`.
+"""The tables and inputs of Go's move ranker, which gives priors. See `models.ranker_shape`.
 
 A move's surroundings are the points within REACH of it, nearest first. Its large patterns are the
 nested discs that end at each of RINGS.
 """
 
-from ..models.ranker_shape import SHORTLIST, SLOTS, lay_tables, stored_arrays
+from ...models.ranker_shape import SHORTLIST, SLOTS, lay_tables, stored_arrays
 
 REACH = 6
 RINGS = (3, 4, 5, 6, 7, 9, 11, 13)  # as distances: dx + dy + max(dx, dy)
@@ -51,4 +51,4 @@ INPUTS, ROW_COUNT = lay_tables(
     first_score=(24,),
     best_score=(12,),
 )
-NETWORK_ARRAYS = stored_arrays(LINEAR_SIZE, ROW_COUNT)
+RANKER_ARRAYS = stored_arrays(LINEAR_SIZE, ROW_COUNT)
