@@ -13,21 +13,18 @@ from .board.board import (
     GoBoard,
     end_of,
     is_sensible_move,
-    key_after,
     make_move,
-    set_up,
     sign,
 )
+from .board.history import HISTORY_FIELDS, extend_history, load_board, load_history, repeats
 from .evaluation.last_good_reply import learn_replies
 from .evaluation.playout import count_area, play_out
 from .evaluation.priors import count_stones, describe_move, strength
 from .evaluation.ranker import MOVE_FEATURES, RANKER, rate_moves
 from .evaluation.replies import find_replies
 from .evaluation.sampling import SAMPLER
-from .evaluation.tables import GROUP_COUNT, POLICY, GoPolicy
-from .rules.points import BLACK, CELLS, EMPTY, PASS, STRIDE, WHITE
-from .rules.position import MAX_MOVES, Position
-from .rules.scoring import compensation
+from .evaluation.tables import GROUP_COUNT, POLICY
+from .rules.points import BLACK, CELLS, EMPTY, PASS, STRIDE
 from .rules.situation import Situation
 
 # The share of the priors that passing gets: records of games say nothing about it.
@@ -45,10 +42,8 @@ ROOT_FIELDS = {
     "stone_cost": np.int64,  # 1 under territory scoring, where a stone played costs a point
     "is_ending": np.int64,  # the game is nearly over, and a needless stone may cost a point
     "all_alive": np.int64,
-    "black_turn_key": np.int64,  # 0 under positional superko, where the turn makes no difference
-    "history_length": np.int64,
     "board": BOARD,
-    "history": (np.int64, MAX_MOVES + 1),
+    **HISTORY_FIELDS,
     "policy": POLICY,
 }
 ROOT = layout(**ROOT_FIELDS, network=RANKER)
@@ -66,8 +61,6 @@ STATE = layout(
 )
 GoState = Record
 
-_BLACK_TURN_KEY = 0x5851F42D4C957F2D
-
 
 @kernel
 def _begin(root: GoRoot, state: GoState, sim: Simulation) -> None:
@@ -81,24 +74,11 @@ def _seat_to_move(root: GoRoot, state: GoState) -> int:
 
 
 @kernel
-def _repeats(root: GoRoot, state: GoState, point: int) -> bool:
-    key = key_after(state.board, point) ^ root.black_turn_key * (state.board.to_move != BLACK)
-    found = False
-    for index in range(root.history_length):
-        found |= root.history[index] == key
-    for index in range(state.depth):
-        found |= state.history[index] == key
-    return found
-
-
-@kernel
 def list_points(root: GoRoot, state: GoState, sim: Simulation) -> int:
     """List every legal move that fills no true eye, with equal priors."""
     board, count = state.board, 0
     for point in range(STRIDE, end_of(board)):
-        if is_sensible_move(board, point) and not (
-            board.used[point] and _repeats(root, state, point)
-        ):
+        if is_sensible_move(board, point) and not repeats(root, state, point):
             sim.moves[count], sim.priors[count] = point, 1
             count += 1
     return count
@@ -152,8 +132,7 @@ def _play(root: GoRoot, state: GoState, move: int) -> None:
     board = state.board
     state.played_balance += sign(board.to_move) * (move != PASS)
     make_move(board, root.policy, move)
-    state.history[state.depth] = board.key ^ root.black_turn_key * (board.to_move == BLACK)
-    state.depth += 1
+    extend_history(root, state)
 
 
 @kernel
@@ -184,11 +163,6 @@ def _evaluate(root: GoRoot, state: GoState, sim: Simulation) -> bool:
 GO = Game(ROOT, STATE, _begin, _seat_to_move, _list_moves, _play, _evaluate)
 
 
-def load_board(board: GoBoard, policy: GoPolicy, position: Position) -> None:
-    cells = np.frombuffer(position.cells, np.int8)
-    set_up(board, policy, position.size, cells, position.to_move)
-
-
 def load_root(root: GoRoot, situation: Situation) -> None:
     position, rules = situation.position, situation.rules
     board, history = root["board"], list(position.history())
@@ -200,27 +174,8 @@ def load_root(root: GoRoot, situation: Situation) -> None:
         board["last_move"] = position.last_move if is_there else PASS
         board["earlier"] = sum(at.last_move << 9 * ago for ago, at in enumerate(history[1:7]))
         board["passes"] = min(position.passes, 1)  # asked to move after the end, play on
-    board["used"][[earlier.last_move for earlier in history] + history[-1].stones()] = 1
-
-    # Simple ko allows endless cycles. The search stays out of them, as under situational superko.
-    is_positional = rules.ko == "positional" or rules.is_guess
-    root["black_turn_key"] = turn_key = 0 if is_positional else _BLACK_TURN_KEY
-    root["history_length"] = len(history)
-    root["history"][: len(history)] = [at.key ^ turn_key * (at.to_move == BLACK) for at in history]
-
+    load_history(root, board, position, rules)
     root["all_alive"] = rules.all_alive
     root["stone_cost"] = rules.scoring == "territory"
-    root["komi"] = _offset(situation)
-    root["other_weight"] = rules.other_weight
-    root["other_komi"] = _offset(situation.counted_otherwise()) - root["komi"]
-
-
-def _offset(situation: Situation) -> float:
-    """Return all that is taken off Black's area to give the score."""
-    position = situation.position
-    offset = situation.komi + compensation(position, situation.rules)
-    if situation.rules.scoring == "territory":
-        # Territory is area less the stones played, and those are on the board or prisoners.
-        by_black, by_white = position.prisoners
-        offset += position.cells.count(BLACK) - position.cells.count(WHITE) + by_white - by_black
-    return offset
+    root["komi"], root["other_weight"] = situation.offset, rules.other_weight
+    root["other_komi"] = situation.counted_otherwise().offset - situation.offset

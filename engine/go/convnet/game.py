@@ -7,7 +7,7 @@ import numpy as np
 from ...native.kernel import kernel
 from ...search.contract import LEAD, WIN_RATE, Game, Simulation
 from ..board.board import end_of, is_legal, make_move, sign
-from ..game import _repeats
+from ..board.history import extend_history, repeats
 from ..rules.points import BLACK, PASS, STRIDE
 from .benson import count_all_alive
 from .evaluator import evaluate_position, run_network
@@ -38,7 +38,7 @@ def _list_moves(root: Root, state: State, sim: Simulation) -> int:
     evaluate_position(root, state, sim)
     top = logits[PASS]
     for point in range(STRIDE, end_of(board)):
-        if is_legal(board, point) and not (board.used[point] and _repeats(root, state, point)):
+        if is_legal(board, point) and not repeats(root, state, point):
             sim.moves[count], top = point, max(top, logits[point])
             count += 1
     sim.moves[count] = PASS
@@ -56,8 +56,8 @@ def _play(root: Root, state: State, move: int) -> None:
     state.earlier[state.depth & 1] = board
     state.played_balance += sign(board.to_move) * (move != PASS)
     make_move(board, state.reader, move)
-    state.history[state.depth] = board.key ^ root.black_turn_key * (board.to_move == BLACK)
-    state.depth, state.is_evaluated = state.depth + 1, False
+    extend_history(root, state)
+    state.is_evaluated = False
 
 
 @kernel

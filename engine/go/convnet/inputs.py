@@ -8,7 +8,7 @@ import math
 from ...models.convnet.graph import PANEL
 from ...native.kernel import kernel
 from ..board.board import NO_CHAIN, GoBoard, end_of, is_legal, liberty_count, move_ago, other, sign
-from ..game import _repeats
+from ..board.history import repeats
 from ..rules.points import CELLS, PASS, STRIDE
 from .benson import mark_areas
 from .ladders import CATCHES, CAUGHT, mark_ladders
@@ -43,8 +43,8 @@ def own_komi(root: Root, state: State) -> float:
 def find_bans(root: Root, state: State) -> None:
     board = state.board
     for point in range(STRIDE, end_of(board)):
-        may_repeat = root.ko_rule != SIMPLE_KO and board.used[point] and is_legal(board, point)
-        state.is_banned[point] = point == board.ko or (may_repeat and _repeats(root, state, point))
+        may_repeat = root.ko_rule != SIMPLE_KO and is_legal(board, point)
+        state.is_banned[point] = point == board.ko or (may_repeat and repeats(root, state, point))
 
 
 @kernel

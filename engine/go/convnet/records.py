@@ -8,8 +8,8 @@ from ...native.kernel import Record, layout
 from ...native.memory import BUFFER
 from ...search.settings import MAX_DEPTH
 from ..board.board import BOARD
+from ..board.history import HISTORY_FIELDS
 from ..rules.points import CELLS
-from ..rules.position import MAX_MOVES
 from .benson import REGIONS
 from .ladders import LADDER_READER
 from .model_file import HEADS
@@ -49,9 +49,7 @@ ROOT = layout(
     # The position.
     boards=(BOARD, 3),  # the position, and those one and two moves before
     known_moves=np.int64,  # how many alternating moves led to it
-    black_turn_key=np.int64,
-    history_length=np.int64,
-    history=(np.int64, MAX_MOVES + 1),
+    **HISTORY_FIELDS,
     # The network.
     heads=layout(**dict.fromkeys(HEADS, np.int64)),
     multipliers=(np.float64, 3),

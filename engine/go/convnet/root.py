@@ -1,12 +1,8 @@
 """Loading a network and a position into the record that the search starts from."""
 
-import numpy as np
-
-from ..board.board import set_up
-from ..game import _BLACK_TURN_KEY
-from ..rules.points import BLACK, EMPTY, PASS, SIDES
+from ..board.history import load_board, load_history
+from ..rules.points import EMPTY, PASS, SIDES
 from ..rules.position import Position
-from ..rules.scoring import compensation
 from ..rules.situation import Situation
 from .inputs import HISTORY
 from .model_file import Model
@@ -42,20 +38,13 @@ def load_root(root: Root, state: State, situation: Situation) -> None:
         known += 1
     for ago, board in enumerate(root["boards"]):
         at = history[min(ago, known)]
-        set_up(board, state["reader"], at.size, np.frombuffer(at.cells, np.int8), at.to_move)
+        load_board(board, state["reader"], at)
         board["ko"] = _ko_point(at)
     board = root["boards"][0]
     board["last_move"], board["passes"] = position.last_move, min(position.passes, known)
     board["earlier"] = sum(at.last_move << 9 * ago for ago, at in enumerate(history[1:known]))
     root["known_moves"], root["suicide"] = known, rules.suicide
     root["ko_rule"] = ("simple", "positional", "situational").index(rules.ko)
-    board["used"][[earlier.last_move for earlier in history] + history[-1].stones()] = 1
-    root["black_turn_key"] = turn_key = 0 if rules.ko == "positional" else _BLACK_TURN_KEY
-    root["history_length"] = len(history)
-    root["history"][: len(history)] = [at.key ^ turn_key * (at.to_move == BLACK) for at in history]
-    root["all_alive"] = rules.all_alive
+    load_history(root, board, position, rules)
+    root["all_alive"], root["komi"] = rules.all_alive, situation.offset
     root["stone_cost"] = rules.scoring == "territory"
-    root["komi"] = situation.komi + compensation(position, rules)
-    if rules.scoring == "territory":
-        by_black, by_white = position.prisoners
-        root["komi"] += board["balance"] + by_white - by_black

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from .points import AROUND, EMPTY, PASS, SIDES, board_points, opponent
+from .points import AROUND, BLACK, EMPTY, PASS, SIDES, WHITE, board_points, opponent
 from .position import Position
 from .rule_sets import RULES, Rules
-from .scoring import score
+from .scoring import compensation, score
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,19 @@ class Situation:
         if self.rules.all_alive:
             return score(self.position, self.rules, self.komi)
         return score(self.position, self.rules, self.komi, dead, seki, ownership)
+
+    @property
+    def offset(self) -> float:
+        """All that is taken off Black's area to give the score."""
+        position = self.position
+        offset = self.komi + compensation(position, self.rules)
+        if self.rules.scoring == "territory":
+            # Territory is area less the stones played, and those are on the board or prisoners.
+            by_black, by_white = position.prisoners
+            offset += (
+                position.cells.count(BLACK) - position.cells.count(WHITE) + by_white - by_black
+            )
+        return offset
 
     def counted_otherwise(self) -> Situation:
         """Return the game under territory scoring if it has area scoring, and the reverse."""

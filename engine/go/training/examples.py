@@ -9,11 +9,11 @@ import numpy as np
 from ...learning.choices import Choices
 from ...native.kernel import Array, kernel, new_record
 from ..board.board import BOARD, GoBoard, end_of, is_legal, is_sensible_move, make_move
+from ..board.history import load_board
 from ..evaluation.priors import count_stones, describe_move
 from ..evaluation.replies import REPLIES, Replies, find_replies
 from ..evaluation.tables import GROUP_COUNT, POLICY, GoPolicy, fill_policy
 from ..features import GROUPS, neutral_weights
-from ..game import load_board
 from ..rules.points import PASS, STRIDE
 from ..rules.position import Position
 from .symmetry import value_classes

@@ -22,11 +22,11 @@ from ...models.ranker_shape import MOST_CANDIDATES
 from ...native.kernel import Array, Record, kernel, layout, new_record
 from ...native.rng import random_unit
 from ..board.board import BOARD, end_of, is_sensible_move, make_move
+from ..board.history import load_board
 from ..evaluation.ranker import MOVE_FEATURES, rate_moves
 from ..evaluation.ranker_shape import LINEAR_SIZE, RINGS, ROW_COUNT
 from ..evaluation.replies import REPLIES
 from ..evaluation.tables import GoPolicy
-from ..game import load_board
 from ..rules.points import PASS, STRIDE
 from .examples import Example, neutral_policy
 

@@ -8,12 +8,12 @@ from scipy.stats import chisquare
 
 from sakiyomi.engine.go import features
 from sakiyomi.engine.go.board.board import BOARD, is_legal, key_after, make_move
+from sakiyomi.engine.go.board.history import load_board
 from sakiyomi.engine.go.board.tactics import liberties_after, self_atari_kind
 from sakiyomi.engine.go.evaluation.playout import count_area
 from sakiyomi.engine.go.evaluation.replies import REPLIES, find_replies
 from sakiyomi.engine.go.evaluation.sampling import SAMPLER, sample_move
 from sakiyomi.engine.go.evaluation.tables import POLICY, fill_policy
-from sakiyomi.engine.go.game import load_board
 from sakiyomi.engine.go.rules.points import (
     AROUND,
     BLACK,
