@@ -78,9 +78,28 @@ def _go_features() -> ModuleType:
 
 
 def _go_players() -> list[type[GoPlayer]]:
-    from .go.player import GoPlayer
+    from .go.convnet.player import ConvnetPlayer
+    from .go.playout_player import PlayoutPlayer
 
-    return [GoPlayer]
+    return [ConvnetPlayer, PlayoutPlayer]
+
+
+def _load_go(game: str, choice: Choice) -> tuple[Arrays, Settings]:
+    """A KataGo network, given or downloaded, stands in for all of the shipped weights."""
+    from .go.convnet.download import DOWNLOAD
+    from .go.convnet.model_file import SUFFIXES, read_model
+
+    file, wants_network = choice.weights, choice.preset in ("best", "convnet")
+    if file is None and wants_network and DOWNLOAD.path.exists():
+        file = DOWNLOAD.path
+    if isinstance(file, Path) and file.suffix.lower() in SUFFIXES and choice.preset != "playouts":
+        preset = go.PRESETS["convnet" if wants_network else choice.preset]
+        return read_model(file), Settings(go.SETTINGS, {**preset, **choice.changes})
+    if choice.preset == "convnet":
+        raise InputError(
+            "the preset convnet needs a KataGo network: give --weights, or `sakiyomi download go`"
+        )
+    return _over_shipped(game, choice)
 
 
 def _othello_features() -> ModuleType:
@@ -119,7 +138,7 @@ def _daifugo_players() -> list[type[DaifugoPlayer]]:
     return [DaifugoPlayer]
 
 
-GO = Entry("go", go.SETTINGS, go.PRESETS, _go_features, _go_players)
+GO = Entry("go", go.SETTINGS, go.PRESETS, _go_features, _go_players, _load_go)
 OTHELLO = Entry("othello", othello.SETTINGS, othello.PRESETS, _othello_features, _othello_players)
 SHOGI = Entry("shogi", shogi.SETTINGS, shogi.PRESETS, _shogi_features, _shogi_players)
 DAIFUGO = Entry(

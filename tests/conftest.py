@@ -10,8 +10,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _own_receipts(tmp_path_factory):
-    """Keep the receipts of what the tests write out of the user's own folder."""
+def _own_folders(tmp_path_factory):
+    """Keep the tests apart from the user's receipts and downloaded network."""
+    os.environ["XDG_DATA_HOME"] = str(tmp_path_factory.mktemp("data"))
     os.environ["XDG_STATE_HOME"] = str(tmp_path_factory.mktemp("state"))
 
 

@@ -8,16 +8,18 @@ Where the rules are a guess, the game is to be won both by area and by territory
 from collections.abc import Collection
 
 from ..search.candidates import Candidate
-from .evaluation.ownership import Verdict
 from .rules.points import EMPTY, PASS, SIDES
 from .rules.position import Position
 from .rules.scoring import SIGN, territory
 from .rules.situation import Situation
+from .rules.verdict import Verdict
 
 RESIGN_VISITS, RESIGN_TOTAL = 200, 1000  # of the best move, or of all; fewer say too little
 AGREEMENT = 0.3  # how near the search's win rate must be to the count's result
 COSTLY = 0.2  # a move this much worse than passing does harm, as filling a seki does
 NEEDED = 0.05  # a move this much better than passing answers a threat that the count can't see
+POINT, LEAD_AGREEMENT = 0.8, 2.0  # a network's lead is only good to about half a point
+HOPELESS_SHARE = 0.03  # of the empty points: a network resigns only when it is that far behind
 
 
 def is_ending(situation: Situation, verdict: Verdict | None) -> bool:
@@ -31,6 +33,12 @@ def _lead(situation: Situation, verdict: Verdict | None = None) -> float:
     """Return the margin of the side to move, with all stones alive if there is no verdict."""
     margin = situation.score(verdict.dead, verdict.seki) if verdict else situation.score()
     return margin * SIGN[situation.position.to_move]
+
+
+def _is_worse(move: Candidate, than: Candidate, gap: float) -> bool:
+    """Say whether a move loses that much of the win rate or, if the search knows, a point."""
+    loses_point = move.lead is not None and than.lead is not None and move.lead < than.lead - POINT
+    return loses_point or move.value < than.value - gap
 
 
 def _result(lead: float) -> float:
@@ -62,7 +70,9 @@ def _must_capture(situation: Situation, verdict: Verdict) -> bool:
 
 def _may_pass(situation: Situation, verdict: Verdict, moves: list[Candidate]) -> bool:
     rules, best = situation.rules, moves[0]
-    if any(m.move == PASS and m.visits and m.value < best.value - NEEDED for m in moves):
+    if any(m.move == PASS and m.visits and _is_worse(m, best, NEEDED) for m in moves):
+        return False
+    if best.lead is not None and _lead(situation, verdict) < best.lead - LEAD_AGREEMENT:
         return False
     if _must_capture(situation, verdict):
         return False
@@ -92,6 +102,9 @@ def is_hopeless(position: Position, moves: list[Candidate], threshold: float) ->
     late_enough = filled >= position.size**2 * (0.5 if position.handicap else 0.25)
     best, total = moves[0], sum(move.visits for move in moves)  # equally lost moves share them
     is_sure = best.proven or best.visits >= RESIGN_VISITS or total >= RESIGN_TOTAL
+    if best.lead is not None:
+        share = HOPELESS_SHARE * (4 if position.handicap else 1)
+        is_sure = best.lead < -1 - share * position.cells.count(EMPTY)
     return late_enough and best.value < threshold and bool(is_sure)
 
 
@@ -107,6 +120,6 @@ def settle_move(situation: Situation, verdict: Verdict | None, moves: list[Candi
     others = [move for move in moves[1:] if move.visits]
     if not others:
         return moves[1].move if verdict is None or _must_capture(situation, verdict) else PASS
-    harmless = [move.move for move in others if move.value >= best.value - COSTLY]
+    harmless = [move.move for move in others if not _is_worse(move, best, COSTLY)]
     wasteful = _wasteful_points(situation, verdict)
     return next((move for move in harmless if move not in wasteful), PASS)

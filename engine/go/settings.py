@@ -21,6 +21,11 @@ GO_SETTINGS = (
     Setting("handicap_komi", float, 0.0,
             "Dynamic komi: the points for each handicap stone, fading as the game goes on.",
             high=20),
+    Setting("handicap_boldness", float, 0.045,
+            "With a network, as White in a handicap game: the doublings of playouts that it takes "
+            "itself to have over Black, for each point that it is behind.", high=1),
+    Setting("optimism", float, 0.2,
+            "The share of a network's optimistic policy in the priors, if it has one.", high=1),
     Setting("good_replies", float, 0.0,
             "How often a playout repeats the reply that last won after the same two moves.",
             high=1),
@@ -31,11 +36,19 @@ GO_SETTINGS = (
 
 SETTINGS = SEARCH_SETTINGS + GO_SETTINGS
 
+_PLAYOUTS = {
+    "ucb": 0, "puct": 0.7, "fpu": 0.4, "rave": 150, "rave_prior": 10, "expand_threshold": 7,
+    "branching": 16, "solver": True, "score_weight": 0.02, "mercy": 0.08, "priors": "network",
+    "prior_temperature": 1.1, "playout_temperature": 0.7, "handicap_komi": 7,
+}
 PRESETS: dict[str, dict[str, object]] = {
-    "best": {
-        "ucb": 0, "puct": 0.7, "fpu": 0.4, "rave": 150, "rave_prior": 10, "expand_threshold": 7,
-        "branching": 16, "solver": True, "score_weight": 0.02, "mercy": 0.08, "priors": "network",
-        "prior_temperature": 1.1, "playout_temperature": 0.7, "handicap_komi": 7,
+    # `best` becomes `convnet` once a KataGo network is given or downloaded; `playouts` never does.
+    "best": _PLAYOUTS,
+    "playouts": _PLAYOUTS,
+    "convnet": {
+        "ucb": 0, "puct": 0.25, "puct_growth": 0.45, "fpu_drop": 0.04, "fpu_parent": True,
+        "expand_threshold": 0, "branching": 24, "prune_tree": True, "score_weight": 0.28,
+        "resign": 0.02,
     },
     # UCB1 alone, on the trained playouts: a baseline for experiments.
     "plain": {"ucb": 0.31},

@@ -17,7 +17,8 @@ def instruction(definition: Callable[..., Any]) -> Callable[..., Any]:
 
 def has_feature(name: str) -> bool:
     """Say whether the processor that kernels are compiled for has one of LLVM's features."""
-    return f"+{name}" in cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+    context: Any = cpu_target.target_context
+    return f"+{name}" in context.codegen().magic_tuple()[2].split(",")
 
 
 @instruction

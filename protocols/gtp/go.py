@@ -33,8 +33,8 @@ from .server import command
 from .session import Session
 
 if TYPE_CHECKING:
-    from ...engine.go.evaluation.ownership import Verdict
     from ...engine.go.player import GoPlayer  # noqa: F401
+    from ...engine.go.rules.verdict import Verdict
 
 
 MARKS = {BLACK: "X", WHITE: "O", EMPTY: "."}
@@ -187,11 +187,10 @@ class GoCommands:
 
     @command("final_score", "string/Final Score")
     def final_score(self) -> str:
-        situation = self._session.situation(BLACK)
-        if situation.rules.all_alive:
-            return result_text(situation.score())
-        verdict = self._verdict()
-        return result_text(situation.score(verdict.dead, verdict.seki, verdict.ownership.tolist()))
+        session = self._session
+        situation = session.situation(session.position.to_move)
+        is_plain = situation.rules.all_alive  # then there is no need to wait for the player
+        return result_text(situation.score() if is_plain else session.player.score(situation))
 
     @command("final_status_list", "plist/Dead Stones/dead", "plist/Stones in Seki/seki")
     def final_status_list(self, status: str) -> str:

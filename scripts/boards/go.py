@@ -79,7 +79,7 @@ class GoBoard(Board["GoPlayer"]):
     def count(self, player: GoPlayer) -> tuple[Outcome, frozenset[int]]:
         """Return the result, and the stones that it takes for dead."""
         verdict = player.verdict(self.situation)
-        margin = self.situation.score(verdict.dead, verdict.seki, verdict.ownership.tolist())
+        margin = player.score(self.situation)
         winner = int(margin < 0) if margin else None
         how = f"by {abs(margin):g} point{'s' * (abs(margin) != 1)}" if margin else "on the count"
         return Outcome(winner, how, margin), verdict.dead
@@ -102,4 +102,4 @@ class GoBoard(Board["GoPlayer"]):
     def ownership(self, player: GoPlayer, playouts: int) -> list[float]:
         """Return each cell's likely owner, from -1 for White to 1 for Black."""
         verdict = player.estimate(self.situation, playouts)
-        return verdict.ownership[list(board_points(self.position.size))].tolist()
+        return [verdict.ownership[point] for point in board_points(self.position.size)]

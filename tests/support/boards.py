@@ -4,7 +4,7 @@ import random
 from functools import cache
 
 from sakiyomi.engine.games import load_weights_of
-from sakiyomi.engine.go.player import GoPlayer
+from sakiyomi.engine.go.playout_player import PlayoutPlayer
 from sakiyomi.engine.go.rules.points import BLACK, PASS, WHITE, board_points, point_at
 from sakiyomi.engine.go.rules.position import Position
 from sakiyomi.engine.go.rules.rule_sets import RULES
@@ -40,7 +40,7 @@ def shipped_weights():
 
 def go_player(**changes):
     base = {**PRESETS["best"], "threads": 1, "seed": 1, "memory": 64}
-    return GoPlayer(shipped_weights(), Settings(SETTINGS, {**base, **changes}))
+    return PlayoutPlayer(shipped_weights(), Settings(SETTINGS, {**base, **changes}))
 
 
 # Black has the left, White the right. B7 and H3 are dead.

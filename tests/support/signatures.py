@@ -8,6 +8,8 @@ import hashlib
 import json
 import platform
 from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numba
 import numpy as np
@@ -24,6 +26,7 @@ from sakiyomi.engine.shogi.rules.sfen import parse_sfen
 from sakiyomi.engine.shogi.rules.situation import Situation as ShogiSituation
 from sakiyomi.scripts.cli.options import make_player
 from support.daifugo import light_games, situation_after
+from support.networks import RandomNetwork
 from support.outside import ROOT
 
 FILE = ROOT / "tests" / "engine" / "signatures.json"
@@ -68,7 +71,10 @@ CASES = {
 
 def search(game, preset, situation):
     """Return a new player's candidates."""
-    player = make_player(game, preset=preset, threads=1, seed=1, memory=64)  # it never fills
+    with TemporaryDirectory() as folder:
+        weights = RandomNetwork().write(Path(folder)) if preset == "convnet" else None
+        options = {"preset": preset, "weights": weights, "threads": 1, "seed": 1}
+        player = make_player(game, **options, memory=64)  # it never fills
     player.load(situation)
     return player.searcher.search(Budget(PLAYOUTS))
 

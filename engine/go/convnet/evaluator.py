@@ -9,7 +9,7 @@ from ...native.kernel import Array, kernel
 from ...native.rng import random_below, scramble
 from ...search.contract import Simulation
 from ..board.board import end_of
-from ..rules.points import PASS, STRIDE
+from ..rules.points import CELLS, PASS, STRIDE
 from .inputs import fill_inputs, find_bans, grid_index, own_komi
 from .records import CACHE_SIZE, LOGIT_UNIT, OWNERSHIP_UNIT, SIMPLE_KO, Root, State
 
@@ -50,6 +50,8 @@ def run_network(root: Root, state: State, symmetry: int, plays_on: bool) -> None
     fill_inputs(root, state, symmetry, plays_on)
     forward(root.steps, root.step_count, root.buffer, state.work, board.size)
     _read_value(root, state)
+    for point in range(CELLS):  # it may hold a larger board's
+        found.ownership[point] = 0
     found.logits[PASS] = _logit(root, outputs, root.heads.passing)
     for row in range(STRIDE, end_of(board), STRIDE):
         for point in range(row + 1, row + 1 + board.size):

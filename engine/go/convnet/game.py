@@ -15,6 +15,8 @@ from .inputs import find_bans
 from .records import LOGIT_UNIT, OWNERSHIP_UNIT, ROOT, STATE, Root, State
 
 MOST_PASS_ODDS = 19.0  # however sure the network is of a pass, other moves get a look
+LEAST_PASS_ODDS = 0.3  # once the game is ending
+ANY_SYMMETRY = -1
 
 
 @kernel
@@ -46,7 +48,8 @@ def _list_moves(root: Root, state: State, sim: Simulation) -> int:
         power = (logits[sim.moves[index]] - top) * root.prior_sharpness / LOGIT_UNIT
         sim.priors[index] = math.exp(max(power, -40.0))
         total += sim.priors[index] * (index < count)
-    sim.priors[count] = min(sim.priors[count], MOST_PASS_ODDS * total)
+    least = LEAST_PASS_ODDS * total * root.is_ending
+    sim.priors[count] = min(max(sim.priors[count], least), MOST_PASS_ODDS * total)
     return count + 1
 
 
@@ -97,11 +100,14 @@ def _evaluate(root: Root, state: State, sim: Simulation) -> bool:
 
 
 @kernel(cached=True)
-def evaluate_root(root: Root, state: State, sim: Simulation, symmetry: int, plays_on: bool) -> None:
-    """Fill `state.evaluation` by one pass, past the cache."""
+def evaluate_root(root: Root, state: State, sim: Simulation, symmetry: int) -> None:
+    """Fill `state.evaluation`. Only ANY_SYMMETRY goes through the cache."""
     _begin(root, state, sim)
-    find_bans(root, state)
-    run_network(root, state, symmetry, plays_on)
+    if symmetry == ANY_SYMMETRY:
+        evaluate_position(root, state, sim)
+    else:
+        find_bans(root, state)
+        run_network(root, state, symmetry, False)
 
 
 CONVNET_GO = Game(ROOT, STATE, _begin, _seat_to_move, _list_moves, _play, _evaluate, has_lead=True)

@@ -8,7 +8,7 @@ import gzip
 import io
 import zlib
 from collections import deque
-from dataclasses import dataclass
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +20,6 @@ from ...models.convnet.graph import (
     MISH,
     RELU,
     Array,
-    Convnet,
     Graph,
     Tensor,
 )
@@ -34,15 +33,15 @@ ACTIVATIONS = {"ACTIVATION_IDENTITY": IDENTITY, "ACTIVATION_RELU": RELU, "ACTIVA
 HEADS = ("policy", "passing", "result", "score", "ownership")
 
 
-@dataclass(frozen=True, eq=False)
-class Model:
-    name: str
-    version: int
-    convnet: Convnet
-    heads: dict[str, int]  # where each of HEADS is among the activations
-    # What turns the score head into: the mean score, its deviation, the lead, the time until the
-    # result is known, and the squared short-term errors of the result and of the score.
-    multipliers: tuple[float, ...]
+# A network as a player takes it: `name`, `version`, the graph's `steps` and `packed` weights, where
+# each of HEADS is among the activations (`heads`), and the `multipliers` that turn the score head
+# into the mean score, its deviation, the lead, the time until the result is known, and the squared
+# short-term errors of the result and of the score.
+Model = Mapping[str, Array]
+
+
+def is_model(weights: Mapping[str, Array]) -> bool:
+    return "packed" in weights
 
 
 class _Words:
@@ -116,16 +115,21 @@ class _Reader:
             words.skip(7)
         vector = Tensor(GLOBALS, False)
         trunk = self._trunk(vector)
-        heads = dict(zip(HEADS, [*self._policy_head(trunk), *self._value_head(trunk)], strict=True))
+        heads = [*self._policy_head(trunk), *self._value_head(trunk)]
         policies = 4 if self.version >= 16 else 2 if self.version >= 12 else 1
         wanted = [policies, policies, 3, 6 if self.version >= 9 else 4, 1]
-        if [head.channels for head in heads.values()] != wanted:
+        if [head.channels for head in heads] != wanted:
             raise InputError(f"corrupt: its outputs are not those of version {self.version}")
         words.finish()
-        convnet = self.graph.finish(vector, list(heads.values()))
-        starts = {name: head.start for name, head in heads.items()}
-        name = self.name if self.name.isprintable() else quoted(self.name)
-        return Model(name, self.version, convnet, starts, tuple(multipliers[1:]))
+        convnet = self.graph.finish(vector, heads)
+        return {
+            "name": np.array(self.name if self.name.isprintable() else quoted(self.name)),
+            "version": np.array(self.version),
+            "steps": convnet.steps,
+            "packed": convnet.weights,
+            "heads": np.array([head.start for head in heads]),
+            "multipliers": np.array(multipliers[1:]),
+        }
 
     def _trunk(self, vector: Tensor) -> Tensor:
         self.words.word()

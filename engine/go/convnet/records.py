@@ -14,7 +14,8 @@ from .benson import REGIONS
 from .ladders import LADDER_READER
 from .model_file import HEADS
 
-KO_RULES = SIMPLE_KO, POSITIONAL, SITUATIONAL = range(3)
+KO_RULES = ("simple", "positional", "situational")
+SIMPLE_KO, POSITIONAL = range(2)
 LOGIT_UNIT, OWNERSHIP_UNIT = 512, 127
 CACHE_SIZE = 1 << 15
 
@@ -46,6 +47,7 @@ ROOT = layout(
     score_center=np.float64,  # for Black; points matter most near this margin
     prior_sharpness=np.float64,
     optimism=np.float64,  # the share of the second policy, which networks have from version 12
+    is_ending=np.int64,  # every point is settled, so a pass must be read
     # The position.
     boards=(BOARD, 3),  # the position, and those one and two moves before
     known_moves=np.int64,  # how many alternating moves led to it

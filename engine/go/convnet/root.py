@@ -6,16 +6,21 @@ from ..rules.position import Position
 from ..rules.situation import Situation
 from .inputs import HISTORY
 from .model_file import Model
-from .records import Root, State
+from .records import KO_RULES, Root, State
 
 
 def load_model(root: Root, model: Model) -> None:
     """The weights themselves go to the searcher, which points `root["buffer"]` at them."""
-    steps = model.convnet.steps
+    steps = model["steps"]
     root["step_count"], root["steps"][: len(steps)] = len(steps), steps
-    root["multipliers"] = model.multipliers[:3]
-    for head, start in model.heads.items():
-        root["heads"][head] = start
+    root["heads"], root["multipliers"] = tuple(model["heads"]), model["multipliers"][:3]
+
+
+def set_advantage(root: Root, doublings: float) -> None:
+    """Finish loading a root, with the hash that keeps other terms' evaluations out of the cache."""
+    root["advantage"] = doublings
+    terms = ("stone_cost", "all_alive", "ko_rule", "suicide", "advantage", "optimism")
+    root["salt"] = hash((int(root["boards"][0]["size"]), *(float(root[name]) for name in terms)))
 
 
 def _ko_point(position: Position) -> int:
@@ -28,7 +33,7 @@ def _ko_point(position: Position) -> int:
     return free[0] if len(free) == 1 else PASS
 
 
-def load_root(root: Root, state: State, situation: Situation) -> None:
+def load_root(root: Root, state: State, situation: Situation, most_passes: int) -> None:
     position, rules = situation.position, situation.rules
     history, known = list(position.history()), 0
     while (
@@ -41,10 +46,14 @@ def load_root(root: Root, state: State, situation: Situation) -> None:
         load_board(board, state["reader"], at)
         board["ko"] = _ko_point(at)
     board = root["boards"][0]
-    board["last_move"], board["passes"] = position.last_move, min(position.passes, known)
+    board["last_move"], board["passes"] = (
+        position.last_move,
+        min(position.passes, known, most_passes),
+    )
     board["earlier"] = sum(at.last_move << 9 * ago for ago, at in enumerate(history[1:known]))
-    root["known_moves"], root["suicide"] = known, rules.suicide
-    root["ko_rule"] = ("simple", "positional", "situational").index(rules.ko)
+    root["known_moves"] = min(known, 1) if position.passes == 2 else known
+    ko = "positional" if rules.is_guess and rules.scoring == "area" else rules.ko  # as we play
+    root["ko_rule"], root["suicide"] = KO_RULES.index(ko), rules.suicide
     load_history(root, board, position, rules)
     root["all_alive"], root["komi"] = rules.all_alive, situation.offset
     root["stone_cost"] = rules.scoring == "territory"

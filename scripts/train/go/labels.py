@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 from ....engine.errors import InputError
 from ....engine.go.evaluation.tables import uniform_playouts
-from ....engine.go.player import GoPlayer
+from ....engine.go.playout_player import PlayoutPlayer
 from ....engine.go.rules.situation import Situation
 from ....engine.go.training import teacher_positions
 from ....engine.go.training.examples import Example, Replayer
@@ -33,11 +33,11 @@ from .games import digest_of_games
 SAVE_SECONDS = 5.0
 
 
-def _player(uniform: bool = False, **options: Any) -> GoPlayer:
+def _player(uniform: bool = False, **options: Any) -> PlayoutPlayer:
     weights, settings = load_game("go", threads=1, **options)
     if uniform:
         weights |= {f"policy.{group}": each for group, each in uniform_playouts().items()}
-    return GoPlayer(weights, settings)
+    return PlayoutPlayer(weights, settings)
 
 
 def _content(conditions: dict[str, Any], lines: dict[int, str]) -> bytes:
@@ -60,7 +60,7 @@ class _OwnTeacher:
     name = "Sakiyomi"
 
     def __init__(self, playouts: int) -> None:
-        self.player, self._budget = _player(memory=128), Budget(playouts)
+        self.player, self._budget = _player(preset="playouts", memory=128), Budget(playouts)
         self._closed = threading.Event()
 
     def value(self, situation: Situation) -> float:

@@ -209,7 +209,7 @@ def test_a_connection_that_a_neutral_point_forces_costs_a_point():
         X . X . O . .
     """)
     situation = Situation(position, 0, RULES["japanese"])
-    ownership = go_player().verdict(situation).ownership.tolist()
+    ownership = go_player().verdict(situation).ownership
     assert situation.score(ownership=ownership) == situation.score() - 1
 
 
@@ -220,7 +220,7 @@ def test_final_scores_agree_with_professional_games():
         if (result := re.fullmatch(r"([BW])\+([\d.]+)", record.result)) and len(exact) < 60:
             situation = Situation(record.position(), record.komi or 0, RULES["japanese"])
             verdict = player.verdict(situation)
-            margin = situation.score(verdict.dead, verdict.seki, verdict.ownership.tolist())
+            margin = situation.score(verdict.dead, verdict.seki, verdict.ownership)
             exact.append(result_text(margin) == record.result)
             winners.append(result_text(margin)[0] == result[1])
     assert sum(exact) >= 42

@@ -5,7 +5,7 @@ import pytest
 
 from sakiyomi.engine.go.convnet.model_file import read_model
 from sakiyomi.engine.models.convnet.forward import forward
-from sakiyomi.engine.models.convnet.graph import PANEL, Graph, Tensor
+from sakiyomi.engine.models.convnet.graph import PANEL, Convnet, Graph, Tensor
 from sakiyomi.engine.models.convnet.workspace import WORKSPACE
 from sakiyomi.engine.native.kernel import new_record
 from sakiyomi.engine.native.memory import BUFFER, point_to
@@ -27,10 +27,8 @@ def test_every_head_matches_numpy(version, tmp_path):
     rng = np.random.default_rng(version)
     for side in (19, 2, 9, 13, int(rng.integers(3, 19))):  # in one workspace, so stale rows show
         planes, numbers = rng.random((side, side, 22)) < 0.2, rng.normal(size=19)
-        run(model.convnet, work, planes, numbers)
-        for start, right in zip(
-            model.heads.values(), network.outputs(planes, numbers), strict=True
-        ):
+        run(Convnet(model["steps"], model["packed"]), work, planes, numbers)
+        for start, right in zip(model["heads"], network.outputs(planes, numbers), strict=True):
             right = right.reshape(-1, right.shape[-1])
             found = work["activations"][start:][: len(right) * PANEL].reshape(-1, PANEL)
             assert found[:, : right.shape[1]] == pytest.approx(right, abs=0.01)

@@ -23,9 +23,9 @@ def test_text_binary_and_unpacked_files_give_the_same_network(tmp_path):
     files = [RandomNetwork(15, is_text=is_text).write(tmp_path) for is_text in (False, True)]
     (tmp_path / "a.txt").write_bytes(gzip.decompress(files[1].read_bytes()).replace(b"\n", b"\r\n"))
     binary, *others = map(read_model, [*files, tmp_path / "a.txt"])
-    assert (binary.name, binary.multipliers[:3]) == ("random-v15", (21, 22, 23))
+    assert (binary["name"], *binary["multipliers"][:3]) == ("random-v15", 21, 22, 23)
     for other in others:
-        assert np.array_equal(other.convnet.weights, binary.convnet.weights)
+        assert np.array_equal(other["packed"], binary["packed"])
 
 
 @pytest.mark.parametrize("version", [7, 17])

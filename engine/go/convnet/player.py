@@ -1,0 +1,131 @@
+"""The Go player that judges positions by a convolutional network."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...native.kernel import Array
+from ...player import Arrays
+from ...search.budget import Budget
+from ..player import GoPlayer
+from ..rules.points import WHITE, board_points
+from ..rules.position import Position
+from ..rules.scoring import SIGN
+from ..rules.situation import Situation
+from ..rules.verdict import Verdict
+from .counting import final_score, judge
+from .game import ANY_SYMMETRY, CONVNET_GO, evaluate_root
+from .model_file import is_model
+from .outputs import Outputs
+from .root import load_model, load_root, set_advantage
+
+VERDICT = Budget(playouts=100, seconds=3.0)
+MOST_ADVANTAGE = 2.5  # the networks were trained on up to 3 doublings
+CENTER_SHARE = 0.8  # of the expected score; pulling towards zero keeps a close game about winning
+CENTER_DRIFT = 0.2  # of the board's side: until then, the rewards of a kept tree are near enough
+
+
+class ConvnetPlayer(GoPlayer):
+    game = CONVNET_GO
+    outputs: Outputs  # of the loaded position
+
+    @classmethod
+    def takes(cls, weights: Arrays) -> bool:
+        return is_model(weights)
+
+    @property
+    def description(self) -> str:
+        return f"the network {self.weights['name']}"
+
+    def _compile(self) -> None:
+        super()._compile()
+        self.load(Situation(Position.empty(2)))
+
+    def _fill_weights(self) -> None:
+        load_model(self.searcher.root, self.weights)
+        self.searcher.share(self.weights["packed"])
+
+    def _fill_settings(self) -> None:
+        super()._fill_settings()
+        self._clear_cache()
+
+    def reseed(self, seed: int | None) -> None:
+        super().reseed(seed)
+        self._clear_cache()
+
+    def _clear_cache(self) -> None:
+        self.searcher.root["table"]["key"], self._loaded = 0, None
+
+    def _fill_situation(self, situation: Situation) -> bool:
+        root, position = self.searcher.root, situation.position
+        before = float(root["advantage"])
+        self.outputs = self._evaluate(situation, ANY_SYMMETRY, self.settings["optimism"])
+        if advantage := self._advantage(position):
+            set_advantage(root, advantage)
+            self.outputs = self._run(situation, ANY_SYMMETRY)
+        if self._loaded is None or situation.moves_since(self._loaded) != []:
+            for state in self.searcher.states:
+                state["ownership"] = state["ownership_count"] = 0
+        center = CENTER_SHARE * SIGN[position.to_move] * self.outputs["score"]
+        has_drifted = abs(center - root["score_center"]) > CENTER_DRIFT * position.size
+        if has_drifted or self._loaded is None:
+            root["score_center"] = center
+        return has_drifted or advantage != before
+
+    def _advantage(self, position: Position) -> float:
+        """While White is behind in a handicap game, it plays as the stronger player would."""
+        if self._color != WHITE or not position.handicap:
+            return 0.0
+        behind = SIGN[position.to_move] * self.outputs["lead"] * 19 / position.size
+        doublings = min(max(self.settings["handicap_boldness"] * behind, 0), MOST_ADVANTAGE)
+        return round(2 * doublings) / 2  # in steps, since each change starts a new tree
+
+    def _evaluate(self, situation: Situation, symmetry: int, optimism: float) -> Outputs:
+        root = self.searcher.root
+        # Asked to search after the end, play on.
+        load_root(root, self._state, situation, 1 if symmetry == ANY_SYMMETRY else 2)
+        root["optimism"] = optimism * (self.weights["version"] >= 12)
+        set_advantage(root, 0.0)
+        return self._run(situation, symmetry)
+
+    def _run(self, situation: Situation, symmetry: int) -> Outputs:
+        evaluate_root(self.searcher.root, self._state, self._sim, symmetry)
+        version, multipliers = int(self.weights["version"]), self.weights["multipliers"]
+        return Outputs(situation, self._state["evaluation"].copy(), version, multipliers)
+
+    def raw(self, situation: Situation, symmetry: int, optimism: float | None = None) -> Outputs:
+        """Return one pass of the network, under one of the board's eight symmetries."""
+        self.stop()
+        self._loaded = None
+        optimism = self.settings["optimism"] if optimism is None else optimism
+        return self._evaluate(situation, symmetry % 8, optimism)
+
+    def ownership(self) -> Array:
+        """Return Black's by point, averaged over the simulations. A search may be running."""
+        states = self.searcher.states
+        summed = self.outputs.ownership + sum(state["ownership"] for state in states)
+        count = 1 + sum(int(state["ownership_count"]) for state in states)
+        return np.clip(summed / count, -1, 1)
+
+    def estimate(self, situation: Situation, playouts: int) -> Verdict:
+        self.load(situation)
+        return judge(situation.position, self.ownership().tolist(), is_glance=True)
+
+    def _final_verdict(self, situation: Situation) -> Verdict:
+        position = situation.position
+        self.analyze(replace(situation, position=position.with_setup(())), VERDICT)
+        return judge(position, self.ownership().tolist())
+
+    def score(self, situation: Situation) -> float:
+        return final_score(self.raw, situation, self.verdict(situation))
+
+    def _verdict_if_ending(self, position: Position, budget: Budget) -> Verdict | None:
+        ownership = self.outputs.ownership
+        open_points = (abs(ownership[list(board_points(position.size))]) < 0.8).sum()
+        if open_points > 2 * position.size and not position.passes:
+            return None
+        return judge(position, ownership.tolist(), is_glance=True)
+
+    def _is_ending(self, situation: Situation, verdict: Verdict | None) -> bool:
+        """Then the search must read a pass, which a network would put off until all is captured."""
+        return verdict is not None and verdict.unsettled == 0

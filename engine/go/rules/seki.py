@@ -1,0 +1,35 @@
+"""Finding the liberties of a seki from the shape alone, once the dead stones are known."""
+
+from collections.abc import Collection
+
+from .points import BLACK, EMPTY, WHITE, board_points
+from .position import Position, flood
+from .scoring import territory
+
+
+def _can_fill(cells: bytearray, point: int, color: int, owners: dict[int, int]) -> bool:
+    """Say whether a stone keeps two liberties there, if need be by connecting in its territory."""
+    trial = cells.copy()
+    while True:
+        trial[point] = color
+        liberties = [at for at in flood(trial, point)[1] if trial[at] == EMPTY]
+        if len(liberties) != 1 or owners.get(liberties[0]) != color:
+            return len(liberties) > 1
+        point = liberties[0]
+
+
+def shared_liberties(position: Position, dead: Collection[int]) -> set[int]:
+    """Return the neutral points that are left when both sides have filled all that they dare."""
+    owners, cells = territory(position, dead), bytearray(position.cells)
+    left = {at for at in board_points(position.size) if cells[at] == EMPTY and at not in owners}
+    for stone in dead:
+        cells[stone] = EMPTY if stone in owners else cells[stone]
+    has_filled = True
+    while has_filled:
+        has_filled = False
+        for point in sorted(left):
+            for color in (BLACK, WHITE):
+                if point in left and _can_fill(cells, point, color, owners):
+                    cells[point], has_filled = color, True
+                    left.remove(point)
+    return left
