@@ -51,7 +51,7 @@ class Referee(Generic[ClientT]):
         return self._clocks[seat] if self._clocks else None
 
     @contextmanager
-    def answerable(self, seat: int) -> Iterator[ClientT]:
+    def talking_to(self, seat: int) -> Iterator[ClientT]:
         """Yield a seat's engine, which loses the game if it fails meanwhile."""
         try:
             yield self._engines[seat]
@@ -63,8 +63,8 @@ class Referee(Generic[ClientT]):
 
     @contextmanager
     def setting_up(self, seat: int) -> Iterator[ClientT]:
-        """Like `answerable`, but a refusal stops the match: every game would meet it."""
-        with self.answerable(seat) as engine:
+        """Like `talking_to`, but a refusal stops the match: every game would meet it."""
+        with self.talking_to(seat) as engine:
             try:
                 yield engine
             except Refusal as error:

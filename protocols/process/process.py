@@ -160,7 +160,7 @@ class EngineProcess:
         """Close the engine's input, give it a moment to exit, and end what is left."""
         try:
             if self.healthy:
-                self._tree.survey()
+                self._tree.note_descendants()
                 self._input.put(None)
                 self._await_exit()
         finally:

@@ -32,8 +32,8 @@ class ProcessTree:
         with suppress(psutil.Error):
             self._members.append(psutil.Process(pid))
 
-    def survey(self) -> None:
-        """Note the descendants now: once their parent has gone, they cannot be traced."""
+    def note_descendants(self) -> None:
+        """Once their parent has gone, they cannot be traced."""
         found = list(self._members)
         for member in self._members:
             with suppress(psutil.Error):
@@ -41,11 +41,11 @@ class ProcessTree:
         self._members = list(dict.fromkeys(found))
 
     def end(self) -> None:
-        self.survey()
+        self.note_descendants()
         for member in self._members:
             with suppress(psutil.Error):
                 member.kill()
-        if sys.platform != "win32":  # the group also holds orphans that no survey saw
+        if sys.platform != "win32":  # the group also holds orphans that were never noted
             with suppress(OSError):
                 os.killpg(self._pid, signal.SIGKILL)
 

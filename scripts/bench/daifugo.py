@@ -1,13 +1,14 @@
-"""The steps of `sakiyomi bench daifugo`, and its tables."""
+"""`sakiyomi bench daifugo`: each preset's time for a turn, beside Blauweregen's."""
 
 import sys
 import tempfile
 import time
-from statistics import median
+from collections.abc import Iterator
+from functools import partial
+from itertools import count
 from typing import Any
 
 import click
-import psutil
 
 from ...engine.daifugo.player import DaifugoPlayer
 from ...engine.daifugo.rules.cards import SEATS
@@ -17,8 +18,8 @@ from ...engine.daifugo.self_play import play_game, play_series, situation_in
 from ...engine.daifugo.settings import PRESETS
 from ...engine.search.budget import Budget
 from ...protocols.arena.games.daifugo import DaifugoMatch
-from ...protocols.text import Row, table
 from ..cli.options import load_game
+from .timing import Entrant, find_peer, megabytes, print_rates, search_rate, time_rounds
 
 GAMES_A_ROUND = 4
 PLAYOUTS = 2000
@@ -36,35 +37,34 @@ class _TimedPlayer(DaifugoPlayer):
         return move
 
 
-def run(rounds: int, peer: str | None, **options: Any) -> None:
-    games = rounds * GAMES_A_ROUND
+def run(rounds: int, blauweregen: str | None, **options: Any) -> None:
+    peer, games = find_peer("Blauweregen", blauweregen), rounds * GAMES_A_ROUND
     light = DaifugoPlayer(*load_game("daifugo", preset="light"))
-    rows: list[Row] = [("preset", "simulations/s", "ms a choice", "ms a turn")]
+    entrants = list[Entrant]()
     for preset in [options["preset"]] if options["preset"] else PRESETS:
         player = _TimedPlayer(*load_game("daifugo", **options | {"preset": preset}))
         turns = 0
         for game, _ in play_series([player, *[light] * (SEATS - 1)], Series(1), games):
             turns += sum(game.deal.players[seat] == 0 for seat, _ in game.turns)
-        rates = (_search_rate(player, light, seed) for seed in range(rounds))
-        rate = f"{median(rates):,.0f}" if player.searches else ""
-        paces = (f"{1000 * player.seconds / count:.3f}" for count in (player.choices, turns))
-        rows.append((preset, rate, *paces))
-    click.echo(f"In {games} games among four `light`; most turns have no choice:\n{table(rows)}")
+        paces = [f"{1000 * player.seconds / each:.3f}" for each in (player.choices, turns)]
+        entrants.append(Entrant([preset], partial(_search_rate, player, light, count()), paces))
+    time_rounds(entrants, rounds)
+    title = f"In {games} games among four `light`; most turns have no choice"
+    print_rates(title, ["preset"], entrants, ("ms a choice", "ms a turn"))
     if peer:
         click.echo(f"\nBlauweregen on one thread, in the same seat: {_peer_pace(peer, games)}")
-    click.echo(f"\nMemory: {psutil.Process().memory_info().rss / 2**20:,.0f} MB")
+    click.echo(f"\nMemory: {megabytes()} MB")
 
 
-def _search_rate(player: DaifugoPlayer, light: DaifugoPlayer, seed: int) -> float:
-    deal = Series(seed).deal(2, range(SEATS))
+def _search_rate(player: DaifugoPlayer, light: DaifugoPlayer, seeds: Iterator[int]) -> float:
+    if not player.searches:
+        return 0
+    deal = Series(next(seeds)).deal(2, range(SEATS))
     position = deal.position()
     position.replay(play_game([light] * SEATS, deal, 0)[0].turns[:EARLY_TURNS])
     while len(moves := position.legal_moves()) == 1:
         position.play(moves[0])
-    started = time.perf_counter()
-    player.load(situation_in(deal, position))
-    player.searcher.search(Budget(PLAYOUTS))
-    return PLAYOUTS / (time.perf_counter() - started)
+    return search_rate(player, situation_in(deal, position), Budget(PLAYOUTS))
 
 
 def _peer_pace(peer: str, games: int) -> str:

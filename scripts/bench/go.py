@@ -1,135 +1,89 @@
-"""`sakiyomi bench go`: engines' speed and memory, side by side."""
+"""`sakiyomi bench go`: playouts beside Fuego's. Each engine is a process, to see its memory."""
 
-import statistics
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
-import click
-import psutil
-from tqdm import tqdm
-
 from ...engine.errors import InputError
-from ...engine.search.machine import available_cores
-from ...engine.search.settings import Settings
+from ...engine.games import GO
+from ...engine.go.convnet.download import DOWNLOAD
+from ...engine.go.convnet.model_file import is_model
 from ...protocols.gtp.client import GtpClient, GtpError
 from ...protocols.gtp.fuego import FLAGS, NO_EARLY_STOP, fair_setup
 from ...protocols.process.process import EngineFailure
-from ..cli.options import load_game
+from ..cli.options import choose
+from . import go_network
+from .timing import (
+    Entrant,
+    find_peer,
+    limited,
+    megabytes,
+    print_rates,
+    thread_counts,
+    time_rounds,
+    with_ratios,
+)
 
 SECONDS = 2.0
+# The command that reports on an engine's last search, and the word before its rate there.
+_REPORTS = {"Sakiyomi": ("sakiyomi-stats", "rate"), "Fuego": ("uct_stat_search", "Games/s")}
 
 
-@dataclass(frozen=True)
-class Entrant:
-    name: str
-    threads: int
-    command: list[str]
-    statistics: str  # the command that reports on the last search
-    rate_label: str  # the word before its simulations a second in that report
-    setup: Sequence[str] = ()
+def run(
+    rounds: int, size: Sequence[int], fuego: str | None, katago: str | None, **options: Any
+) -> None:
+    choice = choose("go", **options)
+    weights, settings = GO.load(choice)
+    settings = limited(settings, SECONDS).changed({"ponder": False, "reuse_tree": False})
+    if is_model(weights):
+        network = Path(str(choice.weights or DOWNLOAD.path))
+        return go_network.run(weights, settings, network, find_peer("KataGo", katago), size, rounds)
+    if katago:
+        raise InputError("--katago needs one of KataGo's networks: give --weights FILE.bin.gz")
+    fuego, rows = find_peer("Fuego", fuego), list[Entrant]()
+    ours = [sys.executable, "-m", "sakiyomi.scripts", "gtp"]
+    ours += [f"--{key}={options[key]}" for key in ("config", "preset", "weights") if options[key]]
+    ours += [f"--set={name}={value}" for name, value in settings.items()]
+    setup = fair_setup(settings["seconds"], settings["playouts"], settings["memory"])
+    setup.append(NO_EARLY_STOP)
+    for side in dict.fromkeys(size):
+        with ExitStack() as stack:
+            entrants = [
+                _start(stack, side, "Sakiyomi", threads, [*ours, f"--threads={threads}"])
+                for threads in thread_counts(settings)
+            ]
+            if fuego:
+                entrants.append(_start(stack, side, "Fuego", 1, [fuego, *FLAGS], *setup))
+            time_rounds(entrants, rounds)
+        rows += with_ratios(entrants)
+    title = f"From the empty board, the median of {rounds} searches"
+    print_rates(title, ("board", "engine", "threads"), rows, ["memory MB"])
 
 
-@dataclass
-class Timing:
-    entrant: Entrant
-    rates: list[float] = field(default_factory=list)  # simulations a second, one for each round
-    megabytes: float = 0.0  # resident, after a search; neither engine gives memory back
+def _start(
+    stack: ExitStack, size: int, name: str, threads: int, command: list[str], *setup: str
+) -> Entrant:
+    """Start an engine and warm it up, so that the first fills the compile cache for the rest."""
+    client, (report, label) = stack.enter_context(GtpClient(command)), _REPORTS[name]
 
-    @property
-    def rate(self) -> float:
-        return statistics.median(self.rates)
+    def search() -> float:
+        try:
+            for line in (*setup, f"boardsize {size}", "clear_board", "komi 7.5"):
+                client.ask(line)
+            client.ask("genmove b", timeout=10**6)
+            words = client.ask(report).split()
+            rate = float(words[words.index(label) + 1])
+        except (GtpError, EngineFailure) as error:
+            raise InputError(f"{name}: {error}") from error
+        except (ValueError, IndexError):
+            rate = 0
+        if not rate > 0:
+            raise InputError(f"{name} reported no speed; give it a longer search")
+        entrant.after = [megabytes(client.pid)]  # its peak, as neither engine gives memory back
+        return rate
 
-    def ratio(self, other: "Timing") -> float:
-        """Return the median of the rounds' ratios, which a drifting machine disturbs least."""
-        return statistics.median(a / b for a, b in zip(self.rates, other.rates, strict=True))
-
-
-def fuego(path: str, seconds: float | None, playouts: int | None, megabytes: int) -> Entrant:
-    """Return Fuego on one thread, with no book, no reuse and no early stop."""
-    setup = [*fair_setup(seconds, playouts, megabytes), NO_EARLY_STOP]
-    return Entrant("Fuego", 1, [path, *FLAGS], "uct_stat_search", "Games/s", setup)
-
-
-def _search(client: GtpClient, timing: Timing, size: int) -> None:
-    entrant = timing.entrant
-    try:
-        for command in (*entrant.setup, f"boardsize {size}", "clear_board", "komi 7.5"):
-            client.ask(command)
-        client.ask("genmove b", timeout=10**6)
-        words = client.ask(entrant.statistics).split()
-        rate = float(words[words.index(entrant.rate_label) + 1])
-    except (GtpError, EngineFailure) as error:
-        raise InputError(f"{entrant.name}: {error}") from error
-    except (ValueError, IndexError):
-        rate = 0
-    if not rate > 0:
-        raise InputError(f"{entrant.name} reported no speed; give it a longer search")
-    timing.rates.append(rate)
-    resident = psutil.Process(client.pid).memory_info().rss / 2**20
-    timing.megabytes = max(timing.megabytes, resident)
-
-
-def time_searches(
-    entrants: Sequence[Entrant], size: int, rounds: int, progress: Callable[[], object]
-) -> list[Timing]:
-    """Search the empty board with each engine in turn, `rounds` times after one to warm up."""
-    timings = [Timing(entrant) for entrant in entrants]
-    with ExitStack() as stack:
-        clients = list[GtpClient]()
-        for timing in timings:
-            # One at a time, so that the first fills the compile cache for the rest.
-            clients.append(stack.enter_context(GtpClient(timing.entrant.command)))
-            _search(clients[-1], timing, size)
-            timing.rates.clear()
-            progress()
-        for _ in range(rounds):
-            for client, timing in zip(clients, timings, strict=True):
-                _search(client, timing, size)
-                progress()
-    return timings
-
-
-def run(rounds: int, peer: str | None, sizes: tuple[int, ...], **options: Any) -> None:
-    _, settings = load_game("go", **options)
-    if not settings["playouts"] and not settings["seconds"]:
-        settings = settings.changed({"seconds": SECONDS})
-    entrants = _ours(settings, options)
-    if peer:
-        entrants.append(fuego(peer, settings["seconds"], settings["playouts"], settings["memory"]))
-    total = len(sizes) * len(entrants) * (rounds + 1)
-    with tqdm(total=total, unit=" searches", leave=False, disable=None) as bar:
-        tables = {size: time_searches(entrants, size, rounds, bar.update) for size in sizes}
-    click.echo(f"From the empty board, the median of {rounds} searches:")
-    click.echo("board  engine    threads  simulations/s  memory MB  ratio")
-    for size, timings in tables.items():
-        for timing in timings:
-            row = (
-                f"{f'{size}x{size}':<5}  {timing.entrant.name:<8}  {timing.entrant.threads:>7}  "
-                f"{timing.rate:>13,.0f}  {timing.megabytes:>9,.0f}  "
-            )
-            click.echo((row + _ratio(timing, timings)).rstrip())
-
-
-def _ratio(timing: Timing, timings: list[Timing]) -> str:
-    single, last = timings[0], timings[-1]
-    if timing.entrant.threads > 1:
-        return f"{timing.ratio(single):.2f}x one thread"
-    if timing is single and last.entrant.name != single.entrant.name:
-        return f"{timing.ratio(last):.2f}x {last.entrant.name}"
-    return ""
-
-
-def _ours(settings: Settings, options: dict[str, Any]) -> list[Entrant]:
-    command = [sys.executable, "-m", "sakiyomi.scripts", "gtp"]
-    command += [
-        f"--{name}={options[name]}" for name in ("config", "preset", "weights") if options[name]
-    ]
-    fresh = settings.changed({"ponder": False, "reuse_tree": False})
-    command += [f"--set={name}={value}" for name, value in fresh.items()]
-    return [
-        Entrant("Sakiyomi", threads, [*command, f"--threads={threads}"], "sakiyomi-stats", "rate")
-        for threads in sorted({1, settings["threads"] or available_cores()})
-    ]
+    entrant = Entrant((f"{size}x{size}", name, threads), search)
+    search()
+    return entrant

@@ -3,30 +3,39 @@
 import re
 import subprocess
 import tempfile
-import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
-from importlib.util import find_spec
+from itertools import count
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 import click
-import psutil
 from tqdm import tqdm
 
 from ...engine.errors import InputError
 from ...engine.othello.player import ANALYSIS_EMPTIES, OthelloPlayer
 from ...engine.othello.rules.position import PASS, SQUARES, Position, move_name
 from ...engine.othello.rules.situation import Situation
-from ...engine.search.budget import Budget, plan
-from ...engine.search.machine import available_cores
+from ...engine.search.budget import Budget
 from ...engine.search.settings import Settings
 from ...protocols.records.files import located, read_file
 from ...protocols.records.othello.obf import Problem, read_problems
 from ...protocols.text import shown
+from ..cli.console import print_table
 from ..cli.options import choose, load_game
+from .timing import (
+    Entrant,
+    find_peer,
+    has_package,
+    megabytes,
+    print_rates,
+    rate_with,
+    thread_counts,
+    time_rounds,
+    timed,
+)
 
 OPENSPIEL_PLAYOUTS = 5000
 EDAX_SECONDS = 3600
@@ -42,23 +51,14 @@ class Solution:
     move: int = PASS  # left out of a peer's
 
 
-def search_rate(player: OthelloPlayer, budget: Budget) -> float:
-    """Return the simulations a second in a new search of the start."""
-    player.searcher.forget()
-    started = time.perf_counter()
-    player.analyze(Situation(Position()), budget)
-    return player.searcher.simulations / (time.perf_counter() - started)
-
-
-def openspiel_rate(seed: int) -> float:
-    """Return the same for OpenSpiel's C++ MCTS, with C = sqrt 2 and one random playout a leaf."""
-    spiel = import_module("pyspiel")
+def openspiel_rate(seeds: Iterator[int]) -> float:
+    """Time OpenSpiel's C++ MCTS from the start, with C = sqrt 2 and one random playout a leaf."""
+    spiel, seed = import_module("pyspiel"), next(seeds)
     game = spiel.load_game("othello")
     evaluator = spiel.RandomRolloutEvaluator(1, seed)
     bot = spiel.MCTSBot(game, evaluator, 2**0.5, OPENSPIEL_PLAYOUTS, 1000, False, seed, False)
-    started = time.perf_counter()
-    root = bot.mcts_search(game.new_initial_state())
-    return root.explore_count / (time.perf_counter() - started)
+    root, seconds = timed(lambda: bot.mcts_search(game.new_initial_state()))
+    return root.explore_count / seconds
 
 
 def own_endgame(player: OthelloPlayer, empties: int) -> Position:
@@ -75,9 +75,8 @@ def own_endgame(player: OthelloPlayer, empties: int) -> Position:
 
 def solve(player: OthelloPlayer, position: Position) -> Solution:
     """Solve as a hint would: the time includes the search that orders the moves."""
-    started = time.perf_counter()
-    best = player.analyze(Situation(position), Budget())[0]
-    return Solution(round(player.margin(best)), time.perf_counter() - started, best.move)
+    best, seconds = timed(lambda: player.analyze(Situation(position), Budget())[0])
+    return Solution(round(player.margin(best)), seconds, best.move)
 
 
 def edax_solutions(program: str, positions: Sequence[Position]) -> list[Solution]:
@@ -109,30 +108,27 @@ def _obf_line(position: Position) -> str:
 
 
 def run(
-    rounds: int, edax: str | None, file: Path | None, empties: tuple[int, int], **options: Any
+    rounds: int, edax: str | None, problems: Path | None, empties: tuple[int, int], **options: Any
 ) -> None:
     if not 1 <= empties[0] <= empties[1] <= ANALYSIS_EMPTIES:
         raise InputError(f"--empties takes the fewest and the most, from 1 to {ANALYSIS_EMPTIES}")
-    problems = _read(file, empties) if file else []
+    edax, endgames = find_peer("Edax", edax), _read(problems, empties) if problems else []
     weights, best = load_game("othello", **options)
     plain = choose("othello", **options | {"preset": "plain"}).settings
-    single = {"threads": 1}
-    entrants = {"plain": plain.changed(single), options["preset"] or "best": best.changed(single)}
-    if (threads := best["threads"] or available_cores()) > 1:
-        entrants[f"{options['preset'] or 'best'}, {threads} threads"] = best
-    player = OthelloPlayer(weights, plain)
-    _show_speeds(player, entrants, rounds)
+    player, name = OthelloPlayer(weights, plain), options["preset"] or "best"
+    rows = {"plain": plain.changed({"threads": 1})}
+    for threads in thread_counts(best):
+        rows[name + f", {threads} threads" * (threads > 1)] = best.changed({"threads": threads})
+    _show_speeds(player, rows, rounds)
 
-    player.configure(choose("othello", **options | single | {"preset": "best"}).settings)
-    problems = problems or [
-        Problem(own_endgame(player, empties[0]), {}) for _ in range(OWN_PROBLEMS)
-    ]
-    _show_solving(player, problems, edax)
-    click.echo(f"\nMemory: {psutil.Process().memory_info().rss / 2**20:,.0f} MB")
+    player.configure(choose("othello", **options | {"threads": 1, "preset": "best"}).settings)
+    own = (Problem(own_endgame(player, empties[0]), {}) for _ in range(OWN_PROBLEMS))
+    _show_solving(player, endgames or list(own), edax)
+    click.echo(f"\nMemory: {megabytes()} MB")
 
 
 def _read(file: Path, empties: tuple[int, int]) -> list[Problem]:
-    problems = located(shown(file), lambda: read_problems(read_file(file)))
+    problems = located(file, lambda: read_problems(read_file(file)))
     fewest, most = empties
     problems = [p for p in problems if fewest <= p.position.empties <= most]
     if not (problems := [p for p in problems if not p.position.is_over()]):
@@ -140,25 +136,16 @@ def _read(file: Path, empties: tuple[int, int]) -> list[Problem]:
     return problems
 
 
-def _show_speeds(player: OthelloPlayer, entrants: dict[str, Settings], rounds: int) -> None:
-    has_peer = find_spec("pyspiel") is not None
-    if not has_peer:
-        click.echo("OpenSpiel is missing; pip install '.[bench]' in the clone adds it.", err=True)
-    rates, peer = {name: list[float]() for name in entrants}, list[float]()
-    for number in tqdm(range(rounds), unit=" rounds", leave=False, disable=None):
-        peer += [openspiel_rate(number)] if has_peer else []
-        for name, settings in entrants.items():
-            player.configure(settings)
-            rates[name].append(search_rate(player, plan(settings, None, 1)))
-    click.echo(f"From the start, the median of {rounds} searches:")
-    click.echo(f"{'engine':<27}  simulations/s  ratio")
-    for name, found in rates.items():
-        row = f"{'Sakiyomi ' + name:<27}  {median(found):>13,.0f}"
-        if peer and name == "plain":
-            row += f"  {median(a / b for a, b in zip(found, peer, strict=True)):.0f}x OpenSpiel"
-        click.echo(row)
-    if peer:
-        click.echo(f"{'OpenSpiel':<27}  {median(peer):>13,.0f}")
+def _show_speeds(player: OthelloPlayer, rows: dict[str, Settings], rounds: int) -> None:
+    entrants = [
+        Entrant([f"Sakiyomi {name}"], partial(rate_with, settings, player, Situation(Position())))
+        for name, settings in rows.items()
+    ]
+    if has_package("OpenSpiel", "pyspiel"):
+        entrants.append(Entrant(["OpenSpiel"], partial(openspiel_rate, count())))
+        entrants[0].versus = "OpenSpiel", entrants[-1]
+    time_rounds(entrants, rounds)
+    print_rates(f"From the start, the median of {rounds} searches", ["engine"], entrants)
 
 
 def _show_solving(player: OthelloPlayer, problems: list[Problem], edax: str | None) -> None:
@@ -166,14 +153,13 @@ def _show_solving(player: OthelloPlayer, problems: list[Problem], edax: str | No
     bar = tqdm(positions, unit=" positions", leave=False, disable=None)
     ours = [solve(player, position) for position in bar]
     theirs = edax_solutions(edax, positions) if edax else [None] * len(ours)
-    click.echo("\nExact solutions on one thread:")
-    click.echo("empties  move  margin  check      seconds" + "  Edax seconds" * bool(edax))
+    rows = []
     for problem, found, peer in zip(problems, ours, theirs, strict=True):
-        click.echo(
-            f"{problem.position.empties:>7}  {move_name(found.move):<4}  {found.margin:>+6}  "
-            f"{_check(problem, found, peer):<9}  {found.seconds:>7.3f}"
-            + (f"  {peer.seconds:>12.3f}" if peer else "")
-        )
+        answer = move_name(found.move), f"{found.margin:+}", _check(problem, found, peer)
+        times = (f"{each.seconds:.3f}" if each else "" for each in (found, peer))
+        rows.append((problem.position.empties, *answer, *times))
+    heads = "empties", "move", "margin", "check", "seconds", "Edax seconds" * bool(edax)
+    print_table("Exact solutions on one thread:", heads, rows, "><><>")
     total = sum(found.seconds for found in ours)
     peer_total = sum(peer.seconds for peer in theirs if peer)
     ratio = f", {total / peer_total:.2f}x Edax's {peer_total:.2f} s" if peer_total else ""

@@ -1,20 +1,17 @@
 """`sakiyomi bench shogi`: timing the move generator and the search, and trying them on mates."""
 
-import time
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
-from importlib.util import find_spec
 from itertools import accumulate
 from pathlib import Path
 from statistics import median
-from typing import Any, TypeVar
+from typing import Any
 
 import click
-import psutil
 from tqdm import tqdm
 
 from ...engine.search.budget import Budget, plan
-from ...engine.search.machine import available_cores
 from ...engine.shogi.board.perft import perft
 from ...engine.shogi.player import ShogiPlayer
 from ...engine.shogi.rules.position import Position
@@ -22,33 +19,40 @@ from ...engine.shogi.rules.sfen import START
 from ...engine.shogi.rules.situation import Situation
 from ...engine.shogi.settings import PRESETS
 from ...protocols.records.shogi.problems import read_mates
+from ...protocols.text import table
 from ..cli.options import choose, load_game
+from .timing import (
+    Entrant,
+    has_package,
+    limited,
+    megabytes,
+    print_rates,
+    rate_with,
+    thread_counts,
+    time_rounds,
+    timed,
+)
 
 PERFT_DEPTH = 5
 SECONDS = 0.5
-
-Result = TypeVar("Result")
 
 
 def run(rounds: int, mates: Path | None, go_mate: Path | None, **options: Any) -> None:
     problems, long_problems = (read_mates(file) if file else [] for file in (mates, go_mate))
     weights, settings = load_game("shogi", **options)
-    if not settings["playouts"] and not settings["seconds"]:
-        settings = settings.changed({"seconds": SECONDS})
+    settings = limited(settings, SECONDS)
     budget, player = plan(settings, None, 1), ShogiPlayer(weights, settings)
     _show_perft(rounds)
 
-    entrants = [(preset, 1) for preset in ([options["preset"]] if options["preset"] else PRESETS)]
-    if (threads := settings["threads"] or available_cores()) > 1:
-        entrants.append((entrants[0][0], threads))
-    click.echo(f"\nFrom the start, the median of {rounds} searches:")
-    click.echo("preset          threads  simulations/s")
-    for preset, threads in entrants:
-        player.configure(
-            choose("shogi", **options | {"preset": preset, "threads": threads}).settings
-        )
-        rate = median(search_rate(player, budget) for _ in range(rounds))
-        click.echo(f"{preset:<14}  {threads:>7}  {rate:>13,.0f}")
+    presets, entrants = [options["preset"]] if options["preset"] else list(PRESETS), []
+    rows = [(preset, 1) for preset in presets]
+    for preset, threads in rows + [(presets[0], n) for n in thread_counts(settings)[1:]]:
+        chosen = choose("shogi", **options | {"preset": preset, "threads": threads}).settings
+        measure = partial(rate_with, limited(chosen, SECONDS), player, Situation(START))
+        entrants.append(Entrant((preset, threads), measure))
+    time_rounds(entrants, rounds)
+    title = f"\nFrom the start, the median of {rounds} searches"
+    print_rates(title, ("preset", "threads"), entrants)
 
     if problems:
         player.configure(settings)
@@ -57,7 +61,7 @@ def run(rounds: int, mates: Path | None, go_mate: Path | None, **options: Any) -
         click.echo(f"\nMated in time against every defence: {found:,} of {len(problems):,}")
     if long_problems:
         _show_solver(player, [each.start for each in long_problems], settings["seconds"] or SECONDS)
-    click.echo(f"\nMemory: {psutil.Process().memory_info().rss / 2**20:,.0f} MB")
+    click.echo(f"\nMemory: {megabytes()} MB")
 
 
 def _show_solver(player: ShogiPlayer, starts: list[Position], seconds: float) -> None:
@@ -70,53 +74,39 @@ def _show_solver(player: ShogiPlayer, starts: list[Position], seconds: float) ->
 
 
 def _show_perft(rounds: int) -> None:
-    counters = {"Sakiyomi": own_perft}
-    if find_spec("cshogi"):
-        counters["cshogi"] = cshogi_perft
-    else:
-        click.echo("cshogi is missing; pip install '.[bench]' in the clone adds it.", err=True)
-    runs = [{name: count(PERFT_DEPTH) for name, count in counters.items()} for _ in range(rounds)]
-    click.echo(f"Perft {PERFT_DEPTH}, the last ply counted in bulk, the median of {rounds} runs:")
-    for name in counters:
-        row = f"{name:<8}  {runs[0][name][0]:,} in {median(run[name][1] for run in runs):.3f} s"
-        if name == "Sakiyomi" and "cshogi" in counters:
-            row += (
-                f", {median(run['cshogi'][1] / run[name][1] for run in runs):.1f}x cshogi's speed"
-            )
-        click.echo(row)
+    counts = dict[str, int]()
 
+    def entrant(name: str, count: Callable[[], int]) -> Entrant:
+        def runs_a_second() -> float:
+            counts[name], seconds = timed(count)
+            return 1 / seconds
 
-def _timed(work: Callable[[], Result]) -> tuple[Result, float]:
-    started = time.perf_counter()
-    return work(), time.perf_counter() - started
+        return Entrant([name], runs_a_second)
 
-
-def own_perft(depth: int) -> tuple[int, float]:
-    """Return the count and the seconds."""
     perft(START, 1)  # compiles
-    return _timed(lambda: perft(START, depth))
+    entrants = {"Sakiyomi": entrant("Sakiyomi", partial(perft, START, PERFT_DEPTH))}
+    if has_package("cshogi", "cshogi"):
+        count = partial(_cshogi_perft, import_module("cshogi").Board(), PERFT_DEPTH)
+        entrants["cshogi"] = entrant("cshogi", count)
+        entrants["Sakiyomi"].versus = "cshogi's speed", entrants["cshogi"]
+    time_rounds(list(entrants.values()), rounds)
+    rows = [
+        (name, f"{counts[name]:,} in {1 / median(each.rates):.3f} s", each.ratio())
+        for name, each in entrants.items()
+    ]
+    click.echo(f"Perft {PERFT_DEPTH}, the last ply counted in bulk, the median of {rounds} runs:")
+    click.echo(table(rows, "<"))
 
 
-def cshogi_perft(depth: int) -> tuple[int, float]:
-    def count(board: Any, depth: int) -> int:
-        if depth == 1:
-            return len(board.legal_moves)
-        total = 0
-        for move in board.legal_moves:
-            board.push(move)
-            total += count(board, depth - 1)
-            board.pop()
-        return total
-
-    board = import_module("cshogi").Board()
-    return _timed(lambda: count(board, depth))
-
-
-def search_rate(player: ShogiPlayer, budget: Budget) -> float:
-    """Return the simulations a second in a new search of the start."""
-    player.searcher.forget()
-    _, seconds = _timed(lambda: len(player.analyze(Situation(START), budget)))
-    return player.searcher.simulations / seconds
+def _cshogi_perft(board: Any, depth: int) -> int:
+    if depth == 1:
+        return len(board.legal_moves)
+    total = 0
+    for move in board.legal_moves:
+        board.push(move)
+        total += _cshogi_perft(board, depth - 1)
+        board.pop()
+    return total
 
 
 def mates_within(player: ShogiPlayer, position: Position, plies: int, budget: Budget) -> bool:
@@ -133,7 +123,7 @@ def mates_within(player: ShogiPlayer, position: Position, plies: int, budget: Bu
 
 def solves(player: ShogiPlayer, position: Position, seconds: float) -> tuple[bool, float]:
     """Say whether the mate solver gives checks that end in mate, and how long it takes."""
-    line, took = _timed(lambda: player.find_mate(position, seconds))
+    line, took = timed(lambda: player.find_mate(position, seconds))
     if not isinstance(line, list) or len(line) % 2 == 0:
         return False, took
     played = list(accumulate(line, Position.play, initial=position))

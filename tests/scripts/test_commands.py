@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -15,6 +16,7 @@ from sakiyomi.protocols.records.go.sgf.reader import write_game
 from sakiyomi.weights import Weights, load_weights
 from support.boards import random_game
 from support.commands import assert_one_line, run
+from support.networks import Network
 from support.outside import SAKIYOMI, gnugo, peer, shared
 
 CONFIG = Path(__file__).with_name("version-1.toml")
@@ -138,6 +140,14 @@ def test_bench(compiled):
     done = run("bench", "go", "--size=9", "--rounds=1", "--playouts=300", "--threads=2")
     assert re.search(r"9x9 +Sakiyomi +2 +[\d,]+ +\d+ +\d\.\d\dx one thread", done.stdout)
     assert_one_line(run("bench", "go", "--fuego", "no-such-program"), "no-such-program")
+
+
+def test_bench_on_a_network_and_beside_katago(tmp_path):
+    options = "--size=9", "--rounds=1", "--playouts=20", "--weights", Network().write(tmp_path)
+    done = run("bench", "go", *options, "--threads=2")
+    assert re.search(r"middle(.*\n){3}9x9 +Sakiyomi +2 +[\d,]+ +[\d.]+x one thread", done.stdout)
+    assert ("x KataGo" in done.stdout) == bool(shutil.which("katago"))
+    assert_one_line(run("bench", "go", "--preset=playouts", "--katago=katago"), "--weights")
 
 
 def test_bench_beside_fuego(compiled):

@@ -123,7 +123,7 @@ class _Game:
     def _set_up(self, seat: int) -> None:
         with self._referee.setting_up(seat) as engine:
             self._match.set_up(engine)
-        with self._referee.answerable(seat) as engine:
+        with self._referee.talking_to(seat) as engine:
             if clock := self._match.timing.clock:
                 self._exact_clocks[seat] = send_time_settings(engine, clock)
 
@@ -141,7 +141,7 @@ class _Game:
 
     def _ask_move(self, seat: int, *, cleanup: bool) -> str:
         color = COLOR_NAMES[COLORS[seat]]
-        with self._referee.answerable(seat) as engine:
+        with self._referee.talking_to(seat) as engine:
             verb = "kgs-genmove_cleanup"
             if not (cleanup and engine.knows(verb)):
                 verb = "genmove"
@@ -157,7 +157,7 @@ class _Game:
         with self._referee.judging(seat):
             point = parse_vertex(reply, self._match.size)
             self.position = self.position.play(color, point, self._rules)
-        with self._referee.answerable(1 - seat) as other:
+        with self._referee.talking_to(1 - seat) as other:
             other.ask(_play_command(color, point))
 
     # Counting
@@ -209,7 +209,7 @@ class _Game:
     def _players_lists(self, status: str) -> list[set[int] | None]:
         lists = []
         for seat in range(2):
-            with self._referee.answerable(seat) as engine:
+            with self._referee.talking_to(seat) as engine:
                 reply = engine.offer(f"final_status_list {status}")
             try:
                 lists.append(None if reply is None else self._stones_named(reply))

@@ -159,7 +159,7 @@ class _Game:
 
     def _ask_move(self, seat: int) -> tuple[str, float]:
         color = COLORS[seat]
-        with self._referee.answerable(seat) as engine:
+        with self._referee.talking_to(seat) as engine:
             engine.player.prepare(
                 color, self._referee.clock(seat) if self._timing.time_left else None
             )
@@ -181,5 +181,5 @@ class _Game:
 
     def _announce(self, mover: int, move: int, seconds: float) -> None:
         for seat in range(2):
-            with self._referee.answerable(seat) as engine:
+            with self._referee.talking_to(seat) as engine:
                 engine.player.tell(COLORS[mover], move, seconds, own=seat == mover)

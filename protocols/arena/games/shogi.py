@@ -146,7 +146,7 @@ class _Game:
         except Loss as loss:
             result = self._result(1 - loss.seat, loss.ending, loss.detail)
         for seat, points in enumerate((result.score, 1 - result.score)):
-            with self._referee.answerable(seat) as engine:
+            with self._referee.talking_to(seat) as engine:
                 engine.game_over(_VERDICTS[points])
         return result
 
@@ -158,7 +158,7 @@ class _Game:
 
     def _take_turn(self, position: Position) -> None:
         seat = position.to_move
-        with self._referee.answerable(seat) as engine:
+        with self._referee.talking_to(seat) as engine:
             search = partial(engine.search, write_position(position), self._go(seat))
             reply, seconds = self._referee.timed(seat, search)
         if reply.move == "resign":

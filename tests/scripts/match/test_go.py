@@ -49,7 +49,7 @@ def test_a_parallel_round_robin(tmp_path):
     pids, folder = tmp_path, tmp_path / "new" / "folder"
     engines = [mock(pids=pids), mock(pids=pids, name="\x1b[2J先読み"), RESIGNER]
     run = go(*engines, "--name", "Mine", "--games", 4, "--parallel", 3, "--output", folder)
-    assert saved(folder)["names"] == ["Mine", "[2J先読み", "Weak"]
+    assert saved(folder)["names"] == ["Mine", r"\x1b[2J先読み", "Weak"]
     assert len(saved(folder)["games"]) == len(list(folder.glob("*.sgf"))) == 12
     rows = [" ".join(line.split()) for line in run.stdout.splitlines()]
     assert "Mine vs Weak 4 4 0 0 100.0% [51.0%, 100.0%] +inf [+7, +inf]" in rows
