@@ -2,6 +2,7 @@
 
 import math
 import time
+from threading import Timer
 
 from ..player import ALL_MOVES, Interrupted, Player, RootMoves, never
 from ..search.budget import Budget
@@ -10,8 +11,9 @@ from .board import signed
 from .evaluation.rewards import margin_of, reward_curve
 from .features import PRIOR_GROUPS
 from .game import KERNEL_SETTINGS, OTHELLO
-from .rules.position import BLACK, PASS
+from .rules.position import BLACK, PASS, Position
 from .rules.situation import Situation
+from .solver.lines import optimal_line
 
 # Rough costs on one core. They only choose between searching and solving; the clock is kept anyway.
 SIMULATIONS_A_SECOND = 300_000
@@ -52,6 +54,10 @@ class OthelloPlayer(Player[Situation]):
         for group in PRIOR_GROUPS:
             tempered = self.weights[f"prior.{group}"] ** (1 / settings["prior_temperature"])
             root["priors"][group] = tempered.clip(1e-10, 1e10)
+
+    def _compile(self) -> None:
+        super()._compile()
+        optimal_line(self.searcher.root, self._state, self._sim, 0, 0, 0)
 
     def _fill_situation(self, situation: Situation) -> None:
         position = situation.position
@@ -97,6 +103,21 @@ class OthelloPlayer(Player[Situation]):
     def is_exact(self, move: Candidate) -> bool:
         """Say whether `margin` is the result of perfect play."""
         return move.proven and not move.is_bound and self.settings["disc_scale"] > 0
+
+    def whole_line(self, position: Position, move: Candidate, seconds: float) -> tuple[int, ...]:
+        """Return a move's line, which if it is exact runs to the end, as far as `seconds` allow."""
+        if not self.is_exact(move):
+            return move.line
+        sim, (own, other) = self._sim, map(signed, position.play(move.move).sides)
+        sim["stop"], timer = 0, Timer(seconds, sim.__setitem__, ("stop", 1))
+        timer.start()
+        try:
+            margin = -round(self.margin(move))
+            count = optimal_line(self.searcher.root, self._state, sim, own, other, margin)
+        finally:
+            timer.cancel()
+            timer.join()
+        return move.move, *sim["moves"][:count].tolist()
 
     def margin(self, move: Candidate) -> float:
         """Return what a move is worth to its player, in discs."""

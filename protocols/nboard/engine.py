@@ -125,7 +125,7 @@ class Engine:
             clock = clock and clock.in_mid_move(time.perf_counter() - started)
             budget, solve_from = limits.for_move(self._settings, self._depth, clock, situation)
             player = self._player
-            reporter = Reporter(player, self._channel, 1)
+            reporter = Reporter(player, self._channel, self._position, 1, timed=bool(clock))
             best = player.analyze(situation, budget, reporter.interrupted, 1, solve_from)[0]
             reporter.report()
             move, value = best.move, discs_text(player.margin(best))
@@ -144,7 +144,7 @@ class Engine:
         count, situation = _count(moves or "1", "the number of moves"), Situation(self._position)
         if count and not self._position.is_over() and self._begin_work("Thinking"):
             budget, solve_from = limits.for_hint(self._settings, self._depth, situation)
-            reporter = Reporter(self._player, self._channel, count)
+            reporter = Reporter(self._player, self._channel, self._position, count, timed=False)
             self._player.analyze(situation, budget, reporter.interrupted, count, solve_from)
             reporter.report()
         self._channel.send("status")

@@ -10,9 +10,12 @@ from .channel import Channel
 
 if TYPE_CHECKING:
     from ...engine.othello.player import OthelloPlayer
+    from ...engine.othello.rules.position import Position
     from ...engine.search.candidates import Candidate
 
 INTERVAL = 0.5  # seconds
+# For reading a solved line out of the solver's table, which may have lost a part of it.
+LINE_SECONDS, LINE_SECONDS_ON_A_CLOCK = 2.0, 0.02
 
 
 def discs_text(margin: float) -> str:
@@ -20,8 +23,11 @@ def discs_text(margin: float) -> str:
 
 
 class Reporter:
-    def __init__(self, player: OthelloPlayer, channel: Channel, moves: int) -> None:
-        self._player, self._channel, self._moves = player, channel, moves
+    def __init__(
+        self, player: OthelloPlayer, channel: Channel, position: Position, moves: int, timed: bool
+    ) -> None:
+        self._player, self._channel, self._position, self._moves = player, channel, position, moves
+        self._line_seconds = LINE_SECONDS_ON_A_CLOCK if timed else LINE_SECONDS
         self._started = self._reported = time.perf_counter()
 
     def interrupted(self) -> bool:
@@ -37,9 +43,14 @@ class Reporter:
         # Below the favourite, visits say little about which move is better.
         valued[1:] = sorted(valued[1:], key=player.margin, reverse=True)
         shown = valued[: self._moves]
+        depth = self._depth(shown) if shown else ""
         for move in shown:
-            line, discs = "".join(map(timed_move, move.line)), discs_text(player.margin(move))
-            self._channel.send(f"search {line} {discs} 0 {self._depth(shown)}")
+            line = "".join(
+                map(timed_move, player.whole_line(self._position, move, self._line_seconds))
+            )
+            # Beside estimates, only the free text after the depth can mark a solved move.
+            mark = " exact" * (player.is_exact(move) and depth != "100%")
+            self._channel.send(f"search {line} {discs_text(player.margin(move))} 0 {depth}{mark}")
         seconds = self._reported - self._started
         self._channel.send(f"nodestats {player.stats().simulations} {seconds:.2f}")
 

@@ -21,11 +21,14 @@ _PATH = click.Path(readable=False)  # kept as text, since a last slash asks for 
 @force_option
 @option("--komi", "POINTS", Number(-1000, 1000), "Go's komi, in place of the record's.")
 @ascii_option
-@search_options_with(seconds="Time a position. Unset, 0.25, and 1 more at each turning point.")
+@search_options_with(
+    seconds="Time a position. Unset, 0.25; 1 for a second look; 5 for a lone position."
+)
 def analyze(files: tuple[Path, ...], plain: bool, **options: Any) -> None:
     """Show where games of Go, shogi or Othello turned.
 
     A FILE is SGF, KIF, KI2, CSA, USI, SFEN, GGF, WTHOR or a transcript; its first game is reviewed.
+    A position without moves gets a table of its moves.
     With several files or a last slash, --output and --html name folders.
 
     Example: sakiyomi analyze game.sgf --html game.html

@@ -10,10 +10,12 @@ from string import Template
 from typing import Any
 
 from ..boards.board import Board, Valued
-from .report import description
-from .review import Finding, Review, line_of
+from .findings import Finding, for_seat, line_of
+from .report import description, figures
+from .verdicts import Review
 
 OWNERSHIP_STEPS = 10  # on each side of neutral
+_FIGURES = {"go": "win rate", "shogi": "evaluation", "othello": "discs; ≈ marks an estimate"}
 _ZERO = ord("0")
 _SCRIPT = "data view grid pieces stones marks graph tables text keys address main"  # in this order
 
@@ -40,19 +42,25 @@ def _data(name: str, review: Review) -> dict[str, Any]:
     for position, ply in zip(positions, review.plies, strict=False):
         position["played"] = _move(ply.board, ply.move) | {
             "seat": ply.board.seat,
-            "falls": ["{:.0%} → {:.0%}".format(*ply.win_rates)],
+            "falls": list(map(_typeset, ply.falls("→"))),
             "grade": ply.grade if ply.number in review.turning_points else None,
         }
     return {
         "name": name,
         "game": game.boards[0].game,
         "description": description(game),
-        "engine": "",
-        "figures": "win rate",
+        "engine": review.credit,
+        "figures": _FIGURES[game.boards[0].game],
+        "notices": getattr(game, "notices", ()),
         "players": game.players,
         "result": game.result,
         "positions": positions,
     }
+
+
+def _typeset(figure: str) -> str:
+    """In a proportional font, a tilde is easily taken for a minus."""
+    return figure.replace("~", "≈")
 
 
 def _packed(numbers: Iterable[int]) -> str:
@@ -68,7 +76,7 @@ def _position(board: Board, finding: Finding, comment: str) -> dict[str, Any]:
         "cells": _packed(board.cells()),
         "seat": _mover(board),
         "winRate": round(finding.win_rate, 5),
-        "standing": board.standing(finding.win_rate, finding.score),
+        "standing": _typeset(board.standing(finding.win_rate, finding.score, finding.is_exact)),
         "ownership": _packed(round(OWNERSHIP_STEPS * (1 + each)) for each in finding.ownership),
         "comment": comment,
         "candidates": [_candidate(board, each) for each in finding.candidates],
@@ -86,12 +94,14 @@ def _candidate(board: Board, candidate: Valued) -> dict[str, Any]:
         earlier, cells = cells, after.cells()
         changes = [(cell, new) for cell, new in enumerate(cells) if new != earlier[cell]]
         line.append(_move(before, move) | {"changes": changes, "seat": _mover(after)})
-    placed = line[0]["changes"] if line and line[0]["from"] is None else ()
-    for_black = abs(board.seat - candidate.win_rate)
+    origin, target = board.path(candidate.move)
+    is_drop = board.game == "shogi" and origin is None
+    win_rate, score, basis = map(_typeset, figures(board, candidate))
+    for_black = for_seat(board.seat, candidate.win_rate, candidate.score)
     return _move(board, candidate.move) | {
-        "drop": dict(placed).get(board.path(candidate.move)[1] or 0),
-        "figure": f"{100 * candidate.win_rate:.0f}",
-        "values": [f"{candidate.win_rate:.0%}", f"{candidate.found.visits:,} visits"],
-        "standing": board.standing(for_black, None),
+        "drop": dict(line[0]["changes"])[target] if is_drop and line else None,
+        "figure": win_rate.removesuffix("%") if board.game == "go" else score or "?",
+        "values": [win_rate, score, basis],
+        "standing": _typeset(board.standing(*for_black, candidate.is_exact)),
         "line": line,
     }

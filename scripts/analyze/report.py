@@ -1,16 +1,17 @@
 """A review as text for the terminal, as JSON, and as notes for the record."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import Any
 
 from ...protocols.records.notes import Note
 from ...protocols.text import counted, shown, table
-from ..boards.board import SIDES, Board, Valued
+from ..boards.board import LEAST_LOSS, MOST_CANDIDATES, SIDES, Board, Valued
 from ..boards.go import GoBoard
 from ..boards.records import Recorded
 from ..cli.console import Style
-from .review import GRADES, Ply, Review, line_of
+from .findings import LONGEST_LINE, Finding, line_of
+from .verdicts import Ply, Review
 
 JSON_FORMAT = 1
 GRAPH_WIDTH, GRAPH_HEIGHT = 64, 4
@@ -33,24 +34,33 @@ def summary(name: str, review: Review, style: Style) -> str:
     game = review.game
     result = f"Result: {shown(game.result, 60)}" if game.result else ""
     lines = [f"{style.paint(name, 'bold')}: {description(game)}. {result}".rstrip()]
-    if review.plies:
-        lines += ["", *_sides(review, style), "", *_graph(review, style), ""]
-        lines += _turning_points(review, style)
-    has_ended = game.boards[-1].is_over() or (game.result and review.plies)
-    if review.findings[-1].candidates and not has_ended:
-        lines += ["", _outlook(review, style)]
+    lines.append(style.paint(review.credit, "dim"))
+    if not review.plies:
+        return "\n".join([*lines, "", *_moves(game.boards[0], review.findings[0], style)])
+    lines += ["", *_sides(review, style), "", *_graph(review, style), ""]
+    lines += _turning_points(review, style)
+    if review.findings[-1].candidates and not (game.boards[-1].is_over() or game.result):
+        lines += ["", _outlook(game.boards[-1], review.findings[-1], style)]
     return "\n".join(lines)
 
 
+def _table(rows: Sequence[Sequence[str]], style: Style, align: str = "<") -> list[str]:
+    """Lay out rows under their headings, but for the columns that have nothing in them."""
+    columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
+    head, *rest = table(zip(*columns, strict=True), align).splitlines()
+    return [style.paint(head, "dim"), *rest]
+
+
 def _sides(review: Review, style: Style) -> list[str]:
-    rows = [("", "", "loss a move", "engine's choice")]
+    rows = [("", "", "loss a move", review.game.boards[0].unit, "engine's choice")]
     for seat, name in enumerate(review.game.players):
         if plies := [ply for ply in review.plies if ply.board.seat == seat]:
-            loss = fmean(ply.loss for ply in plies)
-            agreed = fmean(ply.move == ply.best for ply in plies)
-            rows.append((SIDES[seat], shown(name, 60), f"{loss:.1%}", f"{agreed:.0%}"))
-    head, *rest = table(rows, "<").splitlines()
-    return [style.paint(head, "dim"), *rest]
+            loss = f"{fmean(ply.loss for ply in plies):.1%}"
+            scored = [ply.score_loss for ply in plies if ply.score_loss is not None]
+            score_loss = f"{fmean(scored):.1f}" if scored else ""
+            agreed = f"{fmean(ply.move == ply.best for ply in plies):.0%}"
+            rows.append((SIDES[seat], shown(name, 60), loss, score_loss, agreed))
+    return _table(rows, style)
 
 
 def _graph(review: Review, style: Style) -> list[str]:
@@ -67,53 +77,109 @@ def _graph(review: Review, style: Style) -> list[str]:
 
 def _turning_points(review: Review, style: Style) -> list[str]:
     if not review.turning_points:
-        return [f"No move lost as much as {min(GRADES.values()):.0%} in win rate."]
-    rows = [("move", "side", "played", "win rate", "", "better", "and then")]
+        return [_all_clear(review)]
+    rows = [("move", "side", "played", "win rate", "score", "", "better", "and then")]
     for ply in review.turning_points.values():
         played, line = (ply.board.line_text(m, style.plain) for m in ([ply.move], ply.line))
         better, _, rest = line.partition(" ")
-        rates = "{:4.0%} -> {:.0%}".format(*ply.win_rates)
+        rates, scores, *_ = *ply.falls("->"), ""
         side, played = SIDES[ply.board.seat], played or ply.board.name(ply.move)
-        rows.append((f"{ply.number:4}", side, played, rates, ply.grade or "", better, rest))
-    head, *lines = table(rows, "<").splitlines()
+        rows.append((f"{ply.number:4}", side, played, rates, scores, ply.grade or "", better, rest))
+    head, *lines = _table(rows, style)
     for index, (*_, grade, _, _) in enumerate(rows[1:]):
         lines[index] = lines[index].replace(grade, style.paint(grade, _TINTS[grade]))
-    return [style.paint("Turning points", "bold"), style.paint(head, "dim"), *lines]
+    return [style.paint("Turning points", "bold"), head, *lines]
 
 
-def _outlook(review: Review, style: Style) -> str:
-    board, finding = review.game.boards[-1], review.findings[-1]
+def _all_clear(review: Review) -> str:
+    if any(ply.grade for ply in review.plies):
+        return "A second look cleared the moves that seemed to cost the most."
+    board, has_scores = review.game.boards[0], review.findings[0].score is not None
+    in_score = f", or {board.least_score_loss:g} {board.unit}" * has_scores
+    return f"No move lost as much as {LEAST_LOSS:.0%} in win rate{in_score}."
+
+
+def _standing(board: Board, finding: Finding) -> str:
+    return board.standing(finding.win_rate, finding.score, finding.is_exact)
+
+
+def _turn(board: Board, finding: Finding) -> str:
+    turn = f"{SIDES[board.seat]} is to move" if finding.candidates else "The game is over"
+    return f"{turn}, and Black's win rate is {_standing(board, finding)}."
+
+
+def _outlook(board: Board, finding: Finding, style: Style) -> str:
     line = board.line_text(line_of(board, finding.candidates[0]), style.plain)
-    standing = f"Black's win rate is {board.standing(finding.win_rate, finding.score)}"
-    return f"{SIDES[board.seat]} is to move, and {standing}. Best: {line}"
+    return f"{_turn(board, finding)} Best: {line}"
+
+
+def _moves(board: Board, finding: Finding, style: Style) -> list[str]:
+    """Return the table of a position without moves."""
+    if not finding.candidates:
+        return [_turn(board, finding)]
+    rows = [("move", "win rate", "score", "", "and then")]
+    for each in finding.candidates:
+        move, _, rest = board.line_text(line_of(board, each), style.plain).partition(" ")
+        rows.append((move, *figures(board, each), rest))
+    heading = f"{_turn(board, finding)} The figures below are {SIDES[board.seat]}'s."
+    return [heading, "", *_table(rows, style, "<>><" if rows[1][2] else "<><")]
+
+
+def figures(board: Board, move: Valued) -> tuple[str, str, str]:
+    """Return a move's win rate, its score, and what they rest on. Unknown ones are empty."""
+    win_rate = f"{move.win_rate:.0%}" if move.found.visits or move.found.proven else ""
+    score = "" if move.score is None else board.score_text(move.score, move.is_exact)
+    return win_rate, score, board.basis(move)
 
 
 def json_objects(name: str, review: Review) -> Iterator[dict[str, Any]]:
+    board = review.game.boards[0]
+    common = {"format": JSON_FORMAT, "file": name, "game": board.game, "engine": review.engine}
     for ply in review.plies:
-        board, (before, after) = ply.board, ply.win_rates
-        yield {
-            "format": JSON_FORMAT,
-            "file": name,
-            "game": board.game,
-            "number": ply.number,
-            "color": SIDES[board.seat].lower(),
-            "move": board.name(ply.move),
-            "win_rate_before": round(before, 4),
-            "win_rate": round(after, 4),
-            "loss": round(ply.loss, 4),
-            "turning_point": ply.number in review.turning_points,
-            "black_win_rate": round(ply.after.win_rate, 4),
-            "black_score": None if ply.after.score is None else round(ply.after.score, 1),
-            "best": board.name(ply.best),
-            "line": [board.name(move) for move in ply.line],
-            "candidates": [_candidate(board, each) for each in ply.before.candidates],
-        }
+        grade = ply.grade if ply.number in review.turning_points else None
+        yield common | _ply(ply, grade)
+    if not review.plies:  # it has the keys of a move, as if the best one were still to be played
+        finding = review.findings[0]
+        best = finding.candidates[0].move if finding.candidates else 0
+        entry = common | _ply(Ply(0, board, best, finding, finding), None)
+        yield entry | {"moves": [_candidate(board, each) for each in finding.candidates]}
+
+
+def _rounded(score: float | None) -> float | None:
+    return None if score is None else round(score, 1)
+
+
+def _ply(ply: Ply, grade: str | None) -> dict[str, Any]:
+    board, (before, after), candidates = ply.board, ply.win_rates, ply.before.candidates
+    score_before, score = ply.scores or (None, None)
+    return {
+        "number": ply.number,
+        "color": SIDES[board.seat].lower(),
+        "move": board.name(ply.move) if ply.number else None,
+        "win_rate_before": round(before, 4),
+        "win_rate": round(after, 4),
+        "loss": round(ply.loss, 4),
+        "score_before": _rounded(score_before),
+        "score": _rounded(score),
+        "score_loss": _rounded(ply.score_loss),
+        "exact": ply.is_exact,
+        "turning_point": grade is not None,
+        "grade": grade,
+        "black_win_rate": round(ply.after.win_rate, 4),
+        "black_score": _rounded(ply.after.score),
+        "best": board.name(ply.best) if ply.number or candidates else None,
+        "line": [board.name(move) for move in ply.line[:LONGEST_LINE]],
+        "candidates": [_candidate(board, each) for each in candidates[:MOST_CANDIDATES]],
+    }
 
 
 def _candidate(board: Board, candidate: Valued) -> dict[str, Any]:
     return {
         "move": board.name(candidate.move),
         "win_rate": round(candidate.win_rate, 4),
+        "score": _rounded(candidate.score),
+        "exact": candidate.is_exact,
+        "mate_in": board.mate_in(candidate),
         "visits": candidate.found.visits,
         "line": [board.name(move) for move in line_of(board, candidate)],
     }
@@ -126,10 +192,10 @@ def notes(review: Review) -> list[Note]:
 
 def _note(ply: Ply, is_turning_point: bool, plain: bool) -> Note:
     board, after = ply.board, ply.after
-    comment = f"Sakiyomi: Black {board.standing(after.win_rate, after.score)}."
+    comment = f"Sakiyomi: Black {_standing(board, after)}."
     if not is_turning_point:
         return Note(comment, after.win_rate, after.score)
-    fall = "{:.0%} to {:.0%}".format(*ply.win_rates)
+    fall = ", and from ".join(ply.falls("to"))
     comment += f"\n{(ply.grade or '').capitalize()}: {SIDES[board.seat]} went from {fall}."
     comment += f"\nBetter: {board.line_text(ply.line, plain)}"
     return Note(comment, after.win_rate, after.score, ply.line)

@@ -12,11 +12,14 @@ from ...engine.errors import InputError
 from ...engine.player import P
 from ...engine.search.budget import Budget, plan
 from ...engine.search.settings import Settings
+from ...protocols.text import counted
 
 if TYPE_CHECKING:
     from ...engine.search.candidates import Candidate
 
 SIDES = ("Black", "White")  # by seat
+LEAST_LOSS = 0.05  # the least fall in win rate that a review marks
+MOST_CANDIDATES = 5
 
 
 class Outcome(NamedTuple):
@@ -32,6 +35,7 @@ class Valued:
     found: Candidate
     win_rate: float
     score: float | None = None  # in the game's own unit, if its search has one
+    is_exact: bool = False  # the score is that of perfect play
 
     @property
     def move(self) -> int:
@@ -52,6 +56,10 @@ class Board(ABC, Generic[P]):
 
     game: ClassVar[str]
     title: ClassVar[str]
+    unit: ClassVar[str]  # of a score
+    least_score_loss: ClassVar[float]  # the least fall in the score that a review marks
+    valued_moves: ClassVar[int] = 1  # how many moves a review's searches take care over
+    lists_all: ClassVar[bool] = False  # whether `study` gives each move a figure fit to show
 
     @property
     @abstractmethod
@@ -108,11 +116,36 @@ class Board(ABC, Generic[P]):
     def choose(self, player: P, budget: Budget) -> int | None:
         """Return the move to play in a game, or None to resign."""
 
-    def score_text(self, score: float) -> str:
+    def budget(self, player: P, usual: Budget) -> Budget:
+        """Return a review's limits for this position, if the user has set none."""
+        return usual
+
+    def study(self, player: P, budget: Budget) -> list[Valued]:
+        """Like `search`, for a position that is asked about by itself."""
+        return self.search(player, budget, MOST_CANDIDATES)
+
+    def merit(self, move: Valued) -> float:
+        """Return what orders moves: the larger, the better."""
+        return move.score or 0.0
+
+    def fall(self, before: float, after: float) -> float:
+        """Return what is lost between two scores."""
+        return before - after
+
+    def mate_in(self, move: Valued) -> int | None:
+        """Return the number of moves up to a mate, by either side, if one is proven."""
+        return None
+
+    def basis(self, move: Valued) -> str:
+        """Say what a move's figures rest on."""
+        return counted(move.found.visits, "visit")
+
+    def score_text(self, score: float, is_exact: bool = False) -> str:
         return f"{round(score, 1) + 0.0:+g}"
 
-    def standing(self, win_rate: float, score: float | None) -> str:
-        return f"{win_rate:.0%}" + ("" if score is None else f" ({self.score_text(score)})")
+    def standing(self, win_rate: float, score: float | None, is_exact: bool = False) -> str:
+        text = f"{win_rate:.0%}"
+        return text if score is None else f"{text} ({self.score_text(score, is_exact)})"
 
     def along(self, line: Iterable[int]) -> Iterator[tuple[Self, int, Self]]:
         """Yield each move of a line between its two boards, for as long as it is legal."""

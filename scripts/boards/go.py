@@ -13,7 +13,7 @@ from ...engine.go.rules.position import Position
 from ...engine.go.rules.rule_sets import MAX_KOMI, RULES, rules_for
 from ...engine.go.rules.situation import Situation
 from ...engine.search.budget import Budget
-from .board import Board, Outcome, Valued
+from .board import LEAST_LOSS, Board, Outcome, Valued
 
 if TYPE_CHECKING:
     from ...engine.go.player import GoPlayer
@@ -26,6 +26,7 @@ class GoBoard(Board["GoPlayer"]):
     situation: Situation
     game = "go"
     title = "Go"
+    unit, least_score_loss = "points", 3
 
     @staticmethod
     def start(size: int, komi: float | None, handicap: int, rules: str) -> GoBoard:
@@ -93,7 +94,11 @@ class GoBoard(Board["GoPlayer"]):
 
     def search(self, player: GoPlayer, budget: Budget, moves: int = 1) -> list[Valued]:
         player.analyze(self.situation, budget)
-        return [Valued(found, found.value) for found in player.candidates()]
+        return [Valued(found, found.value, found.lead) for found in player.candidates()]
+
+    def merit(self, move: Valued) -> float:
+        """Points tell moves apart once the win rate no longer does."""
+        return move.win_rate / LEAST_LOSS + (move.score or 0.0) / self.least_score_loss
 
     def choose(self, player: GoPlayer, budget: Budget) -> int | None:
         move = player.choose_move(self.situation, budget)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from ...engine.othello.rules.position import BLACK, PASS, SQUARES, Position, move_name, parse_move
 from ...engine.othello.rules.situation import Situation
 from ...engine.search.budget import Budget
-from .board import Board, Outcome, Valued, logistic
+from .board import MOST_CANDIDATES, Board, Outcome, Valued, logistic
 
 if TYPE_CHECKING:
     from ...engine.othello.player import OthelloPlayer
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 # A win rate is logistic in the margin. Its scale is nominal: 6 discs at first, and 1 at the end.
 LAST_SCALE, SCALE_A_SQUARE = 1.0, 1 / 12
+ALWAYS_SOLVED = 20  # empty squares
+LINE_SECONDS = 10.0  # for a solved line, which usually takes a millisecond
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class OthelloBoard(Board["OthelloPlayer"]):
     position: Position = field(default_factory=Position)
     game = "othello"
     title = "Othello"
+    unit, least_score_loss = "discs", 4
+    valued_moves, lists_all = MOST_CANDIDATES, True
 
     @property
     def seat(self) -> int:
@@ -71,11 +75,29 @@ class OthelloBoard(Board["OthelloPlayer"]):
     def choose(self, player: OthelloPlayer, budget: Budget) -> int:
         return player.choose_move(Situation(self.position), budget)
 
+    def budget(self, player: OthelloPlayer, usual: Budget) -> Budget:
+        solves = player.settings["root_solve"] and self.position.empties <= ALWAYS_SOLVED
+        return Budget() if solves else usual
+
+    def study(self, player: OthelloPlayer, budget: Budget) -> list[Valued]:
+        """Every legal move, by its margin. Those that too small a budget left out come last."""
+        moves = self.search(player, budget, len(self.legal_moves()))
+        unsearched = [move for move in moves if not (move.found.visits or move.found.proven)]
+        searched = sorted((m for m in moves if m not in unsearched), key=self.merit, reverse=True)
+        return searched + [replace(move, win_rate=0.5, score=None) for move in unsearched]
+
+    def basis(self, move: Valued) -> str:
+        return "not searched" if move.score is None else "exact" if move.is_exact else "estimate"
+
+    def score_text(self, score: float, is_exact: bool = False) -> str:
+        return f"{round(score):+}" if is_exact else f"~{round(score, 1) + 0.0:+.1f}"
+
     def _valued(self, player: OthelloPlayer, found: Candidate) -> Valued:
         margin = player.margin(found)
         if not player.settings["disc_scale"]:  # only wins were counted
             return Valued(found, found.value, margin)
         if player.is_exact(found):
-            return Valued(found, 0.5 + 0.5 * ((margin > 0) - (margin < 0)), margin)
+            found = replace(found, line=player.whole_line(self.position, found, LINE_SECONDS))
+            return Valued(found, 0.5 + 0.5 * ((margin > 0) - (margin < 0)), margin, is_exact=True)
         scale = LAST_SCALE + SCALE_A_SQUARE * self.position.empties
         return Valued(found, logistic(margin / scale), margin)

@@ -10,7 +10,15 @@ from typing import TYPE_CHECKING
 from ...engine.errors import InputError, quoted
 from ...engine.search.budget import Budget
 from ...engine.shogi.rules import notation
-from ...engine.shogi.rules.pieces import GOLD, PROMOTED, RESIGN, SQUARES, board_move, split_move
+from ...engine.shogi.rules.pieces import (
+    GOLD,
+    KING,
+    PROMOTED,
+    RESIGN,
+    SQUARES,
+    board_move,
+    split_move,
+)
 from ...engine.shogi.rules.position import Position
 from ...engine.shogi.rules.sfen import START
 from ...engine.shogi.rules.situation import Situation
@@ -26,6 +34,8 @@ if TYPE_CHECKING:
 
 WIN_SCALE = 600  # the score at which the log-odds of winning are 1
 MATE_SCORE = 30_000
+MATE_WORTH = 4000  # in a loss: a lead of this much wins about as surely
+MATE_SECONDS, PROBLEM_SECONDS = 5.0, 30.0  # to look for a mate in a position by itself
 HANDICAP_NAMES = {
     "even": "平手",
     "lance": "香落ち",
@@ -60,6 +70,7 @@ class ShogiBoard(Board["ShogiPlayer"]):
     position: Position = START
     game = "shogi"
     title = "Shogi"
+    unit, least_score_loss = "in evaluation", 500
 
     @staticmethod
     def start(handicap: str) -> ShogiBoard:
@@ -138,7 +149,33 @@ class ShogiBoard(Board["ShogiPlayer"]):
         move = player.choose_move(Situation(self.position), budget)
         return None if move == RESIGN else move
 
-    def score_text(self, score: float) -> str:
+    def study(self, player: ShogiPlayer, budget: Budget) -> list[Valued]:
+        """A mate by checks is the whole answer. In a problem, the mover has no king."""
+        from ...engine.search.candidates import Candidate
+
+        is_problem = self.seat << 4 | KING not in self.position.cells
+        seconds = player.settings["seconds"] or (PROBLEM_SECONDS if is_problem else MATE_SECONDS)
+        line = player.find_mate(self.position, seconds)
+        if not isinstance(line, list):
+            return super().study(player, budget)
+        return [
+            _valued(player, Candidate(line[0], 0, 1.0, 1.0, True, tuple(line), plies=len(line)))
+        ]
+
+    def fall(self, before: float, after: float) -> float:
+        if max(abs(before), abs(after)) >= MATE_SCORE:
+            before, after = (min(max(each, -MATE_WORTH), MATE_WORTH) for each in (before, after))
+        return before - after
+
+    def mate_in(self, move: Valued) -> int | None:
+        return move.found.plies if abs(move.score or 0) >= MATE_SCORE else None
+
+    def basis(self, move: Valued) -> str:
+        if not (plies := self.mate_in(move)):
+            return super().basis(move)
+        return f"{'mate' if move.win_rate else 'mated'} in {plies}"
+
+    def score_text(self, score: float, is_exact: bool = False) -> str:
         return (
             f"{'+' if score > 0 else '-'}mate" if abs(score) >= MATE_SCORE else f"{round(score):+}"
         )
@@ -146,6 +183,6 @@ class ShogiBoard(Board["ShogiPlayer"]):
 
 def _valued(player: ShogiPlayer, found: Candidate) -> Valued:
     if found.proven:
-        return Valued(found, found.value, round((2 * found.value - 1) * MATE_SCORE))
+        return Valued(found, found.value, round((2 * found.value - 1) * MATE_SCORE), is_exact=True)
     score = min(max(player.score(found), 1 - MATE_SCORE), MATE_SCORE - 1)
     return Valued(found, logistic(score / WIN_SCALE), score)

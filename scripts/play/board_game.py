@@ -7,7 +7,7 @@ from typing import Any
 from ...engine.errors import InputError
 from ...engine.player import Player
 from ...protocols.text import table
-from ..analyze.review import line_of, worth_showing
+from ..analyze.findings import line_of, worth_showing
 from ..boards.board import SIDES, Board, Outcome, given_budget
 from ..boards.diagrams import picture
 from ..boards.go import GoBoard
@@ -101,7 +101,7 @@ class BoardGame(TerminalGame):
     def hint(self) -> str:
         board, budget = self._board, given_budget(self._player.settings) or HINT
         rows = [("move", "you win", "and then")]
-        for move in worth_showing(board.search(self._player, budget, HINTS))[:HINTS]:
+        for move in worth_showing(board, board.search(self._player, budget, HINTS))[:HINTS]:
             line = board.line_text(line_of(board, move), self._style.plain).partition(" ")[2]
             rows.append((self._shown(board, move.move), f"{move.win_rate:.0%}", line))
         return table(rows, "<", indent="  ")

@@ -16,7 +16,7 @@ function draw() {
 
 document.body.classList.add(game);
 for (const part of document.querySelectorAll("[data-game]")) part.hidden = part.dataset.game !== game;
-for (const part of document.querySelectorAll(".needs-moves")) part.hidden = !END;
+for (const part of document.querySelectorAll(".needs-moves")) part.toggleAttribute("hidden", !END);
 byId("letters").checked = game === "shogi" && (review.plain || !hasJapaneseFont());
 byId("switches").onchange = draw;
 for (const type of ["click", "pointermove"]) byId("graph").addEventListener(type, onGraph);

@@ -15,7 +15,7 @@ function drawArrow(board, move, kind) {
 function drawDisc(group, move) {
   const r = game === "go" ? 47 : 40;
   circle(group, move.to, r, "candidate");
-  caption(group, centre(move.to), move.figure, r * Math.min(0.95, 2.7 / move.figure.length), "figure");
+  caption(group, centre(move.to), move.figure, r * Math.min(0.95, 2.45 / move.figure.length), "figure");
 }
 
 // Several of shogi's moves may share a square. `taken` holds the boxes of the tags so far.
@@ -33,7 +33,7 @@ function drawTag(group, move, isAlone, taken) {
   shape(group, "rect", { ...box, rx: 9, class: "candidate" });
   const y = box.y + height / 2;
   if (beside) drawPiece(group, [box.x + beside / 2 + 2, y], move.drop, 0.44).classList.add("drop");
-  caption(group, [box.x + beside + TAG.width / 2, y], move.figure, Math.min(28, 125 / move.figure.length), "figure");
+  caption(group, [box.x + beside + TAG.width / 2, y], move.figure, Math.min(28, 118 / move.figure.length), "figure");
 }
 
 function drawCandidates(board, moves, from) {

@@ -3,6 +3,7 @@
 function writeHeader() {
   SIDES.forEach((side, seat) => (byId(side.toLowerCase()).textContent = review.players[seat] || side));
   byId("facts").textContent = [review.name, review.description, review.result].filter(Boolean).join(" · ");
+  byId("notices").textContent = review.notices.join(" ");
   byId("engine").textContent = review.engine;
   byId("figure-legend").textContent = `Figures are the mover's ${review.figures}.`;
 }
@@ -15,8 +16,10 @@ function whereText({ at, candidate, steps }) {
 function writePlayed(paragraph) {
   const played = moveOf(view.at);
   if (!played) return;
-  const verdict = [...played.falls, played.grade].filter(Boolean).join(", ");
-  paragraph.textContent = `${SIDES[played.seat]} played ${nameOf(played)}: ${verdict}`;
+  paragraph.append(`${SIDES[played.seat]} played ${nameOf(played)}`);
+  [...played.falls, played.grade].filter(Boolean).forEach((text, index) => {
+    paragraph.append(index ? ", " : ": ", element(paragraph, "span", text));
+  });
   paragraph.className = played.grade ?? "";
 }
 

@@ -105,6 +105,11 @@ def test_endgame_hints_are_exact_from_any_start_board(engine, seed):
     lines = [words for words in work(engine, "hint 60") if words[0] == "search"]
     assert {parse_move(w[1][:2]): float(w[2]) for w in lines} == exact_margins(position)
     assert {words[4] for words in lines} == {"100%"}
+    for _, line, value, *_ in lines:
+        end = position
+        for at in range(0, len(line), 2):
+            end = end.play(parse_move(line[at : at + 2]))
+        assert end.is_over() and end.margin() * (-1) ** (position.to_move - 1) == float(value)
 
 
 @pytest.mark.parametrize("command", ["go", "hint 2", "analyze"])

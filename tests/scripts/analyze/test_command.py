@@ -74,9 +74,25 @@ def test_komi_decides_a_counted_game(folder):
     assert rates[0] > 0.8 and rates[1] < 0.1
 
 
-def test_a_position_without_moves_gets_its_best_line(folder):
-    (folder / "problem").write_text(DIAGRAM.partition("手数")[0], "utf-8")
-    assert "100% (+mate). Best: G*5b" in analyze("problem", "--ascii").stdout
+def test_a_mate_problem_gets_its_solution(folder):
+    (folder / "problem").write_text("3sks3/9/4S4/9/9/8B/9/9/9 b S2rb4g4n4l18p 1")
+    (folder / "short").write_text(DIAGRAM.partition("手数")[0], "utf-8")
+    assert analyze("short", "--ascii").stdout.endswith("+mate  mate in 1\n")
+    entry = json.loads(analyze("problem", "--json").stdout)
+    (row,) = entry["moves"]
+    assert (entry["number"], entry["move"], entry["best"]) == (0, None, row["move"])
+    board = read_record(folder / "problem").boards[0]
+    for name in row["line"]:
+        board = board.play(board.parse(name))
+    assert board.outcome()[:2] == (0, "by checkmate") and row["mate_in"] == len(row["line"]) == 3
+
+
+def test_a_go_position_gets_its_candidates(folder):
+    (folder / "a.sgf").write_text("(;SZ[5]KM[0.5])")
+    entry = json.loads(analyze("a.sgf", "--json", "--html=a.html").stdout)
+    rows = analyze("a.sgf").stdout.splitlines()[-len(entry["moves"]) :]
+    assert [row.split()[0] for row in rows] == [each["move"] for each in entry["moves"]]
+    assert entry["best"] == "C3" and "visits" in rows[0]
 
 
 def test_a_composed_position_and_a_foul(folder):

@@ -6,8 +6,9 @@ from itertools import combinations
 import pytest
 
 from sakiyomi.engine.search.candidates import Candidate
+from sakiyomi.scripts.analyze.findings import Finding
 from sakiyomi.scripts.analyze.page import page as page_of
-from sakiyomi.scripts.analyze.review import Finding, Review
+from sakiyomi.scripts.analyze.verdicts import Review
 from sakiyomi.scripts.boards.board import Valued
 from sakiyomi.scripts.boards.records import parse_record
 from support import browsers
@@ -42,7 +43,9 @@ def canned(record, rates, lines):
         ownership = [0.8] * 81 if board.game == "go" else ()
         return Finding(rates[at] / 100, None, candidates, ownership)
 
-    return Review(game, [finding(*pair) for pair in enumerate(game.boards)])
+    return Review(
+        game, [finding(*pair) for pair in enumerate(game.boards)], range(len(rates)), "a toss"
+    )
 
 
 @pytest.fixture(scope="module")
@@ -97,6 +100,7 @@ def is_in_view(page, selector):
 def test_the_keys_and_the_graph_move_the_board(visit):
     page = visit("go")
     assert page.text("#where") == "Start" and stones(page) == (0, 0)
+    assert page.text("#engine") == "Sakiyomi reviewed it with a toss."
     assert after(page, "Right", "Right", "Right", "Left") == "Move 2 of 6: A9"
     assert after(page, "End") == "Move 6 of 6: H1" and stones(page) == (3, 2)  # one was taken
     page.click("#graph")
