@@ -27,9 +27,6 @@ class Game(Protocol):
     """What a game supplies."""
 
     @property
-    def seat_names(self) -> tuple[str, str]: ...
-
-    @property
     def record_suffix(self) -> str: ...
 
     def settings(self) -> dict[str, Any]:
@@ -75,7 +72,7 @@ def run_match(game: Game, plan: Plan) -> Report:
             _Run(game, plan, store).play()
         except KeyboardInterrupt:
             interrupted = True
-    summary = summarize(store.results, store.names, game.seat_names, plan.sprt)
+    summary = summarize(store.results, store.names, plan.sprt)
     return Report(store.results, summary, interrupted)
 
 

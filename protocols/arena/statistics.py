@@ -38,6 +38,9 @@ class Tally:
         listed = list(scores)
         return Tally(listed.count(1), listed.count(0.5), listed.count(0))
 
+    def __add__(self, other: Tally) -> Tally:
+        return Tally(self.wins + other.wins, self.draws + other.draws, self.losses + other.losses)
+
     @property
     def games(self) -> int:
         return self.wins + self.draws + self.losses

@@ -20,10 +20,9 @@ from .schedule import Fixture
 
 RESULTS_NAME = "results.json"
 LOCK_NAME = ".sakiyomi.lock"
-_KEYS = (
-    *("format", "settings", "files", "names", "games", "seats", "number", "score", "ending"),
-    *("result", "detail", "moves", "seconds", "digest", "margin", "adjudicated"),
-)
+_GAME_KEYS = "score", "ending", "result", "detail", "moves", "seconds", "digest"
+_GAME_KEYS += "margin", "adjudicated"  # left out where they don't apply
+_KEYS = "format", "settings", "files", "names", "games", "seats", "number", *_GAME_KEYS
 
 
 @contextmanager
@@ -134,21 +133,9 @@ def _read(data: Any) -> _Saved:
 
 
 def _encode(result: GameResult) -> str:
-    return json.dumps(
-        {
-            "seats": result.fixture.seats,
-            "number": result.fixture.number,
-            "score": result.score,
-            "ending": result.ending,
-            "result": result.result,
-            "detail": result.detail,
-            "moves": result.moves,
-            "seconds": [round(seconds, 3) for seconds in result.seconds],
-            "digest": result.digest,
-        }
-        | ({} if result.margin is None else {"margin": result.margin})
-        | ({"adjudicated": True} if result.adjudicated else {})
-    )
+    game = vars(result.fixture) | {name: getattr(result, name) for name in _GAME_KEYS}
+    game["seconds"] = [round(seconds, 3) for seconds in result.seconds]
+    return json.dumps({key: v for key, v in game.items() if v is not None and v is not False})
 
 
 def _decode(game: Any, engines: int) -> GameResult:

@@ -16,15 +16,10 @@ def tally_of(engine: int, results: Sequence[GameResult]) -> Tally:
     return Tally.of(game.score_of(engine) for game in results if engine in game.fixture.seats)
 
 
-def summarize(
-    results: Sequence[GameResult],
-    names: Sequence[str],
-    seat_names: Sequence[str],
-    sprt: Sprt | None = None,
-) -> str:
+def summarize(results: Sequence[GameResult], names: Sequence[str], sprt: Sprt | None) -> str:
     if not results:
         return "No game was finished."
-    parts = [table(_pairing_rows(results, names, seat_names))]
+    parts = [table(_pairing_rows(results, names))]
     if len(names) > 2:
         parts.append(table(_standing_rows(results, names)))
     parts.append(table(_conduct_rows(results, names)))
@@ -38,7 +33,7 @@ def _rating_row(title: str, tally: Tally) -> Row:
     low, high = tally.interval()
     return (
         title,
-        *map(str, (tally.games, tally.wins, tally.draws, tally.losses)),
+        *(tally.games, tally.wins, tally.draws, tally.losses),
         f"{tally.rate:.1%}",
         f"[{low:.1%}, {high:.1%}]",
         f"{elo(tally.rate):+.0f}",
@@ -46,15 +41,13 @@ def _rating_row(title: str, tally: Tally) -> Row:
     )
 
 
-def _pairing_rows(
-    results: Sequence[GameResult], names: Sequence[str], seat_names: Sequence[str]
-) -> list[Row]:
+def _pairing_rows(results: Sequence[GameResult], names: Sequence[str]) -> list[Row]:
     rows: list[Row] = [("", *_RATING_HEADS)]
     for first, second in pairings(len(names)):
         games = [game for game in results if set(game.fixture.seats) == {first, second}]
         if games:
             rows.append(_rating_row(f"{names[first]} vs {names[second]}", tally_of(first, games)))
-        for seat, seat_name in enumerate(seat_names):
+        for seat, seat_name in enumerate(("Black", "White")):
             if seated := [game for game in games if game.fixture.seats[seat] == first]:
                 rows.append(_rating_row(f"  as {seat_name}", tally_of(first, seated)))
     return rows

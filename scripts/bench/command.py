@@ -13,34 +13,6 @@ from ..cli.options import GAME, search_options
 _FILE = click.Path(path_type=Path)
 
 
-def _go(**options: Any) -> None:
-    from .go import run
-
-    run(**options)
-
-
-def _othello(**options: Any) -> None:
-    from .othello import run
-
-    run(**options)
-
-
-def _shogi(**options: Any) -> None:
-    from .shogi import run
-
-    run(**options)
-
-
-def _daifugo(**options: Any) -> None:
-    from .daifugo import run
-
-    run(**options)
-
-
-# Each is imported only when it runs, so that no other game counts in its memory.
-_BENCHMARKS = {"go": _go, "othello": _othello, "shogi": _shogi, "daifugo": _daifugo}
-
-
 @click.command(cls=Command)
 @click.argument("game", type=GAME, required=False)
 @option("--rounds", "N", Count(1, 1000), "Searches each.", default=5)
@@ -75,7 +47,10 @@ def bench(game: str | None, **options: Any) -> None:
         from . import ranks
 
         return ranks.run(checked_game(game), spread, **options)
+    from . import daifugo, go, othello, shogi
+
+    runs = {"go": go.run, "othello": othello.run, "shogi": shogi.run, "daifugo": daifugo.run}
     for name in [game] if game else GAMES:
         if not game:
             click.echo(f"\n== {name} ==")
-        _BENCHMARKS[name](**options)
+        runs[name](**options)

@@ -138,20 +138,11 @@ class PerEngine(click.ParamType):
         self._kind = kind
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        engine, equals, text = (part.strip() for part in value.rpartition("="))
-        if equals and not re.fullmatch("[0-9]{1,9}", engine):
+        engine = re.match(r"\s*([0-9]{1,9})\s*=\s*", value)
+        if not engine and "=" in value and self._kind is not click.STRING:
             self.fail("ENGINE is an engine's number, counted from 1.", param, ctx)
-        return int(engine) if equals else None, self._kind.convert(text, param, ctx)
-
-
-class PerEngineText(click.ParamType):
-    """Like PerEngine, for text that may hold `=` itself."""
-
-    name = "[ENGINE=]TEXT"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        engine = re.match(r"\s*([0-9]{1,9})\s*=", value)
-        return (int(engine[1]), value[engine.end() :]) if engine else (None, value)
+        text = value[engine.end() :] if engine else value
+        return engine and int(engine[1]), self._kind.convert(text.strip(), param, ctx)
 
 
 def by_engine(

@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import click
 from tqdm import tqdm
 
 from ...engine.daifugo.evaluation.imitation import PLAYS, measure
@@ -16,7 +15,8 @@ from ...engine.daifugo.rules.series import Series
 from ...engine.daifugo.self_play import play_game
 from ...engine.games import load_weights_of
 from ...protocols.arena.statistics import mean_text
-from ...protocols.text import Row, table
+from ...protocols.text import Row
+from ..cli.console import print_table
 from ..cli.options import make_player
 from ..train.daifugo import split_games
 from ..train.options import HELD_OUT
@@ -58,25 +58,24 @@ class Glicine(Experiment):
 
     def _show_match(self, arrays: dict[str, Any]) -> None:
         games = split_games([self.records], HELD_OUT)[1]
-        rows: list[Row] = [("", "top move", "sampled at T = 1")]
+        rows: list[Row] = []
         for name in ("model", "policy"):
             tally = measure(arrays[name], games)[PLAYS]
             shares = (f"{tally[key] / max(tally['choices'], 1):.1%}" for key in ("top", "chance"))
             rows.append((f"the {name}, on {tally['choices']:,} choices", *shares))
         rows.append(("the paper's", "about 70%", "about 60%"))
-        click.echo(f"\nMatching the plays of {len(games):,} held-out games:\n{table(rows)}")
+        title = f"Matching the plays of {len(games):,} held-out games:"
+        print_table(title, ("", "top move", "sampled at T = 1"), rows)
 
     def _show_points(self) -> None:
         full = self._points(FULL)
-        rows = [("", "points a game", "the paper's"), (FULL, mean_text(full, 1), "")]
+        rows = [(FULL, mean_text(full, 1), "")]
         for name, (change, published) in ABLATIONS.items():
             without = self._points(f"without {name}", change)
             gains = [with_it - other for with_it, other in zip(full, without, strict=True)]
             rows.append((f"what {name} adds", mean_text(gains, 1, "+"), published))
-        click.echo(
-            f"\n{len(full) * BLOCK:,} games each at {self.playouts:,} playouts a move, "
-            f"with 95% intervals:\n{table(rows)}"
-        )
+        title = f"{len(full) * BLOCK:,} games each at {self.playouts:,} playouts a move"
+        print_table(f"{title}, with 95% intervals:", ("", "points a game", "the paper's"), rows)
 
     def _points(self, name: str, *changes: str) -> list[float]:
         """Return the points a game in each block."""

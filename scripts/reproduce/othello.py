@@ -14,7 +14,7 @@ from ...engine.othello.rules.situation import Situation
 from ...engine.search.budget import Budget
 from ...engine.search.distributed.costs import Costs
 from ...protocols.arena.statistics import Tally
-from ...protocols.text import Row, table
+from ..cli.console import print_table
 from ..cli.distributed import parse_costs, simulated
 from ..cli.options import load_game
 from . import othello_trees as trees
@@ -45,9 +45,8 @@ DEPARTURES = """
   Here they come from seeded random play, with 14 moves in the position as there, and 16 ranks."""
 
 
-def _total(tallies: list[Tally]) -> Tally:
-    wins, draws = sum(each.wins for each in tallies), sum(each.draws for each in tallies)
-    return Tally(wins, draws, sum(each.losses for each in tallies))
+def _cells(tally: Tally) -> tuple[str, str]:
+    return (score_text(tally), rate_text(tally)) if tally.games else ("", "")
 
 
 def _published(pairing: tuple[str, str], ranks: int) -> Tally:
@@ -117,27 +116,24 @@ class VirtualRewards(Experiment):
             for mode in modes:
                 columns[mode].append(self._match(pairing, ranks, mode))
         columns["the paper's"] = [_published(pairing, ranks) for ranks in counts]
-        rows: list[Row] = [("ranks", *(cell for name in columns for cell in (name, "")))]
-        cells_by_mode = [[*tallies, _total(tallies)] for tallies in columns.values()]
-        for name, *tallies in zip([*map(str, counts), "all"], *cells_by_mode, strict=True):
-            cells = [
-                show(each) if each.games else ""
-                for each in tallies
-                for show in (score_text, rate_text)
-            ]
-            rows.append((name, *cells))
-        click.echo(f"\n{title}:\n{table(rows)}")
+        for tallies in columns.values():
+            tallies.append(sum(tallies, Tally()))
+        rows = [
+            (name, *(cell for tally in tallies for cell in _cells(tally)))
+            for name, *tallies in zip([*counts, "all"], *columns.values(), strict=True)
+        ]
+        print_table(f"{title}:", ["ranks", *(c for name in columns for c in (name, ""))], rows)
         if pairing[0] != "loss":
             return []
         return [
-            f"- Against {pairing[1]} at {mode}, virtual loss {_verdict(_total(columns[mode]))}."
+            f"- Against {pairing[1]} at {mode}, virtual loss {_verdict(columns[mode][-1])}."
             for mode in modes
         ]
 
     def _match(self, pairing: tuple[str, str], ranks: int, mode: str) -> Tally:
         is_timed = mode == EQUAL_TIME
         budget = Budget(seconds=self.seconds) if is_timed else Budget(PLAYOUTS_A_RANK * ranks)
-        blocks = []
+        total = Tally()
         for first in range(0, self.games, BLOCK):
             games = min(BLOCK, self.games - first)
             name = f"{' against '.join(pairing)}, {ranks} ranks, {mode}, {games} games from {first}"
@@ -145,8 +141,8 @@ class VirtualRewards(Experiment):
                 self._play_block, pairing, ranks, budget, games, zlib.crc32(name.encode())
             )
             draws, wins = divmod(self.count(name, play), 100)
-            blocks.append(Tally(wins, draws, games - wins - draws))
-        return _total(blocks)
+            total += Tally(wins, draws, games - wins - draws)
+        return total
 
     def _play_block(
         self, pairing: tuple[str, str], ranks: int, budget: Budget, games: int, seed: int

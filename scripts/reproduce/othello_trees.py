@@ -18,7 +18,7 @@ from ...engine.search.budget import Budget
 from ...engine.search.distributed.shard import child_key
 from ...engine.search.tree import ROOT_NODE, children
 from ...protocols.outputs import Output, unused_name
-from ...protocols.text import Row, table
+from ..cli.console import print_table
 
 RANKS = 16
 VARIANTS = ("loss", "thompson", "none")
@@ -149,12 +149,12 @@ def show(
     measured = [_measure(make_player(name, 1), seconds) for name in VARIANTS]
     results = list(zip(FIGURES, zip(*measured, strict=True), strict=True))
     for figure, ours in results:
-        rows: list[Row] = [("", *figure.labels)]
-        for name, numbers, published in zip(VARIANTS, ours, figure.published, strict=True):
-            rows.append(
-                (name, *(f"{a:,} ({b:,})" for a, b in zip(numbers, published, strict=True)))
-            )
-        click.echo(f"\n{figure.title}, on {RANKS} simulated ranks (the paper's):\n{table(rows)}")
+        rows = [
+            (name, *map("{:,} ({:,})".format, numbers, published))
+            for name, numbers, published in zip(VARIANTS, ours, figure.published, strict=True)
+        ]
+        title = f"{figure.title}, on {RANKS} simulated ranks (the paper's):"
+        print_table(title, ("", *figure.labels), rows)
     if output is None:
         return click.echo("\nWith --output, these are also plotted.")
     try:

@@ -41,7 +41,6 @@ class GoMatch:
     timing: Timing = UNTIMED
     referee: str | None = None
 
-    seat_names = ("Black", "White")
     record_suffix = ".sgf"
 
     def __post_init__(self) -> None:

@@ -71,7 +71,6 @@ class OthelloMatch:
     protocols: Mapping[int, str] = field(default_factory=dict)  # the others' are detected
     timing: Timing = UNTIMED
 
-    seat_names = ("Black", "White")
     record_suffix = ".ggf"
 
     def settings(self) -> dict[str, Any]:

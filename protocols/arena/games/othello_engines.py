@@ -3,7 +3,6 @@
 import re
 import time
 from pathlib import Path
-from typing import Protocol
 
 from ....engine.errors import InputError
 from ....engine.othello.rules.position import COLOR_NAMES, PASS, move_name
@@ -15,32 +14,13 @@ from ...records.othello.ggf.writer import timed_move, write_game
 from ...records.othello.record import OthelloRecord
 
 
-class Player(Protocol):
-    def greet(self, depth: int | None, control: TimeControl | None) -> str:
-        """Return the engine's name, or raise InputError if it cannot play like this."""
-        ...
-
-    def set_up(self, opening: OthelloRecord) -> None: ...
-
-    def prepare(self, color: int, clock: Clock | None) -> None:
-        """Do whatever comes before `choose` and should not be on the clock."""
-        ...
-
-    def choose(self, color: int, timeout: float) -> str:
-        """Return the engine's move in GGF's form, unchecked."""
-        ...
-
-    def tell(self, color: int, move: int, seconds: float, *, own: bool) -> None:
-        """Report a move or a pass. `own` says that this engine has just chosen it."""
-        ...
-
-
-class GtpPlayer:
+class GtpEngine:
     def __init__(self, client: GtpClient) -> None:
         self._client = client
         self._exact_clock = True
 
     def greet(self, depth: int | None, control: TimeControl | None) -> str:
+        """Return the engine's name, or raise InputError if it cannot play like this."""
         name = self._client.ask("name")
         self._client.offer("set_game Othello")
         self._client.ask("boardsize 8")
@@ -54,18 +34,21 @@ class GtpPlayer:
             self._exact_clock = send_time_settings(self._client, opening.control)
 
     def prepare(self, color: int, clock: Clock | None) -> None:
+        """Do what comes before `choose` and should not be on the clock."""
         if clock:
             send_time_left(self._client, _word(color), clock, exact=self._exact_clock)
 
     def choose(self, color: int, timeout: float) -> str:
+        """Return the engine's move in GGF's form, unchecked."""
         return self._client.ask(f"genmove {_word(color)}", timeout)
 
     def tell(self, color: int, move: int, seconds: float, *, own: bool) -> None:
+        """Report a move or a pass. `own` says that this engine has just chosen it."""
         if move != PASS and not own:  # some engines refuse even a forced pass
             self._client.ask(f"play {_word(color)} {move_name(move)}")
 
 
-class NboardPlayer:
+class NboardEngine:
     def __init__(self, client: NboardClient) -> None:
         self._client = client
 
@@ -95,7 +78,7 @@ class NboardPlayer:
 class OthelloEngine:
     """A started engine. It has a `player` once `connect` has settled the protocol."""
 
-    player: Player
+    player: GtpEngine | NboardEngine
 
     def __init__(self, command: str, timeout: float) -> None:
         words = split_command(command)
@@ -110,7 +93,7 @@ class OthelloEngine:
             nboard.send("nboard 2")
         protocol = protocol or self._detect(nboard)
         gtp = GtpClient(self.process, self._timeout)
-        self.player = GtpPlayer(gtp) if protocol == "gtp" else NboardPlayer(nboard)
+        self.player = GtpEngine(gtp) if protocol == "gtp" else NboardEngine(nboard)
         return protocol
 
     def close(self) -> None:

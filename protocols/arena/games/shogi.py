@@ -75,7 +75,6 @@ class ShogiMatch:
     options: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
     max_moves: int = 256  # with the opening's
 
-    seat_names = ("Black", "White")
     record_suffix = ".csa"
 
     def __post_init__(self) -> None:

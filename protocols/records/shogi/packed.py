@@ -9,7 +9,6 @@ import numpy as np
 from ....engine.errors import InputError
 from ....engine.native.kernel import Array
 from ....engine.shogi.training.packed import PACKED
-from ...text import shown
 from ..files import located, open_regular
 
 RUN = 8  # records that stay together, since a position costs little after the one before it
@@ -17,7 +16,7 @@ RUN = 8  # records that stay together, since a position costs little after the o
 
 def map_positions(path: Path) -> Array:
     """Return a file's whole records. A teacher that was stopped may have left part of one more."""
-    return located(shown(path), _mapped, path)
+    return located(path, _mapped, path)
 
 
 def _mapped(path: Path) -> Array:

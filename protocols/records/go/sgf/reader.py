@@ -7,7 +7,6 @@ from .....engine.errors import InputError
 from .....engine.go.rules.handicap import fixed_handicap
 from .....engine.go.rules.points import BLACK, WHITE
 from .....engine.go.rules.position import MAX_MOVES
-from ....text import shown
 from ...files import check_size, first, located, read_file
 from ..record import GoRecord
 from . import values
@@ -24,7 +23,7 @@ _GAME_INFO = frozenset[str](("GM", "SZ", "AP", "KM", "RU", "HA", "PB", "PW", "RE
 
 def read_game(path: Path) -> GoRecord:
     """Return the first game in a file, or raise InputError naming the file and the cause."""
-    return located(shown(path), lambda: first(read_games(read_file(path))))
+    return located(path, lambda: first(read_games(read_file(path))))
 
 
 def read_games(data: bytes) -> Iterator[GoRecord | InputError]:
