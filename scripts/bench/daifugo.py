@@ -29,9 +29,9 @@ EARLY_TURNS = 12  # into a game, where simulations are timed
 class _TimedPlayer(DaifugoPlayer):
     choices, seconds = 0, 0.0
 
-    def choose_move(self, situation: Situation) -> int:
+    def choose_move(self, situation: Situation, *limits: Any, **named: Any) -> int:
         started = time.perf_counter()
-        move = super().choose_move(situation)
+        move = super().choose_move(situation, *limits, **named)
         self.choices += 1
         self.seconds += time.perf_counter() - started
         return move

@@ -17,7 +17,7 @@ from ...engine.games import load_weights_of
 from ...protocols.arena.statistics import mean_text
 from ...protocols.text import Row
 from ..cli.console import print_table
-from ..cli.options import make_player
+from ..cli.options import load_game
 from ..train.daifugo import split_games
 from ..train.options import HELD_OUT
 from .experiment import Experiment
@@ -79,9 +79,12 @@ class Glicine(Experiment):
 
     def _points(self, name: str, *changes: str) -> list[float]:
         """Return the points a game in each block."""
-        make = partial(make_player, "daifugo", weights=self.weights, threads=1, seed=1)
-        players = [make(preset=FULL, playouts=self.playouts, changes=changes)]
-        players += [make(preset="light")] * (SEATS - 1)
+
+        def make(**options: Any) -> DaifugoPlayer:
+            return DaifugoPlayer(*load_game("daifugo", threads=1, seed=1, **options))
+
+        players = [make(weights=self.weights, preset=FULL, playouts=self.playouts, changes=changes)]
+        players += [make(weights=self.weights, preset="light")] * (SEATS - 1)
         starts = tqdm(range(0, self.games, BLOCK), name, leave=False, unit=" blocks", disable=None)
         return [
             self.count(f"{name} {start}", partial(_play_block, players, start)) / BLOCK

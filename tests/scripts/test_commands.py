@@ -16,7 +16,7 @@ from sakiyomi.protocols.records.go.sgf.reader import write_game
 from sakiyomi.weights import Weights, load_weights
 from support.boards import random_game
 from support.commands import assert_one_line, run
-from support.networks import Network
+from support.networks import RandomNetwork
 from support.outside import SAKIYOMI, gnugo, peer, shared
 
 CONFIG = Path(__file__).with_name("version-1.toml")
@@ -143,7 +143,13 @@ def test_bench(compiled):
 
 
 def test_bench_on_a_network_and_beside_katago(tmp_path):
-    options = "--size=9", "--rounds=1", "--playouts=20", "--weights", Network().write(tmp_path)
+    options = (
+        "--size=9",
+        "--rounds=1",
+        "--playouts=20",
+        "--weights",
+        RandomNetwork().write(tmp_path),
+    )
     done = run("bench", "go", *options, "--threads=2")
     assert re.search(r"middle(.*\n){3}9x9 +Sakiyomi +2 +[\d,]+ +[\d.]+x one thread", done.stdout)
     assert ("x KataGo" in done.stdout) == bool(shutil.which("katago"))

@@ -5,13 +5,13 @@ from sakiyomi.engine.go.rules.points import BLACK, parse_vertex
 from sakiyomi.engine.go.rules.position import Position
 from sakiyomi.engine.go.rules.situation import Situation
 from sakiyomi.protocols.gtp import katago
-from support.networks import Network
+from support.networks import RandomNetwork
 from support.outside import peer
 
 
 @pytest.fixture
 def network(tmp_path_factory):
-    return Network().write(tmp_path_factory.mktemp("network"))
+    return RandomNetwork().write(tmp_path_factory.mktemp("network"))
 
 
 def test_each_search_starts_afresh_and_nothing_is_logged(tmp_path, monkeypatch, network):
