@@ -59,13 +59,15 @@ def preset_files(game: str, preset: str) -> list[Path]:
     return sorted(Path(__file__).parent.glob(f"preset-{game}-{preset}-*.npz"))
 
 
-def load_weights(game: str, path: str | os.PathLike[str] | None = None) -> Weights:
+def load_weights(
+    game: str, path: str | os.PathLike[str] | None = None, *, most_bytes: int = MAX_BYTES
+) -> Weights:
     """Return a game's weights from a file, or the shipped ones. Raises WeightsError."""
     _check_type("game", game, str, "a string")
     _check_type("path", path, str | os.PathLike | None, "a string or a path")
     file = Path(__file__).parent / f"{game}.npz" if path is None else Path(path)
     try:
-        weights = _labelled(_read_arrays(file))
+        weights = _labelled(_read_arrays(file, most_bytes))
         if weights.game != game:
             raise WeightsError(f"these weights are for {weights.game[:40]!r}, not {game!r}")
     except WeightsError as error:
@@ -73,13 +75,13 @@ def load_weights(game: str, path: str | os.PathLike[str] | None = None) -> Weigh
     return weights
 
 
-def _read_arrays(file: Path) -> dict[str, Any]:
+def _read_arrays(file: Path, most_bytes: int) -> dict[str, Any]:
     if not file.is_file():
         raise WeightsError("not a file" if file.exists() else "no such weights file")
     try:
         with zipfile.ZipFile(file) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise WeightsError(f"it unpacks to more than the limit of {MAX_BYTES >> 20} MB")
+            if sum(member.file_size for member in archive.infolist()) > most_bytes:
+                raise WeightsError(f"it unpacks to more than the limit of {most_bytes >> 20} MB")
             return {
                 name.removesuffix(".npy"): np.lib.format.read_array(io.BytesIO(archive.read(name)))
                 for name in archive.namelist()

@@ -38,6 +38,7 @@ from ..search.selection import pack_tree_policy
 from ..search.settings import Settings
 from ..search.simulation import run_simulations
 from ..search.tree import clear, new_tree
+from .steps import Steps
 
 POSITIONS_IN_STEP = 16
 MEASURED_POSITIONS = 500  # of those trained on, as in the paper
@@ -76,7 +77,7 @@ class Method:
     rate: float
     search: Settings | None = None  # UCT's; None is simulation balancing
     regularisation: float = 0.0
-    baseline: bool = False  # takes V off z, which keeps most of the noise out of g
+    baseline: bool = False  # takes V off each playout's result, for less noise in g
 
 
 @kernel(cached=True)
@@ -129,8 +130,8 @@ class Estimator:
         return candidates(tree, 1)[0].value
 
 
-class Balancing:
-    """A `steps.Steps`. Threads take a position each, and their updates are added together."""
+class Balancing(Steps):
+    """Threads take a position each, and their updates are added together."""
 
     def __init__(
         self,
@@ -162,6 +163,9 @@ class Balancing:
         else:
             self._measure(iteration)
         return f"iteration {iteration}, test error {self.errors[iteration, 1]:.4f}"
+
+    def is_sound(self) -> bool:
+        return bool((self._policy.bounded(self.weights) == self.weights).all())
 
     def _random(self, stream: int, number: int = 0) -> np.random.Generator:
         return np.random.default_rng([self._seed, stream, number])
@@ -205,8 +209,8 @@ class Balancing:
 def gradient_layout(features: int) -> np.dtype[Any]:
     return layout(
         is_on=np.int64,
-        seat=np.int64,  # whose result z is
-        baseline=np.float64,  # taken off z
+        seat=np.int64,  # whose result counts
+        baseline=np.float64,  # taken off that result
         terms=np.int64,
         sums=(np.float64, features),
         features=(np.int32, MOST_TERMS),
@@ -216,6 +220,7 @@ def gradient_layout(features: int) -> np.dtype[Any]:
 
 @kernel(inline=True)
 def add_term(gradient: PolicyGradient, feature: int, amount: float) -> None:
+    """Record one term of this playout's gradient, until its result is known."""
     gradient.features[gradient.terms], gradient.amounts[gradient.terms] = feature, amount
     gradient.terms = min(gradient.terms + 1, MOST_TERMS - 1)
 

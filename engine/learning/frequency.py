@@ -7,10 +7,11 @@ import numpy as np
 
 from ..native.kernel import Array
 from .choices import Choices, Model
+from .steps import Steps
 
 
-class Frequencies:
-    """A `steps.Steps`. In the groups that are `optional`, value 0 is the lack of a feature."""
+class Frequencies(Steps):
+    """In the groups that are `optional`, value 0 is the lack of a feature."""
 
     def __init__(
         self,
@@ -33,6 +34,9 @@ class Frequencies:
 
         list(self._pool.map(count, self.state))
         return ""
+
+    def is_sound(self) -> bool:
+        return all(counts.min() >= 0 for counts in self.state.values())
 
     def model(self) -> Model:
         return {group: self._weights(group, *counts) for group, counts in self.state.items()}

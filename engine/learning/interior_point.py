@@ -17,6 +17,7 @@ from ..models.checks import check_not_diverged
 from ..native.kernel import Array
 from .choices import Model
 from .likelihood import Likelihood
+from .steps import Steps
 
 FIRST_BARRIER, LAST_BARRIER = 1.0, 1e-3
 FILTERED_WEIGHT = 0.01  # what a feature that was taken out weighs in use
@@ -25,8 +26,8 @@ STALE = 0.5  # how far from orthogonal two successive gradients may be
 FLAT_ENOUGH, MOST_TRIES = 0.2, 8  # for the line search
 
 
-class InteriorPoint:
-    """A `steps.Steps`. In the groups that are `optional`, value 0 is the lack of a feature."""
+class InteriorPoint(Steps):
+    """In the groups that are `optional`, value 0 is the lack of a feature."""
 
     def __init__(
         self,
@@ -47,7 +48,8 @@ class InteriorPoint:
             np.ones((filtering + 1, size)),
             np.ones((filtering + 1, size), bool),
         )
-        self._direction, self._gradient, self._slopes = np.zeros((3, size))  # f's; g's last one
+        # `_gradient` is that of f, and `_slopes` is the last iteration's gradient of g.
+        self._direction, self._gradient, self._slopes = np.zeros((3, size))
         self._memory = np.zeros(3)  # f, the last squared norm of g's gradient, the last step
         self.curve = np.zeros((filtering + 1, iterations))  # the mean log-likelihood
         names = "weights", "free", "direction", "gradient", "slopes", "memory"
@@ -63,6 +65,9 @@ class InteriorPoint:
         self.curve[level, iteration] = likelihood = -self._memory[0] / self._problem.choices
         return f"filtering {level}, log-likelihood {likelihood:.4f}"
 
+    def is_sound(self) -> bool:
+        return self._weights.min() > 0
+
     def model(self, level: int) -> Model:
         """Return the weights after that many rounds of filtering."""
         is_filtered = self._features & ~self._free[level]
@@ -77,7 +82,8 @@ class InteriorPoint:
         self._direction[:], self._memory[:] = 0, (loss, 1, 1)
 
     def _strong(self, level: int) -> Array:
-        """A group that every candidate has has no scale, so it is taken from its geometric mean."""
+        """Return which features pass the threshold. In a group that is not optional only ratios
+        matter, so its weights are measured against their geometric mean."""
         relative, free = self._weights[level].copy(), self._free[level]
         for group, weights in self._problem.split(relative).items():
             kept = weights[self._problem.split(free)[group]]

@@ -6,14 +6,17 @@ weight of 1, so a value that is rare or unseen stays near 1.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from itertools import product, repeat
 
 import numpy as np
 
 from ..native.kernel import Array, kernel
 from .choices import Choices, Model
+from .steps import Steps
+
+REFRESH = 64  # iterations, after which the strengths are computed afresh from the weights
 
 
 @kernel(cached=True)
@@ -38,57 +41,63 @@ def _rescale(strengths: Array, values: Array, factors: Array) -> None:
         strengths[candidate] *= factors[values[candidate]]
 
 
-class _Batch:
-    """A batch with its candidates' strengths, which are kept so that a step reads one group."""
+class MinorizationMaximization(Steps):
+    """Fits `model`, which has the groups in `sizes`. A step is an iteration.
 
-    def __init__(self, choices: Choices) -> None:
-        self.choices = choices
-        self.strengths = np.ones(choices.starts[-1], np.float32)
-
-    def wins(self, group: str, size: int) -> Array:
-        return np.bincount(self.choices.values[group][self.choices.picked], minlength=size)
-
-    def expected_wins(self, group: str, size: int) -> tuple[Array, float]:
-        choices, expected = self.choices, np.zeros(size)
-        values = choices.values[group]
-        likelihood = _expected_wins(
-            self.strengths, values, choices.starts, choices.picked, expected
-        )
-        return expected, likelihood
-
-    def rescale(self, group: str, factors: Array) -> None:
-        _rescale(self.strengths, self.choices.values[group], factors)
-
-
-def fit(
-    data: Sequence[Choices],
-    sizes: Mapping[str, int],
-    iterations: int,
-    threads: int = 1,
-    report: Callable[[float], object] = lambda likelihood: None,
-    model: Model | None = None,
-) -> Model:
-    """Fit the groups in `sizes`, reporting the mean log-likelihood after each iteration.
-
-    The weights are put in `model`, if given, where an interrupted caller finds them.
+    Each candidate's strength is kept, so that an update reads one group. Strengths are too many
+    for a checkpoint, which has the factors that made them instead: those give the same rounding.
     """
-    for choices in data:
-        choices.check(sizes)
-    batches, count = [_Batch(choices) for choices in data], max(sum(map(len, data)), 1)
-    model = {} if model is None else model
-    model |= {group: np.ones(size) for group, size in sizes.items()}
-    wins = {group: sum(b.wins(group, size) for b in batches) for group, size in sizes.items()}
-    with ThreadPoolExecutor(threads) as pool:
-        for _ in range(iterations):
-            likelihood = 0.0
-            for group, weights in model.items():
-                step = partial(_Batch.expected_wins, group=group, size=len(weights))
-                expected, likelihood = 2 * weights / (weights + 1), 0.0
-                for batch_expected, batch_likelihood in pool.map(step, batches):
-                    expected += batch_expected
-                    likelihood += batch_likelihood
-                factors = (wins[group] + 1) / expected
-                weights *= factors
-                list(pool.map(partial(_Batch.rescale, group=group, factors=factors), batches))
-            report(likelihood / count)
-    return model
+
+    def __init__(
+        self, data: Sequence[Choices], sizes: Mapping[str, int], iterations: int, threads: int = 1
+    ) -> None:
+        for batch in data:
+            batch.check(sizes)
+        self._data, self._pool, self.steps = data, ThreadPoolExecutor(threads), iterations
+        self.model: Model = {group: np.ones(size) for group, size in sizes.items()}
+        # Row 0 has the weights at the last refresh, and each later row an iteration's factors.
+        rows = min(iterations, REFRESH) + 1
+        self._factors = {group: np.ones((rows, size)) for group, size in sizes.items()}
+        self.state = self.model | {f"{name}.factors": each for name, each in self._factors.items()}
+
+    def is_sound(self) -> bool:
+        return all(array.min() > 0 for array in self.state.values())
+
+    def take(self, first: int = 0) -> Generator[str, None, None]:
+        strengths = self._strengths(first % REFRESH) if first < self.steps else []
+        for iteration in range(first, self.steps):
+            row = iteration % REFRESH + 1
+            likelihoods = [self._update(strengths, group, row) for group in self.model]
+            if row == REFRESH:
+                for group, weights in self.model.items():
+                    self._factors[group][0] = weights
+                strengths = self._strengths(0)
+            yield f"log-likelihood {likelihoods[-1] / max(sum(map(len, self._data)), 1):.4f}"
+
+    def _strengths(self, last_row: int) -> list[Array]:
+        strengths = [np.ones(batch.starts[-1], np.float32) for batch in self._data]
+        for row, group in product(range(last_row + 1), self.model):
+            self._apply(strengths, group, row)
+        return strengths
+
+    def _apply(self, strengths: list[Array], group: str, row: int) -> None:
+        values = [batch.values[group] for batch in self._data]
+        list(self._pool.map(_rescale, strengths, values, repeat(self._factors[group][row])))
+
+    def _update(self, strengths: list[Array], group: str, row: int) -> float:
+        """Update a group's weights, and return the log-likelihood before that."""
+        weights = self.model[group]
+
+        def count(batch: Choices, own: Array) -> tuple[Array, Array, float]:
+            values, expected = batch.values[group], np.zeros(len(weights))
+            likelihood = _expected_wins(own, values, batch.starts, batch.picked, expected)
+            return np.bincount(values[batch.picked], minlength=len(weights)), expected, likelihood
+
+        totals = [1, 2 * weights / (weights + 1), 0.0]  # they begin with the prior's two games
+        for counts in self._pool.map(count, self._data, strengths):
+            totals = [total + each for total, each in zip(totals, counts, strict=True)]
+        wins, expected, likelihood = totals
+        self._factors[group][row] = wins / expected
+        weights *= self._factors[group][row]
+        self._apply(strengths, group, row)
+        return likelihood

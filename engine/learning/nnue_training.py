@@ -1,17 +1,17 @@
-"""Fitting the NNUE by Adam, on threads. The losses are cross-entropy, for value and move.
+"""The NNUE's gradient. The losses are cross-entropy, for value and move.
 
 Successive positions of a game share most of their rows, so a row is touched only as it enters and
-leaves a seat's sum. Its gradient is what the running total of the errors gained in between.
+leaves a seat's accumulator. Its gradient is the sum of the accumulator's errors in between: their
+running total when it leaves, less that when it entered.
 """
 
 import math
-from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..models.checks import check_not_diverged
 from ..models.nnue import (
     BLOCK,
     ROW_LIST,
@@ -22,36 +22,30 @@ from ..models.nnue import (
     log_odds,
     move_logit,
     move_vector,
-    nnue_layout,
 )
 from ..models.nnue_shape import CONTEXT, HIDDEN, ONE, VECTOR_GROUPS, WIDTH
-from ..native.kernel import Array, Record, kernel, layout, new_record
+from ..native.kernel import Array, Record, kernel, layout
 from ..native.vectors import load, store, total, zeros
 from ..search.contract import MAX_MOVES
-from .adam import adam, flat
 
 NO_TARGET = -1.0
-# How hard a move's loss pulls on the layer that it shares with the value, which matters more.
-POLICY_PULL = 0.1
+# The weight of a move's loss in the layer that it shares with the value, which matters more.
+POLICY_WEIGHT = 0.1
 
-TOTALS = layout(
-    **dict.fromkeys(("values", "squared_error", "choices", "log_likelihood", "hits"), np.float64)
-)
+VALUES, SQUARED_ERROR, CHOICES, LOG_LIKELIHOOD, HITS = TALLY = range(5)  # places in a tally
 SCRATCH = layout(
-    lasting=(np.float32, HIDDEN),  # by seat: the sum of the rows that have entered
-    running=(np.float32, HIDDEN),  # by seat: the total of the errors
+    accumulator=(np.float32, HIDDEN),  # by seat: the sum of the rows that have entered
+    running=(np.float32, HIDDEN),  # by seat: the running total of the errors
     sums=(np.float32, HIDDEN),
     hidden=(np.float32, HIDDEN),
     errors=(np.float32, HIDDEN),
     logits=(np.float32, MAX_MOVES),
-    totals=TOTALS,
+    tally=(np.float64, len(TALLY)),
 )
 NnueScratch = Record
 
-_FIRST_SPREADS = {"rows": 0.02, "value": 0.05, "projection": 0.05, "vectors": 0.05, "biases": 0.0}
+SPREADS = {"rows": 0.02, "value": 0.05, "projection": 0.05, "vectors": 0.05, "biases": 0.0}
 
-# Takes the network, a gradient, a scratch record and some data, and calls `add_gradient` for each.
-Learner = Callable[[Nnue, Nnue, NnueScratch, Array], object]
 NnueExample = Record  # of `example_layout`
 
 
@@ -77,6 +71,7 @@ def _add_rows(sums: Array, network: Nnue, listed: RowList, sign: float) -> None:
 
 @kernel
 def _add_row_gradients(errors: Array, gradient: Nnue, listed: RowList, sign: float) -> None:
+    """Add `errors`, times `sign`, to the gradient of each listed row."""
     for index in range(listed.count):
         for start in range(0, WIDTH, BLOCK):
             at, step = listed.rows[index] * WIDTH + start, load(errors, start, BLOCK) * sign
@@ -88,7 +83,7 @@ def change_rows(
     network: Nnue, gradient: Nnue, scratch: NnueScratch, seat: int, listed: RowList, sign: float
 ) -> None:
     """Have rows enter a seat's sum, with a sign of 1, or leave it, with -1."""
-    _add_rows(scratch.lasting[seat * WIDTH :], network, listed, sign)
+    _add_rows(scratch.accumulator[seat * WIDTH :], network, listed, sign)
     _add_row_gradients(scratch.running[seat * WIDTH :], gradient, listed, -sign)
 
 
@@ -97,15 +92,16 @@ def clear_rows(gradient: Nnue, scratch: NnueScratch, seat: int, listed: RowList)
     """Have all of a seat's rows leave. The gradient is whole only after this."""
     _add_row_gradients(scratch.running[seat * WIDTH :], gradient, listed, 1.0)
     for unit in range(seat * WIDTH, (seat + 1) * WIDTH):
-        scratch.lasting[unit] = scratch.running[unit] = 0
+        scratch.accumulator[unit] = scratch.running[unit] = 0
 
 
 @kernel
 def _activate(network: Nnue, example: NnueExample, scratch: NnueScratch) -> None:
+    """Run the first layer: the mover's half and then the other's, clipped and squared."""
     for seat in range(2):
         sums = scratch.sums[(seat ^ example.mover) * WIDTH :]
         for start in range(0, WIDTH, BLOCK):
-            store(sums, start, load(scratch.lasting, seat * WIDTH + start, BLOCK))
+            store(sums, start, load(scratch.accumulator, seat * WIDTH + start, BLOCK))
         _add_rows(sums, network, example.passing[seat], 1.0)
     for unit in range(HIDDEN):
         level = min(max(scratch.sums[unit], np.float32(0)), np.float32(1))
@@ -114,9 +110,10 @@ def _activate(network: Nnue, example: NnueExample, scratch: NnueScratch) -> None
 
 @kernel
 def _learn_value(network: Nnue, gradient: Nnue, target: float, scratch: NnueScratch) -> None:
+    """Add the value head's gradient, and set the hidden units' errors."""
     error = 1 / (1 + math.exp(-log_odds(network, scratch.hidden))) - target
-    scratch.totals.values += 1
-    scratch.totals.squared_error += error * error
+    scratch.tally[VALUES] += 1
+    scratch.tally[SQUARED_ERROR] += error * error
     for start in range(0, HIDDEN, BLOCK):
         step = load(scratch.hidden, start, BLOCK) * error
         store(gradient.value, start, load(gradient.value, start, BLOCK) + step)
@@ -125,13 +122,14 @@ def _learn_value(network: Nnue, gradient: Nnue, target: float, scratch: NnueScra
 
 @kernel
 def _learn_move(network: Nnue, gradient: Nnue, example: NnueExample, scratch: NnueScratch) -> None:
+    """Add the policy head's gradient, and add to the hidden units' errors."""
     context, weights = context_of(network, scratch.hidden), scratch.logits
     for move in range(example.move_count):
         weights[move] = move_logit(network, context, example.moves[move])
     summed, context_error = exponentiate(weights, example.move_count, 1.0), zeros(CONTEXT)
-    scratch.totals.choices += 1
-    scratch.totals.log_likelihood += math.log(weights[example.chosen] / summed)
-    scratch.totals.hits += weights[example.chosen] == 1
+    scratch.tally[CHOICES] += 1
+    scratch.tally[LOG_LIKELIHOOD] += math.log(weights[example.chosen] / summed)
+    scratch.tally[HITS] += weights[example.chosen] == 1
     for move in range(example.move_count):
         features, error = example.moves[move], weights[move] / summed - (move == example.chosen)
         context_error += move_vector(network, features) * error
@@ -144,12 +142,13 @@ def _learn_move(network: Nnue, gradient: Nnue, example: NnueExample, scratch: Nn
         if scratch.hidden[unit]:
             at, step = unit * CONTEXT, context_error * scratch.hidden[unit]
             store(gradient.projection, at, load(gradient.projection, at, CONTEXT) + step)
-            pull = total(load(network.projection, at, CONTEXT) * context_error)
-            scratch.errors[unit] += POLICY_PULL * pull
+            error = total(load(network.projection, at, CONTEXT) * context_error)
+            scratch.errors[unit] += POLICY_WEIGHT * error
 
 
 @kernel
 def _learn_rows(gradient: Nnue, example: NnueExample, scratch: NnueScratch) -> None:
+    """Take the errors back through the activation, to the rows and the running totals."""
     for unit in range(HIDDEN):
         level = scratch.sums[unit]
         scratch.errors[unit] *= level + level if (level > 0) & (level < 1) else np.float32(0)
@@ -165,13 +164,21 @@ def _learn_rows(gradient: Nnue, example: NnueExample, scratch: NnueScratch) -> N
 
 @kernel
 def add_gradient(network: Nnue, gradient: Nnue, example: NnueExample, scratch: NnueScratch) -> None:
-    """Add one example's gradient, and its losses to `scratch.totals`."""
+    """Add one example's gradient, and its losses to `scratch.tally`."""
     _activate(network, example, scratch)
     if example.target != NO_TARGET:
         _learn_value(network, gradient, example.target, scratch)
     if example.move_count:
         _learn_move(network, gradient, example, scratch)
     _learn_rows(gradient, example, scratch)
+
+
+def nnue_arrays(network: Nnue, shapes: Mapping[str, tuple[int, ...]]) -> dict[str, Array]:
+    """Return the arrays of a weights file, whose first layer is quantized."""
+    arrays = {name: network[name].reshape(shape) for name, shape in shapes.items()}
+    check_not_diverged(*arrays.values())
+    arrays["rows"] = np.rint(arrays["rows"] * ONE).astype(np.int16)
+    return {f"network.{name}": array.copy() for name, array in arrays.items()}
 
 
 class Fit(NamedTuple):
@@ -181,60 +188,7 @@ class Fit(NamedTuple):
     log_likelihood: float  # of the move
     top_1: float
 
-
-class NnueTrainer:
-    def __init__(
-        self,
-        shapes: Mapping[str, tuple[int, ...]],
-        make_learner: Callable[[], Learner],
-        threads: int,
-        rng: np.random.Generator,
-    ) -> None:
-        self._shapes, kind = shapes, nnue_layout(shapes, np.float32)
-        self.network = new_record(kind)
-        for name, spread in _FIRST_SPREADS.items():
-            self.network[name] = rng.normal(0, spread, kind[name].shape)
-        self._moments = np.zeros((2, len(flat(self.network))), np.float32)
-        self._workers = [
-            (make_learner(), new_record(kind), new_record(SCRATCH)) for _ in range(threads)
-        ]
-        self._pool = ThreadPoolExecutor(threads)
-
-    def start_from(self, arrays: Mapping[str, Array]) -> None:
-        for name in self._shapes:
-            self.network[name] = arrays[f"network.{name}"].ravel() / (ONE if name == "rows" else 1)
-
-    def arrays(self) -> dict[str, Array]:
-        """Return the arrays of a weights file."""
-        if not np.isfinite(flat(self.network)).all():
-            raise InputError("the training diverged; try a lower rate")
-        arrays = {name: self.network[name].reshape(shape) for name, shape in self._shapes.items()}
-        arrays["rows"] = np.rint(arrays["rows"] * ONE).astype(np.int16)
-        return {f"network.{name}": array.copy() for name, array in arrays.items()}
-
-    def try_on(self, data: Array) -> None:
-        """Find the losses and each thread's gradient, and change nothing."""
-
-        def work(worker: tuple[Any, ...], part: Array) -> None:
-            learn, gradient, scratch = worker
-            flat(gradient).fill(0)
-            learn(self.network, gradient, scratch, part)
-
-        list(self._pool.map(work, self._workers, np.array_split(data, len(self._workers))))
-
-    def step(self, data: Array, rate: float) -> None:
-        self.try_on(data)
-        summed, *others = (flat(gradient) for _, gradient, _ in self._workers)
-        for other in others:
-            summed += other
-        adam(flat(self.network), summed, self._moments[0], self._moments[1], rate)
-
-    def take_fit(self) -> Fit:
-        """Return the fit to the data since the last call."""
-        totals = dict.fromkeys(TOTALS.names or (), 0.0)
-        for *_, scratch in self._workers:
-            totals = {name: sum_ + scratch["totals"][name] for name, sum_ in totals.items()}
-            scratch["totals"] = 0
-        error = math.sqrt(totals["squared_error"] / max(totals["values"], 1))
-        choices = max(totals["choices"], 1)
-        return Fit(error, totals["log_likelihood"] / choices, totals["hits"] / choices)
+    @staticmethod
+    def of(tally: Array) -> "Fit":
+        error = math.sqrt(tally[SQUARED_ERROR] / max(tally[VALUES], 1))
+        return Fit(error, *tally[[LOG_LIKELIHOOD, HITS]] / max(tally[CHOICES], 1))

@@ -1,14 +1,12 @@
-"""Teaching a ranker from choices, one at a time.
+"""Training a ranker from choices, one at a time.
 
 The first stage learns at once, by a Newton step for each weight, from its own loss. Its table of
-patterns grows from the candidates that were picked. The second stage learns what the first leaves,
+patterns grows from the candidates that were picked. The second stage learns the first's residual,
 by Adam. Every epoch starts the first stage afresh: one that had seen a choice before would seem
 better than it is, and the second would learn to trust it.
 """
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -16,16 +14,15 @@ from ..models.checks import check_not_diverged
 from ..models.nnue import BLOCK
 from ..models.ranker import RANKING, Ranker, RankerLayers, Shortlisted, home_of, normalize
 from ..models.ranker_shape import FEATURES, HIDDEN, PATTERN_UNIT, SLOTS, WIDTH
-from ..native.kernel import Array, Record, kernel, layout, new_record
+from ..native.kernel import Array, Record, kernel, layout
 from ..native.rng import RNG, Rng, random_unit
 from ..native.vectors import load, store, total
-from .adam import adam, flat
 
 FIRST_PRECISION = 4.0  # one over the variance of a weight that nothing is known of
 MOST_PRECISION = 1000.0  # so that common features keep up as patterns are added
 SMALL_SLOPE = 0.02
 TOPS = (1, 5, 20)
-_SPREADS = {"rows": 0.04, "hidden": 0.08, "bias": 0.0, "output": 0.05}
+SPREADS = {"rows": 0.04, "hidden": 0.08, "bias": 0.0, "output": 0.05}
 
 # `tally` has the choices, their log-likelihood, and how many were among each of TOPS.
 WORKER = layout(
@@ -40,7 +37,7 @@ Worker = Record
 
 @kernel
 def tally_choice(worker: Worker, picked: int) -> None:
-    """Normalize the scores, and count how well they foretold the pick. Ties count against it."""
+    """Normalize the scores, and count how well they predicted the pick. Ties count against it."""
     scores, rank = worker.ranking.scores, 0
     normalize(scores, worker.ranking.count)
     for candidate in range(worker.ranking.count):
@@ -61,6 +58,7 @@ def _thinned(slope: float, rng: Rng) -> float:
 
 @kernel
 def _newton_step(linear: Array, precisions: Array, features: Array, slope: float) -> None:
+    """Update one candidate's weights, each by less the more is known of it (its precision)."""
     curvature, variance = abs(slope) * (1 - abs(slope)), 0.0
     for index in range(FEATURES):
         variance += (features[index] > 0) / precisions[features[index]]
@@ -74,6 +72,7 @@ def _newton_step(linear: Array, precisions: Array, features: Array, slope: float
 
 @kernel
 def learn_first_stage(ranker: Ranker, precisions: Array, worker: Worker, picked: int) -> None:
+    """Take a step down the first stage's own cross-entropy, for each candidate."""
     ranking = worker.ranking
     for candidate in range(ranking.count):
         slope = math.exp(ranking.first_scores[candidate]) - (candidate == picked)
@@ -101,6 +100,7 @@ def _back_propagate(
     shortlisted: Shortlisted,
     slope: float,
 ) -> None:
+    """Add one candidate's gradient, given the loss's slope by its score."""
     for unit in range(HIDDEN):
         gradient.output[unit] += slope * max(shortlisted.hidden[unit], np.float32(0))
         worker.hidden_errors[unit] = slope * layers.output[unit] * (shortlisted.hidden[unit] > 0)
@@ -134,50 +134,10 @@ def learn_second_stage(ranker: Ranker, gradient: RankerLayers, worker: Worker, p
             _back_propagate(ranker.layers, gradient, worker, shortlisted, slope)
 
 
-class RankerFit:
-    """A ranker in training, with a worker and a gradient for each thread."""
-
-    def __init__(self, kind: np.dtype[Any], threads: int, rng: np.random.Generator) -> None:
-        self.ranker = new_record(kind)
-        for name, spread in _SPREADS.items():
-            self.ranker["layers"][name] = rng.normal(0, spread, kind["layers"][name].shape)
-        self.workers = [new_record(WORKER) for _ in range(threads)]
-        self.gradients = [new_record(kind["layers"]) for _ in range(threads)]
-        self.precisions = np.zeros_like(self.ranker["linear"])
-        self._layers = flat(self.ranker)[: len(flat(self.gradients[0]))]
-        self._moments = np.zeros((2, len(self._layers)), np.float32)
-
-    @property
-    def state(self) -> Mapping[str, Array]:
-        first = {"checks": self.ranker["checks"], "linear": self.ranker["linear"]}
-        second = {"layers": self._layers, "moments": self._moments}
-        return {**first, "precisions": self.precisions, **second}
-
-    def start_epoch(self) -> None:
-        self.ranker["checks"][:], self.ranker["linear"][:SLOTS] = 0, 0
-        self.precisions[:] = FIRST_PRECISION
-
-    def descend(self, rate: float) -> None:
-        """Take one step down the threads' gradients, and clear them."""
-        summed, *others = map(flat, self.gradients)
-        for other in others:
-            summed += other
-            other.fill(0)
-        adam(self._layers, summed, self._moments[0], self._moments[1], rate)
-        summed.fill(0)
-
-    def take_tally(self) -> Array:
-        """Return the workers' tallies since the last call, summed."""
-        tally = np.sum([worker["tally"] for worker in self.workers], axis=0)
-        for worker in self.workers:
-            worker["tally"] = 0
-        return tally
-
-    def arrays(self) -> dict[str, Array]:
-        """Return the arrays of a weights file."""
-        linear = self.ranker["linear"]
-        check_not_diverged(linear, self._layers)
-        patterns = np.clip(np.rint(linear[:SLOTS] / PATTERN_UNIT), -127, 127).astype(np.int8)
-        arrays = {"checks": self.ranker["checks"], "patterns": patterns, "tables": linear[SLOTS:]}
-        arrays |= {name: self.ranker["layers"][name] for name in _SPREADS}
-        return {f"network.{name}": array.copy() for name, array in arrays.items()}
+def ranker_arrays(ranker: Ranker) -> dict[str, Array]:
+    """Return the arrays of a weights file."""
+    linear, layers = ranker["linear"], {name: ranker["layers"][name] for name in SPREADS}
+    check_not_diverged(linear, *layers.values())
+    patterns = np.clip(np.rint(linear[:SLOTS] / PATTERN_UNIT), -127, 127).astype(np.int8)
+    arrays = {"checks": ranker["checks"], "patterns": patterns, "tables": linear[SLOTS:], **layers}
+    return {f"network.{name}": array.copy() for name, array in arrays.items()}

@@ -20,6 +20,7 @@ def _predict(indices: Array, signs: Array, weights: Array, predictions: Array) -
 
 @kernel(cached=True)
 def _spread(indices: Array, signs: Array, amounts: Array, totals: Array) -> None:
+    """Add each row's amount to the weights that it uses: the transpose of `_predict`."""
     for row in range(len(indices)):
         for column in range(indices.shape[1]):
             totals[indices[row, column]] += signs[column] * amounts[row]

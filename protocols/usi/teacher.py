@@ -3,7 +3,7 @@
 import re
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from itertools import cycle, islice
@@ -30,7 +30,7 @@ def label_positions(
     ask: str,
     engines: int = 1,
     timeout: float = 180,
-) -> Iterator[int | None]:
+) -> Generator[int | None, None, None]:
     """Yield the mover's centipawns for each position in order; None for a mate or no score.
 
     `ask` is a `go` line, or a query whose answer is gpsusi's or holds just the mover's score.

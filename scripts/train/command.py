@@ -9,10 +9,10 @@ import click
 from ..cli.command import Command, Count, Number
 from ..cli.options import options_of, pairs
 from .go.command import go
-from .options import common_options, output_option, seed_option, start
+from .options import common_options, output_option, seed_option, start, threads_option
 
 
-@click.group()
+@click.group(context_settings={"show_default": True})
 def train() -> None:
     """Train weights offline.
 
@@ -39,7 +39,7 @@ def shogi() -> None:
     """
 
 
-@train.group(context_settings={"show_default": True})
+@train.group()
 def daifugo() -> None:
     """Train Daifugo's policies.
 
@@ -66,44 +66,43 @@ def _improving(default_output: str, games: int, rate: float) -> Callable[[Any], 
 @click.option("--epochs", type=Count(1, 1000), default=3, help="Passes over the games.")
 @_rate(0.25)
 @seed_option
-def records(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+def records(**options: Any) -> None:
     """Fit the policy and the model of the opponents to games, by cross-entropy.
 
     Example: sakiyomi train daifugo records games.txt.xz uecda/ --output mine.npz
     """
     from .daifugo import RecordTraining
 
-    start(RecordTraining(**options), files, output, force)
+    start(RecordTraining, **options)
 
 
 @daifugo.command("self-play", cls=Command)
 @_improving("daifugo-self-play.npz", games=2000, rate=0.03)
 @click.option("--playouts", type=Count(1, 10**6), default=1000, help="For each move.")
-def self_play(
-    output: Path, force: bool, games: int, rate: float, seed: int, **options: Any
-) -> None:
+@threads_option
+def self_play(**options: Any) -> None:
     """Fit the policy further, by cross-entropy, to the games of five searching players.
 
     Example: sakiyomi train daifugo self-play --weights mine.npz --output better.npz
     """
     from .daifugo import SelfPlayTraining
 
-    start(SelfPlayTraining(games, rate, seed, options), (), output, force)
+    start(SelfPlayTraining, **options)
 
 
 @daifugo.command(cls=Command)
 @_improving("daifugo-gradient.npz", games=300_000, rate=0.3)
-def gradient(output: Path, force: bool, games: int, rate: float, seed: int, **options: Any) -> None:
+def gradient(**options: Any) -> None:
     """Improve the policy by the gradient of its reward, among four of the model.
 
     Example: sakiyomi train daifugo gradient --weights mine.npz --output better.npz
     """
     from .daifugo import GradientTraining
 
-    start(GradientTraining(games, rate, seed, options), (), output, force)
+    start(GradientTraining, **options)
 
 
-@othello.command(cls=Command, context_settings={"show_default": True})
+@othello.command(cls=Command)
 @common_options("othello-patterns.npz")
 @click.option(
     "--positions",
@@ -112,32 +111,32 @@ def gradient(output: Path, force: bool, games: int, rate: float, seed: int, **op
     help="Positions to draw for each of the 15 stages. Each takes 300 bytes of memory.",
 )
 @seed_option
-def patterns(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+def patterns(**options: Any) -> None:
     """Fit the patterns to the solver's and the search's labels, and the priors to the moves played.
 
     FILES are transcripts, GGF or WTHOR, or folders and archives of them.
 
     Example: sakiyomi train othello patterns WTH_2024.wtb more/ --output mine.npz
     """
-    from .othello import Training
+    from .othello import PatternTraining
 
-    start(Training(**options), files, output, force)
+    start(PatternTraining, **options)
 
 
-@shogi.command(cls=Command, context_settings={"show_default": True})
+@shogi.command(cls=Command)
 @common_options("shogi-ratings.npz")
 @click.option("--iterations", type=Count(1, 10_000), default=20, help="Rounds of fitting.")
-def ratings(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+def ratings(**options: Any) -> None:
     """Fit the move ratings by minorization-maximization, to games in CSA or as USI lines.
 
     Example: sakiyomi train shogi ratings floodgate.tar.xz --output mine.npz
     """
     from .shogi import RatingTraining
 
-    start(RatingTraining(**options), files, output, force)
+    start(RatingTraining, **options)
 
 
-@shogi.command(cls=Command, context_settings={"show_default": True})
+@shogi.command(cls=Command)
 @common_options("shogi-evaluation.npz", needs_files=False)
 @click.option("--teacher", metavar="COMMAND", required=True, help="The USI engine that labels.")
 @click.option("--option", "changes", metavar="NAME=VALUE", multiple=True, help="For the teacher.")
@@ -162,9 +161,7 @@ def ratings(files: tuple[Path, ...], output: Path, force: bool, **options: Any) 
     help="For self-play, which otherwise has the shipped ratings and counts material.",
 )
 @seed_option
-def evaluation(
-    files: tuple[Path, ...], output: Path, force: bool, changes: tuple[str, ...], **options: Any
-) -> None:
+def evaluation(changes: tuple[str, ...], **options: Any) -> None:
     """Fit the evaluation to a teacher's scores of positions from self-play.
 
     Games branch off those in FILES, or else begin at the start.
@@ -173,15 +170,10 @@ def evaluation(
     """
     from .shogi import EvaluationTraining
 
-    start(
-        EvaluationTraining(teacher_options=pairs("--option", changes), **options),
-        files,
-        output,
-        force,
-    )
+    start(EvaluationTraining, teacher_options=pairs("--option", changes), **options)
 
 
-@shogi.command(cls=Command, context_settings={"show_default": True})
+@shogi.command(cls=Command)
 @common_options("shogi-network.npz")
 @click.option("--epochs", type=Count(1, 10_000), default=6, help="Passes over the positions.")
 @click.option(
@@ -191,14 +183,13 @@ def evaluation(
     "--weights", type=click.Path(path_type=Path), metavar="FILE", help="A network to start from."
 )
 @seed_option
-def network(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+def network(**options: Any) -> None:
     """Fit the network to a teacher's scores and moves, and to its games' results.
 
-    FILES hold PackedSfenValue records, as YaneuraOu's gensfen writes them. The weights so far are
-    kept after every epoch.
+    FILES hold PackedSfenValue records, as YaneuraOu's gensfen writes them.
 
     Example: sakiyomi train shogi network depth4.bin more.bin --output mine.npz
     """
     from .shogi import NetworkTraining
 
-    start(NetworkTraining(**options), files, output, force)
+    start(NetworkTraining, **options)

@@ -1,6 +1,5 @@
-"""The steps of `sakiyomi train daifugo`, with their progress bars and the report."""
+"""The methods of `sakiyomi train daifugo`."""
 
-import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,42 +7,24 @@ from typing import Any
 
 import click
 import numpy as np
-from tqdm import tqdm
 
-from ...engine.daifugo.evaluation.imitation import GIFTS, PLAYS, imitate, measure
+from ...engine.daifugo.evaluation.imitation import GIFTS, PLAYS, measure
 from ...engine.daifugo.evaluation.rewards import class_changes
-from ...engine.daifugo.features import FEATURE_SET, SIZE
+from ...engine.daifugo.features import FEATURE_SET
 from ...engine.daifugo.player import DaifugoPlayer
 from ...engine.daifugo.rules.position import Example
-from ...engine.daifugo.rules.series import Series
-from ...engine.daifugo.self_play import play_series
-from ...engine.daifugo.training.reinforcement import reinforce
+from ...engine.daifugo.training.reinforcement import Reinforcement
+from ...engine.daifugo.training.supervised import RecordFit, SelfPlayFit
 from ...engine.learning.holdout import hold_out
-from ...engine.models.softmax import new_learner
 from ...engine.native.kernel import Array
-from ...protocols.outputs import Output
 from ...protocols.records.daifugo import read_examples
-from ...weights import Weights
 from ..cli.options import load_game
-from .run import collect_games, fit_with_progress
-from .unfinished import writing_weights
-
-RECORD_INERTIA, SELF_PLAY_INERTIA = 0.5, 10.0
+from .checkpoint import Checkpoint, digest_of
+from .run import Trained, Training, collect_games
 
 
 def split_games(files: Sequence[Path], held_out: float) -> tuple[list[Example], list[Example]]:
     return hold_out(collect_games(read_examples(files)), lambda g: g.moves.tobytes(), held_out)
-
-
-def _fit(
-    weights: Array, games: list[Example], epochs: int, rate: float, inertia: float, seed: int
-) -> None:
-    learner, rng = new_learner(weights, rate, inertia), random.Random(seed)
-    with fit_with_progress("Fitting", epochs) as report:
-        for epoch in range(epochs):
-            rng.shuffle(games)
-            plays = imitate(learner._replace(rate=rate * (1 - epoch / epochs)), games)[PLAYS]
-            report(plays["log_likelihood"] / max(plays["choices"], 1))
 
 
 def _report(policy: Array, games: Sequence[Example]) -> None:
@@ -57,56 +38,55 @@ def _report(policy: Array, games: Sequence[Example]) -> None:
 
 
 @dataclass
-class RecordTraining:
+class RecordTraining(Training):
+    game, method = "daifugo", "records"
     epochs: int
     rate: float
     held_out: float
     seed: int
 
-    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
+    def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
         games, held_out = split_games(files, self.held_out)
-        weights, changes = np.zeros(SIZE, np.float32), class_changes(games)
-        arrays = {"policy": weights, "model": weights, "class_changes": changes}
-        with writing_weights(output, lambda: Weights("daifugo", FEATURE_SET, command, arrays)):
-            _fit(weights, games, self.epochs, self.rate, RECORD_INERTIA, self.seed)
-        click.echo(f"Wrote {output}.")
-        _report(weights, held_out)
+        parts = (part for game in games for part in (game.start["hands"], game.moves))
+        checkpoint.depends_on(games=digest_of(part.tobytes() for part in parts))
+        fit = RecordFit(games, self.epochs, self.rate, self.seed)
+        checkpoint.run(fit, "Fitting")
+        arrays = {"policy": fit.policy, "model": fit.policy, "class_changes": class_changes(games)}
+        return Trained(FEATURE_SET, arrays, lambda: _report(arrays["policy"], held_out))
 
 
 @dataclass
-class Improvement:
+class GradientTraining(Training):
     """Trains the player's own policy, and leaves its model of the others as it is."""
 
+    game, method = "daifugo", "gradient"
     games: int
     rate: float
     seed: int
-    options: dict[str, Any]  # of the player
+    weights: str | None
 
-    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
-        arrays, settings = load_game("daifugo", seed=self.seed, **self.options)
-        player = DaifugoPlayer(arrays, settings)
-        arrays |= {"policy": player.policy}  # which is trained in place
-        with writing_weights(output, lambda: Weights("daifugo", FEATURE_SET, command, arrays)):
-            self.improve(player)
-        click.echo(f"Wrote {output}.")
+    def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
+        arrays, player = self._player(checkpoint)
+        fit = Reinforcement(player, self.games, self.rate, self.seed)
+        checkpoint.run(fit, "Playing")
+        fifths = ", ".join(f"{points:.3f}" for points in fit.mean_points())
+        report = f"Points a game among four of the model, as it went: {fifths}"
+        return Trained(FEATURE_SET, arrays | {"policy": fit.policy}, lambda: click.echo(report))
 
-    def improve(self, player: DaifugoPlayer) -> None:
-        raise NotImplementedError
-
-
-class GradientTraining(Improvement):
-    def improve(self, player: DaifugoPlayer) -> None:
-        places = reinforce(player, self.games, self.rate, self.seed)
-        points = 5 - np.fromiter(tqdm(places, "Playing", self.games, unit=" games"), np.int8)
-        fifths = (f"{part.mean():.3f}" for part in np.array_split(points, min(5, self.games)))
-        click.echo(f"Points a game among four of the model, as it went: {', '.join(fifths)}")
+    def _player(self, checkpoint: Checkpoint, **options: Any) -> tuple[Any, DaifugoPlayer]:
+        arrays, settings = load_game("daifugo", seed=self.seed, weights=self.weights, **options)
+        checkpoint.depends_on(weights=digest_of(map(np.ndarray.tobytes, arrays.values())))
+        return arrays, DaifugoPlayer(arrays, settings)
 
 
-class SelfPlayTraining(Improvement):
-    def improve(self, player: DaifugoPlayer) -> None:
-        series = play_series([player] * 5, Series(self.seed), self.games)
-        games = list[Example]()
-        try:
-            games.extend(game for _, game in tqdm(series, "Playing", self.games, unit=" games"))
-        finally:  # an interrupted run learns from the games that it has played
-            _fit(player.policy, games, 1, self.rate, SELF_PLAY_INERTIA, self.seed)
+@dataclass
+class SelfPlayTraining(GradientTraining):
+    method = "self-play"
+    playouts: int
+    threads: int | None
+
+    def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
+        arrays, player = self._player(checkpoint, playouts=self.playouts, threads=self.thread_count)
+        fit = SelfPlayFit(player, self.games, self.rate, self.seed)
+        checkpoint.run(fit, "Playing")
+        return Trained(FEATURE_SET, arrays | {"policy": fit.policy})

@@ -1,9 +1,6 @@
 """The options that training commands share, and how one is started."""
 
-import shlex
-import sys
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +8,6 @@ import click
 
 from ...engine.errors import InputError
 from ...protocols.loading import notice_of_compiling
-from ...protocols.outputs import Output
 from ..cli.command import Count, Number
 from ..cli.options import force_option, options_of
 
@@ -52,17 +48,11 @@ def common_options(
     )
 
 
-def starting(files: tuple[Path, ...], output: Path) -> AbstractContextManager[object]:
+def start(
+    method: Any, output: Path, force: bool, files: Sequence[Path] = (), **options: Any
+) -> None:
+    """Run a subclass of `run.Training`, given all of its command's options."""
     if output.exists() and any(map(output.samefile, files)):
         raise InputError(f"--output would overwrite {output}, which is to be trained on")
-    return notice_of_compiling()
-
-
-def start(training: Any, files: tuple[Path, ...], path: Path, force: bool) -> None:
-    """Run a training that writes weights. One method's weights are no earlier output of another."""
-    method = click.get_current_context().command_path.split()[-3:]
-    with starting(files, path):
-        output = Output(path, " ".join(method), force)
-        training.run(files, output, shlex.join(["sakiyomi", *sys.argv[1:]]))
-    if output.path != path:
-        raise SystemExit(1)  # a script must not go on to use `path`
+    with notice_of_compiling():
+        method(**options).run(files, output, force)

@@ -8,13 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from sakiyomi.engine.shogi.rules.sfen import write_position
-from sakiyomi.protocols.records.go.sgf.reader import write_game
-from sakiyomi.scripts.cli.options import load_game
 from sakiyomi.weights import load_weights
-from support.boards import random_game
 from support.outside import SAKIYOMI
-from support.shogi import random_positions
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends SIGTERM")
 
@@ -45,27 +40,10 @@ def test_an_engine_ends_as_on_ctrl_c(engine, asked, answer):
     assert status == 130 and "Traceback" not in rest
 
 
-def test_unfinished_weights_are_kept_but_never_replace_a_file(tmp_path, compiled_daifugo):
-    command = [SAKIYOMI, "train", "daifugo", "gradient", "--games=100000000", "-o", "w.npz"]
-    shipped, first = load_weights("daifugo").arrays["policy"], None
-    for name in ("w.npz", "w-unfinished.npz"):
-        status, rest = terminated(command, rb"\| [1-9]\d+/", cwd=tmp_path)
-        assert status == 130 and f"are in {name}" in rest
-        assert (load_game("daifugo", weights=tmp_path / name)[0]["policy"] != shipped).any()
-        first = first or (tmp_path / name).read_bytes()
-    assert (tmp_path / "w.npz").read_bytes() == first
-
-
-@pytest.mark.parametrize(("game", "method"), [("go", "mm"), ("shogi", "ratings")])
-def test_an_interrupted_fit_keeps_its_iterations(tmp_path, game, method):
-    terms = {"komi": 7, "rules": "chinese", "black": "b", "white": "w", "result": "0"}
-    if game == "go":
-        games = [write_game([*random_game(7, seed, 30)][-1], **terms) for seed in range(6)]
-    else:
-        games = [write_position([*random_positions(s, 40)][-1][0]).encode() for s in range(6)]
-    (tmp_path / "games").write_bytes(b"\n".join(games))
-    command = [SAKIYOMI, "train", game, method, "games", "--iterations=10000", "-o", "w.npz"]
-    assert terminated(command, b"log-likelihood", cwd=tmp_path)[0] == 130
-    arrays = load_weights(game, tmp_path / "w.npz").arrays
-    assert any((each != 1).any() for each in arrays.values())
-    load_game(game, weights=tmp_path / "w.npz")
+def test_a_terminated_training_leaves_a_checkpoint_and_its_output_alone(tmp_path, compiled_daifugo):
+    command = [SAKIYOMI, "train", "daifugo", "gradient", "--games=100000000", "-o", "w", "--force"]
+    (tmp_path / "w").write_text("good")
+    status, rest = terminated(command, rb"\| [1-9]\d+/", cwd=tmp_path)
+    assert status == 130 and "resumes w.checkpoint" in rest
+    assert load_weights("daifugo", tmp_path / "w.checkpoint").arrays["steps_done"] > 9
+    assert (tmp_path / "w").read_text() == "good"

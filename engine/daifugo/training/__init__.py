@@ -1,1 +1,1 @@
-"""Training Daifugo's policy by reinforcement."""
+"""Training Daifugo's policy."""

@@ -3,7 +3,7 @@
 Features that are the same but for symmetry share a weight. So do those that the paper on UCT
 balancing doesn't tell apart, when its features are asked for.
 
-The gradient of a move's log chance is its features less their mean over all moves. A second draw
+The gradient of a move's log chance is its features less their mean over all moves. A second sample
 stands in for that mean: it has the same expectation, and costs far less than a pass over the board.
 """
 
@@ -57,6 +57,7 @@ PAPER_FEATURES = (
 
 @kernel
 def _add_features(root: BalancingRoot, state: GoState, point: int, amount: float) -> None:
+    """Add `amount` to the gradient of each feature that a move at `point` has."""
     board, gradient, reply = state.board, root.gradient, state.sampler.replies.kind[point]
     reply = reply if root.policy.reply_boost[reply] else NONE
     gap = distance(point, board.last_move)
@@ -77,6 +78,7 @@ def _sample(root: BalancingRoot, state: GoState, sim: Simulation, amount: float)
 
 @kernel
 def _evaluate(root: BalancingRoot, state: GoState, sim: Simulation) -> bool:
+    """Play out, and add each move's features less those of a second sample."""
     board, moves = state.board, 0
     board.passes = 0
     while board.passes < 2 and moves < longest_playout(board):
@@ -177,7 +179,7 @@ class BalancedPolicy:
         return {f"policy.{group}": part for group, part in zip(POLICY_GROUPS, parts, strict=True)}
 
     def _find_bounds(self) -> Array:
-        """The draw can only add weight near the last move, and only take it from a self-atari."""
+        """Sampling can only add weight near the last move, and only take it from a self-atari."""
         features = self._features
         low = np.where(features < NEAR, -PATTERN_REACH, np.where(features < REPLY, 0, -15))
         high = np.where(features < NEAR, PATTERN_REACH, np.where(features < SELF_ATARI, 15, 0))

@@ -1,11 +1,10 @@
 """Training Go's two move models, the playout policy and the priors, on recorded games."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...learning import mm
 from ...learning.choices import Choices, Model
 from ...native.kernel import Array
 from ..features import neutral_weights
@@ -42,16 +41,9 @@ def sample_choices(
     yield replayer.choices(batch)
 
 
-def fit_model(
-    groups: Sequence[str],
-    data: Sequence[Choices],
-    iterations: int,
-    threads: int,
-    report: Callable[[float], object],
-    model: Model | None = None,
-) -> Model:
-    sizes = {group: int(value_classes(group).max()) + 1 for group in groups}
-    return mm.fit(data, sizes, iterations, threads, report, model)
+def class_counts(groups: Sequence[str]) -> dict[str, int]:
+    """Return how many weights each group has. Values that are alike but for symmetry share one."""
+    return {group: int(value_classes(group).max()) + 1 for group in groups}
 
 
 def weight_arrays(models: dict[str, Model]) -> dict[str, Array]:

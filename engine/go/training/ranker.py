@@ -2,23 +2,26 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from ...learning.adam import scheduled
 from ...learning.choices import Accuracy
+from ...learning.network_trainer import NetworkTrainer, scheduled
 from ...learning.ranker_training import (
-    RankerFit,
+    FIRST_PRECISION,
+    SPREADS,
+    WORKER,
     Worker,
     add_pattern,
     learn_first_stage,
     learn_second_stage,
+    ranker_arrays,
     tally_choice,
 )
-from ...models.checks import check_not_diverged
+from ...learning.steps import Steps
+from ...models.checks import MAX_WEIGHT, check_not_diverged
 from ...models.ranker import Ranker, RankerLayers, Ranking, fill_ranker, ranker_layout
-from ...models.ranker_shape import MOST_CANDIDATES
+from ...models.ranker_shape import MOST_CANDIDATES, SLOTS
 from ...native.kernel import Array, Record, kernel, layout, new_record
 from ...native.rng import random_unit
 from ..board.board import BOARD, end_of, is_sensible_move, make_move
@@ -35,7 +38,7 @@ VISITS = 16
 GAMES_IN_BATCH = 20
 NEW_PATTERN_CHANCE = 0.5  # thins out the patterns that are played only once
 
-LEARNER = ranker_layout(LINEAR_SIZE, ROW_COUNT, np.float32)
+RANKER = ranker_layout(LINEAR_SIZE, ROW_COUNT, np.float32)
 WORKSPACE = layout(
     board=BOARD, replies=REPLIES, features=MOVE_FEATURES, points=(np.int32, MOST_CANDIDATES)
 )
@@ -66,7 +69,7 @@ def _grow_pattern(network: Ranker, workspace: Workspace, worker: Worker, picked:
 
 
 @kernel(cached=True)
-def _study_game(
+def _learn_game(
     network: Ranker,
     precisions: Array,
     gradient: RankerLayers,
@@ -101,62 +104,67 @@ def _study_game(
         make_move(board, policy, point)
 
 
-class NetworkTraining:
-    """A `learning.steps.Steps`. With one thread and a seed it repeats exactly."""
+class RankerFit(Steps):
+    """A step is a batch of games. With one thread and a seed it repeats exactly."""
 
     def __init__(
         self, games: Sequence[Example], epochs: int, rate: float, threads: int, seed: int
     ) -> None:
         self._games, self._rate, self._seed = games, rate, seed
-        self._fit = RankerFit(LEARNER, threads, np.random.default_rng(seed))
+        self._ranker, rng = new_record(RANKER), np.random.default_rng(seed)
+        self._trainer = NetworkTrainer(
+            self._ranker, RANKER["layers"], SPREADS, WORKER, threads, rng
+        )
+        self._precisions = np.full_like(self._ranker["linear"], FIRST_PRECISION)
         self._workspaces = [new_record(WORKSPACE) for _ in range(threads)]
         self._policy = neutral_policy()
-        self._pool = ThreadPoolExecutor(threads)
         self._batches = math.ceil(len(games) / GAMES_IN_BATCH)  # of one visit to every game
         self._order: tuple[int, Array] = -1, np.zeros(0)
         self._recent = np.zeros(3)
         self.steps = epochs * VISITS * self._batches
+        first_stage = {name: self._ranker[name] for name in ("checks", "linear")}
+        self.state = first_stage | {"precisions": self._precisions} | self._trainer.state
 
-    @property
-    def state(self) -> Mapping[str, Array]:
-        return self._fit.state
+    def is_sound(self) -> bool:
+        is_bounded = abs(self._ranker["linear"]).max() <= MAX_WEIGHT
+        return is_bounded and self._precisions.min() >= FIRST_PRECISION and self._trainer.is_sound()
 
     def step(self, number: int) -> str:
         visit, batch = divmod(number, self._batches)
-        if batch == visit % VISITS == 0:
-            self._fit.start_epoch()
+        if batch == visit % VISITS == 0:  # each epoch starts the first stage afresh
+            self._ranker["checks"][:], self._ranker["linear"][:SLOTS] = 0, 0
+            self._precisions[:] = FIRST_PRECISION
         if self._order[0] != visit:
             self._order = visit, self._random(0, visit).permutation(len(self._games))
         chosen = self._order[1][batch * GAMES_IN_BATCH :][:GAMES_IN_BATCH].tolist()
-        for thread, worker in enumerate(self._fit.workers):
-            worker["rng"]["state"] = self._random(1 + thread, number).integers(2**63)
-        tally = self._study([(self._games[index], (visit + index) % VISITS) for index in chosen])
+        tally = self._learn(
+            [(self._games[each], (visit + each) % VISITS) for each in chosen], number
+        )
         check_not_diverged(tally)
-        self._fit.descend(scheduled(self._rate, (number + 0.5) / self.steps))
+        self._trainer.descend(scheduled(self._rate, (number + 0.5) / self.steps))
         self._recent = 0.995 * self._recent + tally[:3]
         _, likelihood, hits = self._recent / max(self._recent[0], 1)
         return f"log-likelihood {likelihood:.3f}, top move {hits:.1%}"
 
     def arrays(self) -> dict[str, Array]:
-        return self._fit.arrays()
+        return ranker_arrays(self._ranker)
 
     def measure(self, arrays: Mapping[str, Array], games: Sequence[Example]) -> Accuracy:
         """Score the weights of a file, which take the place of those in training."""
-        fill_ranker(self._fit.ranker, arrays)
-        count, *sums = self._study([(game, -1) for game in games]).tolist()
+        fill_ranker(self._ranker, arrays)
+        count, *sums = self._learn([(game, -1) for game in games]).tolist()
         return Accuracy(int(count), *(each / max(count, 1) for each in sums))
 
     def _random(self, stream: int, number: int) -> np.random.Generator:
         return np.random.default_rng([self._seed, stream, number])
 
-    def _study(self, shares: Sequence[tuple[Example, int]]) -> Array:
-        fit, threads = self._fit, len(self._workspaces)
+    def _learn(self, shares: Sequence[tuple[Example, int]], number: int = 0) -> Array:
+        def work(thread: int, gradient: RankerLayers, worker: Worker) -> None:
+            worker["rng"]["state"] = self._random(1 + thread, number).integers(2**63)
+            workspace = self._workspaces[thread]
+            records = self._ranker, self._precisions, gradient, worker, workspace, self._policy
+            for game, share in shares[thread :: len(self._workspaces)]:
+                load_board(workspace["board"], self._policy, game.start)
+                _learn_game(*records, game.moves, share)
 
-        def work(thread: int) -> None:
-            own = fit.gradients[thread], fit.workers[thread], self._workspaces[thread], self._policy
-            for game, share in shares[thread::threads]:
-                load_board(self._workspaces[thread]["board"], self._policy, game.start)
-                _study_game(fit.ranker, fit.precisions, *own, game.moves, share)
-
-        list(self._pool.map(work, range(threads)))
-        return fit.take_tally()
+        return self._trainer.find_gradients(work)

@@ -63,7 +63,7 @@ def list_results(games: Array, out: Array) -> None:
 
 
 @kernel(cached=True)
-def wander(turns: Array, steps: Array, sim: Simulation) -> None:
+def play_randomly(turns: Array, steps: Array, sim: Simulation) -> None:
     """Make random moves on each board. One whose game ends is emptied."""
     for index in range(len(turns)):
         own, other = turns[index].own, turns[index].other

@@ -4,14 +4,15 @@ Stages are fitted from the end of the game backwards. The solver labels the last
 one is labelled by looking ahead into the stage after it, whose weights it also starts from.
 """
 
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from ...errors import InputError
-from ...learning import mm, regression
-from ...learning.choices import Choices, Model
+from ...learning import regression
+from ...learning.choices import Choices
+from ...learning.steps import Steps
 from ...native.kernel import Array, new_record
 from ...search.contract import SIMULATION
 from ..board import signed
@@ -56,14 +57,27 @@ def _distinct(turns: Array) -> Array:
     return turns[is_new]
 
 
-class Trainer:
-    """Holds the evaluation as it grows. `games` are always an array of `replayed` games."""
+class EvaluationFit(Steps):
+    """A step fits a stage to `positions` boards. Games are always an array of `replayed` ones."""
 
-    def __init__(self, threads: int, seed: int) -> None:
+    steps = STAGES
+
+    def __init__(self, games: Array, positions: int, threads: int, seed: int) -> None:
+        self._games, self._positions = games, positions
         self._threads, self._rng = threads, np.random.default_rng(seed)
         self._root, self._classes = new_record(ROOT), weight_classes()
-        self._fitted = np.zeros(STAGE_SIZE)
+        self._fitted = np.zeros(STAGE_SIZE)  # the last stage's weights, in discs
+        self.boards = np.zeros(STAGES, np.int64)  # how many each stage has used
         self.evaluation = self._root["evaluation"]["weights"].reshape(STAGES, STAGE_SIZE)
+        self.state = {"evaluation": self.evaluation, "fitted": self._fitted, "boards": self.boards}
+
+    def take(self, first: int = 0) -> Generator[str, None, None]:
+        for stage in range(STAGES):
+            # A stage that is done is sampled too, which keeps the random numbers in step.
+            turns = self.sample(self._games, stage_empties(stage), self._positions)
+            if stage >= first:
+                self._fit_stage(stage, turns)
+                yield ""
 
     def sample(
         self, games: Array, empties: range, count: int, random_moves: Iterable[int] = RANDOM_MOVES
@@ -74,7 +88,7 @@ class Trainer:
         steps, wanted = rng.choice(list(random_moves), count), rng.choice(empties, count)
         steps = np.minimum(steps, SQUARES - 4 - wanted)
         turns = games[rng.integers(len(games), size=count), wanted + steps]
-        examples.wander(turns, steps, sim)
+        examples.play_randomly(turns, steps, sim)
         return _distinct(turns)
 
     def labels(self, turns: Array, horizon: int) -> Array:
@@ -91,22 +105,21 @@ class Trainer:
             list(pool.map(label, range(0, len(turns), LABELS_A_TASK)))
         return labels
 
-    def fit_stage(self, stage: int, games: Array, count: int) -> int:
-        """Fit the stage after the last one fitted, and return how many boards that used."""
-        turns = self.sample(games, stage_empties(stage), count)
+    def _fit_stage(self, stage: int, turns: Array) -> None:
         self.evaluation[stage] = self.evaluation[max(stage - 1, 0)]  # guides the solver
         labels = self.labels(turns, 0 if stage < SOLVED_STAGES else stage * STAGE_EMPTIES)
         features = np.empty((len(turns), FEATURE_COUNT), np.int32)
         examples.list_features(new_record(STATE), turns, self._classes, features)
-        self._fitted = regression.fit(features, labels, self._fitted, RIDGE, ITERATIONS)
+        self._fitted[:] = regression.fit(features, labels, self._fitted, RIDGE, ITERATIONS)
         self.evaluation[stage] = np.rint(self._fitted[self._classes] * DISC).clip(-32767, 32767)
-        return len(turns)
+        self.boards[stage] = len(turns)
 
-    def calibrate(self, games: Array) -> None:
+    def calibrate(self) -> None:
         """Make the evaluation right on average about how the games ended, at each move.
 
         Looking ahead favours one side a little, and over the stages that adds up to many discs.
         """
+        games = self._games
         results = np.full(games.shape, np.nan, np.float32)
         examples.list_results(games, results)
         errors = np.zeros(STAGES * STAGE_EMPTIES)
@@ -114,7 +127,7 @@ class Trainer:
             known = ~np.isnan(results[:, empties])
             missed = results[known, empties] - self.labels(games[known, empties], empties)
             errors[empties - 1] = missed.sum() / (len(missed) + RIDGE)
-        # What neighbouring plies share is the cost of the players' next mistake, and no bias.
+        # Only the part that alternates from ply to ply favours a side, so the rest is filtered out.
         shifts = np.convolve(np.pad(errors, 1, "reflect"), [-0.25, 0.5, -0.25], "valid")
         for empties, shift in enumerate(shifts, 1):
             stage = (empties - 1) // STAGE_EMPTIES
@@ -132,10 +145,3 @@ class Trainer:
             groups = dict(zip(PRIOR_GROUPS, values[:, : starts[-1]].copy(), strict=True))
             batches.append(Choices(groups, starts, picked))
         return batches
-
-    def fit_priors(self, games: Array, count: int) -> Model:
-        return mm.fit(self.choices(games, count), PRIOR_GROUPS, ITERATIONS, self._threads)
-
-    def weight_arrays(self, priors: Model) -> dict[str, Array]:
-        arrays = {f"prior.{group}": weights.astype(np.float32) for group, weights in priors.items()}
-        return {"evaluation": self.evaluation, **arrays}

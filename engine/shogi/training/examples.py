@@ -39,7 +39,7 @@ def list_choices(
 
 
 @kernel
-def _settle(root: ShogiRoot, state: ShogiState) -> bool:
+def _make_quiet(root: ShogiRoot, state: ShogiState) -> bool:
     """Play out the captures that pay, and return whether that ends in a quiet position."""
     frame = state.frames[0]
     for _ in range(MAX_PLY):
@@ -61,7 +61,7 @@ def branch_out(root: ShogiRoot, state: ShogiState, sim: Simulation, boards: Arra
             move = draw_rated(root, state, sim, BRANCH_TOP)
             if move != NO_MOVE:
                 advance(root.evaluation, frame.board, move)
-        if _settle(root, state):
+        if _make_quiet(root, state):
             boards[count] = frame.board
             count += 1
     return count

@@ -4,12 +4,15 @@ Most pairs of king and piece are rare, so each entry is learned as a sum of thre
 one shared by all pairs at that offset, and one for the piece's square. Mirror images share all.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from itertools import islice
 
 import numpy as np
 
 from ...errors import InputError
 from ...learning import regression
+from ...learning.steps import Steps
 from ...native.kernel import Array
 from ...search.budget import Budget
 from ..board.board import BOARD
@@ -18,6 +21,7 @@ from ..features import FRACTION, MATERIAL, PLACES
 from ..player import ShogiPlayer
 from ..rules.pieces import KINDS, KING, SQUARES, make_piece
 from ..rules.position import Position
+from ..rules.sfen import write_sfen
 from ..rules.situation import Situation
 from .examples import PIECES, branch_out, list_entries
 
@@ -31,6 +35,9 @@ PLIES = 24  # of self-play, from a point in a recorded game
 OPENING_PLIES = 200  # from a record without moves
 DECIDED = 2500  # further ahead than this, a game teaches little
 MOST_FAILURES = 200
+
+# Gives the mover's score, if there is one, for each SFEN.
+Teacher = Callable[[Iterator[str]], Generator[int | None, None, None]]
 
 
 def material_only() -> dict[str, Array]:
@@ -58,37 +65,37 @@ def _shared_weights() -> Array:
     return np.unique(distinct, return_inverse=True)[1].reshape(-1, 3).astype(np.int32)
 
 
-def _entries(boards: Array) -> Array:
+def table_entries(boards: Array) -> Array:
+    """Return for each board the places in the table that its evaluation sums."""
     entries = np.full((len(boards), 2 * PIECES), _ABSENT, np.int32)
     list_entries(boards, entries)
     return entries
 
 
-def values(arrays: dict[str, Array], boards: Array) -> Array:
+def values(arrays: dict[str, Array], entries: Array) -> Array:
     """Return an evaluation's values for the side to move."""
     table = np.tile(material_row(arrays["material"]) / 2, SQUARES)
     table += arrays["king_piece"].ravel() / FRACTION
-    return table[_entries(boards)] @ _SIGNS + arrays["tempo"]
+    return table[entries] @ _SIGNS + arrays["tempo"]
 
 
-def teachers_pawn(boards: Array, scores: Array) -> float:
+def teachers_pawn(entries: Array, scores: Array) -> float:
     """Return the teacher's score for 100 of our material."""
-    material = values(material_only(), boards)
+    material = values(material_only(), entries)
     pawn = 100 * (material @ scores) / max(material @ material, 1)
     if not pawn > 1:
         raise InputError("the teacher's scores don't rise with the mover's material")
     return float(pawn)
 
 
-def fit_evaluation(boards: Array, scores: Array) -> dict[str, Array]:
+def fit_evaluation(entries: Array, scores: Array) -> dict[str, Array]:
     """Return the arrays of a weights file. `scores` are the mover's, with a pawn as 100."""
     shared, arrays = _shared_weights(), material_only()
     tempo = shared.max() + 1
-    indices = np.full((len(boards), 6 * PIECES + 1), tempo, np.int32)
-    entries = _entries(boards)
+    indices = np.full((len(entries), 6 * PIECES + 1), tempo, np.int32)
     for part in range(3):
         indices[:, part:-1:3] = shared[:, part][entries]
-    signs, targets = np.append(np.repeat(_SIGNS, 3), 1), scores - values(arrays, boards)
+    signs, targets = np.append(np.repeat(_SIGNS, 3), 1), scores - values(arrays, entries)
     weights = regression.fit(indices, targets, np.zeros(tempo + 1), RIDGE, ITERATIONS, signs)
     table = np.rint(weights[shared].sum(axis=1) * FRACTION).clip(-20_000, 20_000)
     arrays["king_piece"][:] = table.reshape(SQUARES, PLACES)
@@ -108,10 +115,10 @@ def _game(player: ShogiPlayer, position: Position, plies: int, playouts: int) ->
 
 def quiet_boards(
     player: ShogiPlayer, games: Sequence[Position], playouts: int, rng: np.random.Generator
-) -> Iterator[Array]:
-    """Yield batches of boards without end, each from a game that branches off one of `games`."""
-    failures = 0
-    while failures < MOST_FAILURES:
+) -> Array:
+    """Return the boards of one game of self-play, which branches off one of `games`."""
+    player.reseed(int(rng.integers(2**63)))
+    for _ in range(MOST_FAILURES):
         history = list(games[int(rng.integers(len(games)))].history())
         at = history[rng.integers(len(history))]
         start, plies = (
@@ -120,11 +127,54 @@ def quiet_boards(
         )
         has_kings = all(make_piece(color, KING) in start.cells for color in (0, 1))
         boards = list(_game(player, start, plies, playouts)) if has_kings else []
-        failures = 0 if any(map(len, boards)) else failures + 1
-        if not failures:
-            yield np.concatenate(boards)
+        if any(map(len, boards)):
+            return np.concatenate(boards)
     raise InputError("the games have no undecided position with both kings to play on from")
 
 
 def position_of(board: Array) -> Position:
     return Position(board["cells"][:-1].tobytes(), board["hands"].tobytes(), int(board["turn"]))
+
+
+class Labelling(Steps):
+    """A step has the teacher score one position. `play` returns the boards of a game, and is given
+    the number of its first position as a seed."""
+
+    def __init__(self, play: Callable[[int], Array], teacher: Teacher, positions: int) -> None:
+        self._play, self._teacher, self.steps = play, teacher, positions
+        self._entries = np.zeros((positions, 2 * PIECES), np.int32)
+        self._keys, self._scores = np.zeros((2, positions), np.int64)
+        self._begins_game = np.arange(positions) == 0
+        names = "entries", "keys", "scores", "begins_game"
+        self.state = {name: getattr(self, f"_{name}") for name in names}
+
+    def is_sound(self) -> bool:
+        is_in_table = 0 <= self._entries.min() <= self._entries.max() < SQUARES * PLACES
+        return is_in_table and self._begins_game[0]
+
+    def take(self, first: int = 0) -> Generator[str, None, None]:
+        if first < self.steps:
+            start = int(np.flatnonzero(self._begins_game[: first + 1])[-1])
+            with closing(self._teacher(islice(self._sfens(start), first - start, None))) as scores:
+                for number, score in enumerate(scores, first):
+                    self._scores[number] = MOST_SCORE + 1 if score is None else score
+                    yield ""
+
+    def examples(self) -> tuple[Array, Array]:
+        """Return the entries and scores of the distinct positions that have a usable score."""
+        kept = np.sort(np.unique(self._keys, return_index=True)[1])
+        kept = kept[abs(self._scores[kept]) <= MOST_SCORE]
+        if not len(kept):
+            raise InputError("the teacher gave no usable score")
+        return self._entries[kept], self._scores[kept].astype(float)
+
+    def _sfens(self, start: int) -> Iterator[str]:
+        while start < self.steps:
+            boards = self._play(start)[: self.steps - start]
+            span = slice(start, start + len(boards))
+            self._entries[span], self._keys[span] = (
+                table_entries(boards),
+                boards["key"] ^ boards["turn"],
+            )
+            self._begins_game[start], start = True, span.stop
+            yield from (write_sfen(position_of(board)) for board in boards)

@@ -1,31 +1,44 @@
-"""Turning a teacher's packed positions into the NNUE's examples."""
+"""Training the NNUE on a teacher's packed positions."""
 
 import math
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from itertools import islice
 
 import numpy as np
 
+from ...learning.network_trainer import NetworkTrainer, scheduled
 from ...learning.nnue_training import (
     NO_TARGET,
-    Learner,
+    SCRATCH,
+    SPREADS,
+    SQUARED_ERROR,
+    TALLY,
+    Fit,
     NnueScratch,
     add_gradient,
     change_rows,
     clear_rows,
     example_layout,
+    nnue_arrays,
 )
-from ...models.nnue import ROW_LIST, Nnue
+from ...learning.steps import Steps
+from ...models.nnue import ROW_LIST, Nnue, nnue_layout
+from ...models.nnue_shape import ONE
 from ...native.kernel import Array, Record, kernel, layout, new_record
 from ..board.board import BOARD, FRAME, MOST_MOVES, ShogiBoard, checkers, target_of
 from ..board.control import CONTROL, map_control
 from ..board.generation import list_legal
 from ..evaluation.nnue_inputs import list_attack_rows, list_changes
 from ..evaluation.ratings import GROUP_COUNT, MOVE_FEATURES, describe_for_nnue, describe_position
-from ..features import TEACHERS_SCALE
+from ..features import NETWORK_SHAPES, TEACHERS_SCALE
 from ..rules.pieces import SQUARES
 from .packed import PackedPosition, packed_move, unpack
 
 RESULT_SHARE = 0.1  # of the value's target; the rest is the teacher's score
 MOVES_EVERY = 3  # a move costs more to learn than a value, so only every third is
+BATCH = 8192
+RUN = 8  # records that stay together, since a position costs little after the one before it
+MIRRORED = 0.4  # the rules are the same either way round, but the usual openings are not
 
 WORKSPACE = layout(
     example=example_layout(MOST_MOVES, GROUP_COUNT),
@@ -42,6 +55,7 @@ Workspace = Record
 
 @kernel
 def _forget_board(workspace: Workspace, gradient: Nnue, scratch: NnueScratch, view: int) -> None:
+    """Take all of a view's rows out of its accumulator, which completes their gradient."""
     list_changes(workspace.empty, workspace.seen[view], view, workspace.added, workspace.removed)
     clear_rows(gradient, scratch, view, workspace.added)
     workspace.seen[view] = workspace.empty
@@ -51,6 +65,7 @@ def _forget_board(workspace: Workspace, gradient: Nnue, scratch: NnueScratch, vi
 def _describe_board(
     workspace: Workspace, network: Nnue, gradient: Nnue, scratch: NnueScratch
 ) -> None:
+    """Update both accumulators by what has changed since the last board."""
     board = workspace.frame.board
     map_control(board, workspace.control)
     for view in range(2):
@@ -79,7 +94,7 @@ def _describe_moves(workspace: Workspace, chosen: int) -> int:
 
 @kernel
 def _target(board: ShogiBoard, packed: PackedPosition) -> float:
-    """Only a quiet position has one: the search plays out captures and checks before it asks."""
+    """Return the value to learn. Only a quiet position has one, as the search asks for no other."""
     if checkers(board) or board.cells[min(target_of(packed_move(packed)), SQUARES)]:
         return NO_TARGET
     by_score = 1 / (1 + math.exp(-packed.score / TEACHERS_SCALE))
@@ -90,6 +105,7 @@ def _target(board: ShogiBoard, packed: PackedPosition) -> float:
 def _learn(
     workspace: Workspace, network: Nnue, gradient: Nnue, scratch: NnueScratch, data: Array
 ) -> None:
+    """Add the gradient of each record that holds a position."""
     example, board = workspace.example, workspace.frame.board
     for index in range(len(data)):
         if unpack(data[index], board):
@@ -103,11 +119,6 @@ def _learn(
         _forget_board(workspace, gradient, scratch, view)
 
 
-def new_learner() -> Learner:
-    workspace = new_record(WORKSPACE)
-    return lambda *arguments: _learn(workspace, *arguments)
-
-
 @kernel(cached=True)
 def _count_positions(board: ShogiBoard, data: Array) -> int:
     count = 0
@@ -119,3 +130,100 @@ def _count_positions(board: ShogiBoard, data: Array) -> int:
 def count_damaged(data: Array) -> int:
     """Return how many records hold no position. Training skips them."""
     return len(data) - _count_positions(new_record(BOARD), data)
+
+
+def shuffled(count: int, size: int, rng: np.random.Generator) -> Iterator[Array]:
+    """Yield batches of runs that cover `count` records. A long stride mixes them in no memory."""
+    runs, per_batch = -(-count // RUN), size // RUN
+    while math.gcd(stride := int(rng.integers(runs // 4, runs + 1)), runs) != 1:
+        pass
+    for done in range(0, runs, per_batch):
+        yield (done * stride % runs + np.arange(min(per_batch, runs - done)) * stride) % runs
+
+
+def records_of(parts: Sequence[Array], runs: Array) -> Array:
+    """Return the records of some runs, counting through the parts end to end."""
+    starts, places = (
+        np.cumsum([0, *map(len, parts)]),
+        (runs[:, None] * RUN + np.arange(RUN)).ravel(),
+    )
+    owners = np.searchsorted(starts, places, "right") - 1
+    return np.concatenate([p.take(places[owners == n] - starts[n]) for n, p in enumerate(parts)])
+
+
+class NnueFit(Steps):
+    """A step is a batch. An epoch learns from `training` and then measures on `held_out`, and
+    `report` is given a title and the fit after each of the two."""
+
+    def __init__(
+        self,
+        training: Sequence[Array],
+        held_out: Sequence[Array],
+        epochs: int,
+        rate: float,
+        threads: int,
+        seed: int,
+        report: Callable[[str, Fit], object],
+    ) -> None:
+        self._parts, self._epochs, self._rate, self._report = (
+            (training, held_out),
+            epochs,
+            rate,
+            report,
+        )
+        self._counts = [sum(map(len, parts)) for parts in self._parts]
+        kind, self._rng = nnue_layout(NETWORK_SHAPES, np.float32), np.random.default_rng(seed)
+        self.network = new_record(kind)
+        self.trainer = NetworkTrainer(self.network, kind, SPREADS, SCRATCH, threads, self._rng)
+        self._workspaces = [new_record(WORKSPACE) for _ in range(threads)]
+        self._tally, self._seen = np.zeros(len(TALLY)), np.zeros((), np.int64)
+        self.state = self.trainer.state | {"tally": self._tally, "seen": self._seen}
+        self.steps = epochs * sum(-(-count // BATCH) for count in self._counts)
+
+    def start_from(self, arrays: Mapping[str, Array]) -> None:
+        for name in NETWORK_SHAPES:
+            self.network[name] = arrays[f"network.{name}"].ravel() / (ONE if name == "rows" else 1)
+
+    def arrays(self) -> dict[str, Array]:
+        return nnue_arrays(self.network, NETWORK_SHAPES)
+
+    def is_sound(self) -> bool:
+        is_counted = 0 <= int(self._seen) <= self._epochs * self._counts[0]
+        return is_counted and self._tally[SQUARED_ERROR] >= 0 and self.trainer.is_sound()
+
+    def take(self, first: int = 0) -> Generator[str, None, None]:
+        for parts, runs, mirrored, title in islice(self._batches(), first, None):
+            batch = records_of(parts, runs)
+            batch["mirrored"] = np.repeat(mirrored, RUN)[: len(batch)]
+            self._tally += self.find_gradients(batch)
+            if parts is self._parts[0]:
+                self._seen += len(batch)
+                progress = (int(self._seen) - len(batch) / 2) / (self._epochs * self._counts[0])
+                self.trainer.descend(scheduled(self._rate, progress))
+            if title:
+                self._report(title, Fit.of(self._tally))
+                self._tally[:] = 0
+            yield ""
+
+    def find_gradients(self, data: Array) -> Array:
+        """Return the tally of some records, whose gradients `trainer` then has."""
+        shares = np.array_split(data, len(self._workspaces))
+
+        def work(thread: int, gradient: Nnue, scratch: NnueScratch) -> None:
+            _learn(self._workspaces[thread], self.network, gradient, scratch, shares[thread])
+
+        return self.trainer.find_gradients(work)
+
+    def _batches(self) -> Iterator[tuple[Sequence[Array], Array, Array, str]]:
+        """Yield each step's data, runs, which of those to mirror, and a title if it ends a pass.
+
+        No record is read, so a resumed run soon skips the steps that are done.
+        """
+        for epoch in range(1, self._epochs + 1):
+            titles = f"Epoch {epoch}", "Held out"
+            for parts, count, title in zip(self._parts, self._counts, titles, strict=True):
+                for number, runs in enumerate(shuffled(count, BATCH, self._rng), 1):
+                    mirrored = np.zeros(len(runs), bool)
+                    if parts is self._parts[0]:
+                        mirrored = self._rng.random(BATCH // RUN) < MIRRORED
+                    yield parts, runs, mirrored, title * (number * BATCH >= count)

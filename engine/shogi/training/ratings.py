@@ -1,10 +1,9 @@
 """Training the move ratings on recorded games."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from ...learning import mm
 from ...learning.choices import Choices, Model
 from ...native.kernel import Array, new_record
 from ..board.board import MOST_MOVES, fill_board
@@ -31,16 +30,6 @@ def choices(games: Sequence[Position]) -> list[Choices]:
         games[start : start + GAMES_A_BATCH] for start in range(0, len(games), GAMES_A_BATCH)
     )
     return [Choices.joined([_game_choices(game) for game in batch]) for batch in batches]
-
-
-def fit_ratings(
-    data: Sequence[Choices],
-    iterations: int,
-    threads: int,
-    report: Callable[[float], object],
-    model: Model | None = None,
-) -> Model:
-    return mm.fit(data, RATING_GROUPS, iterations, threads, report, model)
 
 
 def weight_arrays(model: Model) -> dict[str, Array]:

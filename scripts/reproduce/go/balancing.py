@@ -16,7 +16,7 @@ from ....protocols.gtp.fuego import FLAGS, fair_setup
 from ....protocols.outputs import Output
 from ....protocols.records.go.labels import read_labels
 from ...cli.console import print_table
-from ...train.go.balancing import Training
+from ...train.go.balancing import BalancingTraining
 from ...train.go.labels import Labelling
 from ..experiment import Experiment, rate_text
 from .players import Players, slug
@@ -98,16 +98,14 @@ class UctBalancing(Experiment):
         labelling.run((), file, self.force)
         labels, runs = read_labels(file)[1][:count], Runs()
         test, doubled = labels[: self.test_positions], labels[self.test_positions :]
-        base = Training(self.iterations, self.playouts, self.rate, threads=self.threads)
+        base = BalancingTraining(self.iterations, self.playouts, self.rate, threads=self.threads)
         methods = {name: replace(base, expand_threshold=row[0]) for name, row in PUBLISHED.items()}
         methods |= {name: replace(methods["UCTB-30"], **each) for name, each in REMEDIES.items()}
         for name, method in methods.items():
             training = doubled if name == MORE_POSITIONS else doubled[: self.positions]
-            policy, balancing, checkpoint = method.fit(
-                training, test, folder / slug(name), name, self.force
-            )
-            checkpoint.keep()  # so that a second run trains nothing again
-            runs[name] = policy, balancing
+            # The checkpoint stays, so that a second run trains nothing again.
+            checkpoint = method.checkpoint(folder / slug(name), self.force)
+            runs[name] = method.fit(training, test, checkpoint, name)
         return runs
 
     def _print_errors(self, runs: Runs) -> None:

@@ -82,15 +82,15 @@ class MaximumLikelihood(Experiment):
             smaller = replace(fitting, positions=max(round(share * self.positions), 1), filtering=0)
             data = paper_data(games.training, smaller.positions, 0)
             name = f"{count_choices(data):,} positions"
-            fitted, checkpoint = smaller.fit(games, data, folder / f"share-{share:.2f}", self.force)
-            checkpoint.keep()
-            by_size[name] = fitted["unfiltered"]
+            checkpoint = smaller.checkpoint(
+                folder / f"share-{share:.2f}", self.force, games=games.digest
+            )
+            by_size[name] = smaller.fit(data, checkpoint)["unfiltered"]
         data, models = paper_data(games.training, self.positions, 0), dict[str, Model]()
         name = f"{count_choices(data):,} positions"
         for training, file in ((counting, "frequency"), (fitting, "likelihood")):
-            fitted, checkpoint = training.fit(games, data, folder / file, self.force)
-            checkpoint.keep()
-            models |= fitted
+            checkpoint = training.checkpoint(folder / file, self.force, games=games.digest)
+            models |= training.fit(data, checkpoint)
         del data
         self._print_curves(fitting)
         test = paper_data(games.held_out, min(TEST_POSITIONS, self.positions), 0)

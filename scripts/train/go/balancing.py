@@ -1,4 +1,4 @@
-"""The steps of `sakiyomi train go simulation-balancing` and `uct-balancing`."""
+"""`sakiyomi train go simulation-balancing` and `uct-balancing`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,15 +8,14 @@ import click
 
 from ....engine.errors import InputError
 from ....engine.go.features import POLICY_SET
-from ....engine.go.training.balancing import PAPER_FEATURES, BalancedPolicy
+from ....engine.go.training.balancing import BalancedPolicy
 from ....engine.learning.balancing import Balancing, Method
 from ....engine.learning.holdout import hold_out
-from ....engine.search.machine import available_cores
-from ....protocols.outputs import Output
 from ....protocols.records.go.labels import Label, label_line, read_labels
-from ....weights import Weights
+from ...cli.console import print_table
 from ...cli.options import load_game
-from ..run import Checkpoint, digest_of
+from ..checkpoint import Checkpoint, digest_of
+from ..run import Trained, Training
 
 FEATURE_NAMES = (
     "near the last move, or any of the rest",
@@ -29,7 +28,8 @@ FEATURE_NAMES = (
 
 
 @dataclass
-class Training:
+class BalancingTraining(Training):
+    game = "go"
     iterations: int
     playouts: int
     rate: float
@@ -43,32 +43,34 @@ class Training:
     threads: int | None = None
     seed: int = 0
 
-    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
+    def __post_init__(self) -> None:
+        self.method = "simulation-balancing" if self.expand_threshold is None else "uct-balancing"
+
+    def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
         labels = [label for file in files for label in read_labels(file)[1]]
         training, test = hold_out(labels, lambda label: label.game.to_bytes(8), self.held_out)
-        policy, balancing, checkpoint = self.fit(training, test, output.path, force=output.force)
-        arrays = policy.arrays(balancing.weights)
-        output.write(Weights("go", POLICY_SET, command, arrays).to_bytes())
-        checkpoint.discard()
+        policy, balancing = self.fit(training, test, checkpoint)
         click.echo(f"Positions trained on: {len(training):,}; held out: {len(test):,}.")
-        click.echo(f"Wrote {output}.\n\nThe mean squared error, of values from -1 to 1:")
-        click.echo("iteration  training  held out")
-        for iteration, (trained, tested) in enumerate(balancing.errors):
-            click.echo(f"{iteration:>9}  {trained:>8.4f}  {tested:>8.4f}")
+        return Trained(
+            POLICY_SET, policy.arrays(balancing.weights), lambda: self._report(balancing)
+        )
+
+    def _report(self, balancing: Balancing) -> None:
+        rows = [[at, *(f"{each:.4f}" for each in pair)] for at, pair in enumerate(balancing.errors)]
+        title = "The mean squared error, of values from -1 to 1:"
+        print_table(title, ["iteration", "training", "held out"], rows)
         if self.features == "paper":
-            click.echo("\nThe log weights of the paper's features:")
-            rows = zip(FEATURE_NAMES, balancing.weights[: len(PAPER_FEATURES)], strict=True)
-            for number, (name, weight) in enumerate(rows, 1):
-                click.echo(f"{number}  {weight:>6.2f}  {name}")
+            named = enumerate(zip(FEATURE_NAMES, balancing.weights, strict=False), 1)
+            rows = [[f"{number} {name}", f"{weight:.2f}"] for number, (name, weight) in named]
+            print_table("The paper's features:", ["feature", "log weight"], rows)
 
     def fit(
         self,
         training: Sequence[Label],
         test: Sequence[Label],
-        output: Path,
+        checkpoint: Checkpoint,
         title: str = "",
-        force: bool = False,
-    ) -> tuple[BalancedPolicy, Balancing, Checkpoint]:
+    ) -> tuple[BalancedPolicy, Balancing]:
         is_paper, is_uct = self.features == "paper", self.expand_threshold is not None
         if is_paper and self.weights:
             raise InputError("--weights needs --features all: the paper's features begin uniform")
@@ -79,6 +81,10 @@ class Training:
             "go", preset="uct-balancing" if is_paper else "best", weights=self.weights
         )
         policy = BalancedPolicy(weights, is_paper)
+        checkpoint.depends_on(
+            labels=digest_of(label_line(label).encode() for label in (*training, *test)),
+            weights=digest_of([policy.first_weights.round(4).tobytes()]),
+        )
         method = Method(
             self.iterations,
             self.playouts,
@@ -90,13 +96,6 @@ class Training:
         taught, tested = (
             [(each.situation, 2 * each.value - 1) for each in part] for part in (training, test)
         )
-        threads = self.threads or available_cores()
-        balancing = Balancing(policy, method, taught, tested, threads, self.seed)
-        name = "uct-balancing" if is_uct else "simulation-balancing"
-        digests = {
-            "labels": digest_of(label_line(label).encode() for label in (*training, *test)),
-            "weights": digest_of([policy.first_weights.round(4).tobytes()]),
-        }
-        checkpoint = Checkpoint.of("go", name, output, self, **digests)
-        checkpoint.run(balancing, title or "Balancing", force)
-        return policy, balancing, checkpoint
+        balancing = Balancing(policy, method, taught, tested, self.thread_count, self.seed)
+        checkpoint.run(balancing, title or "Balancing")
+        return policy, balancing

@@ -8,10 +8,10 @@ import click
 
 from ...cli.command import Command, Count, Number
 from ...cli.options import options_of
-from ..options import common_options, output_option, seed_option, start, starting, threads_option
+from ..options import common_options, output_option, seed_option, start, threads_option
 
 
-@click.group(context_settings={"show_default": True})
+@click.group()
 def go() -> None:
     """Train Go's priors and playout policy.
 
@@ -26,14 +26,14 @@ def go() -> None:
     "--rate", type=Number(0, 1, min_open=True), default=0.002, help="Adam's, at its peak."
 )
 @seed_option
-def network(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+def network(**options: Any) -> None:
     """Fit the tree's priors, large patterns and a small network, to every move of the games.
 
     Example: sakiyomi train go network games.tar.xz more/ --output mine.npz
     """
-    from .network import Training
+    from .network import NetworkTraining
 
-    start(Training(**options), files, output, force)
+    start(NetworkTraining, **options)
 
 
 @go.command(cls=Command)
@@ -51,16 +51,16 @@ def network(files: tuple[Path, ...], output: Path, force: bool, **options: Any) 
     help="Give the priors only the 3x3 pattern and the edge, as the paper on UCT balancing does.",
 )
 @seed_option
-def mm(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+def mm(**options: Any) -> None:
     """Fit playouts and simple priors by minorization-maximization.
 
     FILES are SGF, or folders and archives of it.
 
     Example: sakiyomi train go mm games.tar.xz more/ --output mine.npz
     """
-    from .mm import Training
+    from .mm import MmTraining
 
-    start(Training(**options), files, output, force)
+    start(MmTraining, **options)
 
 
 def _positions(default: int) -> Callable[[Any], Any]:
@@ -72,14 +72,14 @@ def _positions(default: int) -> Callable[[Any], Any]:
 @common_options("go-frequency.npz")
 @_positions(300_000)
 @seed_option
-def frequency(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+def frequency(**options: Any) -> None:
     """Weigh playouts' moves by how often each feature was played when it could be.
 
     Example: sakiyomi train go frequency games.tar.xz --output mine.npz
     """
     from .likelihood import FrequencyTraining
 
-    start(FrequencyTraining(**options), files, output, force)
+    start(FrequencyTraining, **options)
 
 
 @go.command("maximum-likelihood", cls=Command)
@@ -90,14 +90,14 @@ def frequency(files: tuple[Path, ...], output: Path, force: bool, **options: Any
 @click.option("--threshold", type=Number(0, 1), default=0.1, help="A weaker feature is dropped.")
 @click.option("--scaling/--no-scaling", default=True, help="Without it, the paper's own steps.")
 @seed_option
-def maximum_likelihood(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+def maximum_likelihood(**options: Any) -> None:
     """Fit playouts by Kadowaki and Muramatsu's interior-point conjugate gradient.
 
     Example: sakiyomi train go maximum-likelihood games.tar.xz --filtering 3 --output mine.npz
     """
     from .likelihood import LikelihoodTraining
 
-    start(LikelihoodTraining(**options), files, output, force)
+    start(LikelihoodTraining, **options)
 
 
 @go.command(cls=Command)
@@ -117,7 +117,7 @@ def maximum_likelihood(files: tuple[Path, ...], output: Path, force: bool, **opt
 @click.option("--game-playouts", type=Count(1, 10**6), default=1000, help="For a self-play move.")
 @threads_option
 @seed_option
-def label(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+def label(**options: Any) -> None:
     """Have a teacher value positions, for balancing. It adds to an output that has fewer.
 
     The positions are from each game of FILES in turn, which are SGF, or else from self-play.
@@ -126,8 +126,7 @@ def label(files: tuple[Path, ...], output: Path, force: bool, **options: Any) ->
     """
     from .labels import Labelling
 
-    with starting(files, output):
-        Labelling(**options).run(files, output, force)
+    start(Labelling, **options)
 
 
 def _balancing_options(default_output: str) -> Callable[[Any], Any]:
@@ -161,16 +160,14 @@ def _balancing_options(default_output: str) -> Callable[[Any], Any]:
 
 @go.command("simulation-balancing", cls=Command)
 @_balancing_options("go-simulation-balancing.npz")
-def simulation_balancing(
-    files: tuple[Path, ...], output: Path, force: bool, **options: Any
-) -> None:
+def simulation_balancing(**options: Any) -> None:
     """Bring the mean of playouts near the values in FILES, which `label` writes.
 
     Example: sakiyomi train go simulation-balancing labels.jsonl --output mine.npz
     """
-    from .balancing import Training
+    from .balancing import BalancingTraining
 
-    start(Training(**options), files, output, force)
+    start(BalancingTraining, **options)
 
 
 @go.command("uct-balancing", cls=Command)
@@ -179,11 +176,11 @@ def simulation_balancing(
     "--expand-threshold", type=Count(1, 10**9), default=30, help="Visits before a leaf expands."
 )
 @click.option("--rave", type=Number(0, 10**9), default=0, help="The search's setting `rave`.")
-def uct_balancing(files: tuple[Path, ...], output: Path, force: bool, **options: Any) -> None:
+def uct_balancing(**options: Any) -> None:
     """Bring the value of a UCT search near the values in FILES, which `label` writes.
 
     Example: sakiyomi train go uct-balancing labels.jsonl --expand-threshold 30 --output mine.npz
     """
-    from .balancing import Training
+    from .balancing import BalancingTraining
 
-    start(Training(**options), files, output, force)
+    start(BalancingTraining, **options)

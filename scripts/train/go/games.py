@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import click
 import numpy as np
 from tqdm import tqdm
 
@@ -14,7 +13,9 @@ from ....engine.go.training.mm import sample_choices
 from ....engine.learning.choices import Accuracy, Choices
 from ....engine.learning.holdout import hold_out
 from ....protocols.records.go.examples import read_examples
-from ..run import collect_games, digest_of
+from ...cli.console import print_table
+from ..checkpoint import digest_of
+from ..run import collect_games
 
 
 def digest_of_games(games: Iterable[Example]) -> str:
@@ -64,12 +65,11 @@ def count_choices(data: Sequence[Choices]) -> int:
 
 def report(games: Games, rows: Iterable[tuple[int, str, Accuracy]]) -> None:
     """Print each board size's and model's accuracy."""
-    click.echo(f"\nGames held out: {len(games.held_out):,}. On those:")
-    click.echo("board  model    positions  log-likelihood  top 1  top 5  top 20")
-    for size, name, found in rows:
-        if found.choices:
-            click.echo(
-                f"{f'{size}x{size}':<5}  {name:<7}  {found.choices:>9,}  "
-                f"{found.log_likelihood:>14.3f}  {found.top_1:>5.1%}  {found.top_5:>5.1%}  "
-                f"{found.top_20:>6.1%}"
-            )
+    cells = [
+        [f"{size}x{size}", name, f"{found.choices:,}", f"{found.log_likelihood:.3f}"]
+        + [f"{share:.1%}" for share in (found.top_1, found.top_5, found.top_20)]
+        for size, name, found in rows
+        if found.choices
+    ]
+    heads = ["board", "model", "positions", "log-likelihood", "top 1", "top 5", "top 20"]
+    print_table(f"Games held out: {len(games.held_out):,}. On those:", heads, cells)

@@ -1,4 +1,4 @@
-"""The steps of `sakiyomi train go label`."""
+"""`sakiyomi train go label`. The file of labels is its own checkpoint."""
 
 import threading
 import time
@@ -20,14 +20,14 @@ from ....engine.go.rules.situation import Situation
 from ....engine.go.training import teacher_positions
 from ....engine.go.training.examples import Example, Replayer
 from ....engine.search.budget import Budget
-from ....engine.search.machine import available_cores
 from ....protocols.gtp.fuego import FuegoTeacher
 from ....protocols.outputs import Output
 from ....protocols.records.go.examples import read_examples
 from ....protocols.records.go.labels import Label, label_line, read_labels, write_labels
 from ...cli.command import INTERRUPTED
 from ...cli.options import load_game
-from ..run import collect_games, differences, flags_of, noting_signals
+from ..checkpoint import Interrupts, differences
+from ..run import Training, collect_games
 from .games import digest_of_games
 
 SAVE_SECONDS = 5.0
@@ -36,7 +36,7 @@ SAVE_SECONDS = 5.0
 def _player(uniform: bool = False, **options: Any) -> PlayoutPlayer:
     weights, settings = load_game("go", threads=1, **options)
     if uniform:
-        weights |= {f"policy.{group}": each for group, each in uniform_playouts().items()}
+        weights = {**weights, **{f"policy.{n}": each for n, each in uniform_playouts().items()}}
     return PlayoutPlayer(weights, settings)
 
 
@@ -71,7 +71,7 @@ class _OwnTeacher:
 
 
 @dataclass
-class Labelling:
+class Labelling(Training):
     positions: int
     playouts: int
     teacher: str | None
@@ -88,9 +88,9 @@ class Labelling:
         if files and not games:
             raise InputError("there are no games to take positions from")
         with ExitStack() as stack:
-            threads = range(min(self.threads or available_cores(), self.positions))
+            threads = range(min(self.thread_count, self.positions))
             teachers = [stack.enter_context(closing(self._teacher())) for _ in threads]
-            conditions = flags_of(self, "positions", "teacher", "timeout")
+            conditions = self.flags("positions", "teacher", "timeout")
             conditions |= {"--teacher": teachers[0].name, "games": digest_of_games(games)}
             found = differences(theirs, conditions) if theirs else "other conditions"
             if lines and found:
@@ -150,21 +150,21 @@ class Labelling:
         saved_at, saved_count = time.monotonic(), len(lines)
         bar = tqdm(desc="Labelling", total=self.positions, initial=self.positions - len(wanted))
         pool = ThreadPoolExecutor(len(labellers))
-        try:
-            with bar, noting_signals() as noted:
+        with bar, Interrupts() as interrupts:
+            try:
                 for made in _labels_made(pool, labellers, wanted):
                     lines |= {label.number: label_line(label) for label in made}
                     bar.update(len(made))
-                    if noted:
+                    if interrupts.noted_at:
                         click.echo("\nInterrupted. The same command goes on.", err=True)
                         raise SystemExit(INTERRUPTED)
                     if len(lines) > saved_count and time.monotonic() - saved_at > SAVE_SECONDS:
                         save()
                         saved_at, saved_count = time.monotonic(), len(lines)
-        finally:
-            pool.shutdown(wait=False)  # a stalled teacher is ended by closing it
-            if len(lines) > saved_count:
-                save()
+            finally:
+                pool.shutdown(wait=False)  # a stalled teacher is ended by closing it
+                if len(lines) > saved_count:
+                    save()
 
 
 def _labels_made(

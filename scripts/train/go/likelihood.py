@@ -1,4 +1,4 @@
-"""The steps of `sakiyomi train go frequency` and `maximum-likelihood`."""
+"""`sakiyomi train go frequency` and `maximum-likelihood`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,11 +14,9 @@ from ....engine.learning.choices import Choices, Model, match_rates, occupancy
 from ....engine.learning.frequency import Frequencies
 from ....engine.learning.interior_point import InteriorPoint
 from ....engine.learning.likelihood import Likelihood
-from ....engine.search.machine import available_cores
-from ....protocols.outputs import Output
-from ....weights import Weights
 from ...cli.console import print_table
-from ..run import Checkpoint
+from ..checkpoint import Checkpoint
+from ..run import Trained, Training
 from .games import Games, count_choices, describe
 
 TOPS = (1, 2, 5, 10, 20)
@@ -53,50 +51,45 @@ def print_weights(models: Mapping[str, Model]) -> None:
 
 
 @dataclass
-class FrequencyTraining:
+class FrequencyTraining(Training):
+    game, method = "go", "frequency"
     positions: int
     held_out: float
     threads: int | None
     seed: int
 
-    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
+    def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
         games = Games.read(files, self.held_out)
+        checkpoint.depends_on(games=games.digest)
         data = paper_data(games.training, self.positions, self.seed)
-        count = count_choices(data)
-        models, checkpoint = self.fit(games, data, output.path, output.force)
-        arrays = policy_arrays([*models.values()][-1])
-        output.write(Weights("go", POLICY_SET, command, arrays).to_bytes())
-        checkpoint.discard()
-        trained = len(games.training)
-        click.echo(f"Games trained on: {trained:,}, with {count:,} positions. Wrote {output}.")
-        del data
-        print_accuracy(models, paper_data(games.held_out, TEST_POSITIONS, self.seed))
-        print_weights(models)
+        count, models = count_choices(data), self.fit(data, checkpoint)
+        click.echo(f"Games trained on: {len(games.training):,}, with {count:,} positions.")
 
-    def fit(
-        self, games: Games, data: Sequence[Choices], output: Path, force: bool = False
-    ) -> tuple[dict[str, Model], Checkpoint]:
+        def report() -> None:
+            print_accuracy(models, paper_data(games.held_out, TEST_POSITIONS, self.seed))
+            print_weights(models)
+
+        return Trained(POLICY_SET, policy_arrays([*models.values()][-1]), report)
+
+    def fit(self, data: Sequence[Choices], checkpoint: Checkpoint) -> dict[str, Model]:
         """Return the models by name, the finished one last."""
-        counts = Frequencies(data, group_sizes(), OPTIONAL, self.threads or available_cores())
-        checkpoint = Checkpoint.of("go", "frequency", output, self, games=games.digest)
-        checkpoint.run(counts, "Counting", force)
-        return {"frequency": counts.model()}, checkpoint
+        counts = Frequencies(data, group_sizes(), OPTIONAL, self.thread_count)
+        checkpoint.run(counts, "Counting")
+        return {"frequency": counts.model()}
 
 
 @dataclass
 class LikelihoodTraining(FrequencyTraining):
+    method = "maximum-likelihood"
     iterations: int
     filtering: int
     threshold: float
     scaling: bool
 
-    def fit(
-        self, games: Games, data: Sequence[Choices], output: Path, force: bool = False
-    ) -> tuple[dict[str, Model], Checkpoint]:
-        problem = Likelihood(data, group_sizes(), self.threads or available_cores())
+    def fit(self, data: Sequence[Choices], checkpoint: Checkpoint) -> dict[str, Model]:
+        problem = Likelihood(data, group_sizes(), self.thread_count)
         options = self.iterations, self.filtering, self.threshold, self.scaling
         self.optimizer = InteriorPoint(problem, OPTIONAL, *options)
-        checkpoint = Checkpoint.of("go", "maximum-likelihood", output, self, games=games.digest)
-        checkpoint.run(self.optimizer, "Fitting", force)
+        checkpoint.run(self.optimizer, "Fitting")
         names = ["unfiltered", *(f"filtering {level + 1}" for level in range(self.filtering))]
-        return {name: self.optimizer.model(level) for level, name in enumerate(names)}, checkpoint
+        return {name: self.optimizer.model(level) for level, name in enumerate(names)}

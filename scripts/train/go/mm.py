@@ -1,4 +1,4 @@
-"""The steps of `sakiyomi train go mm`."""
+"""`sakiyomi train go mm`."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,19 +10,19 @@ import numpy as np
 from ....engine.go.features import FEATURE_SET, MODELS
 from ....engine.go.training import mm
 from ....engine.go.training.examples import Replayer
-from ....engine.learning.choices import Accuracy, Choices, Model, measure
-from ....engine.search.machine import available_cores
-from ....protocols.outputs import Output
-from ....weights import Weights
-from ..run import fit_with_progress
-from ..unfinished import writing_weights
+from ....engine.learning.choices import Accuracy, Model, measure
+from ....engine.learning.mm import MinorizationMaximization
+from ..checkpoint import Checkpoint
+from ..run import Trained, Training
 from .games import Games, count_choices, describe, report
 
 MEASURED_POSITIONS = 50_000  # for each board size
+PAPER_PRIOR = "pattern", "place"
 
 
 @dataclass
-class Training:
+class MmTraining(Training):
+    game, method = "go", "mm"
     positions: int
     iterations: int
     paper: bool
@@ -30,35 +30,22 @@ class Training:
     threads: int | None
     seed: int
 
-    def __post_init__(self) -> None:
-        self._replayer, self._rng = Replayer(), np.random.default_rng(self.seed)
-
-    def run(self, files: Sequence[Path], output: Output, command: str) -> None:
+    def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
         games = Games.read(files, self.held_out)
-        data = describe(self._replayer, games.training, self.positions, self._rng)
-        count = count_choices(data)
-        groups = {**MODELS, "prior": ("pattern", "place")} if self.paper else MODELS
-        models = {name: Model() for name in MODELS}
+        checkpoint.depends_on(games=games.digest)
+        replayer, rng = Replayer(), np.random.default_rng(self.seed)
+        data = describe(replayer, games.training, self.positions, rng)
+        count, models = count_choices(data), dict[str, Model]()
+        for name, groups in ({**MODELS, "prior": PAPER_PRIOR} if self.paper else MODELS).items():
+            sizes = mm.class_counts(groups)
+            fit = MinorizationMaximization(data, sizes, self.iterations, self.thread_count)
+            checkpoint.run(fit, f"Fitting the {name} model")
+            models[name] = fit.model
+        click.echo(f"Games trained on: {len(games.training):,}, with {count:,} positions.")
 
-        def weights() -> Weights:
-            return Weights("go", FEATURE_SET, command, mm.weight_arrays(models))
+        def rows() -> Iterator[tuple[int, str, Accuracy]]:
+            for size, sized in games.held_out_by_size().items():
+                if test := describe(replayer, sized, MEASURED_POSITIONS, rng):
+                    yield from ((size, name, measure(each, test)) for name, each in models.items())
 
-        with writing_weights(output, weights):
-            for name, model in models.items():
-                self._fit(name, groups[name], data, model)
-        trained = len(games.training)
-        click.echo(f"Games trained on: {trained:,}, with {count:,} positions. Wrote {output}.")
-        del data
-        report(games, self._measure(models, games))
-
-    def _fit(self, name: str, groups: Sequence[str], data: Sequence[Choices], model: Model) -> None:
-        with fit_with_progress(f"Fitting the {name} model", self.iterations) as progress:
-            threads = self.threads or available_cores()
-            mm.fit_model(groups, data, self.iterations, threads, progress, model)
-
-    def _measure(
-        self, models: dict[str, Model], games: Games
-    ) -> Iterator[tuple[int, str, Accuracy]]:
-        for size, sized in games.held_out_by_size().items():
-            if data := describe(self._replayer, sized, MEASURED_POSITIONS, self._rng):
-                yield from ((size, name, measure(model, data)) for name, model in models.items())
+        return Trained(FEATURE_SET, mm.weight_arrays(models), lambda: report(games, rows()))

@@ -17,7 +17,7 @@ from sakiyomi.engine.daifugo.rules.cards import DIAMOND_3, best_cards, places_of
 from sakiyomi.engine.daifugo.rules.position import Position, Situation
 from sakiyomi.engine.daifugo.rules.series import Series
 from sakiyomi.engine.daifugo.self_play import play_series
-from sakiyomi.engine.daifugo.training.reinforcement import reinforce
+from sakiyomi.engine.daifugo.training.reinforcement import Reinforcement
 from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.models.softmax import new_learner
 from sakiyomi.engine.search.budget import Budget
@@ -188,7 +188,13 @@ def test_cross_entropy_recovers_a_policy():
 def test_the_gradient_improves_an_empty_policy():
     player = daifugo_player(own_temperature=1)
     player.policy[:] = 0
-    before = np.mean(list(reinforce(player, 500, 0, seed=1)))
+
+    def points(games, rate, seed):
+        fit = Reinforcement(player, games, rate, seed)
+        list(fit.take())
+        return fit.mean_points().mean()
+
+    before = points(500, 0, seed=1)
     assert not player.policy.any()
-    list(reinforce(player, 1000, 0.3, seed=2))
-    assert np.mean(list(reinforce(player, 500, 0, seed=1))) < before - 0.5
+    points(1000, 0.3, seed=2)
+    assert points(500, 0, seed=1) > before + 0.5

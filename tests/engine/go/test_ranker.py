@@ -15,7 +15,7 @@ from sakiyomi.engine.go.rules.points import (
 from sakiyomi.engine.go.rules.position import Position
 from sakiyomi.engine.go.rules.situation import Situation
 from sakiyomi.engine.go.training.examples import Replayer
-from sakiyomi.engine.go.training.ranker import NetworkTraining
+from sakiyomi.engine.go.training.ranker import RankerFit
 from sakiyomi.engine.go.training.teacher_positions import replay
 from sakiyomi.engine.models.checks import checked_arrays
 from sakiyomi.engine.search.budget import Budget
@@ -76,7 +76,7 @@ def finished(training, first=0, last=None):
 def test_training_learns_a_few_games_by_heart_and_resumes_exactly():
     ends = [[*random_game(7, seed, 32)][-1] for seed in range(3)]
     games = [Replayer().legal_part(Position.empty(7), end.moves()) for end in ends] * 40
-    whole, first, second = (NetworkTraining(games, 2, 0.002, 1, 0) for _ in range(3))
+    whole, first, second = (RankerFit(games, 2, 0.002, 1, 0) for _ in range(3))
     arrays = finished(whole).arrays()
     checked_arrays(FEATURE_SETS, NETWORK_SET, arrays)
     for name, array in finished(first, last=130).state.items():

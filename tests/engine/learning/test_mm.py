@@ -3,10 +3,17 @@ import pytest
 from scipy.optimize import minimize
 
 from sakiyomi.engine.learning.choices import Choices, measure
-from sakiyomi.engine.learning.mm import fit
+from sakiyomi.engine.learning.mm import MinorizationMaximization
 
 TRUTH = {"shape": np.array([1.0, 4.0, 0.25]), "near": np.array([1.0, 9.0])}
 SIZES = {"shape": 3, "near": 2}
+
+
+def fit(data, sizes, iterations, threads=1, report=lambda likelihood: None):
+    fitting = MinorizationMaximization(data, sizes, iterations, threads)
+    for _ in fitting.take():
+        report(measure(fitting.model, data).log_likelihood)
+    return fitting.model
 
 
 def simulated(count, seed):

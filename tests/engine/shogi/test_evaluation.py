@@ -47,7 +47,7 @@ def test_the_running_sums_and_key_equal_fresh_ones_and_the_trainers(seed):
         advance(evaluation, board, position.last_move)
         fresh = board_at(evaluation, position)
         assert all((board[name] == fresh[name]).all() for name in ("sums", "key", "sets", "kings"))
-        (known,) = training.values(shipped(), np.array([fresh], BOARD))
+        (known,) = training.values(shipped(), training.table_entries(np.array([fresh], BOARD)))
         assert static_value(evaluation, board) == pytest.approx(known, abs=1)
 
 
@@ -103,7 +103,8 @@ def test_training_recovers_a_teachers_tables():
     evaluation = loaded(shipped())
     games = [[board_at(evaluation, p) for p, _ in random_positions(seed, 80)] for seed in range(60)]
     seen, unseen = (
-        np.array([b for g in part for b in g], BOARD) for part in (games[10:], games[:10])
+        training.table_entries(np.array([b for g in part for b in g], BOARD))
+        for part in (games[10:], games[:10])
     )
     fitted = training.fit_evaluation(seen, training.values(shipped(), seen))
     errors = [

@@ -8,7 +8,7 @@ import pytest
 
 from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.games import load_weights_of
-from sakiyomi.engine.learning.nnue_training import POLICY_PULL, NnueTrainer
+from sakiyomi.engine.learning.nnue_training import POLICY_WEIGHT, Fit
 from sakiyomi.engine.models.checks import checked_arrays
 from sakiyomi.engine.native.kernel import new_record
 from sakiyomi.engine.search.budget import Budget
@@ -20,9 +20,14 @@ from sakiyomi.engine.shogi.rules.position import Position
 from sakiyomi.engine.shogi.rules.sfen import START
 from sakiyomi.engine.shogi.rules.situation import Situation
 from sakiyomi.engine.shogi.training.king_piece import position_of
-from sakiyomi.engine.shogi.training.nnue import RESULT_SHARE, count_damaged, new_learner
+from sakiyomi.engine.shogi.training.nnue import (
+    RESULT_SHARE,
+    NnueFit,
+    count_damaged,
+    records_of,
+    shuffled,
+)
 from sakiyomi.engine.shogi.training.packed import PACKED, packed_move, unpack
-from sakiyomi.protocols.records.shogi.packed import shuffled
 from sakiyomi.weights.format import shipped_files
 from support.shogi import packed_game, random_positions, shipped, shogi_player
 
@@ -32,7 +37,7 @@ def records(seed, plies=150):
 
 
 def trainer(threads=1):
-    made = NnueTrainer(NETWORK_SHAPES, new_learner, threads, np.random.default_rng(0))
+    made = NnueFit([], [], 1, 0.001, threads, 0, print)
     made.start_from(shipped())
     return made
 
@@ -67,14 +72,17 @@ def test_damaged_records_are_counted_and_skipped():
     ).astype(np.uint8)
     assert 100 < count_damaged(flipped) < 256
     learner = trainer()
-    learner.step(np.concatenate([noise, flipped]), 0.001)
+    learner.find_gradients(np.concatenate([noise, flipped]))
+    learner.trainer.descend(0.001)
     checked_arrays(FEATURE_SETS, NETWORK_SET, learner.arrays())
 
 
 @pytest.mark.parametrize("sizes", [[1], [7, 9], [1000, 0, 333]])
 def test_an_epoch_has_every_record_once(sizes):
     parts = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
-    batches = list(shuffled(parts, 64, np.random.default_rng(1)))
+    batches = [
+        records_of(parts, runs) for runs in shuffled(sum(sizes), 64, np.random.default_rng(1))
+    ]
     assert sorted(np.concatenate(batches)) == list(range(sum(sizes)))
 
 
@@ -92,8 +100,8 @@ def test_remembered_sums_give_what_fresh_ones_do_and_either_colour_the_same(seed
 def test_play_and_training_compute_the_same_value_and_priors():
     player, learner, values = shogi_player(quiescence=False, mate_plies=0), trainer(), 0
     for record, (position, _) in list(zip(records(7), random_positions(7), strict=True))[::2]:
-        learner.try_on(np.array([record]))
-        fit, alone = learner.take_fit(), Position(position.cells, position.hands, position.to_move)
+        fit = Fit.of(learner.find_gradients(np.array([record])))
+        alone = Position(position.cells, position.hands, position.to_move)
         priors = {move.move: move.prior for move in player.analyze(Situation(alone), Budget(1))}
         assert len(priors) == len(position.legal_moves())
         temperature = player.settings["prior_temperature"]
@@ -110,8 +118,8 @@ def test_play_and_training_compute_the_same_value_and_priors():
 
 
 def gradient_of(learner, data):
-    learner.try_on(data)
-    return learner._workers[0][1].copy()
+    learner.find_gradients(data)
+    return learner.trainer.gradients[0].copy()
 
 
 @pytest.mark.parametrize("name", NETWORK_SHAPES)
@@ -121,11 +129,9 @@ def test_the_gradient_is_the_slope_of_the_loss(name):
     data["score"] = 0
 
     def loss():
-        learner.take_fit()
-        learner.try_on(data)
-        fit = learner.take_fit()
+        fit = Fit.of(learner.find_gradients(data))
         assert fit.error
-        pull = POLICY_PULL if name == "rows" else name != "value"
+        pull = POLICY_WEIGHT if name == "rows" else name != "value"
         return -math.log(0.25 - fit.error**2) / 2 - pull * fit.log_likelihood
 
     slopes, weights = gradient_of(learner, data)[name], learner.network[name]

@@ -102,7 +102,7 @@ def test_a_checkpoint_of_version_1_resumes(folder):
     shutil.copy(HERE / "checkpoint-v1.npz", checkpoint)
     with zipfile.ZipFile(checkpoint, "a") as archive:
         archive.writestr("mine.npy", archive.read("steps_done.npy"))
-    assert "won't replace w.npz.checkpoint" in run(*words, cwd=folder).stderr
+    assert "it has gained" in run(*words, cwd=folder).stderr
     checkpoint.write_bytes(b"PK\3\4")
     assert "delete it to start afresh" in run(*words, cwd=folder).stderr
     assert run(*words, "--force", cwd=folder).returncode == 0
