@@ -48,7 +48,7 @@ function writeText({ cells, seat }) {
   byId("played").className = "";
   (candidate ? writeLine : writePlayed)(byId("played"), view);
   byId("comment-box").hidden = !comment;
-  byId("candidates-box").hidden = !positions[at].candidates.length;
+  byId("candidates-box").hidden = !positions[at].candidates.length || (Boolean(candidate) && view.from < at);
   byId("comparison").hidden = Boolean(candidate) && view.from === at;
   byId("leave").hidden = !candidate;
   byId("first").hidden = byId("last").hidden = Boolean(candidate);

@@ -36,12 +36,13 @@ def canned(record, rates, lines):
         moves = [move for move in board.legal_moves() if [move] != game.moves[at : at + 1]]
         found = [list(map(board.parse, line.split())) for line in lines.get(at, ())]
         rate = abs(board.seat - rates[at] / 100)
+        score = 1234 if board.game == "shogi" else None  # as wide as they come
         candidates = [
-            Valued(Candidate(line[0], 12_345, rate, 1, False, tuple(line)), rate - rank / 100)
-            for rank, line in enumerate(found or [[move] for move in moves[:3]])
+            Valued(Candidate(line[0], 123_456, rate, 1, False, tuple(line)), rate - n / 100, score)
+            for n, line in enumerate(found or [[move] for move in moves[:3]])
         ]
         ownership = [0.8] * 81 if board.game == "go" else ()
-        return Finding(rates[at] / 100, None, candidates, ownership)
+        return Finding(rates[at] / 100, score, candidates, ownership)
 
     return Review(
         game, [finding(*pair) for pair in enumerate(game.boards)], range(len(rates)), "a toss"
