@@ -10,6 +10,7 @@ from string import Template
 from typing import Any
 
 from ..boards.board import Board, Valued
+from ..boards.shogi import ShogiBoard
 from .findings import Finding, for_seat, line_of
 from .report import description, figures
 from .verdicts import Review
@@ -95,7 +96,7 @@ def _candidate(board: Board, candidate: Valued) -> dict[str, Any]:
         changes = [(cell, new) for cell, new in enumerate(cells) if new != earlier[cell]]
         line.append(_move(before, move) | {"changes": changes, "seat": _mover(after)})
     origin, target = board.path(candidate.move)
-    is_drop = board.game == "shogi" and origin is None
+    is_drop = isinstance(board, ShogiBoard) and origin is None
     win_rate, score, basis = map(_typeset, figures(board, candidate))
     for_black = for_seat(board.seat, candidate.win_rate, candidate.score)
     return _move(board, candidate.move) | {

@@ -106,8 +106,7 @@ class _Reviewer:
             playouts = min(
                 (self._given or usual).playouts or OWNERSHIP_PLAYOUTS, OWNERSHIP_PLAYOUTS
             )
-            player: Any = self._player
-            return replace(finding, ownership=board.ownership(player, playouts))
+            return replace(finding, ownership=board.ownership(self._player, playouts))
         return finding
 
     def _ended(self, board: Board[Any]) -> Finding | None:
