@@ -10,6 +10,7 @@ from string import Template
 from typing import Any
 
 from ..boards.board import Board, Valued
+from ..boards.go import GoBoard
 from ..boards.shogi import ShogiBoard
 from .findings import Finding, for_seat, line_of
 from .report import description, figures
@@ -101,7 +102,7 @@ def _candidate(board: Board, candidate: Valued) -> dict[str, Any]:
     for_black = for_seat(board.seat, candidate.win_rate, candidate.score)
     return _move(board, candidate.move) | {
         "drop": dict(line[0]["changes"])[target] if is_drop and line else None,
-        "figure": win_rate.removesuffix("%") if board.game == "go" else score or "?",
+        "figure": win_rate.removesuffix("%") if isinstance(board, GoBoard) else score or "?",
         "values": [win_rate, score, basis],
         "standing": _typeset(board.standing(*for_black, candidate.is_exact)),
         "line": line,
