@@ -22,7 +22,7 @@ SHORTEST_WAIT = 2.0  # seconds; with less to spare, a move doesn't wait for the 
 T = TypeVar("T")
 
 
-def _say(text: str) -> None:
+def say(text: str) -> None:
     with suppress(OSError):  # a controller that closes our stderr is still owed its moves
         if sys.stderr:
             print(text, file=sys.stderr, flush=True)
@@ -35,7 +35,7 @@ def notice_of_compiling() -> AbstractContextManager[None]:
 
     notice = "Sakiyomi is compiling, which takes up to a minute, once."
     advice = "" if must_save.is_set() else " `sakiyomi compile` does it ahead of time."
-    return when_compiling(lambda: _say(notice + advice))
+    return when_compiling(lambda: say(notice + advice))
 
 
 class Pending(Generic[T]):
@@ -87,7 +87,7 @@ class PendingPlayer(Pending[P]):
     def _described(self, player: P) -> P:
         if player.description != self._description:
             self._description = player.description
-            _say(f"Sakiyomi plays with {self._description}.")
+            say(f"Sakiyomi plays with {self._description}.")
         return player
 
     def get(self, settings: Settings, weights: Arrays | None = None) -> P:

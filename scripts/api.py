@@ -32,7 +32,7 @@ from .boards.board import Board
 from .boards.diagrams import picture
 from .boards.go import GoBoard
 from .boards.othello import OthelloBoard
-from .boards.records import read_record
+from .boards.records.read import read_record
 from .boards.shogi import ShogiBoard
 from .cli.console import Style
 from .cli.options import choose

@@ -165,7 +165,9 @@ class GoCommands:
 
     @command("loadsgf")
     def loadsgf(self, file: str, *more: str) -> None:
-        from ..records.go.sgf.reader import read_game
+        from ..loading import say
+        from ..records.files import located
+        from ..records.go.read import read_game
         from ..text import shown
 
         # GTP can't quote, so a name may span several words, and the last may be the move number.
@@ -173,11 +175,12 @@ class GoCommands:
         is_number = more and (more[-1].lstrip("+-").isdigit() or os.path.isfile(_path(words[:-1])))
         if is_number and not os.path.isfile(_path(words)):
             before_move = parse_int(words.pop(), "the move number")
-        session, record = self._session, read_game(_path(words))
-        try:
-            session.position = record.position(before_move)
-        except InputError as error:
-            raise InputError(f"{shown(_path(words))}: {error}") from error
+        session, name = self._session, shown(_path(words))
+        record, foul = located(name, read_game(_path(words)).legal_part)
+        session.position = located(name, record.position, before_move)
+        is_cut = foul and not (before_move and before_move <= len(record.moves) + 1)
+        for notice in (*record.notices, *[f"{foul}; the game is loaded up to it."] * bool(is_cut)):
+            say(f"{name}: {notice}")
         session.record_rules = record.rules
         session.komi = session.komi if record.komi is None else record.komi
 

@@ -62,6 +62,15 @@ def walk(paths: Iterable[Path], suffixes: tuple[str, ...]) -> Iterator[Item]:
     return _Walk(suffixes).paths(paths)
 
 
+def first_content(path: Path, suffixes: tuple[str, ...]) -> bytes:
+    """Return what a file holds, or an archive's first record. An error has the cause alone."""
+    open_regular(path).close()
+    _, content = next(walk([path], suffixes), ("", InputError("the archive holds no record")))
+    if isinstance(content, InputError):
+        raise content
+    return content
+
+
 def walk_games(
     paths: Iterable[Path],
     suffixes: tuple[str, ...],

@@ -57,6 +57,12 @@ def charset_of(data: bytes) -> str:
     return guess["encoding"] or "utf-8"
 
 
+def charset_for_copy(data: bytes) -> str:
+    """Return the codec for a record's text in another format. A guess must be undone again."""
+    codec = charset_of(data)
+    return "utf-8" if codec.startswith("utf") or declared_charset(data) else codec
+
+
 def decode_text(data: bytes) -> str:
     """Return a file's text with LF line ends, less the marks that joining files leaves inside."""
     return _levelled(data.decode(charset_of(data), "replace"))
@@ -70,7 +76,7 @@ def rewritten(data: bytes, change: Callable[[str], str]) -> bytes:
     """Return a file with its text changed. What stays keeps its bytes, whatever they meant."""
     codec = charset_of(data)
     errors = "replace" if codec.startswith(("utf-16", "utf-32")) else "surrogateescape"
-    text = data.decode(codec, errors)
+    text = codecs.getincrementaldecoder(codec)(errors).decode(data)  # less any half character last
     changed = change(_levelled(text)).replace("\n", "\r\n" if "\r\n" in text else "\n")
     if not codec.startswith("utf"):
         changed = changed.translate(_second_codes(data, codec))
@@ -100,10 +106,10 @@ def place_of(text: str, offset: int) -> str:
     return f"line {number}"
 
 
-def filled_lines(text: str) -> Iterator[tuple[str, str]]:
+def filled_lines(text: str, start: int = 0) -> Iterator[tuple[str, str]]:
     """Yield the place and text of each line that is not blank, less its indent."""
     number, counted = 1, 0
-    for line in _FILLED.finditer(text):
+    for line in _FILLED.finditer(text, start):
         number += text.count("\n", counted, line.start())
         counted = line.start()
         yield f"line {number}", line[1]

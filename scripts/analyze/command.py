@@ -27,7 +27,8 @@ _PATH = click.Path(readable=False)  # kept as text, since a last slash asks for 
 def analyze(files: tuple[Path, ...], plain: bool, **options: Any) -> None:
     """Show where games of Go, shogi or Othello turned.
 
-    A FILE is SGF, KIF, KI2, CSA, USI, SFEN, GGF, WTHOR or a transcript; its first game is reviewed.
+    A FILE is SGF, GIB, NGF, UGF, KIF, KI2, CSA, JKF, USI, SFEN, GGF, WTHOR, PGN, OBF or a
+    transcript; its first game is reviewed.
     A position without moves gets a table of its moves.
     With several files or a last slash, --output and --html name folders.
 

@@ -14,13 +14,16 @@ from ...protocols.outputs import Output
 from ...protocols.records.files import cause
 from ...protocols.text import shown
 from ..boards.go import GoBoard
-from ..boards.records import Recorded, read_record, with_terms
+from ..boards.records.go import with_terms
+from ..boards.records.read import read_record
+from ..boards.records.recorded import Recorded
 from ..cli.console import Style
 from ..cli.options import make_player_aloud
 from . import report
 from .page import page
 from .review import Review, review_game
 
+_NO_FORMAT = ("", ".gz", ".xz", ".bz2", ".zip", ".tar", ".tgz", ".tbz", ".tbz2", ".txz")
 _BAR = "{l_bar}{bar}| {elapsed}<{remaining}"
 
 
@@ -61,6 +64,8 @@ class Batch:
                 continue
             review = self._review(file, game)
             self._print(file, review)
+            for notice in review.game.notices:
+                click.echo(f"{shown(file)}: {notice}", err=True)
             try:
                 self._write(file, review, *targets)
             except (InputError, OSError) as error:
@@ -77,7 +82,7 @@ class Batch:
 
     def _targets(self, file: Path, game: Recorded) -> tuple[Output | None, Output | None]:
         """Return where the record and the page go, having checked both before the search."""
-        keeps_format = file.suffix.lower() not in ("", ".wtb", ".gz", ".xz", ".bz2", ".zip")
+        keeps_format = not game.is_converted and file.suffix.lower() not in _NO_FORMAT
         suffix = file.suffix if keeps_format else game.suffix
         stem = file.stem.removesuffix(suffix)
         record = self._target(self._output, stem, suffix, "record")
@@ -126,8 +131,10 @@ class Batch:
         if html:
             self._write_to(html, page(shown(file.name), review, self._style.plain))
         if record:
-            self._write_to(record, review.game.annotate(report.notes(review)))
+            game = review.game
+            how = f" as {game.suffix[1:].upper()}" * game.is_converted
+            self._write_to(record, game.annotate(report.notes(review)), how)
 
-    def _write_to(self, output: Output, data: bytes) -> None:
+    def _write_to(self, output: Output, data: bytes, how: str = "") -> None:
         self._has_failed |= output.write(data) != output.asked
-        click.echo(f"Wrote {output}", err=True)
+        click.echo(f"Wrote {output}{how}", err=True)

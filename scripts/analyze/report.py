@@ -8,7 +8,7 @@ from ...protocols.records.notes import Note
 from ...protocols.text import counted, shown, table
 from ..boards.board import LEAST_LOSS, MOST_CANDIDATES, SIDES, Board, Valued
 from ..boards.go import GoBoard
-from ..boards.records import Recorded
+from ..boards.records.recorded import Recorded
 from ..cli.console import Style
 from .findings import LONGEST_LINE, Finding, line_of
 from .verdicts import Ply, Review
@@ -187,15 +187,19 @@ def _candidate(board: Board, candidate: Valued) -> dict[str, Any]:
 
 def notes(review: Review) -> list[Note]:
     plain = review.game.suffix not in (".kif", ".ki2")  # other files may have no room for Japanese
-    return [_note(ply, ply.number in review.turning_points, plain) for ply in review.plies]
+    return [
+        _note(ply, review.game.boards[ply.number], ply.number in review.turning_points, plain)
+        for ply in review.plies
+    ]
 
 
-def _note(ply: Ply, is_turning_point: bool, plain: bool) -> Note:
+def _note(ply: Ply, next_board: Board, is_turning_point: bool, plain: bool) -> Note:
     board, after = ply.board, ply.after
     comment = f"Sakiyomi: Black {_standing(board, after)}."
+    line = line_of(next_board, after.candidates[0]) if after.candidates else ()
     if not is_turning_point:
-        return Note(comment, after.win_rate, after.score)
+        return Note(comment, after.win_rate, after.score, line=line)
     fall = ", and from ".join(ply.falls("to"))
     comment += f"\n{(ply.grade or '').capitalize()}: {SIDES[board.seat]} went from {fall}."
     comment += f"\nBetter: {board.line_text(ply.line, plain)}"
-    return Note(comment, after.win_rate, after.score, ply.line)
+    return Note(comment, after.win_rate, after.score, ply.line, line)

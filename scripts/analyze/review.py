@@ -12,7 +12,7 @@ from ...engine.player import Player
 from ...engine.search.budget import Budget
 from ..boards.board import Board, given_budget
 from ..boards.go import GoBoard
-from ..boards.records import Recorded
+from ..boards.records.recorded import Recorded
 from .findings import Finding, for_seat, from_outcome, from_search, led_by, worth_showing
 from .optimism import levelled, optimism_in
 from .verdicts import Ply, Review, costliest

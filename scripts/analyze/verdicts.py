@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ..boards.board import LEAST_LOSS, Board
-from ..boards.records import Recorded
+from ..boards.records.recorded import Recorded
 from .findings import Finding, line_of
 
 MOST_TURNING_POINTS = 8  # and any further blunders

@@ -14,7 +14,7 @@ from ...protocols.records.shogi.record import ShogiRecord
 from ..boards.board import SIDES, Board, Outcome
 from ..boards.go import GoBoard
 from ..boards.othello import OthelloBoard
-from ..boards.records import Recorded
+from ..boards.records.recorded import Recorded
 from ..boards.shogi import ShogiBoard
 from .levels import parse_level
 from .session import SAVE_VERSION

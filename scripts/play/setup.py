@@ -20,7 +20,9 @@ from ...protocols.text import shown
 from ..boards.board import Board, given_budget
 from ..boards.go import GoBoard
 from ..boards.othello import OthelloBoard
-from ..boards.records import Recorded, read_record, with_terms
+from ..boards.records.go import with_terms
+from ..boards.records.read import read_record
+from ..boards.records.recorded import Recorded
 from ..boards.shogi import ShogiBoard
 from ..cli.command import INTERRUPTED
 from ..cli.console import Style
@@ -85,6 +87,11 @@ class Setup:
         self._as_saved = saves.write(game.boards[-1], seating, None) if seating else b""
         if isinstance(game.boards[0], GoBoard):
             game = with_terms(game, self._options["komi"], self._settings["rules"])
+        for notice in (
+            *game.notices,
+            *[f"{game.foul}; the game stops before it."] * bool(game.foul),
+        ):
+            click.echo(f"{shown(file)}: {notice}", err=True)
         return game, seating
 
     def _board_game(self, start: Callable[[], Board]) -> TerminalGame:

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from sakiyomi.engine.go.features import FEATURE_SET, neutral_weights
-from sakiyomi.protocols.records.go.sgf.reader import write_game
+from sakiyomi.protocols.records.go.sgf.writer import write_game
 from sakiyomi.weights import Weights, load_weights
 from support.boards import random_game
 from support.commands import assert_one_line, run

@@ -10,6 +10,7 @@ from sakiyomi.engine.go.settings import SETTINGS
 from sakiyomi.engine.search.settings import Settings
 from sakiyomi.protocols.csa.summary import parse_summary
 from sakiyomi.protocols.records import daifugo
+from sakiyomi.protocols.records.go import read as go
 from sakiyomi.protocols.records.go.sgf import reader as sgf
 from sakiyomi.protocols.records.notes import Note
 from sakiyomi.protocols.records.othello import obf
@@ -19,7 +20,7 @@ from sakiyomi.protocols.uecda import tables
 from sakiyomi.protocols.usi.client import make_reply
 from sakiyomi.scripts.boards.go import GoBoard
 from sakiyomi.scripts.boards.othello import OthelloBoard
-from sakiyomi.scripts.boards.records import parse_record
+from sakiyomi.scripts.boards.records.read import parse_record
 from sakiyomi.scripts.boards.shogi import ShogiBoard
 from sakiyomi.scripts.cli.options import choose
 from sakiyomi.scripts.play.daifugo import cards
@@ -96,8 +97,15 @@ def stored(name):
 PARSERS = {
     "record": (record, [*samples(*RECORDS), RECORDS["kif"][0].decode().encode("cp932")]),
     "sgf": (collection(sgf.read_games), samples("sgf")),
-    "shogi": (collection(shogi.read_games), samples("kif", "ki2", "csa", "diagram", "usi", "sfen")),
-    "othello": (collection(othello.read_games), samples("ggf", "transcript", "wthor")),
+    "go": (collection(go.read_games), samples("gib", "ngf", "ugf")),
+    "shogi": (
+        collection(shogi.read_games),
+        samples("jkf", "kif", "ki2", "csa", "diagram", "usi", "sfen"),
+    ),
+    "othello": (
+        collection(othello.read_games),
+        samples("ggf", "transcript", "wthor", "pgn", "edax", "board"),
+    ),
     "obf": (obf.read_problems, [b"-" * 27 + b"OX------XO" + b"-" * 27 + b" X; F5:+0; D3:-2;"]),
     "daifugo log": (
         lambda data: daifugo.parse_game(text(data)),

@@ -76,8 +76,89 @@ SGF = """\
 (;SZ[9];B[aa])
 """
 GGF = "(;GM[Othello]PB[a]PW[b]XX[mine]TY[8]B[F5//2.4]W[d6/0.50/0.1]B[c3]W[d3]B[c4];)\n"
+GIB = """\
+\\HS
+\\[GAMEBLACKNAME=kuro (3D)\\]
+\\[GAMEWHITENAME=shiro (2K)\\]
+\\[GAMEINFOMAIN=GBKIND:3,GRLT:1,ZIPSU:35,DUM:0,GONGJE:5,TCNT:3\\]
+\\HE
+\\GS
+2 1 0
+4 0 &4
+INI 0 1 3 &4
+STO 0 2 2 16 15
+SKI 0 3
+STO 0 4 2 0 1
+\\GE
+"""
+NGF = """\
+Rated game
+9
+shiro      2K*
+kuro       3D*
+www.example.com
+0
+0
+6
+20240102 [10:00]
+5
+Black loses on time!
+3
+PMABBFFFF
+PMACWAAAA
+PMADBBCCB
+"""
+UGF = """\
+[Header]
+Ver=UGF3,200
+Rule=JPN
+Size=9
+Hdcp=2,0.50
+Winner=B,2.50
+CoordinateType=IGS
+PlayerB=kuro,3d,,
+PlayerW=shiro,2k,,
+[Data]
+AB,B1,0,0
+GG,B1,0,0
+EC,W1,1,4
+YA,B1,2,1
+[Figure]
+.Fig,0,0
+"""
+JKF = """\
+{"header": {"先手": "羽生", "後手": "谷川"}, "initial": {"preset": "HIRATE"}, "moves": [
+{"comments": ["始め"]},
+{"move": {"color": 0, "from": {"x": 7, "y": 7}, "to": {"x": 7, "y": 6}, "piece": "FU"},
+ "time": {"now": {"m": 1, "s": 5}}, "comments": ["角道"]},
+{"move": {"to": {"x": 3, "y": 4}, "piece": "FU"},
+ "forks": [[{"move": {"to": {"x": 8, "y": 4}, "piece": "FU"}, "comments": ["居飛車"]}]]},
+{"move": {"from": {"x": 8, "y": 8}, "to": {"x": 2, "y": 2}, "piece": "UM"}},
+{"move": {"same": true, "piece": "GI"}},
+{"move": {"color": 0, "to": {"x": 4, "y": 5}, "piece": "KA"}},
+{"move": {"to": {"x": 5, "y": 2}, "piece": "KI", "relative": "R"}},
+{"special": "TORYO"}]}
+"""
+PGN = """\
+[Black "kuro"]
+[White "shiro"]
+[Result "30-34"]
+[FEN "8/8/8/3pP3/3Pp3/8/8/p7 b - - 0 1"]
+
+1. f5 {the usual} d6 (1... f6 2. e6) 2. c3! d3 $1
+3. c4 0-1
+"""
+BOARD = "X" + "-" * 26 + "OX------XO" + "-" * 27
 
 TEXTS = {
+    "gib": (GIB, "R4 pass A18"),
+    "ngf": (NGF, "E5 pass A8"),
+    "ugf": (UGF, "E3 pass"),
+    "jkf": (JKF, SHOGI),
+    "pgn": (PGN, OTHELLO),
+    "quarry": ("(;GM[2]SZ[8]C[mine];B[fe];W[df];B[cc];W[dc];B[cd])\n", OTHELLO),
+    "edax": ("(;GM[2]AB[e4][d5][a1]AW[d4][e5]PL[B]B[f5];W[d6];B[c3];W[d3];B[c4];)\n", OTHELLO),
+    "board": (f"{BOARD} X\nf5 d6 c3 d3 c4\n", OTHELLO),
     "kif": (KIF, SHOGI),
     "ki2": (KI2, SHOGI),
     "csa": (CSA, SHOGI),
@@ -87,7 +168,7 @@ TEXTS = {
     "sgf": (SGF, "E5 C7 G7 pass"),
     "ggf": (GGF, OTHELLO),
     "transcript": ("f5d6c3d3c4\nf5f6\n", OTHELLO),
-    "wrapped": ('[Event "x"]\n1. F5 D6\n2. C3 D3\n3. C4\n', OTHELLO),
+    "wrapped": ("Round 1\n1. F5 D6\n2. C3 D3\n3. C4\n", OTHELLO),
 }
 WTHOR = struct.pack(
     "<4BIHHBB2xHHHBB60s",

@@ -15,7 +15,7 @@ from ....engine.go.rules.rule_sets import RULES
 from ....engine.go.rules.scoring import result_text, score
 from ...gtp.client import GtpClient, GtpError, send_time_left, send_time_settings
 from ...process.process import EngineFailure
-from ...records.go.sgf.reader import write_game
+from ...records.go.sgf.writer import write_game
 from ..pool import JUDGE, REFEREE, EnginePool
 from ..referee import UNTIMED, Referee, Timing
 from ..results import Ending, GameResult, Loss, points_of

@@ -1,4 +1,4 @@
-"""Reading SGF files, folders and archives as training games."""
+"""Reading Go records, folders and archives as training games."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -6,15 +6,15 @@ from pathlib import Path
 from ....engine.errors import InputError
 from ....engine.go.training.examples import Example, Replayer
 from ..sources import walk_games
+from .read import SUFFIXES, read_games
 from .record import GoRecord
-from .sgf.reader import read_games
 
 
 def read_examples(
     paths: Iterable[Path], replayer: Replayer
 ) -> Iterator[tuple[str, Example | InputError]]:
     """Yield each game with the name of its file, or the reason why it can't be used."""
-    for name, _, record in walk_games(paths, (".sgf",), read_games):
+    for name, _, record in walk_games(paths, SUFFIXES, read_games):
         try:
             yield name, record if isinstance(record, InputError) else _example(record, replayer)
         except InputError as error:

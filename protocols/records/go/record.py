@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import Self
 
 from ....engine.errors import InputError
 from ....engine.go.rules.points import WHITE
@@ -27,6 +28,8 @@ class GoRecord:
     setups: dict[int, dict[int, int]] = field(default_factory=dict)  # point -> its new content
     turns: dict[int, int] = field(default_factory=dict)  # the colour said to be on move
     comments: dict[int, list[str]] = field(default_factory=dict, compare=False)
+    unknown_rules: str = ""  # their name, if it is none that we know
+    notices: tuple[str, ...] = field(default=(), compare=False)  # on what was corrected
 
     def position(self, before_move: int | None = None) -> Position:
         """Return the position before a move, counted from 1, with that move's colour to play.
@@ -49,6 +52,19 @@ class GoRecord:
             position = located(f"move {number}", position.play, color, point, RECORD_RULES)
             position = self._set_up(position, number)
         yield position.with_turn(self.turns.get(len(self.moves), position.to_move))
+
+    def legal_part(self) -> tuple[Self, str]:
+        """Return the game up to its first illegal move, and that move's error if it has one."""
+        played = -1
+        try:
+            for _ in self.positions():
+                played += 1
+        except InputError as error:
+            if played < 0:
+                raise
+            turns = {**self.turns, played: self.moves[played][0]}
+            return replace(self, moves=self.moves[:played], turns=turns), str(error)
+        return self, ""
 
     def opening(self) -> Position:
         """Return the position before the first move."""

@@ -1,5 +1,6 @@
 """A recorded game of Othello."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -8,6 +9,8 @@ from ....engine.errors import InputError
 from ....engine.othello.rules.position import PASS, SQUARES, WHITE, Position
 from ....engine.search.clock import Clock, TimeControl
 from ..files import located
+
+RESULT = r"1/2-1/2|½-½|[0-9]{1,2}-[0-9]{1,2}(?![0-9])|\*"  # as PGN closes a game
 
 # A start position and the squares played from it, without passes. Nothing has checked legality.
 MoveList: TypeAlias = tuple[Position, bytes]
@@ -20,7 +23,7 @@ class OthelloRecord:
     position: Position  # the end; its history holds the forced passes too
     black: str = ""
     white: str = ""
-    result: str = ""  # Black's margin as GGF writes it: "+4", "-64:r"; empty if unknown
+    result: str = ""  # Black's margin as GGF writes it: "+4", "-64:r"; or else in words, or empty
     control: TimeControl | None = None
     white_control: TimeControl | None = None  # only where it is not Black's
     # Both are empty, or have an entry for each of `plies()`.
@@ -58,9 +61,19 @@ def result_of(black_score: int) -> str:
     return f"{2 * black_score - SQUARES:+d}"
 
 
-def replay(moves: Iterable[int]) -> Position:
-    """Play moves from the usual start. Passes may be left out, or trail the end of the game."""
-    position = Position()
+def parse_result(text: str, end: Position) -> str:
+    """Read PGN's result, which has Black's side first: `1-0`, `1/2-1/2`, or discs as in `33-31`."""
+    if not (found := re.fullmatch(r"([0-9]{1,2})-([0-9]{1,2})", text)):
+        return "+0" if text in ("1/2-1/2", "½-½") else ""
+    margin = int(found[1]) - int(found[2])
+    if end.is_over() and margin * end.margin() > 0:
+        return f"{end.margin():+d}"
+    return {"1-0": "Black wins", "0-1": "White wins"}.get(text, f"{margin:+d}")
+
+
+def replay(moves: Iterable[int], start: Position | None = None) -> Position:
+    """Play moves from a start. Passes may be left out, or trail the end of the game."""
+    position = start or Position()
     for number, move in enumerate(moves, 1):
         if move != PASS or not position.is_over():
             position = located(f"move {number}", position.play_next, move)

@@ -9,8 +9,8 @@ from ..text import check_length
 MAX_LINE_CHARS = 4096
 
 _MARKS = {
-    **dict.fromkeys("*xXbB", BLACK),
-    **dict.fromkeys("oOwW", WHITE),
+    **dict.fromkeys("*xXbB●", BLACK),
+    **dict.fromkeys("oOwW○", WHITE),
     **dict.fromkeys("-._", EMPTY),
 }
 

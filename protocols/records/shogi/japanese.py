@@ -36,8 +36,9 @@ MOVE = re.compile(
     rf"(?P<mark>[{ANY_MARK}])?[^\S\n]*+"
     rf"(?=[1-9{FILES}同仝])(?:(?P<file>[1-9{FILES}])(?P<rank>[1-9{FILES}{NUMERALS}]))?"
     rf"[同仝]?[^\S\n]*+(?P<piece>{'|'.join(KIND_OF)})"
-    r"(?P<hints>[左右直上引寄行入]{0,2})(?P<action>不成|[成生打])?"
-    r"(?:[(（](?P<origin>[1-9１-９]{2}|00)[)）])?"
+    r"(?P<hints>[左右直上引寄行入]{0,2})(?:[^\S\n]++(?=不成|[成生打]|[(（]\d\d[)）]))?"
+    r"(?P<action>不成|[成生打])?"
+    r"(?:[^\S\n]*+[(（](?P<origin>[1-9１-９]{2}|00)[)）])?"
 )
 _WAYS = {"上": 1, "行": 1, "入": 1, "直": 1, "寄": 0, "引": -1}
 # In the order in which a writer prefers them.

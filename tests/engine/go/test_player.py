@@ -19,7 +19,8 @@ from sakiyomi.engine.go.rules.rule_sets import RULES, guessed_rules
 from sakiyomi.engine.go.rules.scoring import result_text
 from sakiyomi.engine.go.rules.situation import Situation
 from sakiyomi.engine.search.budget import Budget
-from sakiyomi.protocols.records.go.sgf.reader import read_game, read_games
+from sakiyomi.protocols.records.go.read import read_game
+from sakiyomi.protocols.records.go.sgf.reader import read_games
 from sakiyomi.protocols.records.sources import walk
 from support.boards import FINISHED, SEKI, diagram, go_player, random_game
 from support.outside import shared

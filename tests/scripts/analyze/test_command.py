@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from sakiyomi.scripts.analyze import report, review
-from sakiyomi.scripts.boards.records import read_record
+from sakiyomi.scripts.boards.records.read import read_record
 from sakiyomi.scripts.main import main
 from support.commands import run
 from support.records import DIAGRAM, KIF, RECORDS, SGF, names_of

@@ -10,7 +10,7 @@ from sakiyomi.scripts.analyze.findings import Finding
 from sakiyomi.scripts.analyze.page import page as page_of
 from sakiyomi.scripts.analyze.verdicts import Review
 from sakiyomi.scripts.boards.board import Valued
-from sakiyomi.scripts.boards.records import parse_record
+from sakiyomi.scripts.boards.records.read import parse_record
 from support import browsers
 from support.browsers import until
 

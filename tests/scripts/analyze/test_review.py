@@ -11,7 +11,7 @@ from sakiyomi.scripts.analyze.review import review_game
 from sakiyomi.scripts.boards.board import Valued, logistic
 from sakiyomi.scripts.boards.go import GoBoard
 from sakiyomi.scripts.boards.othello import OthelloBoard
-from sakiyomi.scripts.boards.records import parse_record
+from sakiyomi.scripts.boards.records.read import parse_record
 from sakiyomi.scripts.boards.shogi import MATE_SCORE, ShogiBoard
 from sakiyomi.scripts.cli.console import Style
 from support.othello import endgame, exact_margin, exact_margins, ggf, othello_player

@@ -7,7 +7,7 @@ from sgfmill import sgf
 from sakiyomi.engine.errors import InputError
 from sakiyomi.protocols.records.notes import Note
 from sakiyomi.protocols.records.othello import read as othello
-from sakiyomi.scripts.boards.records import parse_record, read_record
+from sakiyomi.scripts.boards.records.read import parse_record, read_record
 from support.outside import shared
 from support.records import CSA, GGF, KIF, RECORDS, SGF, TEXTS, WTHOR, names_of
 
@@ -28,7 +28,9 @@ def test_the_form_of_a_text_makes_no_difference(name):
     text, moves = TEXTS[name]
     for form, encode in FORMS.items():
         assert names_of(parse_record(encode(text))) == moves, form
-    for change in (str.upper, str.lower) if name != "sfen" else ():  # its case tells the sides
+    for change in (
+        (str.upper, str.lower) if name not in ("sfen", "pgn", "jkf") else ()
+    ):  # case has a meaning there
         assert names_of(parse_record(change(text).encode())) == moves
 
 
@@ -71,9 +73,9 @@ def test_sgf_as_other_programs_save_it():
     [
         (b" \n", "the file is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "a NUL byte"),
-        (b"Dear all,\nsee you soon", "it holds no game"),
+        (b"Dear all,\nsee you soon", "unknown format"),
+        (b"[Main]\nP1 was here\nPI,B1,3\n", "unknown format"),
         (SGF[:60].encode(), "truncated"),
-        (b"(;SZ[9];B[aa];W[aa])", "move 2: illegal move white A9"),
         (GGF[:-12].encode(), "after move 3"),
         (WTHOR[:-1], "game 1 at byte 16: cut short"),
         (b"title\nf5 d6\nc3 a1", "line 3: move 4: illegal move a1"),
@@ -106,10 +108,10 @@ def test_an_annotated_record_has_the_same_game(name):
     before, after = parse_record(data), parse_record(written)
     assert (names_of(after), after.players, after.result) == (moves, before.players, before.result)
     assert b"note 1" in written
-    assert all(old in new for old, new in zip(before.comments, after.comments, strict=True))
+    assert before.comments == after.comments or before.is_converted
     if name in ("sgf", "kif", "ki2", "csa"):
-        assert all(f"note {n}\n" in text for n, text in enumerate(after.comments) if n)
-    if name not in ("sgf", "wthor"):  # the others only gain text
+        assert all(b"note %d\n" % n in written for n in range(1, len(before.moves) + 1))
+    if before.suffix != ".sgf" and not before.is_converted:  # the others only gain text
         remaining = iter(written)
         assert all(byte in remaining for byte in data)
 
@@ -121,13 +123,19 @@ def test_sgf_keeps_its_variations_and_other_games():
     assert (root.get("PB"), root.get_raw("XX")) == ("井山", b"mine")
     assert [node.get_raw("B") for node in root] == [b"ee", b"aa"]
     assert [node.get_raw("B") for node in root[0][0]] == [b"gc", b"cg", b"aa"]
-    assert (root[0].get("C"), root[0][0][1].get("C")) == ("centre\n\nnote 1\nmore", "instead")
+    assert (root[0].get("C"), root[0][0][1].get("C")) == (
+        "centre\n\nSakiyomi: note 1\nSakiyomi: more",
+        "instead",
+    )
 
 
 def test_kif_keeps_its_encoding_and_its_variations_their_places():
     written = annotated(KIF.replace("\n", "\r\n").encode("cp932"), (1, 3, 6)).decode("cp932")
     assert re.findall("変化：(.)手\r\n", written) == list("653231")
-    assert "\n" not in written.replace("\r\n", "") and "00:00:02)+\r\n*角道\r\n*note 1" in written
+    assert (
+        "\n" not in written.replace("\r\n", "")
+        and "00:00:02)+\r\n*角道\r\n*Sakiyomi: note 1" in written
+    )
 
 
 def test_ggf_gains_the_evaluations_that_it_lacks():

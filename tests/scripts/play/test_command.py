@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from sakiyomi.scripts.boards.diagrams import picture
 from sakiyomi.scripts.boards.othello import OthelloBoard
-from sakiyomi.scripts.boards.records import read_record
+from sakiyomi.scripts.boards.records.read import read_record
 from sakiyomi.scripts.cli.console import Style
 from sakiyomi.scripts.main import main
 from sakiyomi.scripts.play import setup as play_setup

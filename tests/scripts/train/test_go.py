@@ -15,7 +15,7 @@ import pytest
 from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.go.rules.points import WHITE
 from sakiyomi.protocols.records.go.labels import read_labels
-from sakiyomi.protocols.records.go.sgf.reader import write_game
+from sakiyomi.protocols.records.go.sgf.writer import write_game
 from sakiyomi.scripts.cli.options import load_game
 from sakiyomi.scripts.train.go.labels import _resumed
 from sakiyomi.weights import load_weights

@@ -14,7 +14,7 @@ from click.testing import CliRunner
 from sakiyomi.engine.shogi.rules.sfen import write_position
 from sakiyomi.protocols.outputs import Output
 from sakiyomi.protocols.records.daifugo import game_line
-from sakiyomi.protocols.records.go.sgf.reader import write_game
+from sakiyomi.protocols.records.go.sgf.writer import write_game
 from sakiyomi.protocols.records.othello.transcripts import write_transcript
 from sakiyomi.scripts.train import checkpoint
 from sakiyomi.scripts.train.command import train

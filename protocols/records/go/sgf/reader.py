@@ -1,29 +1,24 @@
 """Games of Go in SGF: the main line of each game tree, as any program saves it."""
 
+import re
 from collections.abc import Iterator
-from pathlib import Path
 
 from .....engine.errors import InputError
 from .....engine.go.rules.handicap import fixed_handicap
 from .....engine.go.rules.points import BLACK, WHITE
 from .....engine.go.rules.position import MAX_MOVES
-from ...files import check_size, first, located, read_file
+from ...files import check_size, located
+from .. import terms
 from ..record import GoRecord
 from . import values
 from .syntax import Node, comment_of, main_line, split_at_roots, split_trees, text_of, to_utf8
-from .writer import write_game
-
-__all__ = ["GoRecord", "read_game", "read_games", "write_game"]
 
 # Over a whole main line. Seven bytes of rectangle can name every point of the board.
 MAX_SETUP_POINTS = 100_000
 
-_GAME_INFO = frozenset[str](("GM", "SZ", "AP", "KM", "RU", "HA", "PB", "PW", "RE"))
+SIGN = re.compile(r"\(\s*+(?:(?:;\s*+)++[A-Za-z]{1,30}\s*+|[A-Z]{2})\[")
 
-
-def read_game(path: Path) -> GoRecord:
-    """Return the first game in a file, or raise InputError naming the file and the cause."""
-    return located(path, lambda: first(read_games(read_file(path))))
+_GAME_INFO = frozenset[str](("GM", "SZ", "KM", "KO", "RU", "HA", "PB", "PW", "RE"))
 
 
 def read_games(data: bytes) -> Iterator[GoRecord | InputError]:
@@ -40,7 +35,9 @@ def read_games(data: bytes) -> Iterator[GoRecord | InputError]:
         yield InputError(f"game {number}: {game}") if failed_later else game
     if number == 0:
         yield InputError(
-            "not SGF: no game starts with '(;'" if data.strip() else "the file is empty"
+            "unknown format: it is not SGF, GIB, NGF or UGF"
+            if data.strip()
+            else "the file is empty"
         )
 
 
@@ -76,10 +73,13 @@ def _record(nodes: list[Node]) -> GoRecord:
     for node in nodes:
         line.add(node)
     line.imply_handicap(handicap)
+    # The Nihon Ki-in has komi under KO, which the standard leaves without a value.
+    written, rules = terms.parse_komi(info["KM"] or info["KO"]), info["RU"]
+    komi = written if written is None else _komi(written, info, nodes[0].get("AP", []))
     return GoRecord(
         size=size,
-        komi=values.parse_komi(info["KM"], info["AP"]),
-        rules=values.parse_rules(info["RU"]),
+        komi=komi,
+        rules=terms.parse_rules(rules),
         handicap=handicap,
         black=info["PB"],
         white=info["PW"],
@@ -88,7 +88,18 @@ def _record(nodes: list[Node]) -> GoRecord:
         setups=line.setups,
         turns=line.turns,
         comments=line.comments,
+        unknown_rules=terms.unknown_rules(rules),
+        notices=terms.notices(written, komi, rules),
     )
+
+
+def _komi(written: float, info: dict[str, str], programs: list[bytes]) -> float:
+    """Return komi in points. Our own files mean what they say, however odd."""
+    if any(name.startswith(values.APPLICATION.encode()) for name in programs):
+        return written
+    if any(b"foxwq" in name.lower() for name in programs):
+        return terms.fox_komi(written, info["RU"], has_odds=bool(terms.number(info["HA"])))
+    return terms.in_points(written, info["RU"])
 
 
 def _game_info(nodes: list[Node]) -> dict[str, str]:

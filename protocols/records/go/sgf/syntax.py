@@ -24,7 +24,7 @@ _ROOT_PROPERTY = rb"(?:GM|FF|SZ|CA|AP|EV|PB|PW)\["
 _ROOT = re.compile(rb"\(\s*+;\s*+" + _ROOT_PROPERTY)
 # Stricter than "(;", which prose has too. A few programs leave the first semicolon out.
 _START = re.compile(
-    rb"\((?:\s|\xc2\xa0|\xe3\x80\x80)*+;\s*+(?:[;()]|[^()\[]*+(?:\[|\Z))|\(\s*+" + _ROOT_PROPERTY
+    rb"\((?:\s|\xc2\xa0|\xe3\x80\x80)*+;\s*+(?:[;()]|[^()\[]*+(?:\[|\Z))|\(\s*+[A-Z]{2}\["
 )
 _NEXT_BRACKET = re.compile(rb"[^()\[]*+(?:" + _VALUE + rb"[^()\[]*+)*+([()])", re.DOTALL)
 _CHARSET = re.compile(rb"CA\s?\[\s?([\w.:-]{1,40})\s?\]", re.IGNORECASE)

@@ -1,7 +1,6 @@
 """What the values of SGF's Go properties mean, in the spellings that programs and people use."""
 
 import re
-import unicodedata
 from functools import cache
 from string import ascii_lowercase
 
@@ -17,27 +16,14 @@ from .....engine.go.rules.points import (
     coordinates,
     point_at,
 )
-from .....engine.go.rules.rule_sets import MAX_KOMI, RULES
+from ..terms import number
 
 APPLICATION = "Sakiyomi"
 MOVE_COLORS = {"B": BLACK, "W": WHITE}
 SETUP_CONTENTS = {"AE": EMPTY, "AB": BLACK, "AW": WHITE}
 RULE_NAMES = {"chinese": "Chinese", "japanese": "Japanese", "aga": "AGA", "new_zealand": "NZ"}
 
-_RULE_SPELLINGS = {key.replace("_", ""): key for key in RULES} | {
-    **dict.fromkeys(("cn", "chn", "china", "中国"), "chinese"),
-    **dict.fromkeys(("jp", "jpn", "japan", "日本"), "japanese"),
-    "nz": "new_zealand",
-}
 _TURNS = {"b": BLACK, "black": BLACK, "1": BLACK, "w": WHITE, "white": WHITE, "2": WHITE}
-
-# Chinese counting gives komi in stones, worth two points each. Fox writes hundredths of either.
-_KOMI_IN_OTHER_UNITS = {
-    **dict.fromkeys((2.75, 275, 550), 5.5),
-    **dict.fromkeys((3.25, 325, 650), 6.5),
-    **dict.fromkeys((350, 700), 7.0),
-    **dict.fromkeys((3.75, 375, 750), 7.5),
-}
 
 
 def point_name(point: int, size: int) -> bytes:
@@ -76,23 +62,15 @@ def parse_area(value: bytes, size: int) -> list[int]:
     ]
 
 
-def _number(text: str) -> float | None:
-    """Read a plain decimal. `float` alone would take "nan" and refuse a decimal comma."""
-    plain = unicodedata.normalize("NFKC", text[:41]).replace("\N{MINUS SIGN}", "-")
-    if len(text) > 40 or not re.fullmatch(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)", plain):
-        return None
-    return float(plain.replace(",", "."))
-
-
 def check_game(text: str) -> None:
-    if text and _number(text) != 1 and text.lower() != "go":
+    if text and number(text) != 1 and text.lower() != "go":
         raise InputError(f"not a game of Go: GM is {quoted(text)}, where Go is 1")
 
 
 def parse_size(text: str) -> int:
     if not text:
         return 19
-    sides = [_number(side.strip()) for side in re.split("[:xX]", text, maxsplit=1)]
+    sides = [number(side.strip()) for side in re.split("[:xX]", text, maxsplit=1)]
     if sides[0] is None or sides[-1] is None or sides[0] % 1:
         raise InputError(f"invalid board size {quoted(text)}")
     if sides[0] != sides[-1]:
@@ -104,28 +82,12 @@ def parse_size(text: str) -> int:
     return int(sides[0])
 
 
-def parse_komi(text: str, application: str) -> float | None:
-    """Return komi in points. Our own files mean what they say, however odd."""
-    if not text:
-        return None
-    komi = _number(re.sub(r"(?i) ?(?:目|집|points?)$", "", text.replace("目半", ".5")))
-    if komi is None or abs(komi) > MAX_KOMI:
-        raise InputError(
-            f"invalid komi {quoted(text)}: expected a number from {-MAX_KOMI:g} to {MAX_KOMI:g}"
-        )
-    return komi if application.startswith(APPLICATION) else _KOMI_IN_OTHER_UNITS.get(komi, komi)
-
-
 def parse_handicap(text: str, size: int) -> int:
     """Return the number of handicap stones. Servers write 1 for a game without komi."""
-    stones = _number(text or "0")
+    stones = number(text or "0")
     if stones is None or stones % 1 or not 0 <= stones < size * size:
         raise InputError(f"invalid handicap {quoted(text)}")
     return int(stones) if stones >= 2 else 0
-
-
-def parse_rules(text: str) -> str | None:
-    return _RULE_SPELLINGS.get(re.sub(r"[\W_]|rules?|规则|ルール", "", text.lower()))
 
 
 def parse_turn(text: str) -> int:

@@ -9,6 +9,7 @@ from .....engine.errors import InputError
 from .....engine.go.rules.points import BLACK, WHITE, opponent
 from .....engine.go.rules.position import Position
 from .....engine.go.rules.rule_sets import MAX_KOMI
+from ..record import GoRecord
 from .values import APPLICATION, RULE_NAMES, point_name
 
 _LETTERS = {BLACK: b"B", WHITE: b"W"}
@@ -48,6 +49,28 @@ def write_game(
     return sgf_grammar.block_format(pieces) + b"\n"
 
 
+def write_record(record: GoRecord, declares_utf8: bool) -> bytes:
+    """Return UTF-8 SGF of a game that was read from another format, illegal moves and all."""
+    texts = {
+        b"AP": APPLICATION,
+        b"SZ": str(record.size),
+        b"KM": "" if record.komi is None else _real(record.komi),
+        b"RU": RULE_NAMES.get(record.rules or "", record.rules),
+        b"HA": str(record.handicap or ""),
+        b"PB": record.black,
+        b"PW": record.white,
+        b"RE": record.result,
+    }
+    pieces = [b"(;FF[4]GM[1]" + b"CA[UTF-8]" * declares_utf8]
+    pieces += [b"%b[%b]" % (name, _escaped(text)) for name, text in texts.items() if text]
+    for played in range(len(record.moves) + 1):
+        if stones := record.setups.get(played):
+            pieces += [b";" * bool(played), *_stones(stones, record.size)]
+        for color, point in record.moves[played : played + 1]:
+            pieces.append(b";%b[%b]" % (_LETTERS[color], point_name(point, record.size)))
+    return b"".join(pieces) + b")\n"
+
+
 def _real(number: float) -> str:
     """SGF's numbers have no exponent."""
     return f"{Decimal(str(float(number))):f}".removesuffix(".0")
@@ -58,11 +81,16 @@ def _escaped(text: str) -> bytes:
     return sgf_grammar.escape_text(printable.encode(errors="replace"))
 
 
-def _setup(start: Position) -> list[bytes]:
+def _stones(stones: dict[int, int], size: int) -> list[bytes]:
     pieces = []
     for color, letter in _LETTERS.items():
-        if values := [b"[%b]" % point_name(stone, start.size) for stone in start.stones(color)]:
+        if values := [b"[%b]" % point_name(at, size) for at in stones if stones[at] == color]:
             pieces += [b"A" + letter + values[0], *values[1:]]
+    return pieces
+
+
+def _setup(start: Position) -> list[bytes]:
+    pieces = _stones({at: color for color in _LETTERS for at in start.stones(color)}, start.size)
     if pieces or start.handicap or start.to_move != BLACK:
         pieces.append(b"PL[%b]" % _LETTERS[start.to_move])
     return pieces

@@ -38,7 +38,7 @@ def _digits(square: int) -> str:
     return f"{square // 9 + 1}{square % 9 + 1}"
 
 
-def _kind(code: str) -> int:
+def kind_of(code: str) -> int:
     if code not in _KINDS:
         raise InputError(f"unknown piece {quoted(code)}")
     return _KINDS[code]
@@ -52,7 +52,7 @@ def parse_move(position: Position, text: str) -> int:
     """Return the move that `+7776FU` names here. `Position.play` has yet to judge it."""
     if not (found := _MOVE.fullmatch(text)):
         raise InputError(f"invalid move {quoted(text)}")
-    sign, origin, target, kind = found[1], found[2], _square(found[3]), _kind(found[4])
+    sign, origin, target, kind = found[1], found[2], _square(found[3]), kind_of(found[4])
     if sign != SIGNS[position.to_move]:
         raise IllegalMoveError(f"illegal move {text}: {COLOR_NAMES[position.to_move]} is to move")
     if origin == "00":
@@ -134,7 +134,7 @@ class Setup:
     def _set_handicap(self, text: str) -> None:
         self._cells[:] = START.cells
         for digits, code in _placings(text):
-            if digits == "00" or self._cells[_square(digits)] & KINDS != _kind(code):
+            if digits == "00" or self._cells[_square(digits)] & KINDS != kind_of(code):
                 raise InputError(f"there is no {code} on {digits} to take off")
             self._cells[_square(digits)] = EMPTY
 
@@ -146,7 +146,7 @@ class Setup:
             raise InputError(f"rank {rank + 1} has {len(cells)} squares, not 9")
         self._ranks.add(rank)
         self._cells[rank::9] = [
-            EMPTY if cell == "*" else make_piece(SIGNS.index(cell[0]), _kind(cell[1:]))
+            EMPTY if cell == "*" else make_piece(SIGNS.index(cell[0]), kind_of(cell[1:]))
             for cell in reversed(cells)
         ]
 
@@ -154,13 +154,13 @@ class Setup:
         if digits + code == "00AL":
             self._gets_the_rest = color
         elif digits == "00":
-            if _kind(code) not in HAND_KINDS:
+            if kind_of(code) not in HAND_KINDS:
                 raise InputError(f"{code} can't be in hand")
-            self._hands[8 * color + _kind(code)] += 1
+            self._hands[8 * color + kind_of(code)] += 1
         elif self._cells[_square(digits)]:
             raise InputError(f"two pieces are on {digits}")
         else:
-            self._cells[_square(digits)] = make_piece(color, _kind(code))
+            self._cells[_square(digits)] = make_piece(color, kind_of(code))
 
 
 def _placings(text: str) -> list[tuple[str, str]]:

@@ -12,7 +12,8 @@ from ..record import MAX_GAME_LINES, MAX_LINE_CHARS, ShogiRecord
 from .moves import SIGNS, Setup, parse_move
 
 _TELLING = re.compile(
-    r"(?im)^[^\S\n]*+(?:V[23][.0-9]*+ *$|PI(?:[0-9]{2}|,| *$)|P[1-9+-][ *+0-9-]|[+-][0-9]{4}[A-Z])"
+    r"(?im)^[^\S\n]*+(?:V[23][.0-9]*+ *$|PI(?:[0-9]{2}|, *[P+-]| *$)"
+    r"|P[1-9+-][ *+0-9-]|[+-][0-9]{4}[A-Z])"
 )
 _FIRST = re.compile(r"(?i)V[0-9.]++(?:,|\s*$)|N[+-]|\$\w+:|[+-]\s*$")
 _VERSION = re.compile(r"V[0-9]+(?:\.[0-9]+)?")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .....engine.errors import IllegalMoveError, InputError, quoted
 from .....engine.shogi.rules.position import Position
@@ -26,11 +26,19 @@ _FIRST_KI2 = re.compile(rf"(?=[{ANY_MARK}]){MOVE.pattern}\s*(?:[{ANY_MARK}]|$)")
 _KI2_ENDING = re.compile(rf"(?:まで|[{ANY_MARK}])[^{ANY_MARK}]*")
 _NEW_GAME = ("開始日時", "手合割", "手数--", "#KIF")
 _FOUL_BEFORE = "反則勝ち"  # said at the turn of the side that did not foul
+_PERPETUAL = "連続王手"
+_REMARK = re.compile(r"\*\s*(\S{1,20})にて終局")  # 81Dojo's ending
+_VERDICT = re.compile(r"([先後上下]手)の?(?:反則|入玉|宣言|不戦|時間|切れ|トライ)*+([勝負敗])")
 _ENDINGS = {
     "投了": "TORYO",
     "中断": "CHUDAN",
     "封じ手": "CHUDAN",
+    "不戦勝": "WIN_BY_DEFAULT",
+    "不戦敗": "LOSS_BY_DEFAULT",
     "不戦": "CHUDAN",
+    "トライ": "TRY",
+    "接続切れ": "DISCONNECTED",
+    "連続王手": _PERPETUAL,
     "千日手": "SENNICHITE",
     "持将棋": "JISHOGI",
     "最大手数": "MAX_MOVES",
@@ -43,7 +51,9 @@ _ENDINGS = {
     _FOUL_BEFORE: _FOUL_BEFORE,
     "反則": "ILLEGAL_MOVE",
     "引き分け": "HIKIWAKE",
+    "手勝ち": "TORYO",
     "の勝ち": "TORYO",
+    "の負け": "TORYO",
 }
 
 
@@ -83,6 +93,7 @@ def read_game(text: str) -> tuple[ShogiRecord, Layout]:
                 located(place, game.read_line, line[1].rstrip(), line.start(1))
             except InputError as error:
                 raise game.foul or error from None  # the first fault stands
+    located(place, game.finish)
     if game.foul and "ILLEGAL" not in game.ending:
         raise game.foul
     return located(place, game.record), Layout(game.move_ends, end, game.first_number)
@@ -93,10 +104,16 @@ class _Game:
         self.place, self.ending, self.move_ends = "", "", list[int]()
         self.first_number: int | None = None
         self.foul: InputError | None = None  # an illegal move, which the ending may own up to
+        self._remark = ""  # an ending in a comment, which counts if no move follows
+        self._winner: int | None = None
         self._setup, self._has_table = Setup(), False
         self._position: Position | None = None
         self._headers, self._seconds = dict[str, str](), list[float | None]()
         self._comments: list[list[str]] = [[]]  # the game's, then each move's
+
+    def finish(self) -> None:
+        if self._remark and not self.ending:
+            self._end(_FOUL_BEFORE if self._remark == "反則手" else self._remark)
 
     def record(self) -> ShogiRecord:
         if self._position is None and not (self._has_table or self._setup.has_diagram):
@@ -105,7 +122,12 @@ class _Game:
         comment, *comments = ("\n".join(lines) for lines in self._comments)
         notes = tuple(self._seconds), tuple(comments), comment, self._headers
         black, white, foul = names.get(0, ""), names.get(1, ""), str(self.foul or "")
-        return ShogiRecord(self._now(), black, white, self.ending, *notes, foul=foul)
+        record = ShogiRecord(self._now(), black, white, self.ending, *notes, foul=foul)
+        if self._winner in (None, record.winner):
+            return record
+        # The words outweigh the turn. A bare "White wins" at White's turn does not say how.
+        ending = "" if self.ending == "TORYO" else self.ending
+        return replace(record, ending=ending, named_winner=self._winner)
 
     def _now(self, mark: str | None = None) -> Position:
         if self._position is None:
@@ -119,10 +141,12 @@ class _Game:
         is_move = MOVE.match(line, number.end() if number else 0)
         if line[0] == "*":
             self._comments[-1].append(line[1:])
-        elif line[0] in "#&" or (self.ending and not is_move):
-            return
+            if remark := _REMARK.fullmatch(line):
+                self._remark = remark[1]
         elif line.startswith("まで") and has_begun:
             self._end(line)
+        elif line[0] in "#&" or (self.ending and not is_move):
+            return
         elif number and (has_begun or is_move):
             self._read_numbered(int(number[1]), line[number.end() :], offset + len(line))
         elif line[0] in ANY_MARK and (has_begun or _FIRST_KI2.match(line)):
@@ -164,6 +188,7 @@ class _Game:
 
     def _play(self, found: re.Match[str], end: int, seconds: float | None) -> None:
         position, place = self._now(found["mark"]), f"move {len(self.move_ends) + 1}"
+        self._remark = ""
         if self.ending or self.foul:
             raise InputError(f"{place}: {quoted(found[0])} comes after the end of the game")
         try:
@@ -177,7 +202,12 @@ class _Game:
 
     def _end(self, text: str) -> bool:
         """Take the ending that `text` names, and return whether it names one."""
-        self.ending = next((code for word, code in _ENDINGS.items() if word in text.lower()), "")
+        if verdict := _VERDICT.search(text):
+            self._winner = SIDES[verdict[1]] ^ (verdict[2] != "勝")
+        codes = (code for word, code in _ENDINGS.items() if word in text.lower())
+        self.ending = self.ending or next(codes, "")
+        if self.ending == _PERPETUAL:  # the side that gave the checks loses
+            self.ending = _FOUL_BEFORE if self._now().in_check else "ILLEGAL_MOVE"
         if self.ending == _FOUL_BEFORE:
             fouler = SIGNS[1 - self._now().to_move]
             self.ending = "ILLEGAL_MOVE" if self.foul else f"{fouler}ILLEGAL_ACTION"

@@ -1,10 +1,20 @@
 """The position that a KIF or KI2 record begins with: a named handicap, or a diagram."""
 
 import re
+import unicodedata
 from dataclasses import replace
 
 from .....engine.errors import InputError, quoted
-from .....engine.shogi.rules.pieces import BLACK, EMPTY, HAND_KINDS, SQUARES, WHITE, make_piece
+from .....engine.shogi.rules.pieces import (
+    BLACK,
+    EMPTY,
+    HAND_KINDS,
+    KINDS,
+    PAWN,
+    SQUARES,
+    WHITE,
+    make_piece,
+)
 from .....engine.shogi.rules.position import Position
 from .....engine.shogi.rules.sfen import START
 from ..japanese import KIND_OF, NUMERALS
@@ -12,7 +22,7 @@ from ..moves import square_of
 
 SIDES = {"先手": BLACK, "下手": BLACK, "後手": WHITE, "上手": WHITE}
 # The squares that White leaves empty.
-HANDICAPS = {
+KIF_HANDICAPS = {
     "平手": "",
     "香落ち": "11",
     "右香落ち": "91",
@@ -30,15 +40,34 @@ HANDICAPS = {
     "八枚落ち": "82 22 11 91 21 81 31 71",
     "十枚落ち": "82 22 11 91 21 81 31 71 41 61",
 }
+_PAWNS = " ".join(f"{file}3" for file in range(1, 10))
+_LISHOGI = {
+    "両香落ち": "11 91",
+    "七枚落ち": KIF_HANDICAPS["右七枚落ち"],
+    "九枚落ち": KIF_HANDICAPS["八枚落ち"] + " 61",
+    "太閤将棋": "83",
+    "トンボ+桂香": "31 41 61 71",
+    "トンボ+香": "21 31 41 61 71 81",
+    "トンボ": "11 21 31 41 61 71 81 91",
+    **dict.fromkeys(("裸玉", "十九枚落ち", "歩三兵"), f"{KIF_HANDICAPS['十枚落ち']} {_PAWNS}"),
+}
+_LISHOGI_THREE = "82 22 91"  # its three pieces have the other lance than KIF's
+HANDICAPS = KIF_HANDICAPS | _LISHOGI
+# In a 得 game, Black has in hand what White gives.
+HANDICAPS |= {name[:-2] + "得": HANDICAPS[name] for name in HANDICAPS if name.endswith("落ち")}
+HANDICAPS["三枚得"] = _LISHOGI_THREE
 ROW = re.compile(r"[|｜]([^|｜]{9,60})[|｜]")
 _HELD = re.compile(rf"(\S)(十?)([{NUMERALS}]|\d{{0,2}})[\s,、]*")
 
 
-def handicap_position(name: str) -> Position:
-    cells = bytearray(START.cells)
-    for digits in HANDICAPS[name].split():
-        cells[square_of(*map(int, digits))] = EMPTY
-    return replace(START, cells=bytes(cells), to_move=WHITE) if HANDICAPS[name] else START
+def handicap_position(name: str, on_lishogi: bool = False) -> Position:
+    cells, hands = bytearray(START.cells), bytearray(START.hands)
+    given = _LISHOGI_THREE if on_lishogi and name == "三枚落ち" else HANDICAPS[name]
+    for square in (square_of(*map(int, digits)) for digits in given.split()):
+        hands[8 * BLACK + (cells[square] & KINDS)] += name.endswith("得")
+        cells[square] = EMPTY
+    hands[8 * WHITE + PAWN] = 3 * (name == "歩三兵")
+    return replace(START, cells=bytes(cells), hands=bytes(hands), to_move=WHITE) if given else START
 
 
 class Setup:
@@ -47,7 +76,7 @@ class Setup:
     def __init__(self) -> None:
         self._handicap, self._rows, self._hands = "平手", list[list[int]](), [0] * 16
         self._turn: int | None = None
-        self._gives_odds = False
+        self._gives_odds = self._on_lishogi = False
 
     @property
     def has_diagram(self) -> bool:
@@ -55,7 +84,11 @@ class Setup:
 
     def add_header(self, key: str, value: str) -> None:
         if key == "手合割":
-            self._handicap = value or "平手"
+            self._handicap = "".join(unicodedata.normalize("NFKC", value).split()) or "平手"
+            if value.endswith("将棋") and value not in (*HANDICAPS, "本将棋", "詰将棋", "詰め将棋"):
+                raise InputError(f"{quoted(value)} has other rules than shogi")
+        elif key in ("場所", "棋戦"):
+            self._on_lishogi |= "lishogi" in value.lower()
         elif key[:2] in SIDES and key[2:] in ("の持駒", "の持ち駒"):
             self._gives_odds |= key[:2] == "上手"
             self._hold(SIDES[key[:2]], "" if value == "なし" else value)
@@ -83,7 +116,7 @@ class Setup:
         name = re.sub("落$", "落ち", self._handicap)
         if name not in HANDICAPS or any(self._hands):
             raise InputError(f"the board is missing, and {quoted(name)} does not describe it")
-        position = handicap_position(name)
+        position = handicap_position(name, self._on_lishogi)
         return position if self._turn is None else replace(position, to_move=self._turn)
 
     def _hold(self, color: int, text: str) -> None:

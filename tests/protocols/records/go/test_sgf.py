@@ -10,8 +10,10 @@ from sakiyomi.engine.errors import IllegalMoveError, InputError
 from sakiyomi.engine.go.rules.points import BLACK, PASS, WHITE, parse_vertex, vertex
 from sakiyomi.engine.go.rules.position import MAX_MOVES
 from sakiyomi.protocols.records import files
+from sakiyomi.protocols.records.go.read import read_game
+from sakiyomi.protocols.records.go.record import GoRecord
 from sakiyomi.protocols.records.go.sgf import syntax as sgf_syntax
-from sakiyomi.protocols.records.go.sgf.reader import GoRecord, read_game, read_games
+from sakiyomi.protocols.records.go.sgf.reader import read_games
 from sakiyomi.protocols.records.sources import walk
 from support.outside import shared
 
@@ -128,7 +130,7 @@ def test_komi(text, komi):
 
 @pytest.mark.parametrize(
     ("text", "rules"),
-    [("NZ", "new_zealand"), ("JPN", "japanese"), ("AGA rules", "aga"), ("Ing", None), ("", None)],
+    [("NZ", "new_zealand"), ("JPN", "japanese"), ("AGA rules", "aga"), ("Mine", None), ("", None)],
 )
 def test_rules(text, rules):
     assert read(f"(;RU[{text}])").rules == rules
@@ -184,7 +186,7 @@ def test_an_illegal_move_fails_only_once_it_is_replayed():
     ("text", "cause"),
     [
         (" \n", "empty"),
-        ("<html>(not found)</html>", "not SGF"),
+        ("<html>(not found)</html>", "unknown format"),
         ("(;", "truncated"),
         (GAME[:-5], "truncated"),
         ("(;GM[2]SZ[8])", "not a game of Go"),

@@ -8,7 +8,8 @@ from sakiyomi.engine.go.rules.handicap import fixed_handicap
 from sakiyomi.engine.go.rules.points import BLACK, PASS, WHITE, board_points, point_at
 from sakiyomi.engine.go.rules.position import Position
 from sakiyomi.engine.go.rules.rule_sets import RULES
-from sakiyomi.protocols.records.go.sgf.reader import read_games, write_game
+from sakiyomi.protocols.records.go.sgf.reader import read_games
+from sakiyomi.protocols.records.go.sgf.writer import write_game
 
 INFO = {"komi": 7.5, "rules": "chinese", "black": "b", "white": "w", "result": "W+0.5"}
 

@@ -1,0 +1,1 @@
+"""The first game of a record as boards, whatever its game and format."""
