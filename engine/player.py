@@ -65,6 +65,9 @@ class Player(ABC, Generic[S]):
     """
 
     game: ClassVar[Game]
+    blank_weights: ClassVar[
+        Arrays
+    ] = {}  # to compile with, if no shipped weights are for this class
     spread: ClassVar[float] = 0.0  # the `root_spread` when several moves are to be valued
 
     def __init__(
@@ -79,6 +82,11 @@ class Player(ABC, Generic[S]):
     def takes(cls, weights: Arrays) -> bool:
         """Say whether these weights are for this class, where a game has several."""
         return True
+
+    @property
+    def is_shipped(self) -> bool:
+        """Whether it runs on the kind of weights that come with Sakiyomi."""
+        return not self.blank_weights
 
     @property
     @abstractmethod

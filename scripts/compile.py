@@ -6,26 +6,32 @@ from functools import partial
 
 import click
 
-from ..engine.games import GAMES
+from ..engine.games import GAMES, load_weights_of
 from ..protocols.loading import notice_of_compiling
 from .cli.command import Command
 from .cli.distributed import checked_game, leading_ranks, on_ranks, player_on
-from .cli.options import GAME, make_player
+from .cli.options import GAME, choose
 
 
 @click.command(cls=Command)
 @click.argument("game", type=GAME, required=False)
 @click.option("--distributed", is_flag=True, help="Compile a game's search on MPI instead.")
-def compile(game: str | None, distributed: bool) -> None:
+@click.option("--weights", metavar="FILE", help="With --distributed: the network that it will run.")
+def compile(game: str | None, distributed: bool, weights: str | None) -> None:
     """Fill the compile cache, for one game or for all.
 
     Example: sakiyomi compile go
     """
     if distributed:
         with leading_ranks(name := checked_game(game)) as world:  # the algorithms share their code
-            return _compile(name, partial(player_on, on_ranks("mp-mcts", world)))
+            return _compile(name, partial(player_on, on_ranks("mp-mcts", world), weights=weights))
     for name in [game] if game else GAMES:
-        _compile(name, make_player)
+        _compile(name, _make_every_player)
+
+
+def _make_every_player(game: str) -> None:
+    for kind in GAMES[game].players():
+        kind(kind.blank_weights or load_weights_of(game), choose(game).settings)
 
 
 def _compile(game: str, make: Callable[[str], object]) -> None:

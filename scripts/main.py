@@ -9,6 +9,7 @@ COMMANDS = {
     "bench": "Measure speed and memory, beside the peers that are found.",
     "compile": "Fill the compile cache.",
     "csa": "Play shogi on a CSA server, such as floodgate.",
+    "download": "Fetch a KataGo network, which makes Go far stronger.",
     "gtp": "Be a GTP engine, for Go or Othello.",
     "match": "Play a match between any engines, and rate it.",
     "nboard": "Be an Othello engine for NBoard.",

@@ -25,7 +25,7 @@ class PlayoutPlayer(GoPlayer):
 
     @property
     def description(self) -> str:
-        priors = {FLAT: "no priors", BY_PATTERNS: "patterns", BY_NETWORK: "a small policy network"}
+        priors = {FLAT: "no priors", BY_PATTERNS: "patterns", BY_NETWORK: "a move ranker"}
         return f"playouts and {priors[int(self.searcher.root['priors'])]}"
 
     def _compile(self) -> None:

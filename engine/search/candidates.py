@@ -9,6 +9,7 @@ from .contract import AT_MOST
 from .tree import PROOF_SCALE, ROOT_NODE, Tree, move_nodes
 
 MAX_LINE = 40
+LCB_SHARE = 0.15  # of the most visits; a move with fewer is not chosen by its bound
 
 
 @dataclass(frozen=True)
@@ -71,10 +72,23 @@ def _line(tree: Tree, index: int) -> tuple[int, ...]:
     return tuple(moves)
 
 
-def candidates(tree: Tree, limit: int | None = None, lines: bool = False) -> list[Candidate]:
+def _surest_first(tree: Tree, ranked: list[int], lcb: float) -> list[int]:
+    """Visits lag behind a late discovery, so prefer the highest lower confidence bound."""
+    nodes = tree.nodes[ranked]
+    visits = np.maximum(nodes["visits"], 1)
+    if not ranked or nodes["proven"].any():
+        return ranked
+    bounds = nodes["reward"] / visits - lcb / np.sqrt(visits)
+    first = int(np.argmax(np.where(nodes["visits"] >= LCB_SHARE * visits[0], bounds, -np.inf)))
+    return [ranked[first], *ranked[:first], *ranked[first + 1 :]]
+
+
+def candidates(
+    tree: Tree, limit: int | None = None, lines: bool = False, lcb: float = 0.0
+) -> list[Candidate]:
     """Return the root's moves, best first. Without `lines`, each line is just its move."""
-    found = []
-    for index in _ranked(tree, ROOT_NODE)[:limit]:
+    found, ranked = [], _ranked(tree, ROOT_NODE)
+    for index in (_surest_first(tree, ranked, lcb) if lcb else ranked)[:limit]:
         node = tree.nodes[index]
         move, visits, proven = int(node["move"]), int(node["visits"]), bool(node["proven"])
         if proven:

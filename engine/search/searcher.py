@@ -266,7 +266,7 @@ class Searcher:
         return budget.is_decided(elapsed, self.simulations / searched, self.candidates(2))
 
     def candidates(self, limit: int | None = None, lines: bool = False) -> list[Candidate]:
-        return candidates(self.tree, limit, lines)
+        return candidates(self.tree, limit, lines, self._settings["lcb"])
 
     @property
     def simulations(self) -> int:

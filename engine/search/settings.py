@@ -100,6 +100,9 @@ PLAYING = (
     Setting("ponder", bool, False, "Think on the opponent's time."),
     Setting("reuse_tree", bool, True, "Keep the tree between moves."),
     Setting("prune_tree", bool, False, "When the tree is full, free its least visited branches."),
+    Setting("lcb", float, 0.0,
+            "If not 0, the best move has the highest mean less this over the root of its visits, "
+            "and not the most visits.", high=10),
     Setting("lag", float, 0.05, "Seconds that a move may lose on its way to the clock.", high=60),
 )
 

@@ -1,7 +1,7 @@
 """Go, shogi or Othello against a person."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...engine.errors import InputError
@@ -22,11 +22,16 @@ _EXAMPLES = {"go": "D4, or pass", "othello": "f5", "shogi": "7g7f, 7776, P-7f, 8
 
 class BoardGame(TerminalGame):
     def __init__(
-        self, boards: Sequence[Board], seating: saves.Seating, player: Player[Any], style: Style
+        self,
+        boards: Sequence[Board],
+        seating: saves.Seating,
+        player: Player[Any],
+        weaker: Callable[[], Player[Any]],
+        style: Style,
     ) -> None:
-        """`boards` are the game so far, from its start."""
+        """`boards` are the game so far, from its start. `weaker` plays the lower levels."""
         self._boards, (self._seat, self.level) = list(boards), seating
-        self._player, self._style = player, style
+        self._player, self._weaker, self._style = player, weaker, style
         self._rng = random.Random(player.settings["seed"])
         self.game = boards[0].game
         self.examples = _EXAMPLES[self.game]
@@ -78,7 +83,8 @@ class BoardGame(TerminalGame):
         return self._make(move, "Sakiyomi")
 
     def _choose(self, board: Board) -> int | None:
-        player, level = self._player, LEVELS[self.level]
+        level = LEVELS[self.level]
+        player = self._weaker() if level.playouts else self._player
         if level.playouts:
             player.forget()  # or it would play on what a hint has read
         move = board.choose(player, level.budget(player.settings))

@@ -6,6 +6,7 @@ import shlex
 import sys
 import time
 from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ import platformdirs
 
 from ...engine.errors import InputError, quoted
 from ...engine.games import DAIFUGO
+from ...engine.player import Player
 from ...protocols.loading import notice_of_compiling
 from ...protocols.records.files import located, read_file
 from ...protocols.text import shown
@@ -103,7 +105,14 @@ class Setup:
         seat = {"black": 0, "white": 1, None: seat}[self._options["color"]]
         seating = Seating(seat, self._level(saved and saved.level))
         player = make_player_aloud(self._game, **self._options)
-        return BoardGame(boards, seating, player, self._style)
+        return BoardGame(boards, seating, player, cache(partial(self._weaker, player)), self._style)
+
+    def _weaker(self, player: Player[Any]) -> Player[Any]:
+        """A downloaded network beats most people unsearched, so it plays only the best level."""
+        choice = choose(self._game, **self._options)
+        if not player.is_shipped and choice.weights is None and choice.preset == "best":
+            return make_player_aloud(self._game, **self._options | {"preset": "playouts"})
+        return player
 
     def _daifugo_game(self) -> TerminalGame:
         with notice_of_compiling():

@@ -27,3 +27,13 @@ def peer(name):
 
 def gnugo(*options):
     return [peer("gnugo"), "--mode", "gtp", "--chinese-rules", "--positional-superko", *options]
+
+
+def katago_network(name):
+    """Return one of the networks that come with conda-forge's KataGo."""
+    prefix = Path(peer("katago")).resolve().parents[1]
+    folders = "etc/conda/test-files/katago/*/cpp/tests/models", "var/katago/weights"
+    found = [file for folder in folders for file in prefix.glob(f"{folder}/*-{name}-*.bin.gz")]
+    if not found:
+        pytest.skip(f"needs the network {name}, which conda-forge's katago brings")
+    return found[0]

@@ -19,6 +19,7 @@ from ...models.convnet.graph import (
     MAX_CHANNELS,
     MISH,
     RELU,
+    STEP,
     Array,
     Graph,
     Tensor,
@@ -38,6 +39,14 @@ HEADS = ("policy", "passing", "result", "score", "ownership")
 # into the mean score, its deviation, the lead, the time until the result is known, and the squared
 # short-term errors of the result and of the score.
 Model = Mapping[str, Array]
+BLANK: Model = {
+    "name": np.array("with no layers"),
+    "version": np.array(VERSIONS[0]),
+    "steps": np.zeros(0, STEP),
+    "packed": np.zeros(0, np.uint8),
+    "heads": np.zeros(len(HEADS), int),
+    "multipliers": np.ones(6),
+}
 
 
 def is_model(weights: Mapping[str, Array]) -> bool:

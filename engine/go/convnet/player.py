@@ -15,7 +15,7 @@ from ..rules.situation import Situation
 from ..rules.verdict import Verdict
 from .counting import final_score, judge
 from .game import ANY_SYMMETRY, CONVNET_GO, evaluate_root
-from .model_file import is_model
+from .model_file import BLANK, is_model
 from .outputs import Outputs
 from .root import load_model, load_root, set_advantage
 
@@ -26,7 +26,7 @@ CENTER_DRIFT = 0.2  # of the board's side: until then, the rewards of a kept tre
 
 
 class ConvnetPlayer(GoPlayer):
-    game = CONVNET_GO
+    game, blank_weights = CONVNET_GO, BLANK
     outputs: Outputs  # of the loaded position
 
     @classmethod

@@ -7,8 +7,16 @@ import numpy as np
 import pytest
 
 from sakiyomi.engine.search.budget import Budget
+from sakiyomi.engine.search.candidates import candidates
 from sakiyomi.engine.search.selection import admitted, pack_tree_policy, select_child
-from sakiyomi.engine.search.tree import ROOT_NODE, children, has_room, move_nodes
+from sakiyomi.engine.search.tree import (
+    EXPANDED,
+    ROOT_NODE,
+    children,
+    has_room,
+    move_nodes,
+    new_tree,
+)
 from support.tiny_games import (
     DOORS,
     LIKELY_DOOR,
@@ -277,3 +285,12 @@ def test_thompson_draws_are_all_taken_back():
     assert (
         nodes["reward"][children(searcher.tree, ROOT_NODE)].sum() == nodes[ROOT_NODE]["reward"] > 0
     )
+
+
+@pytest.mark.parametrize(("lcb", "best"), [(0, 0), (0.1, 1), (1, 0)])
+def test_a_lower_confidence_bound_may_overrule_the_visits(lcb, best):
+    tree = new_tree(1)
+    root, moves = tree.nodes[0], tree.nodes[1:4]
+    root["status"], root["first_child"], root["child_count"] = EXPANDED, 1, 3
+    moves["move"], moves["visits"], moves["reward"] = [0, 1, 2], [100, 25, 9], [50, 14, 9]
+    assert [each.move for each in candidates(tree, lcb=lcb)] == [best, 1 - best, 2]
