@@ -51,8 +51,10 @@ def charset_of(data: bytes) -> str:
     check_size(len(data))
     if declared := declared_charset(data):
         return declared
+    # Long runs of ASCII are cut short, or the moves and our notes would outweigh the names.
+    sample = re.sub(rb"([\t-~]{8})[\t-~]++", rb"\1", data)
     guess = chardet.detect(
-        data, max_bytes=len(data) + 1, compat_names=False, include_encodings=_USUAL_CHARSETS
+        sample, max_bytes=len(data) + 1, compat_names=False, include_encodings=_USUAL_CHARSETS
     )
     return guess["encoding"] or "utf-8"
 

@@ -19,7 +19,10 @@ from .record import ShogiRecord
 MAX_CHARS = 16 << 20
 MAX_FORK_MOVES = 200_000
 
-SIGN = re.compile(r'(?m)^[^\S\n]*+\{\s*+(?="(?:header|initial|moves)"\s*+:)')
+SIGN = re.compile(
+    r'(?m)^[^\S\n]*+\{\s*+(?="(?:header|initial|moves)"\s*+:)'
+    r'|\A\s*+\{(?=(?s:.*?)"moves"\s*+:\s*+\[\s*+\{)'
+)
 
 T = TypeVar("T")
 

@@ -71,3 +71,10 @@ def test_shogihomes_comments():
     assert "\n*#評価値=120\n*#読み筋=△" in reviewed(KIF.encode(), 0).decode()
     assert "\n*#詰み=後手勝ち\n" in reviewed(KIF.encode(), 0, -30_000).decode()
     assert b"\n'** 120 -" in reviewed(CSA.encode(), 0)
+
+
+def test_a_best_line_that_begins_with_a_recapture_names_its_square():
+    game = parse_record(KIF.encode())
+    notes = [Note("Sakiyomi: Black 50%.", 0.5, 0, line=(move,)) for move in game.moves[1:]]
+    written = game.annotate([*notes, Note("Sakiyomi: Black 50%.", 0.5, 0)]).decode()
+    assert "*#読み筋=△２二銀\n" in written

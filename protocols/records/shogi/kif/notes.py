@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 from .....engine.errors import InputError
@@ -40,6 +41,7 @@ def _comment(position: Position, note: Note) -> str:
     mate = f"#詰み={'先手' if note.score > 0 else '後手'}勝ち"
     lines = [note.text, mate if abs(note.score) >= MATE_SCORE else f"#評価値={round(note.score)}"]
     if note.line:
+        position = replace(position, previous=None)  # ShogiHome can't read 同 at a line's start
         lines.append(f"#読み筋={_written(position, note.line, None).replace(' ', '')}")
     return "\n".join([*lines, "#エンジン=Sakiyomi"])
 

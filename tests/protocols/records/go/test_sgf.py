@@ -95,6 +95,7 @@ def test_a_late_or_unusable_declaration(charset, encoding, name):
     ("encoding", "black", "white"),
     [
         ("gbk", "古力", "柯洁"),
+        ("gbk", "GNU Go", "白"),
         ("cp932", "山田 能", "江戸"),
         ("utf-8", "é", "+AGE- ~{<:Ky~}"),
         ("cp949", "이창호", "조훈현"),
@@ -105,8 +106,9 @@ def test_a_late_or_unusable_declaration(charset, encoding, name):
     ],
 )
 def test_undeclared_character_sets(encoding, black, white):
-    game = read(f"(;PB[{black}]PW[{white}];B[aa])", encoding)
-    assert (game.black, game.white, len(game.moves)) == (black, white, 1)
+    moves = ";B[qd]C[Sakiyomi: Black 50%.];W[dp]" * 100
+    game = read(f"(;PB[{black}]PW[{white}]KM[6.5]{moves})", encoding)
+    assert (game.black, game.white, len(game.moves)) == (black, white, 200)
 
 
 def test_a_comment_cut_inside_a_character():
@@ -282,7 +284,7 @@ def test_damage_raises_nothing_but_input_errors():
         ("undeclared-gbk-problem", 19, 7, {"komi": None}),
         ("utf8-bom", 19, 164, {"white": "Go Seigen"}),
         ("latin1-crlf", 19, 326, {"rules": "chinese"}),
-        ("nine-stones", 19, 400, {"handicap": 9}),
+        ("nine-stones", 19, 400, {"handicap": 9, "white": "白"}),
         ("collection", 9, 0, {"komi": 5.5}),
         ("text-before-tree", 19, 139, {"result": "B+Resign"}),
         ("long-names-ff1", 9, 60, {"komi": -1.5}),

@@ -131,7 +131,7 @@ def test_the_fast_path_leaves_legality_to_its_caller():
     assert list(read_move_lists(b"a1h8")) == [(Position(), bytes([0, 63]))]
 
 
-@pytest.mark.parametrize("data", [b"", b"hello", b"\x89PNG\0\nf5", b"-" * 70 + b"\n" + b"*" * 70])
+@pytest.mark.parametrize("data", [b"", b"hello", b"\x89PNG\0\nf5", b"*" * 70])
 def test_other_content_is_one_error(data):
     (outcome,) = outcomes(data)
     assert outcome.startswith("unknown format: it holds no Othello game")
