@@ -18,9 +18,15 @@ from .cli.stdio import engine_process
     show_default=True,
     help="The game to play.",
 )
+@click.option(
+    "--name",
+    default="Sakiyomi",
+    show_default=True,
+    help="The reply to `name`. Lizzie shows the lead only if it begins with KataGo.",
+)
 @search_options
 @distributed_options
-def gtp(game: str, **options: Any) -> None:
+def gtp(game: str, name: str, **options: Any) -> None:
     """Play as a GTP engine on standard input and output.
 
     Example: sakiyomi gtp --seconds 5 --set ponder=true
@@ -30,4 +36,4 @@ def gtp(game: str, **options: Any) -> None:
 
     with engine_process(game, options) as make_searcher:
         weights, settings = load_game(game, **options)
-        serve(game, Channel(), weights, settings, make_searcher)
+        serve(game, name, Channel(), weights, settings, make_searcher)

@@ -11,6 +11,7 @@ COMMANDS = {
     "csa": "Play shogi on a CSA server, such as floodgate.",
     "download": "Fetch a KataGo network, which makes Go far stronger.",
     "gtp": "Be a GTP engine, for Go or Othello.",
+    "kata-analysis": "Be an analysis engine for KaTrain, in KataGo's JSON protocol.",
     "match": "Play a match between any engines, and rate it.",
     "nboard": "Be an Othello engine for NBoard.",
     "play": "Play against the engine in the terminal.",
@@ -34,10 +35,11 @@ class LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        module = import_module(f".{cmd_name}", __package__)
+        name = cmd_name.replace("-", "_")
+        module = import_module(f".{name}", __package__)
         if hasattr(module, "__path__"):  # a package has its options in `command`
             module = import_module(".command", module.__name__)
-        return getattr(module, cmd_name)
+        return getattr(module, name)
 
 
 @click.group(cls=LazyGroup, context_settings={"max_content_width": 100})

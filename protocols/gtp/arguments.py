@@ -36,6 +36,12 @@ def parse_float(text: str, what: str, low: float = 0, high: float = MAX_INT) -> 
     return float(text)
 
 
+def parse_bool(text: str, what: str) -> bool:
+    if text.lower() not in ("true", "false"):
+        raise InputError(f"syntax error: {what} must be true or false, not {quoted(text)}")
+    return text.lower() == "true"
+
+
 def pairs(words: tuple[str, ...], what: str) -> list[tuple[str, str]]:
     if len(words) % 2:
         raise InputError(f"syntax error: expected pairs of {what}")

@@ -27,6 +27,8 @@ from ...engine.go.rules.position import Position, regions
 from ...engine.go.rules.rule_sets import MAX_KOMI, RULES, Rules, guessed_rules
 from ...engine.go.rules.scoring import result_text
 from ...engine.go.rules.situation import Situation
+from ...engine.player import RootMoves
+from ..kata.bans import Ban, root_moves
 from .arguments import pairs, parse_color, parse_float, parse_int
 from .search_commands import SearchCommands
 from .server import command
@@ -46,12 +48,20 @@ class GoSession(Session["GoPlayer"]):
     game, first_size = GO, 19
     komi = 7.5
     record_rules: str | None = None  # a loaded record's, until the board is cleared
+    given_rules: Rules | None = None  # by `kata-set-rules`, in place of the setting
     negotiates = False  # the controller asks which stones are dead, as KGS does
 
     @property
     def rules(self) -> Rules:
+        if self.given_rules and not self.record_rules:
+            return self.given_rules
         name = self.record_rules or self.settings["rules"]
         return guessed_rules(self.komi) if name == "auto" else RULES[name]
+
+    def set_rules(self, rules: Rules) -> None:
+        self.stop_pondering()
+        self.given_rules, self.record_rules = rules, None
+        self.negotiates = not rules.all_alive
 
     def start_position(self, size: int) -> Position:
         return Position.empty(size)
@@ -63,7 +73,7 @@ class GoSession(Session["GoPlayer"]):
     def change_setting(self, name: str, value: str) -> None:
         super().change_setting(name, value)
         if self.settings.find(name).name == "rules":
-            self.record_rules = None
+            self.given_rules = self.record_rules = None
 
     def parse_move(self, text: str) -> int:
         return parse_vertex(text, self.position.size)
@@ -80,6 +90,11 @@ class GoSession(Session["GoPlayer"]):
             capture_dead = "never"
         position = replace(self.position, to_move=color, handicap=apparent_handicap(self.position))
         return Situation(position, self.komi, self.rules, capture_dead)
+
+    def root_moves(self, situation: Situation, bans: list[Ban]) -> RootMoves:
+        if only := root_moves(situation, bans):
+            return only
+        raise InputError("avoid and allow leave no legal move")
 
     def is_over(self) -> bool:
         return self.position.passes >= 2

@@ -1,55 +1,100 @@
 """Leela Zero's analysis options and `info` lines, as Lizzie and Sabaki use them."""
 
+from __future__ import annotations
+
 import time
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, ClassVar
 
 from ...engine.errors import InputError, quoted
-from .arguments import is_color, parse_color, parse_int
+from ..kata.bans import Ban
+from .arguments import MAX_INT, is_color, parse_bool, parse_color, parse_int
 from .channel import Channel
 from .session import Session
 
-DEFAULT_CENTISECONDS = 100
+if TYPE_CHECKING:
+    from ...engine.search.candidates import Candidate
+
 # Sabaki graphs the highest win rate in a line, which is often a lucky move's, of a visit or two.
 # So a move is left out while its rate is more than this above the best move's.
-MAX_LEAD = 0.03
+MAX_EXCESS = 0.03
 
 
-def parse_options(words: tuple[str, ...], to_move: int) -> tuple[int, float]:
-    """Return the colour and the seconds between reports of `[color] [[interval] centiseconds]`."""
+@dataclass
+class Options:
+    color: int
+    interval: int = 100  # centiseconds
+    minmoves: int = 0
+    maxmoves: int = MAX_INT
+    bans: list[Ban] = field(default_factory=list)
+    flags: dict[str, bool] = field(default_factory=dict)
+
+
+def parse_options(words: tuple[str, ...], session: Session, flags: tuple[str, ...]) -> Options:
+    """Read `[color] [centiseconds]`, and then any options by name."""
     rest = list(words)
-    color = parse_color(rest.pop(0)) if rest and is_color(rest[0]) else to_move
-    centiseconds = DEFAULT_CENTISECONDS
-    if len(rest) > 1 and rest[0].lower() == "interval":
-        rest.pop(0)
+    has_color = rest and is_color(rest[0])
+    options = Options(parse_color(rest.pop(0)) if has_color else session.position.to_move)
     if rest and not rest[0][0].isalpha():
-        centiseconds = parse_int(rest.pop(0), "the interval")
-    if rest:
-        raise InputError(f"unsupported analysis option {quoted(rest[0])}")
-    return color, centiseconds / 100
+        rest.insert(0, "interval")
+
+    def value() -> str:
+        if not rest:
+            raise InputError(f"syntax error: {name} lacks a value")
+        return rest.pop(0)
+
+    while rest:
+        name = (word := rest.pop(0)).lower()
+        if name in ("interval", "minmoves", "maxmoves"):
+            setattr(options, name, parse_int(value(), name))
+        elif name in ("avoid", "allow"):
+            color = parse_color(value())
+            moves = [session.parse_move(text) for text in value().split(",") if text]
+            if parse_int(value(), "the depth"):
+                options.bans.append(Ban(color, moves, allows=name == "allow"))
+        elif name in flags:
+            options.flags[name] = parse_bool(value(), name)
+        else:
+            raise InputError(f"unsupported analysis option {quoted(word)}")
+    return options
 
 
 class Reporter:
-    """Streams one line of the visited moves for each interval."""
+    """Checks an analysis command, and then streams one line of moves for each interval."""
 
-    def __init__(self, session: Session, channel: Channel, interval: float) -> None:
-        self._session, self._channel, self._interval = session, channel, interval
-        self._due = time.perf_counter() + interval
+    flags: ClassVar[tuple[str, ...]] = ()  # the options that take true or false, in lower case
+
+    def __init__(self, session: Session, channel: Channel, words: tuple[str, ...]) -> None:
+        self._session, self._channel = session, channel
+        self.options = parse_options(words, session, self.flags)
+        self.situation = session.situation(self.options.color)
+        self.only = session.root_moves(self.situation, self.options.bans)
+        self._due = time.perf_counter() + self.options.interval / 100
 
     def tick(self) -> None:
         if time.perf_counter() >= self._due:
-            self._due = time.perf_counter() + self._interval
+            self._due = time.perf_counter() + self.options.interval / 100
             self.report()
 
     def report(self) -> None:
+        found = [move for move in self._session.player.candidates() if not move.is_bound]
+        valued = [move for move in found if move.visits or move.proven]
+        shown = {move.move for move in valued if not self._looks_lucky(move, valued[0])}
+        others = [move for move in found if move.move not in shown]
+        others.sort(key=lambda move: (-move.visits, -move.prior))
+        moves = [move for move in found if move.move in shown]
+        moves += others[: max(self.options.minmoves - len(moves), 0)]
+        self._channel.stream(self._line(moves[: self.options.maxmoves], found))
+
+    def _looks_lucky(self, move: Candidate, best: Candidate) -> bool:
+        return move.value > best.value + MAX_EXCESS
+
+    def _line(self, moves: list[Candidate], found: list[Candidate]) -> str:
         text = self._session.move_text
-        found = self._session.player.candidates()
-        valued = [move for move in found if (move.visits or move.proven) and not move.is_bound]
-        moves = [move for move in valued if move.value <= valued[0].value + MAX_LEAD]
-        self._channel.stream(
-            " ".join(
-                f"info move {text(move.move)} visits {move.visits} "
-                f"winrate {10_000 * move.value:.0f} prior {10_000 * move.prior:.0f} "
-                f"lcb {10_000 * move.lower_bound:.0f} order {order} "
-                f"pv {' '.join(map(text, move.line))}"
-                for order, move in enumerate(moves)
-            )
+        return " ".join(
+            f"info move {text(move.move)} visits {move.visits} "
+            f"winrate {10_000 * move.value:.0f} prior {10_000 * move.prior:.0f} "
+            f"lcb {10_000 * move.lower_bound:.0f} order {order} "
+            f"pv {' '.join(map(text, move.line))}"
+            for order, move in enumerate(moves)
         )

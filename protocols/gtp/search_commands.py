@@ -6,11 +6,12 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from ...engine.player import ALL_MOVES
 from ...engine.search.budget import Budget, plan
 from ...engine.search.clock import Clock
 from .arguments import parse_color
 from .channel import Channel
-from .leela import Reporter, parse_options
+from .leela import Reporter
 from .server import command
 from .session import Session
 
@@ -50,7 +51,9 @@ class SearchCommands:
 
     def _choose(self, situation: Any, clock: Clock | None, reporter: Reporter | None = None) -> int:
         session, asked = self._session, time.perf_counter()
-        if not session.pending.wait(self._channel.interrupted, clock):
+        only = {"only": reporter.only} if reporter and reporter.only != ALL_MOVES else {}
+        # An unsearched move could be a banned one, so then the clock has to wait.
+        if not session.pending.wait(self._channel.interrupted, None if only else clock):
             return situation.unsearched_move()
         clock = clock and clock.in_mid_move(time.perf_counter() - asked)
         player, budget = session.player, plan(session.settings, clock, situation.moves_left())
@@ -61,7 +64,7 @@ class SearchCommands:
             return self._channel.interrupted()
 
         started = time.perf_counter()
-        move = player.choose_move(situation, budget, interrupted)
+        move = player.choose_move(situation, budget, interrupted, **only)
         self._note_search(started)
         if reporter:
             reporter.report()
@@ -73,30 +76,31 @@ class SearchCommands:
 
     @command("lz-analyze")
     def lz_analyze(self, *options: str) -> None:
+        self.analyze(Reporter(self._session, self._channel, options))
+
+    def analyze(self, reporter: Reporter) -> None:
         session, channel = self._session, self._channel
-        color, interval = parse_options(options, session.position.to_move)
-        situation = session.situation(color)
         if not session.pending.wait(channel.input_waiting):
             return channel.stream()
         player = session.player  # this may fail, which a reply that has begun can't say
         channel.stream()
-        reporter, started = Reporter(session, channel, interval), time.perf_counter()
+        started = time.perf_counter()
 
         def interrupted() -> bool:
             reporter.tick()
             return channel.input_waiting()
 
-        player.analyze(situation, Budget(), interrupted)
+        player.analyze(reporter.situation, Budget(), interrupted, only=reporter.only)
         self._note_search(started)
         while not interrupted():  # the position is solved, but only input ends the reply
             time.sleep(0.02)
 
     @command("lz-genmove_analyze")
     def lz_genmove_analyze(self, *options: str) -> str:
-        color, interval = parse_options(options, self._session.position.to_move)
-        situation = self._session.situation(color)
-        reporter = Reporter(self._session, self._channel, interval)
-        move = self.generate(color, situation, reporter)
+        return self.generate_aloud(Reporter(self._session, self._channel, options))
+
+    def generate_aloud(self, reporter: Reporter) -> str:
+        move = self.generate(reporter.options.color, reporter.situation, reporter)
         self._channel.stream()
         return f"play {move}"
 

@@ -37,8 +37,8 @@ def _usage(name: str, signature: inspect.Signature) -> str:
 class Server:
     """Serves the marked methods of `groups`."""
 
-    def __init__(self, channel: Channel, groups: Iterable[object]) -> None:
-        self._channel, self._quitting = channel, False
+    def __init__(self, channel: Channel, groups: Iterable[object], name: str) -> None:
+        self._channel, self._name, self._quitting = channel, name, False
         self._handlers: dict[str, Any] = {
             method.gtp_name: getattr(group, attribute)
             for group in (self, *groups)
@@ -75,7 +75,7 @@ class Server:
 
     @command("name")
     def name(self) -> str:
-        return "Sakiyomi"
+        return self._name
 
     @command("version")
     def version(self) -> str:

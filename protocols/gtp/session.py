@@ -6,11 +6,13 @@ from abc import ABC, abstractmethod
 from functools import partial
 from typing import Any, Generic
 
+from ...engine.errors import InputError
 from ...engine.games import Entry
-from ...engine.player import Arrays, P, SearcherMaker
+from ...engine.player import ALL_MOVES, Arrays, P, RootMoves, SearcherMaker
 from ...engine.search.clock import Clock, TimeControl
 from ...engine.search.machine import check_memory
 from ...engine.search.settings import Settings
+from ..kata.bans import Ban
 from ..loading import start_player
 from .arguments import BLACK, WHITE
 
@@ -26,7 +28,7 @@ class Session(ABC, Generic[P]):
     first_size: int
 
     def __init__(self, weights: Arrays, settings: Settings, make_searcher: SearcherMaker) -> None:
-        self.settings = settings
+        self.weights, self.settings = weights, settings
         self.clocks: dict[int, Clock] = {}
         self.control: TimeControl | None = None
         self.untimed = False  # the controller has said that there is no limit
@@ -57,6 +59,11 @@ class Session(ABC, Generic[P]):
 
     @abstractmethod
     def diagram(self) -> str: ...
+
+    def root_moves(self, situation: Any, bans: list[Ban]) -> RootMoves:
+        if bans:
+            raise InputError("unsupported analysis option: avoid and allow are for Go")
+        return ALL_MOVES
 
     @property
     def position(self) -> Any:

@@ -16,6 +16,7 @@ from ...protocols.loading import notice_of_compiling
 
 _GAME_OF_COMMAND = {
     "gtp": "go",
+    "kata-analysis": "go",
     "nboard": "othello",
     "usi": "shogi",
     "csa": "shogi",
