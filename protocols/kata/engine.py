@@ -7,6 +7,7 @@ import itertools
 import json
 import math
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
@@ -61,6 +62,9 @@ class AnalysisEngine:
     def __init__(self, network: Arrays, settings: Settings, make_searcher: SearcherMaker) -> None:
         self._network, self._settings = network, settings
         self._stdio = Stdio[Line](lambda line: line if line.text.strip() else None, _END)
+        # A client may write all of its queries before it reads, so a full pipe must not stop us.
+        self._writer = ThreadPoolExecutor(1, "write")
+        self._written = self._writer.submit(lambda: None)  # the latest line
         self._pending = start_player(GO, network, settings, make_searcher)
         self._jobs: list[Job] = []  # a heap
         self._arrivals = itertools.count()
@@ -75,11 +79,14 @@ class AnalysisEngine:
                     self._analyze(heapq.heappop(self._jobs))
             elif not self._has_ended:
                 self._receive(self._stdio.next())
+        self._written.result()
 
     def _listen(self) -> bool:
         """Deal with the lines that have come, and say whether the client has gone."""
         for _ in self._stdio.waiting():
             self._receive(self._stdio.next())
+        if self._written.done():
+            self._written.result()  # which raises if the pipe is broken
         return self._stdio.is_abandoned(quits=lambda _: False, searches=lambda _: True)
 
     def _receive(self, line: Line) -> None:
@@ -144,7 +151,7 @@ class AnalysisEngine:
 
         def interrupted() -> bool:
             nonlocal due, gives_way
-            if time.perf_counter() >= due:
+            if time.perf_counter() >= due and self._written.done():
                 self._send(job.heading(True) | _results(player, query, is_final=False))
                 due = time.perf_counter() + query.interval
             is_gone = self._listen()
@@ -167,7 +174,8 @@ class AnalysisEngine:
         self._running = None
 
     def _send(self, message: dict[str, Any]) -> None:
-        self._stdio.write(json.dumps(message, separators=(",", ":")).encode() + b"\n")
+        line = json.dumps(message, separators=(",", ":")).encode() + b"\n"
+        self._written = self._writer.submit(self._stdio.write, line)
 
 
 def described_network(network: Arrays) -> dict[str, Any]:

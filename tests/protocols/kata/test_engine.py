@@ -1,13 +1,16 @@
 """`sakiyomi kata-analysis`, through a real process."""
 
 import json
+import subprocess
+import threading
 
 import pytest
 
 from support import katago
 from support.commands import assert_one_line, run
 from support.networks import RandomNetwork
-from support.wire import Wire
+from support.outside import SAKIYOMI
+from support.wire import PATIENCE, Wire
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -238,6 +241,31 @@ def test_the_end_of_input_waits_for_every_turn(weights):
         (2, 20),
     ]
     assert done.returncode == 0
+
+
+def test_a_client_may_write_everything_before_it_reads(weights):
+    command = [SAKIYOMI, "kata-analysis", f"--weights={weights}"]
+    lines = json.dumps({"id": "x" * 200, "action": "query_version"}).encode() + b"\n"
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        watchdog = threading.Timer(PATIENCE, process.kill)
+        watchdog.start()
+        process.stdin.write(lines * 5000)
+        process.stdin.close()
+        watchdog.cancel()
+        assert len(process.stdout.readlines()) == 5000
+
+
+def test_it_ends_when_its_client_has_gone(weights):
+    command = [SAKIYOMI, "kata-analysis", "--threads=1", f"--weights={weights}"]
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    try:
+        process.stdin.write(json.dumps(QUERY | ENDLESS).encode())
+        process.stdin.close()
+        assert process.stdout.readline()
+        process.stdout.close()
+        assert process.wait(PATIENCE) == 0
+    finally:
+        process.kill()
 
 
 def test_it_needs_a_network():

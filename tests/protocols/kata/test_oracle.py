@@ -36,7 +36,8 @@ POSITIONS = 200
 TOLERANCES = {
     **dict.fromkeys(("policy", "policyPass", "whiteWin", "whiteLoss", "noResult"), 0.01),
     **dict.fromkeys(("whiteLead", "whiteScoreSelfplay", "whiteScoreSelfplaySq"), 0.2),
-    **dict.fromkeys(("whiteOwnership", "shorttermWinlossError"), 0.01),
+    "whiteOwnership": 0.02,  # ours is kept in a byte
+    "shorttermWinlossError": 0.01,
     **dict.fromkeys(("varTimeLeft", "shorttermScoreError"), 0.05),
     "symmetry": 0,
 }
@@ -142,14 +143,19 @@ def commands(case, before):
     return lines + [f"play {COLOR_NAMES[c]} {vertex(at)}" for c, at in position.moves()[played:]]
 
 
-def compare(weights, cases, folder, optimism=""):
+def compare(weights, cases, folder, optimism=None):
     ours = [SAKIYOMI, "gtp", "--threads=1", "--memory=8", f"--weights={weights}"]
     theirs = katago.gtp_command(weights, cases[0].position.size, folder)
     largest = defaultdict(float)
     with closing(GtpClient(ours, 600)) as us, closing(GtpClient(theirs, 600)) as them:
+        if optimism:  # KataGo 1.16.4 refuses it as an argument, whatever its value
+            them.ask(f"kata-set-param rootPolicyOptimism {optimism}")
         for index, (case, before) in enumerate(zip(cases, [None, *cases], strict=False)):
-            for line in (*commands(case, before), f"kata-raw-nn {index % 8} {optimism}"):
-                replies = us.ask(line), them.ask(line)
+            for line in commands(case, before):
+                us.ask(line)
+                them.ask(line)
+            line = f"kata-raw-nn {index % 8}"
+            replies = us.ask(f"{line} {optimism or ''}"), them.ask(line)
             found, wanted = map(katago.raw_outputs, replies)
             assert found.keys() == wanted.keys() == TOLERANCES.keys()
             for outputs in (found, wanted):
@@ -174,7 +180,7 @@ def test_the_large_network(cases, tmp_path):
 @pytest.mark.parametrize("version", range(9, 17))
 def test_every_later_version_of_the_format(version, cases, tmp_path):
     weights, few = RandomNetwork(version).write(tmp_path), cases[version : version + 40 : 8]
-    compare(weights, few, tmp_path, optimism="0.7" if version % 2 else "")
+    compare(weights, few, tmp_path, optimism=0.7 if version % 2 else None)
 
 
 def test_the_names_of_rules_mean_what_they_mean_to_katago(tmp_path):
