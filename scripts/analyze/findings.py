@@ -25,6 +25,7 @@ class Finding:
     ownership: Sequence[float] = ()
     is_exact: bool = False
     visits: int = 0
+    remark: str = ""
 
     def for_seat(self, seat: int) -> tuple[float, float | None]:
         return for_seat(seat, self.win_rate, self.score)

@@ -122,7 +122,12 @@ def _moves(board: Board, finding: Finding, style: Style) -> list[str]:
         move, _, rest = board.line_text(line_of(board, each), style.plain).partition(" ")
         rows.append((move, *figures(board, each), rest))
     heading = f"{_turn(board, finding)} The figures below are {SIDES[board.seat]}'s."
-    return [heading, "", *_table(rows, style, "<>><" if rows[1][2] else "<><")]
+    return [
+        *filter(None, [finding.remark]),
+        heading,
+        "",
+        *_table(rows, style, "<>><" if rows[1][2] else "<><"),
+    ]
 
 
 def figures(board: Board, move: Valued) -> tuple[str, str, str]:
@@ -142,7 +147,8 @@ def json_objects(name: str, review: Review) -> Iterator[dict[str, Any]]:
         finding = review.findings[0]
         best = finding.candidates[0].move if finding.candidates else 0
         entry = common | _ply(Ply(0, board, best, finding, finding), None)
-        yield entry | {"moves": [_candidate(board, each) for each in finding.candidates]}
+        moves = [_candidate(board, each) for each in finding.candidates]
+        yield entry | {"moves": moves, "remark": finding.remark}
 
 
 def _rounded(score: float | None) -> float | None:

@@ -119,5 +119,6 @@ class _Reviewer:
         return from_search(board, moves, worth_showing(board, moves))
 
     def _study(self, board: Board[Any]) -> Finding:
-        moves = board.study(self._player, self._given or board.budget(self._player, STUDY))
-        return from_search(board, moves, moves if board.lists_all else worth_showing(board, moves))
+        moves, remark = board.study(self._player, self._given or board.budget(self._player, STUDY))
+        shown = moves if board.lists_all else worth_showing(board, moves)
+        return replace(from_search(board, moves, shown), remark=remark)

@@ -42,6 +42,11 @@ class Valued:
         return self.found.move
 
 
+class Study(NamedTuple):
+    moves: list[Valued]
+    remark: str = ""  # what a reader must know besides
+
+
 def given_budget(settings: Settings) -> Budget | None:
     """Return the limits that the user has set for a search, if any."""
     return plan(settings, None, 1) if settings["playouts"] or settings["seconds"] else None
@@ -120,9 +125,9 @@ class Board(ABC, Generic[P]):
         """Return a review's limits for this position, if the user has set none."""
         return usual
 
-    def study(self, player: P, budget: Budget) -> list[Valued]:
+    def study(self, player: P, budget: Budget) -> Study:
         """Like `search`, for a position that is asked about by itself."""
-        return self.search(player, budget, MOST_CANDIDATES)
+        return Study(self.search(player, budget, MOST_CANDIDATES))
 
     def merit(self, move: Valued) -> float:
         """Return what orders moves: the larger, the better."""

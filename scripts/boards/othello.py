@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ...engine.othello.rules.position import BLACK, PASS, SQUARES, Position, move_name, parse_move
 from ...engine.othello.rules.situation import Situation
 from ...engine.search.budget import Budget
-from .board import MOST_CANDIDATES, Board, Outcome, Valued, logistic
+from .board import MOST_CANDIDATES, Board, Outcome, Study, Valued, given_budget, logistic
 
 if TYPE_CHECKING:
     from ...engine.othello.player import OthelloPlayer
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 # A win rate is logistic in the margin. Its scale is nominal: 6 discs at first, and 1 at the end.
 LAST_SCALE, SCALE_A_SQUARE = 1.0, 1 / 12
 ALWAYS_SOLVED = 20  # empty squares
+OFTEN_SOLVED, LONG_SOLVE = 24, Budget(seconds=60.0)  # for a position by itself
 LINE_SECONDS = 10.0  # for a solved line, which usually takes a millisecond
 
 
@@ -79,12 +80,15 @@ class OthelloBoard(Board["OthelloPlayer"]):
         solves = player.settings["root_solve"] and self.position.empties <= ALWAYS_SOLVED
         return Budget() if solves else usual
 
-    def study(self, player: OthelloPlayer, budget: Budget) -> list[Valued]:
+    def study(self, player: OthelloPlayer, budget: Budget) -> Study:
         """Every legal move, by its margin. Those that too small a budget left out come last."""
+        may_solve = player.settings["root_solve"] and not given_budget(player.settings)
+        if may_solve and ALWAYS_SOLVED < self.position.empties <= OFTEN_SOLVED:
+            budget = LONG_SOLVE
         moves = self.search(player, budget, len(self.legal_moves()))
         unsearched = [move for move in moves if not (move.found.visits or move.found.proven)]
         searched = sorted((m for m in moves if m not in unsearched), key=self.merit, reverse=True)
-        return searched + [replace(move, win_rate=0.5, score=None) for move in unsearched]
+        return Study(searched + [replace(move, win_rate=0.5, score=None) for move in unsearched])
 
     def basis(self, move: Valued) -> str:
         return "not searched" if move.score is None else "exact" if move.is_exact else "estimate"

@@ -26,7 +26,7 @@ from ...protocols.records.shogi import japanese
 from ...protocols.records.shogi.csa import moves as csa_moves
 from ...protocols.records.shogi.kif.setup import HANDICAPS, handicap_position
 from ...protocols.records.shogi.moves import checked_drop, holds, only_move, origins_of, square_of
-from .board import Board, Outcome, Valued, logistic
+from .board import Board, Outcome, Study, Valued, logistic
 
 if TYPE_CHECKING:
     from ...engine.search.candidates import Candidate
@@ -149,18 +149,21 @@ class ShogiBoard(Board["ShogiPlayer"]):
         move = player.choose_move(Situation(self.position), budget)
         return None if move == RESIGN else move
 
-    def study(self, player: ShogiPlayer, budget: Budget) -> list[Valued]:
+    def study(self, player: ShogiPlayer, budget: Budget) -> Study:
         """A mate by checks is the whole answer. In a problem, the mover has no king."""
         from ...engine.search.candidates import Candidate
+        from ...engine.shogi.solver.problems import NoLine
 
         is_problem = self.seat << 4 | KING not in self.position.cells
         seconds = player.settings["seconds"] or (PROBLEM_SECONDS if is_problem else MATE_SECONDS)
         line = player.find_mate(self.position, seconds)
-        if not isinstance(line, list):
-            return super().study(player, budget)
-        return [
-            _valued(player, Candidate(line[0], 0, 1.0, 1.0, True, tuple(line), plies=len(line)))
-        ]
+        if isinstance(line, list):
+            mate = Candidate(line[0], 0, 1.0, 1.0, True, tuple(line), plies=len(line))
+            return Study([_valued(player, mate)])
+        remark = "There is no mate by checks."
+        if line is NoLine.UNKNOWN:
+            remark = "No mate by checks was found, but there may be one."
+        return Study(super().study(player, budget).moves, remark * is_problem)
 
     def fall(self, before: float, after: float) -> float:
         if max(abs(before), abs(after)) >= MATE_SCORE:

@@ -87,6 +87,11 @@ def test_a_mate_problem_gets_its_solution(folder):
     assert board.outcome()[:2] == (0, "by checkmate") and row["mate_in"] == len(row["line"]) == 3
 
 
+def test_a_problem_without_a_mate_is_called_that(folder):
+    (folder / "problem").write_text("4k4/9/9/9/9/9/9/9/9 b P2r2b4g4s4n4l17p 1")
+    assert "There is no mate by checks." in analyze("problem").stdout
+
+
 def test_a_go_position_gets_its_candidates(folder):
     (folder / "a.sgf").write_text("(;SZ[5]KM[0.5])")
     entry = json.loads(analyze("a.sgf", "--json", "--html=a.html").stdout)
