@@ -18,6 +18,7 @@ class Note(NamedTuple):
     score: float | None
     variation: tuple[int, ...] = ()  # legal moves that replace this move and what follows
     line: tuple[int, ...] = ()  # the best moves after this move
+    mate_in: int | None = None  # how many moves after this one, if a mate is proven
 
     @property
     def text(self) -> str:

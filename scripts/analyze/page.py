@@ -53,7 +53,7 @@ def _data(name: str, review: Review) -> dict[str, Any]:
         "description": description(game),
         "engine": review.credit,
         "figures": _FIGURES[game.boards[0].game],
-        "notices": [*getattr(game, "notices", ()), review.findings[0].remark],
+        "notices": [*game.notices, review.findings[0].remark],
         "players": game.players,
         "result": game.result,
         "positions": positions,

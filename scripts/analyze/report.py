@@ -203,9 +203,10 @@ def _note(ply: Ply, next_board: Board, is_turning_point: bool, plain: bool) -> N
     board, after = ply.board, ply.after
     comment = f"Sakiyomi: Black {_standing(board, after)}."
     line = line_of(next_board, after.candidates[0]) if after.candidates else ()
+    mate_in = next_board.mate_in(after.candidates[0]) if after.candidates else None
     if not is_turning_point:
-        return Note(comment, after.win_rate, after.score, line=line)
+        return Note(comment, after.win_rate, after.score, (), line, mate_in)
     fall = ", and from ".join(ply.falls("to"))
     comment += f"\n{(ply.grade or '').capitalize()}: {SIDES[board.seat]} went from {fall}."
     comment += f"\nBetter: {board.line_text(ply.line, plain)}"
-    return Note(comment, after.win_rate, after.score, ply.line, line)
+    return Note(comment, after.win_rate, after.score, ply.line, line, mate_in)

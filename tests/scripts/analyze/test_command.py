@@ -4,10 +4,11 @@ import pytest
 from click.testing import CliRunner
 
 from sakiyomi.scripts.analyze import report, review
-from sakiyomi.scripts.boards.records.read import read_record
+from sakiyomi.scripts.boards.records.read import parse_record, read_record
 from sakiyomi.scripts.main import main
 from support.commands import run
 from support.records import DIAGRAM, KIF, RECORDS, SGF, names_of
+from support.shogi import shogi_player
 
 pytestmark = pytest.mark.usefixtures("compiled", "compiled_shogi", "compiled_othello")
 FAST = "--playouts=300", "--threads=1", "--seed=1", "--memory=16"
@@ -90,6 +91,15 @@ def test_a_mate_problem_gets_its_solution(folder):
 def test_a_problem_without_a_mate_is_called_that(folder):
     (folder / "problem").write_text("4k4/9/9/9/9/9/9/9/9 b P2r2b4g4s4n4l17p 1")
     assert "There is no mate by checks." in analyze("problem").stdout
+
+
+def test_a_note_counts_the_moves_to_a_mate():
+    game = parse_record(b"3sks3/9/4S4/9/9/8B/9/9/9 b S2rb4g4n4l18p 1 moves 1f5b+ 4a5b S*4b")
+    player = shogi_player(playouts=300)
+    notes = report.notes(review.review_game(game, player, lambda *_: None, with_ownership=False))
+    assert [note.mate_in for note in notes] == [2, 1, None]
+    written = parse_record("1 ７六歩(77)\n".encode()).annotate([notes[0]._replace(line=())])
+    assert "*#詰み=先手勝ち:2手\n" in written.decode()
 
 
 def test_a_go_position_gets_its_candidates(folder):

@@ -15,7 +15,7 @@ from support import browsers
 from support.browsers import until
 
 HOSTILE = "</script><img src=x onerror=document.title='broken'><!--$data"
-GO = f"(;SZ[9]KM[7]PB[{HOSTILE}];B[ee];W[aa];B[ba];W[ii]C[{HOSTILE}];B[ab];W[hi])"
+GO = f"(;SZ[9]AP[foxwq]KM[50]PB[{HOSTILE}];B[ee];W[aa];B[ba];W[ii]C[{HOSTILE}];B[ab];W[hi])"
 # Each has a record, Black's win rate after each move, and the candidates' lines after some.
 GAMES = {
     "go": (GO, [50, 50, 70, 70, 82, 82, 82], {4: ["C3 G7 C7", "A8"]}),
@@ -101,6 +101,7 @@ def is_in_view(page, selector):
 def test_the_keys_and_the_graph_move_the_board(visit):
     page = visit("go")
     assert page.text("#where") == "Start" and stones(page) == (0, 0)
+    assert "corrected" in page.text("#notices")
     assert page.text("#engine") == "Sakiyomi reviewed it with a toss."
     assert after(page, "Right", "Right", "Right", "Left") == "Move 2 of 6: A9"
     assert after(page, "End") == "Move 6 of 6: H1" and stones(page) == (3, 2)  # one was taken

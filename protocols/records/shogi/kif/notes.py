@@ -39,6 +39,7 @@ def _comment(position: Position, note: Note) -> str:
     if note.score is None:
         return note.text
     mate = f"#詰み={'先手' if note.score > 0 else '後手'}勝ち"
+    mate += f":{note.mate_in}手" if note.mate_in else ""
     lines = [note.text, mate if abs(note.score) >= MATE_SCORE else f"#評価値={round(note.score)}"]
     if note.line:
         position = replace(position, previous=None)  # ShogiHome can't read 同 at a line's start
