@@ -37,7 +37,8 @@ def test_json_is_one_object_a_move_and_a_bad_file_stops_no_other(folder):
         "Error: bad.sgf: move 2: illegal move white A9: the point is occupied",
         "Error: none: no such file or directory",
     ]
-    moves = list(map(json.loads, done.stdout.splitlines()))
+    before_the_foul, *moves = map(json.loads, done.stdout.splitlines())
+    assert (before_the_foul["file"], before_the_foul["move"]) == ("bad.sgf", "A9")
     assert [each["move"] for each in moves] == " ".join(RECORDS[n][1] for n in names).split()
     assert [each["color"] for each in moves[:2]] == ["black", "white"]
     for each in moves:
