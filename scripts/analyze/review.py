@@ -6,7 +6,7 @@ So a move is marked only after equal searches of the positions that it and the b
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from ...engine.player import Player
 from ...engine.search.budget import Budget
@@ -16,6 +16,9 @@ from ..boards.records.recorded import Recorded
 from .findings import Finding, for_seat, from_outcome, from_search, led_by, worth_showing
 from .optimism import levelled, optimism_in
 from .verdicts import Ply, Review, costliest
+
+if TYPE_CHECKING:
+    from ...engine.go.player import GoPlayer
 
 # Unless a budget is given.
 GLANCE, SECOND_LOOK, STUDY = Budget(seconds=0.25), Budget(seconds=1.0), Budget(seconds=5.0)
@@ -103,10 +106,10 @@ class _Reviewer:
             return ended
         finding = self._search(board, usual) if moves else self._study(board)
         if self._with_ownership and isinstance(board, GoBoard):
-            playouts = min(
-                (self._given or usual).playouts or OWNERSHIP_PLAYOUTS, OWNERSHIP_PLAYOUTS
-            )
-            return replace(finding, ownership=board.ownership(self._player, playouts))
+            playouts = (self._given or usual).playouts or OWNERSHIP_PLAYOUTS
+            player = cast("GoPlayer", self._player)
+            ownership = board.ownership(player, min(playouts, OWNERSHIP_PLAYOUTS))
+            return replace(finding, ownership=ownership)
         return finding
 
     def _ended(self, board: Board[Any]) -> Finding | None:
