@@ -3,6 +3,7 @@
 import ast
 import re
 import sys
+import tomllib
 from collections import Counter
 from functools import cache
 from graphlib import TopologicalSorter
@@ -150,5 +151,8 @@ def test_no_folder_is_crowded():
 
 
 def test_every_package_is_installed():
-    declared = set(re.findall(r'"sakiyomi\.([\w.]+)"', (ROOT / "pyproject.toml").read_text()))
-    assert {".".join(file[:-1]) for file in FILES} == declared
+    """setuptools finds all that is below the mapped folders, unless it is given a list."""
+    build = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    assert build["package-dir"] == {f"sakiyomi.{file[0]}": file[0] for file in FILES}
+    assert "packages" not in build
+    assert all((*file[:-1], "__init__") in FILES for file in FILES)

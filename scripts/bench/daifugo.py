@@ -17,7 +17,7 @@ from ...engine.daifugo.rules.series import Series
 from ...engine.daifugo.self_play import play_game, play_series, situation_in
 from ...engine.daifugo.settings import PRESETS
 from ...engine.search.budget import Budget
-from ...protocols.arena.games.daifugo import DaifugoMatch
+from ...protocols.arena.games.daifugo.match import DaifugoMatch
 from ..cli.options import load_game
 from .timing import Entrant, find_peer, megabytes, print_rates, search_rate, time_rounds
 

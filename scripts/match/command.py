@@ -120,7 +120,7 @@ def othello(**options: Any) -> None:
       sakiyomi match othello "sakiyomi nboard --threads 1 --seconds 1" "ntest x" --depth 2=4 \\
           --openings xot.txt --games 100 --output games
     """
-    from ...protocols.arena.games.othello import OthelloMatch, RandomOpenings, read_openings
+    from ...protocols.arena.games.othello.match import OthelloMatch, RandomOpenings, read_openings
 
     plan, timing = plan_of(options), timing_of(options)
     engines = len(plan.engines)
@@ -242,7 +242,7 @@ def daifugo(
         raise InputError(f"--name is given {len(name)} times for five clients")
 
     from ...engine.daifugo.rules.series import Series
-    from ...protocols.arena.games.daifugo import DaifugoMatch
+    from ...protocols.arena.games.daifugo.match import DaifugoMatch
 
     series = Series(*map(options.pop, ("seed", "class_period", "seat_period")))
     match = DaifugoMatch(clients, series, games, name, output, timing_of(options), options["force"])

@@ -9,10 +9,8 @@ from ...engine.errors import InputError
 from ...protocols.records.files import cause
 from ...protocols.text import shown, table
 from ..cli.console import Style
+from .files import SaveFiles
 from .levels import LEVELS, parse_level
-from .save_files import SaveFiles
-
-SAVE_VERSION = 1
 
 MAX_LINE = 1000
 _HELP = (

@@ -29,13 +29,13 @@ from ..boards.shogi import ShogiBoard
 from ..cli.command import INTERRUPTED
 from ..cli.console import Style
 from ..cli.options import choose, load_game, make_player_aloud
-from . import saves
-from .board_game import BoardGame
+from .board.game import BoardGame
+from .board.record import Seating, seating_of, write
+from .files import SaveFiles
 from .levels import parse_level
-from .save_files import SaveFiles
-from .saves import SUFFIXES, Seating, seating_of
 from .session import Session, TerminalGame
 
+SUFFIXES = {"go": ".sgf", "shogi": ".csa", "othello": ".ggf", "daifugo": ".json"}
 _GAMES_OF_OPTION = {
     "size": ("go",),
     "komi": ("go",),
@@ -86,7 +86,7 @@ class Setup:
         if game.boards[0].game != self._game:
             raise InputError(f"it is a game of {game.boards[0].game}, not of {self._game}")
         seating = seating_of(game)
-        self._as_saved = saves.write(game.boards[-1], seating, None) if seating else b""
+        self._as_saved = write(game.boards[-1], seating, None) if seating else b""
         if isinstance(game.boards[0], GoBoard):
             game = with_terms(game, self._options["komi"], self._settings["rules"])
         for notice in (

@@ -149,7 +149,7 @@ def othello_virtual_rewards(**options: Any) -> None:
 
     Example: sakiyomi reproduce othello-virtual-rewards --games 100 --ranks 16 --output runs
     """
-    from .othello import VirtualRewards
+    from .othello.matches import VirtualRewards
 
     VirtualRewards(**options).run()
 

@@ -1,7 +1,7 @@
 import pytest
 
 from sakiyomi.engine.search.clock import TimeControl
-from sakiyomi.protocols.arena.games.othello import OthelloMatch, RandomOpenings
+from sakiyomi.protocols.arena.games.othello.match import OthelloMatch, RandomOpenings
 from sakiyomi.protocols.arena.referee import Timing
 from sakiyomi.protocols.arena.results import Ending
 from sakiyomi.protocols.arena.schedule import Fixture

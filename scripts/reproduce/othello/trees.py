@@ -11,14 +11,14 @@ from typing import Any
 
 import click
 
-from ...engine.errors import InputError
-from ...engine.othello.rules.position import BLACK, Position
-from ...engine.othello.rules.situation import Situation
-from ...engine.search.budget import Budget
-from ...engine.search.distributed.shard import child_key
-from ...engine.search.tree import ROOT_NODE, children
-from ...protocols.outputs import Output, unused_name
-from ..cli.console import print_table
+from ....engine.errors import InputError
+from ....engine.othello.rules.position import BLACK, Position
+from ....engine.othello.rules.situation import Situation
+from ....engine.search.budget import Budget
+from ....engine.search.distributed.shard import child_key
+from ....engine.search.tree import ROOT_NODE, children
+from ....protocols.outputs import Output, unused_name
+from ...cli.console import print_table
 
 RANKS = 16
 VARIANTS = ("loss", "thompson", "none")

@@ -7,18 +7,18 @@ from functools import partial
 import click
 from tqdm import tqdm
 
-from ...engine.errors import InputError
-from ...engine.othello.player import OthelloPlayer
-from ...engine.othello.rules.position import BLACK, Position
-from ...engine.othello.rules.situation import Situation
-from ...engine.search.budget import Budget
-from ...engine.search.distributed.costs import Costs
-from ...protocols.arena.statistics import Tally
-from ..cli.console import print_table
-from ..cli.distributed import parse_costs, simulated
-from ..cli.options import load_game
-from . import othello_trees as trees
-from .experiment import Experiment, rate_text, score_text
+from ....engine.errors import InputError
+from ....engine.othello.player import OthelloPlayer
+from ....engine.othello.rules.position import BLACK, Position
+from ....engine.othello.rules.situation import Situation
+from ....engine.search.budget import Budget
+from ....engine.search.distributed.costs import Costs
+from ....protocols.arena.statistics import Tally
+from ...cli.console import print_table
+from ...cli.distributed import parse_costs, simulated
+from ...cli.options import load_game
+from ..experiment import Experiment, rate_text, score_text
+from . import trees
 
 # Measured by `bench othello --preset plain --distributed mp-mcts`, and fixed so that runs repeat.
 HANDLER_COSTS = {"search": 0.3, "report": 0.3, "expand": 0.5, "playout": 1.5}

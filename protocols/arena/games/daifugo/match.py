@@ -10,16 +10,16 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from ....engine.daifugo.rules.series import Series
-from ....engine.errors import InputError, quoted
-from ...process.process import EngineFailure, EngineHang, EngineProcess, split_command
-from ...uecda import tables
-from ...uecda.link import Link, LinkLost
-from ...uecda.server import ClientLost, Referee
-from ..identity import Identity
-from ..referee import UNTIMED, Timing
-from ..store import locked
-from .daifugo_results import Period, Results
+from .....engine.daifugo.rules.series import Series
+from .....engine.errors import InputError, quoted
+from ....process.process import EngineFailure, EngineHang, EngineProcess, split_command
+from ....uecda import tables
+from ....uecda.link import Link, LinkLost
+from ....uecda.server import ClientLost, Referee
+from ...identity import Identity
+from ...referee import UNTIMED, Timing
+from ...store import locked
+from .results import Period, Results
 
 LOOPBACK = "127.0.0.1"
 HELLO_SECONDS = 10

@@ -3,23 +3,22 @@
 import re
 from typing import NamedTuple
 
-from ...engine.errors import InputError
-from ...engine.go.rules.rule_sets import RULES
-from ...engine.go.rules.scoring import result_text
-from ...protocols.records.go.sgf import writer as sgf_writer
-from ...protocols.records.othello.ggf import writer as ggf_writer
-from ...protocols.records.othello.record import OthelloRecord
-from ...protocols.records.shogi.csa import writer as csa_writer
-from ...protocols.records.shogi.record import ShogiRecord
-from ..boards.board import SIDES, Board, Outcome
-from ..boards.go import GoBoard
-from ..boards.othello import OthelloBoard
-from ..boards.records.recorded import Recorded
-from ..boards.shogi import ShogiBoard
-from .levels import parse_level
-from .session import SAVE_VERSION
+from ....engine.errors import InputError
+from ....engine.go.rules.rule_sets import RULES
+from ....engine.go.rules.scoring import result_text
+from ....protocols.records.go.sgf import writer as sgf_writer
+from ....protocols.records.othello.ggf import writer as ggf_writer
+from ....protocols.records.othello.record import OthelloRecord
+from ....protocols.records.shogi.csa import writer as csa_writer
+from ....protocols.records.shogi.record import ShogiRecord
+from ...boards.board import SIDES, Board, Outcome
+from ...boards.go import GoBoard
+from ...boards.othello import OthelloBoard
+from ...boards.records.recorded import Recorded
+from ...boards.shogi import ShogiBoard
+from ..levels import parse_level
 
-SUFFIXES = {"go": ".sgf", "shogi": ".csa", "othello": ".ggf", "daifugo": ".json"}
+SAVE_VERSION = 1
 RESIGNED = "by resignation"
 _TAG = re.compile(r"Sakiyomi saved game, version ([0-9]{1,9})(?:: (Black|White) against (\w+))?")
 _SHOGI_ENDINGS = {
@@ -35,16 +34,12 @@ class Seating(NamedTuple):
     level: str
 
 
-def check_version(version: int) -> None:
-    if version > SAVE_VERSION:
-        raise InputError("its format is newer than this release's; upgrade Sakiyomi")
-
-
 def seating_of(game: Recorded) -> Seating | None:
     """Return what a saved game's comment says. Another program's record has no such comment."""
     if not (tag := _TAG.search(game.comments[0])):
         return None
-    check_version(int(tag[1]))
+    if int(tag[1]) > SAVE_VERSION:
+        raise InputError("its format is newer than this release's; upgrade Sakiyomi")
     return Seating(SIDES.index(tag[2]), parse_level(tag[3])) if tag[2] else None
 
 

@@ -4,14 +4,14 @@ import re
 import time
 from pathlib import Path
 
-from ....engine.errors import InputError
-from ....engine.othello.rules.position import COLOR_NAMES, PASS, move_name
-from ....engine.search.clock import Clock, TimeControl
-from ...gtp.client import GtpClient, send_time_left, send_time_settings
-from ...nboard.client import NboardClient
-from ...process.process import EngineFailure, EngineProcess, split_command
-from ...records.othello.ggf.writer import timed_move, write_game
-from ...records.othello.record import OthelloRecord
+from .....engine.errors import InputError
+from .....engine.othello.rules.position import COLOR_NAMES, PASS, move_name
+from .....engine.search.clock import Clock, TimeControl
+from ....gtp.client import GtpClient, send_time_left, send_time_settings
+from ....nboard.client import NboardClient
+from ....process.process import EngineFailure, EngineProcess, split_command
+from ....records.othello.ggf.writer import timed_move, write_game
+from ....records.othello.record import OthelloRecord
 
 
 class GtpEngine:

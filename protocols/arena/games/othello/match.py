@@ -7,20 +7,20 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from ....engine.errors import InputError
-from ....engine.othello.rules.position import BLACK, PASS, SQUARES, WHITE, Position
-from ...records.othello.ggf.values import Move, parse_timed_move
-from ...records.othello.ggf.writer import write_game
-from ...records.othello.read import SUFFIXES, read_games
-from ...records.othello.record import OthelloRecord
-from ...records.othello.transcripts import write_transcript
-from ...records.sources import read_each
-from ..openings import ListedOpenings
-from ..pool import EnginePool
-from ..referee import UNTIMED, Referee, Timing
-from ..results import Ending, GameResult, Loss, points_of
-from ..schedule import Fixture
-from .othello_engines import OthelloEngine
+from .....engine.errors import InputError
+from .....engine.othello.rules.position import BLACK, PASS, SQUARES, WHITE, Position
+from ....records.othello.ggf.values import Move, parse_timed_move
+from ....records.othello.ggf.writer import write_game
+from ....records.othello.read import SUFFIXES, read_games
+from ....records.othello.record import OthelloRecord
+from ....records.othello.transcripts import write_transcript
+from ....records.sources import read_each
+from ...openings import ListedOpenings
+from ...pool import EnginePool
+from ...referee import UNTIMED, Referee, Timing
+from ...results import Ending, GameResult, Loss, points_of
+from ...schedule import Fixture
+from .engines import OthelloEngine
 
 COLORS = (BLACK, WHITE)  # by seat
 

@@ -11,18 +11,18 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ....engine.daifugo.rules.cards import SEATS
-from ....engine.daifugo.rules.series import Played
-from ....engine.errors import InputError
-from ...records.daifugo import HEADER, game_line, parse_game
-from ...records.text import decode_text
-from ...stored import Format, require
-from ...text import table
-from ...uecda.server import Conduct
-from ..identity import Identity, without_files
-from ..runner import distinct_names
-from ..statistics import LEAST_BLOCKS, block_size, mean_text
-from ..store import Records
+from .....engine.daifugo.rules.cards import SEATS
+from .....engine.daifugo.rules.series import Played
+from .....engine.errors import InputError
+from ....records.daifugo import HEADER, game_line, parse_game
+from ....records.text import decode_text
+from ....stored import Format, require
+from ....text import table
+from ....uecda.server import Conduct
+from ...identity import Identity, without_files
+from ...runner import distinct_names
+from ...statistics import LEAST_BLOCKS, block_size, mean_text
+from ...store import Records
 
 RESULTS_NAME = "daifugo.json"
 _KEYS = (

@@ -4,17 +4,17 @@ import random
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ...engine.errors import InputError
-from ...engine.player import Player
-from ...protocols.text import table
-from ..analyze.findings import line_of, worth_showing
-from ..boards.board import SIDES, Board, Outcome, given_budget
-from ..boards.diagrams import picture
-from ..boards.go import GoBoard
-from ..cli.console import Style
-from . import saves
-from .levels import HINT, LEVELS
-from .session import TerminalGame
+from ....engine.errors import InputError
+from ....engine.player import Player
+from ....protocols.text import table
+from ...analyze.findings import line_of, worth_showing
+from ...boards.board import SIDES, Board, Outcome, given_budget
+from ...boards.diagrams import picture
+from ...boards.go import GoBoard
+from ...cli.console import Style
+from ..levels import HINT, LEVELS
+from ..session import TerminalGame
+from .record import RESIGNED, Seating, write
 
 HINTS = 3
 _EXAMPLES = {"go": "D4, or pass", "othello": "f5", "shogi": "7g7f, 7776, P-7f, 8h2b+ or P*5e"}
@@ -24,7 +24,7 @@ class BoardGame(TerminalGame):
     def __init__(
         self,
         boards: Sequence[Board],
-        seating: saves.Seating,
+        seating: Seating,
         player: Player[Any],
         weaker: Callable[[], Player[Any]],
         style: Style,
@@ -78,7 +78,7 @@ class BoardGame(TerminalGame):
             )
         move = self._choose(board)
         if move is None:
-            self._outcome = Outcome(self._seat, saves.RESIGNED)
+            self._outcome = Outcome(self._seat, RESIGNED)
             return "Sakiyomi resigns."
         return self._make(move, "Sakiyomi")
 
@@ -113,7 +113,7 @@ class BoardGame(TerminalGame):
         return table(rows, "<", indent="  ")
 
     def undo(self) -> None:
-        is_resigned = self._outcome == Outcome(1 - self._seat, saves.RESIGNED)
+        is_resigned = self._outcome == Outcome(1 - self._seat, RESIGNED)
         boards = list(enumerate(self._boards[: None if is_resigned else -1]))
         choices = (n for n, at in reversed(boards) if at.seat == self._seat and not at.must_pass())
         if (last := next(choices, None)) is None:
@@ -122,10 +122,10 @@ class BoardGame(TerminalGame):
         self._judge()
 
     def resign(self) -> None:
-        self._outcome = Outcome(1 - self._seat, saves.RESIGNED)
+        self._outcome = Outcome(1 - self._seat, RESIGNED)
 
     def saved(self) -> bytes:
-        return saves.write(self._board, saves.Seating(self._seat, self.level), self._outcome)
+        return write(self._board, Seating(self._seat, self.level), self._outcome)
 
 
 def _is_pass(board: Board, move: int | None) -> bool:

@@ -1,0 +1,1 @@
+"""A match of Othello, whose engines may speak either of two protocols."""

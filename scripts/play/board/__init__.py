@@ -1,0 +1,1 @@
+"""Go, shogi or Othello against a person: the game, and its saved record."""

@@ -1,0 +1,1 @@
+"""The experiments of the paper on virtual rewards in distributed search."""
