@@ -33,6 +33,9 @@ class Command(click.Command):
         signal.signal(signal.SIGTERM, _interrupt)  # how systemd, Docker and Slurm stop a program
         try:
             return super().invoke(ctx)
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted.", err=True)
+            raise SystemExit(INTERRUPTED) from None
         except InputError as error:
             raise click.ClickException(str(error)) from error
         except BrokenPipeError:

@@ -47,3 +47,10 @@ def test_a_terminated_training_leaves_a_checkpoint_and_its_output_alone(tmp_path
     assert status == 130 and "resumes w.checkpoint" in rest
     assert load_weights("daifugo", tmp_path / "w.checkpoint").arrays["steps_done"] > 9
     assert (tmp_path / "w").read_text() == "good"
+
+
+def test_a_command_with_nothing_to_save_has_the_same_status(tmp_path, compiled):
+    (tmp_path / "a.sgf").write_text("(;SZ[9];B[cc])")
+    command = [SAKIYOMI, "analyze", "missing", "a.sgf", "--seconds=1000", "--threads=1"]
+    status, rest = terminated(command, b"no such file", cwd=tmp_path)
+    assert status == 130 and rest.endswith("Interrupted.\n")
