@@ -2,7 +2,8 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import count, repeat
 from pathlib import Path
 from typing import Any
 
@@ -50,18 +51,22 @@ class Batch:
     ) -> None:
         self._files, self._style, self._as_json = files, style, as_json
         self._output, self._html, self._komi, self._search = output, html, komi, search
-        self._inputs, self._claimed = set(map(_identity, files)), set[Path]()
+        self._inputs, self._claimed = set(map(_identity, files)), set[object]()
         self._force, self._has_failed, self._has_printed = force, False, False
 
     def run(self) -> bool:
-        """Return whether all went well. A bad file stops no other, but a bad option stops all."""
-        for file in self._files:
-            try:
-                game = read_record(file)
-                targets = self._targets(file, game)
-            except (InputError, OSError) as error:
-                self._complain(file, error)
-                continue
+        """Return whether all went well. A bad record stops no other; a bad target stops all."""
+        games, planned = self._read(), list[tuple[Output | None, Output | None]]()
+        if self._output is not None or self._html is not None:
+            games = list(games)
+            for file, game in games:
+                try:
+                    planned.append(self._targets(file, game))
+                except (InputError, OSError) as error:
+                    self._complain(file, error)
+            if len(planned) < len(games):
+                return False
+        for (file, game), targets in zip(games, planned or repeat((None, None)), strict=False):
             review = self._review(file, game)
             self._print(file, review)
             for notice in review.game.notices:
@@ -73,6 +78,13 @@ class Batch:
             if game.foul:
                 self._complain(file, InputError(game.foul))
         return not self._has_failed
+
+    def _read(self) -> Iterator[tuple[Path, Recorded]]:
+        for file in self._files:
+            try:
+                yield file, read_record(file)
+            except (InputError, OSError) as error:
+                self._complain(file, error)
 
     def _complain(self, file: Path, error: Exception) -> None:
         self._has_failed, why = True, str(error)
@@ -94,14 +106,14 @@ class Batch:
         path = given = Path(text)
         if len(self._files) > 1 or given.is_dir() or text.endswith(("/", os.sep)):
             given.mkdir(parents=True, exist_ok=True)
-            names = (f"{stem}{f'-{n}' * (n > 1)}{suffix}" for n in range(1, len(self._claimed) + 2))
-            path = next(given / name for name in names if given / name not in self._claimed)
+            names = (given / f"{stem}{f'-{n}' * (n > 1)}{suffix}" for n in count(1))
+            path = next(name for name in names if _identity(name) not in self._claimed)
         if _identity(path) in self._inputs:
             raise InputError(f"writing {shown(path)} would replace an original; give another path")
-        if path in self._claimed:
+        if _identity(path) in self._claimed:
             raise InputError(f"--output and --html are both {shown(path)}")
         output = Output(path, f"analyze {kind}", self._force)
-        self._claimed.add(path)
+        self._claimed.add(_identity(path))
         return output
 
     def _review(self, file: Path, game: Recorded) -> Review:

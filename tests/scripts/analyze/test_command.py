@@ -151,6 +151,16 @@ def test_only_an_unchanged_earlier_result_is_replaced(folder, flag):
     assert b"Good" not in (folder / "lesson.sgf").read_bytes()
 
 
+def test_every_target_is_checked_before_the_first_review(folder):
+    (folder / "out").mkdir()
+    for name in ("a.sgf", "b.sgf", "out/b.sgf"):
+        (folder / name).write_text("(;SZ[5];B[cc])")
+    done = analyze("a.sgf", "b.sgf", "--output=out")
+    assert (done.exit_code, done.stdout) == (1, "") and "won't replace" in done.stderr
+    assert [file.name for file in (folder / "out").iterdir()] == ["b.sgf"]
+    assert "are both" in analyze("a.sgf", "--output=c", "--html=out/../c").stderr
+
+
 def test_a_file_that_appears_during_the_review_is_kept_and_so_is_the_review(folder, monkeypatch):
     (folder / "a.sgf").write_text("(;SZ[5];B[cc])")
     monkeypatch.setattr(report, "summary", lambda *_: str((folder / "b.sgf").write_text("x")))
