@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.errors import InputError, quoted
+from ...engine.go.convnet.download import DOWNLOAD
 from ..process.process import split_command
 from ..stored import Fields, changed
 from ..text import shown
@@ -27,10 +28,14 @@ class Identity:
     def __init__(self, settings: Mapping[str, Any], others: Iterable[str] = ()) -> None:
         self.settings = json.loads(json.dumps(settings))  # as a file gives them back
         self._paths = {name: os.path.expanduser(name) for name in others}
-        for command in filter(None, [*settings["engines"], settings.get("referee")]):
+        commands = list(filter(None, [*settings["engines"], settings.get("referee")]))
+        for command in commands:
             self._paths |= _paths_in(command)
-        self._stamps = {name: _stamp(path) for name, path in self._paths.items()}
         self.files = dict[str, str]()  # each one's digest, by the name that it was given
+        if settings.get("game") == "go" and any(map(_takes_download, commands)):
+            # Its absence is recorded too, since a later download changes the engine.
+            self._paths[DOWNLOAD.name], self.files[DOWNLOAD.name] = str(DOWNLOAD.path), ""
+        self._stamps = {name: _stamp(path) for name, path in self._paths.items()}
         for name, path in self._paths.items():
             if os.path.isfile(path):
                 with suppress(OSError), open(path, "rb") as file:
@@ -49,9 +54,10 @@ class Identity:
         if files is not None:
             for name, digest in files.items():
                 if self.files.get(name) != digest:
+                    what = "changed; restore that file" if digest else "was downloaded; delete it"
                     raise InputError(
-                        f"{folder} holds a match played before {quoted(name, 300)} changed; "
-                        "restore that file, or use another folder"
+                        f"{folder} holds a match played before {quoted(name, 300)} {what}, "
+                        "or use another folder"
                     )
             self.files = dict(files)
 
@@ -69,6 +75,13 @@ def _paths_in(command: str) -> dict[str, str]:
     parts = [part for word in words for part in (word.partition("=")[2], *re.split("[=, ]", word))]
     paths = {name: os.path.expanduser(name) for name in (*words, *parts)}
     return paths | {program: shutil.which(program) or program}
+
+
+def _takes_download(command: str) -> bool:
+    """Say whether this is our own engine, left to play on the downloaded network if it is there."""
+    words = " ".join(split_command(command)).lower()
+    is_ours = re.search(r"sakiyomi(-gtp|(\.exe|\.scripts)? gtp)\b", words)
+    return bool(is_ours) and not re.search(r"--weights|--preset[= ](?!best|convnet)", words)
 
 
 def _stamp(path: str) -> tuple[int, int] | None:

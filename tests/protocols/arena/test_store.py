@@ -1,11 +1,13 @@
 import json
 import shutil
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from sakiyomi.engine.errors import InputError
+from sakiyomi.engine.go.convnet.download import DOWNLOAD
 from sakiyomi.protocols.arena.identity import Identity
 from sakiyomi.protocols.arena.schedule import round_robin
 from sakiyomi.protocols.arena.store import Records, Store, locked
@@ -103,6 +105,30 @@ def test_settings_may_change_until_a_game_is_finished(tmp_path):
     store(tmp_path, {"engines": ["a", "b"]}).set_names(["A", "B"])
     store(tmp_path, {"engines": ["a", "c"]}).set_names(["A", "C"])
     assert json.loads((tmp_path / "results.json").read_text())["settings"]["engines"] == ["a", "c"]
+
+
+@pytest.mark.parametrize(
+    ("command", "takes_it"),
+    [
+        ("sakiyomi gtp", True),
+        ("/bin/sakiyomi-gtp --preset=best", True),
+        ("python -m sakiyomi.scripts gtp", True),
+        ("sakiyomi gtp --preset playouts", False),
+        ("sakiyomi gtp --weights mine.npz", False),
+        ("/home/sakiyomi/gnugo --mode gtp", False),
+    ],
+)
+def test_a_downloaded_network_is_another_engine(tmp_path, monkeypatch, results, command, takes_it):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+    settings = SETTINGS | {"engines": ["other", command]}
+    first = store(tmp_path, settings)
+    first.set_names(["A", "B"])
+    first.add(results[0], b"record")
+    assert store(tmp_path, settings).results
+    DOWNLOAD.path.parent.mkdir(parents=True)
+    DOWNLOAD.path.write_bytes(b"network")
+    with pytest.raises(InputError, match="was downloaded") if takes_it else nullcontext():
+        store(tmp_path, settings)
 
 
 def test_a_folder_takes_one_match_at_a_time(tmp_path):
