@@ -18,6 +18,7 @@ MAX_LINE_BYTES = 256 * 1024
 TOO_LONG = f"line too long: the limit is {MAX_LINE_BYTES} bytes"
 MOST_WAITING = 1024
 SCRIPT_SECONDS = 0.05  # a line that arrives this soon into a command was sent along with it
+LINGER_SECONDS = 3.0  # an input still open this long into a command is not a script's
 _CONTROL = re.compile(rb"[\x00-\x08\x0a-\x1f\x7f]")
 
 Message = TypeVar("Message")
@@ -84,7 +85,8 @@ class Stdio(Generic[Message]):
         """Say whether the controller has died, or has quit in the middle of this command.
 
         A script is owed full answers. It shows itself by sending ahead: its `quit` is there
-        when the command begins, or has another search before it.
+        when the command begins, or has another search before it. But a `quit` that comes next,
+        on an input that stays open, is from a controller that is waiting for us to exit.
         """
         if self._is_output_closed():
             return True
@@ -93,7 +95,9 @@ class Stdio(Generic[Message]):
                 break
             # Where a closed output can't be seen, the end of input is the only sign of a death.
             if quits(message) or (message is self._end and not hasattr(select, "poll")):
-                return arrived > self._began + SCRIPT_SECONDS
+                lingers = time.perf_counter() > self._began + LINGER_SECONDS
+                is_alone = len(self._waiting) == 1 and message is not self._end
+                return arrived > self._began + SCRIPT_SECONDS or (lingers and is_alone)
         return False
 
     def _is_output_closed(self) -> bool:

@@ -32,6 +32,12 @@ def test_quit_ends_a_search(engine, search):
         assert wire.process.wait(60) == 0
 
 
+def test_a_quit_sent_with_the_search_ends_it_if_the_input_stays_open():
+    with Wire(GTP[1], ENDLESS) as wire:
+        wire.send("genmove b\nquit")
+        assert wire.process.wait(60) == 0
+
+
 @pytest.mark.parametrize(("engine", "search"), SEARCHES)
 def test_the_controllers_death_ends_a_search(engine, search):
     command = [SAKIYOMI, *engine, ENDLESS, "--threads=1", "--memory=64"]
