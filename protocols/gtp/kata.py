@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
 from ...engine.errors import InputError, quoted
@@ -183,9 +184,10 @@ class KataReporter(Reporter):
         "ownershipstdev", "movesownership", "movesownershipstdev", "pvvisits", "pvedgevisits",
     )  # fmt: skip
 
-    def _looks_lucky(self, move: Candidate, best: Candidate) -> bool:
-        excess = (move.lead or 0) - (best.lead or 0)
-        return super()._looks_lucky(move, best) or excess > MAX_EXCESS_POINTS
+    def _capped(self, move: Candidate, best: Candidate) -> Candidate:
+        if move.lead is not None and best.lead is not None:
+            move = replace(move, lead=min(move.lead, best.lead + MAX_EXCESS_POINTS))
+        return super()._capped(move, best)
 
     def _line(self, moves: list[Candidate], found: list[Candidate]) -> str:
         player = cast("ConvnetPlayer", self._session.player)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar
 
 from ...engine.errors import InputError, quoted
@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from ...engine.search.candidates import Candidate
 
 # Sabaki graphs the highest win rate in a line, which is often a lucky move's, of a visit or two.
-# So a move is left out while its rate is more than this above the best move's.
+# So no rate is shown more than this above the best move's.
 MAX_EXCESS = 0.03
+SERIOUS_SHARE = 0.1  # of the best move's visits; a lucky move with fewer is left out instead
 
 
 @dataclass
@@ -79,15 +80,21 @@ class Reporter:
     def report(self) -> None:
         found = [move for move in self._session.player.candidates() if not move.is_bound]
         valued = [move for move in found if move.visits or move.proven]
-        shown = {move.move for move in valued if not self._looks_lucky(move, valued[0])}
+        capped = {move.move: self._capped(move, valued[0]) for move in valued}
+        shown = {
+            move.move
+            for move in valued
+            if capped[move.move] == move or move.visits >= SERIOUS_SHARE * valued[0].visits
+        }
         others = [move for move in found if move.move not in shown]
         others.sort(key=lambda move: (-move.visits, -move.prior))
         moves = [move for move in found if move.move in shown]
         moves += others[: max(self.options.minmoves - len(moves), 0)]
-        self._channel.stream(self._line(moves[: self.options.maxmoves], found))
+        moves = [capped.get(move.move, move) for move in moves[: self.options.maxmoves]]
+        self._channel.stream(self._line(moves, found))
 
-    def _looks_lucky(self, move: Candidate, best: Candidate) -> bool:
-        return move.value > best.value + MAX_EXCESS
+    def _capped(self, move: Candidate, best: Candidate) -> Candidate:
+        return replace(move, value=min(move.value, best.value + MAX_EXCESS))
 
     def _line(self, moves: list[Candidate], found: list[Candidate]) -> str:
         text = self._session.move_text

@@ -4,10 +4,13 @@ import os
 import re
 import subprocess
 import time
+from unittest.mock import Mock
 
 import pytest
 
 from sakiyomi.engine.go.rules.points import BLACK, WHITE, vertex
+from sakiyomi.engine.search.candidates import Candidate
+from sakiyomi.protocols.gtp.leela import Reporter
 from support.boards import FINISHED, SEKI, diagram
 from support.outside import SAKIYOMI, shared
 from support.wire import Wire
@@ -229,6 +232,18 @@ def test_the_highest_win_rate_which_sabaki_graphs_is_near_the_best_moves(game, c
                 assert max(rates) - rates[0] < 500
                 listed = max(listed, len(rates))
         assert listed > 3
+
+
+def test_a_lucky_move_is_cut_down_if_it_is_well_searched_and_else_left_out():
+    figures = [(1, 100, 0.5), (2, 90, 0.6), (3, 2, 0.4), (4, 1, 0.99)]
+    found = [Candidate(*each, 0.25, False, each[:1]) for each in figures]
+    session, channel = Mock(move_text=str), Mock()
+    session.player.candidates.return_value = found
+    listed = [("100", "5000"), ("90", "5300"), ("2", "4000"), ("1", "5300")]
+    for options, count in [((), 3), (("minmoves", "4"), 4)]:
+        Reporter(session, channel, options).report()
+        line = channel.stream.call_args[0][0]
+        assert re.findall(r"visits (\d+) winrate (\d+)", line) == listed[:count]
 
 
 def test_gogui_analysis(engine):

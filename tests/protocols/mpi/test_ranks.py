@@ -64,7 +64,7 @@ def launch(*command, stdin=""):
 
 def analysis(wire, color):
     """Return the move, and each candidate's visits and line."""
-    *reports, last = wire.ok(f"lz-genmove_analyze {color} 10000").splitlines()
+    *reports, last = wire.ok(f"lz-genmove_analyze {color} 10000 minmoves 64").splitlines()
     found = re.findall(r"visits (\d+) .*?pv ((?:[A-H]\d ?|pass ?)+)", reports[-1])
     return last.removeprefix("play "), [(int(n), line.split()) for n, line in found]
 
