@@ -191,10 +191,13 @@ def test_loadsgf(engine, tmp_path):
     board = engine.ok(f"loadsgf {file} 2", "showboard")
     assert (board.count("X"), board.count("O")) == (1, 0)
     assert "White to move; komi 2.5" in board
-    for broken, cause in [("(;SZ[9]KM[1];B[cc];W[cc])", "move 2"), ("(;SZ[9];B[c", file.name)]:
+    for broken, cause in [("(;SZ[9]KM[1];B[cc];W[zz])", "move 2"), ("(;SZ[9];B[c", file.name)]:
         file.write_text(broken)
         assert re.match(rf"\? .*{cause}", engine.ask(f"loadsgf {file}"))
         assert engine.ok("showboard") == board
+    file.write_text("(;SZ[5];B[cc];W[cc];B[dd])")  # loaded up to its illegal move
+    board = engine.ok(f"loadsgf {file}", "showboard")
+    assert board.count("X") == 1 and "White to move" in board
 
 
 def test_it_plays_on_from_every_form_of_sgf(engine):
