@@ -22,6 +22,7 @@ from ...engine.errors import InputError, quoted
 from ...engine.learning.steps import Steps
 from ...engine.native.kernel import Array
 from ...protocols.outputs import Output
+from ...protocols.stored import changed
 from ...protocols.text import shown
 from ...weights import Weights, WeightsError, load_weights
 from ..cli.command import INTERRUPTED
@@ -40,11 +41,10 @@ def digest_of(parts: Iterable[bytes]) -> str:
 
 
 def differences(theirs: Mapping[str, Any], ours: Mapping[str, Any]) -> str:
-    """Say how stored conditions differ. One that they don't name came in a later release."""
+    """Say how stored conditions differ. Those that `ours` lacks wait for the data to be read."""
     return ", and ".join(
-        f"{name} {shown(str(theirs[name]), 60)}, not {our}" if name[0] == "-" else f"other {name}"
-        for name, our in ours.items()
-        if theirs.get(name, our) != our
+        f"{name} {shown(theirs[name], 60)}, not {ours[name]}" if name[0] == "-" else f"other {name}"
+        for name in changed({name: theirs[name] for name in ours if name in theirs}, ours)
     )
 
 

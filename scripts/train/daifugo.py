@@ -83,7 +83,6 @@ class GradientTraining(Training):
 class SelfPlayTraining(GradientTraining):
     method = "self-play"
     playouts: int
-    threads: int | None
 
     def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
         arrays, player = self._player(checkpoint, playouts=self.playouts, threads=self.thread_count)

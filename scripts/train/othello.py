@@ -26,7 +26,6 @@ class PatternTraining(Training):
     game, method = "othello", "patterns"
     positions: int
     held_out: float
-    threads: int | None
     seed: int
 
     def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:

@@ -3,6 +3,7 @@
 import shlex
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -25,11 +26,13 @@ class Trained(NamedTuple):
     report: Callable[[], object] = lambda: None  # is called once the weights are written
 
 
+@dataclass(kw_only=True)
 class Training:
     """A method. A subclass is a dataclass of the command's options, and has `train`."""
 
-    game: str
-    method: str
+    threads: int | None = None
+
+    game = method = ""
 
     def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
         """Read the data, tell `checkpoint.depends_on`, and give each phase to `checkpoint.run`."""
@@ -62,7 +65,7 @@ class Training:
 
     @property
     def thread_count(self) -> int:
-        return vars(self).get("threads") or available_cores()
+        return self.threads or available_cores()
 
 
 def collect_games(records: Iterable[tuple[str, Game | InputError]]) -> list[Game]:

@@ -53,7 +53,6 @@ class RatingTraining(Training):
     game, method = "shogi", "ratings"
     iterations: int
     held_out: float
-    threads: int | None
 
     def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
         games = [game for game in collect_games(_games(files)) if game.previous]
@@ -85,7 +84,6 @@ class EvaluationTraining(Training):
     playouts: int
     weights: tuple[Path, ...]
     held_out: float
-    threads: int | None
     seed: int
 
     def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
@@ -165,7 +163,6 @@ class NetworkTraining(Training):
     rate: float
     weights: Path | None
     held_out: float
-    threads: int | None
     seed: int
 
     def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:

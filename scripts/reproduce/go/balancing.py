@@ -3,7 +3,6 @@
 import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import click
@@ -82,7 +81,7 @@ class UctBalancing(Experiment):
             name: players.plan_match({name: command, against: opponent}, SIZE, KOMI, self.games)
             for name, command in commands.items()
         }
-        runs = self._train(self.folder)
+        runs = self._train()
         self._print_errors(runs)
         self._print_weights(runs)
         players.keep("uniform", runs["SB"][0].arrays(runs["SB"][0].first_weights))
@@ -90,12 +89,11 @@ class UctBalancing(Experiment):
             players.keep(name, policy.arrays(run.weights))
         self._table_1(matches, against)
 
-    def _train(self, folder: Path) -> Runs:
+    def _train(self) -> Runs:
         teacher = self.fuego and shlex.join([self.fuego, *FLAGS])
-        count, file = self.test_positions + 2 * self.positions, folder / "labels.jsonl"
-        terms = SIZE, KOMI, self.game_playouts, self.threads
-        labelling = Labelling(count, self.teacher_playouts, teacher, 600, *terms, seed=0)
-        labelling.run((), file, self.force)
+        count, file = self.test_positions + 2 * self.positions, self.folder / "labels.jsonl"
+        terms = count, self.teacher_playouts, teacher, 600, SIZE, KOMI, self.game_playouts
+        Labelling(*terms, seed=0, threads=self.threads).run((), file, self.force)
         labels, runs = read_labels(file)[1][:count], Runs()
         test, doubled = labels[: self.test_positions], labels[self.test_positions :]
         base = BalancingTraining(self.iterations, self.playouts, self.rate, threads=self.threads)
@@ -104,7 +102,7 @@ class UctBalancing(Experiment):
         for name, method in methods.items():
             training = doubled if name == MORE_POSITIONS else doubled[: self.positions]
             # The checkpoint stays, so that a second run trains nothing again.
-            checkpoint = method.checkpoint(folder / slug(name), self.force)
+            checkpoint = method.checkpoint(self.folder / slug(name), self.force)
             runs[name] = method.fit(training, test, checkpoint, name)
         return runs
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from ....engine.go.training.likelihood import policy_arrays
-from ....engine.learning.choices import Model
+from ....engine.learning.choices import Choices, Model
 from ...cli.console import print_table
 from ...train.go.games import Games, count_choices
 from ...train.go.likelihood import (
@@ -17,6 +17,7 @@ from ...train.go.likelihood import (
     print_accuracy,
     print_weights,
 )
+from ...train.options import HELD_OUT
 from ..experiment import Experiment, rate_text
 from .players import Players
 
@@ -61,7 +62,7 @@ class MaximumLikelihood(Experiment):
         commands = {name: players.command(name, self.playouts) for name in PLAYERS}
         pairings = ({each: commands[each] for each in (name, "frequency")} for name in TABLE_1)
         matches = [players.plan_match(each, self.size, 6.5, self.games) for each in pairings]
-        models = self._train(Games.read([self.records], 0.05), self.folder)
+        models = self._train(Games.read([self.records], HELD_OUT))
         click.echo(FINDINGS)
         for name in PLAYERS:
             players.keep(name, policy_arrays(models[name]))
@@ -71,26 +72,26 @@ class MaximumLikelihood(Experiment):
         rows = zip(TABLE_1, rates, TABLE_1.values(), strict=True)
         print_table(title, ["weights", "here (95%)", "paper"], rows)
 
-    def _train(self, games: Games, folder: Path) -> dict[str, Model]:
+    def _train(self, games: Games) -> dict[str, Model]:
         """Each checkpoint stays, at its last step, so that a second run fits nothing again."""
-        counting = FrequencyTraining(self.positions, 0.05, self.threads, seed=0)
+
+        def fit(training: FrequencyTraining, name: str, data: list[Choices]) -> dict[str, Model]:
+            checkpoint = training.checkpoint(self.folder / name, self.force, games=games.digest)
+            return training.fit(data, checkpoint)
+
+        counting = FrequencyTraining(self.positions, threads=self.threads)
         fitting = LikelihoodTraining(
-            self.positions, 0.05, self.threads, 0, self.iterations, 3, 0.1, self.scaling
+            self.positions, self.iterations, 3, 0.1, self.scaling, threads=self.threads
         )
         by_size = dict[str, Model]()
         for share in SHARES:
             smaller = replace(fitting, positions=max(round(share * self.positions), 1), filtering=0)
             data = paper_data(games.training, smaller.positions, 0)
             name = f"{count_choices(data):,} positions"
-            checkpoint = smaller.checkpoint(
-                folder / f"share-{share:.2f}", self.force, games=games.digest
-            )
-            by_size[name] = smaller.fit(data, checkpoint)["unfiltered"]
-        data, models = paper_data(games.training, self.positions, 0), dict[str, Model]()
+            by_size[name] = fit(smaller, f"share-{share:.2f}", data)["unfiltered"]
+        data = paper_data(games.training, self.positions, 0)
         name = f"{count_choices(data):,} positions"
-        for training, file in ((counting, "frequency"), (fitting, "likelihood")):
-            checkpoint = training.checkpoint(folder / file, self.force, games=games.digest)
-            models |= training.fit(data, checkpoint)
+        models = fit(counting, "frequency", data) | fit(fitting, "likelihood", data)
         del data
         self._print_curves(fitting)
         test = paper_data(games.held_out, min(TEST_POSITIONS, self.positions), 0)

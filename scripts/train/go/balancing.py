@@ -40,7 +40,6 @@ class BalancingTraining(Training):
     expand_threshold: int | None = None  # None is simulation balancing
     rave: float = 0.0
     held_out: float = 0.1
-    threads: int | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:

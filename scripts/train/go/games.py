@@ -14,8 +14,9 @@ from ....engine.learning.choices import Accuracy, Choices
 from ....engine.learning.holdout import hold_out
 from ....protocols.records.go.examples import read_examples
 from ...cli.console import print_table
-from ..checkpoint import digest_of
-from ..run import collect_games
+from ..checkpoint import Checkpoint, digest_of
+from ..options import HELD_OUT
+from ..run import Training, collect_games
 
 
 def digest_of_games(games: Iterable[Example]) -> str:
@@ -39,6 +40,18 @@ class Games:
     def held_out_by_size(self) -> dict[int, list[Example]]:
         sizes = sorted({game.start.size for game in self.held_out})
         return {size: [each for each in self.held_out if each.start.size == size] for size in sizes}
+
+
+@dataclass(kw_only=True)
+class RecordTraining(Training):
+    game = "go"
+    held_out: float = HELD_OUT
+    seed: int = 0
+
+    def read(self, files: Sequence[Path], checkpoint: Checkpoint) -> Games:
+        games = Games.read(files, self.held_out)
+        checkpoint.depends_on(games=games.digest)
+        return games
 
 
 def describe(

@@ -79,7 +79,6 @@ class Labelling(Training):
     size: int
     komi: float
     game_playouts: int
-    threads: int | None
     seed: int
 
     def run(self, files: Sequence[Path], path: Path, force: bool = False) -> None:

@@ -16,8 +16,8 @@ from ....engine.learning.interior_point import InteriorPoint
 from ....engine.learning.likelihood import Likelihood
 from ...cli.console import print_table
 from ..checkpoint import Checkpoint
-from ..run import Trained, Training
-from .games import Games, count_choices, describe
+from ..run import Trained
+from .games import RecordTraining, count_choices, describe
 
 TOPS = (1, 2, 5, 10, 20)
 TEST_POSITIONS = 100_000
@@ -51,16 +51,12 @@ def print_weights(models: Mapping[str, Model]) -> None:
 
 
 @dataclass
-class FrequencyTraining(Training):
-    game, method = "go", "frequency"
+class FrequencyTraining(RecordTraining):
+    method = "frequency"
     positions: int
-    held_out: float
-    threads: int | None
-    seed: int
 
     def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
-        games = Games.read(files, self.held_out)
-        checkpoint.depends_on(games=games.digest)
+        games = self.read(files, checkpoint)
         data = paper_data(games.training, self.positions, self.seed)
         count, models = count_choices(data), self.fit(data, checkpoint)
         click.echo(f"Games trained on: {len(games.training):,}, with {count:,} positions.")

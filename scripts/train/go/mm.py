@@ -13,26 +13,22 @@ from ....engine.go.training.examples import Replayer
 from ....engine.learning.choices import Accuracy, Model, measure
 from ....engine.learning.mm import MinorizationMaximization
 from ..checkpoint import Checkpoint
-from ..run import Trained, Training
-from .games import Games, count_choices, describe, report
+from ..run import Trained
+from .games import RecordTraining, count_choices, describe, report
 
 MEASURED_POSITIONS = 50_000  # for each board size
 PAPER_PRIOR = "pattern", "place"
 
 
 @dataclass
-class MmTraining(Training):
-    game, method = "go", "mm"
+class MmTraining(RecordTraining):
+    method = "mm"
     positions: int
     iterations: int
     paper: bool
-    held_out: float
-    threads: int | None
-    seed: int
 
     def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
-        games = Games.read(files, self.held_out)
-        checkpoint.depends_on(games=games.digest)
+        games = self.read(files, checkpoint)
         replayer, rng = Replayer(), np.random.default_rng(self.seed)
         data = describe(replayer, games.training, self.positions, rng)
         count, models = count_choices(data), dict[str, Model]()

@@ -9,22 +9,18 @@ import click
 from ....engine.go.features import NETWORK_SET
 from ....engine.go.training.ranker import RankerFit
 from ..checkpoint import Checkpoint
-from ..run import Trained, Training
-from .games import Games, report
+from ..run import Trained
+from .games import RecordTraining, report
 
 
 @dataclass
-class NetworkTraining(Training):
-    game, method = "go", "network"
+class NetworkTraining(RecordTraining):
+    method = "network"
     epochs: int
     rate: float
-    held_out: float
-    threads: int | None
-    seed: int
 
     def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
-        games = Games.read(files, self.held_out)
-        checkpoint.depends_on(games=games.digest)
+        games = self.read(files, checkpoint)
         fit = RankerFit(games.training, self.epochs, self.rate, self.thread_count, self.seed)
         checkpoint.run(fit, "Fitting the network")
         count = sum(len(game.moves) for game in games.training)
