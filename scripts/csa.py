@@ -15,7 +15,7 @@ from typing import Any
 import click
 
 from ..engine.errors import InputError
-from .cli.command import INTERRUPTED, Command, Count, Number, option
+from .cli.command import FILE, FOLDER, INTERRUPTED, Command, Count, Number, option
 from .cli.options import load_game, pairs, search_options
 
 PASSWORD_VARIABLE = "SAKIYOMI_CSA_PASSWORD"
@@ -33,13 +33,11 @@ _INTERRUPTIONS = (
 @option(
     "--password-file",
     "FILE",
-    click.Path(dir_okay=False, path_type=Path),
+    FILE,
     f"Its first line is the password. Unset, ${PASSWORD_VARIABLE} is, or it is asked for.",
 )
 @option("--games", "N", Count(0), "Games to play; 0 is without end.", default=0)
-@option(
-    "--output", "DIR", click.Path(file_okay=False, path_type=Path), "For records.", default="csa"
-)
+@option("--output", "DIR", FOLDER, "For records.", default="csa")
 @option("--margin", "SECONDS", Number(0.05, 60), "Kept back for the network.", default=0.5)
 @option(
     "--keep-alive",

@@ -13,7 +13,7 @@ import click
 from ..engine.errors import InputError, quoted
 from ..engine.games import DAIFUGO
 from ..protocols.loading import notice_of_compiling
-from .cli.command import INTERRUPTED, Command, Count, option
+from .cli.command import FOLDER, INTERRUPTED, Command, Count, option
 from .cli.options import load_game, search_options_with
 
 CONNECT_SECONDS = 30
@@ -26,9 +26,7 @@ _say = partial(click.echo, err=True)
 @click.option(
     "--name", "-n", metavar="NAME", default="Sakiyomi", help="The server keeps 9 letters."
 )
-@option(
-    "--output", "DIR", click.Path(file_okay=False, path_type=Path), "For the log.", default="uecda"
-)
+@option("--output", "DIR", FOLDER, "For the log.", default="uecda")
 @search_options_with(
     seconds="Time for each search.", memory="Megabytes for the tree.  [default: 1]"
 )

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from ..engine.games import load_weights_of
-from .cli.command import Command
+from .cli.command import PATH, Command, option
 from .cli.distributed import distributed_options
 from .cli.options import choose, search_options
 from .cli.stdio import engine_process
@@ -16,12 +16,7 @@ from .cli.stdio import engine_process
 @click.command(cls=Command)
 @search_options
 @distributed_options
-@click.option(
-    "--ratings",
-    type=click.Path(path_type=Path),
-    metavar="FILE",
-    help="Move ratings in place of the shipped ones.",
-)
+@option("--ratings", "FILE", PATH, "Move ratings in place of the shipped ones.")
 def usi(ratings: Path | None, **options: Any) -> None:
     """Play shogi as a USI engine on standard input and output.
 

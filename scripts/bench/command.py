@@ -1,16 +1,13 @@
 """`sakiyomi bench`."""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 from ...engine.games import GAMES
-from ..cli.command import Command, Count, option
+from ..cli.command import PATH, Command, Count, option
 from ..cli.distributed import Spread, checked_game, distributed_options
 from ..cli.options import GAME, search_options
-
-_FILE = click.Path(path_type=Path)
 
 
 @click.command(cls=Command)
@@ -20,7 +17,7 @@ _FILE = click.Path(path_type=Path)
 @option("--fuego", "PROGRAM", str, "Go: where Fuego is, if it is not on PATH.")
 @option("--katago", "PROGRAM", str, "Go on its networks: where KataGo is, if it is not on PATH.")
 @option("--edax", "PROGRAM", str, "Othello: where Edax is, if it is not on PATH.")
-@option("--problems", "FILE", _FILE, "Othello: endgames in OBF. Unset, five from self-play.")
+@option("--problems", "FILE", PATH, "Othello: endgames in OBF. Unset, five from self-play.")
 @option(
     "--empties",
     "LOW HIGH",
@@ -29,8 +26,8 @@ _FILE = click.Path(path_type=Path)
     nargs=2,
     default=(20, 22),
 )
-@option("--mates", "FILE", _FILE, "Shogi: try these mates, as lines of `sfen ... moves SOLUTION`.")
-@option("--go-mate", "FILE", _FILE, "Shogi: give such mates to `go mate`, for --seconds each.")
+@option("--mates", "FILE", PATH, "Shogi: try these mates, as lines of `sfen ... moves SOLUTION`.")
+@option("--go-mate", "FILE", PATH, "Shogi: give such mates to `go mate`, for --seconds each.")
 @option("--blauweregen", "PROGRAM", str, "Daifugo: where Blauweregen is, if it is not on PATH.")
 @search_options
 @distributed_options

@@ -3,6 +3,7 @@
 import math
 import signal
 from collections.abc import Callable
+from pathlib import Path
 from types import FrameType
 from typing import Any
 
@@ -11,6 +12,9 @@ import click
 from ...engine.errors import InputError, described
 
 INTERRUPTED = 130  # the exit status that shells give for Ctrl-C
+PATH = click.Path(path_type=Path)
+FILE = click.Path(dir_okay=False, path_type=Path)
+FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
 def _interrupt(_: int, frame: FrameType | None) -> None:

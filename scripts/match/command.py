@@ -14,7 +14,7 @@ from ...engine.go.rules.points import MAX_SIZE, MIN_SIZE
 from ...engine.go.rules.position import MAX_MOVES
 from ...engine.go.rules.rule_sets import MAX_KOMI, RULES
 from ...engine.shogi.rules.position import MAX_PLIES
-from ..cli.command import Command, Count, Number, option
+from ..cli.command import PATH, Command, Count, Number, option
 from .options import (
     MAX_SECONDS,
     PerEngine,
@@ -85,7 +85,7 @@ def go(**options: Any) -> None:
 
 @match.command(cls=Command)
 @plan_options
-@option("--openings", "FILE", click.Path(path_type=Path), "Openings, one transcript a line.")
+@option("--openings", "FILE", PATH, "Openings, one transcript a line.")
 @option(
     "--opening-moves",
     "N",
@@ -142,7 +142,7 @@ def othello(**options: Any) -> None:
 
 @match.command(cls=Command)
 @plan_options
-@option("--openings", "FILE", click.Path(path_type=Path), "Openings, as USI lines or CSA games.")
+@option("--openings", "FILE", PATH, "Openings, as USI lines or CSA games.")
 @option("--seed", "N", _SEED, "Shuffles the openings.", default=0)
 @option(
     "--option",

@@ -12,7 +12,7 @@ import click
 
 from ...engine.errors import InputError
 from ...engine.search.clock import TimeControl
-from ..cli.command import INTERRUPTED, Count, Number, option
+from ..cli.command import FOLDER, INTERRUPTED, Count, Number, option
 from ..cli.options import force_option, options_of
 
 if TYPE_CHECKING:
@@ -24,12 +24,7 @@ _ERROR_RATE = Number(1e-9, 0.5, max_open=True)
 _TIMEOUT = Number(0, MAX_SECONDS, min_open=True)
 
 output_options = options_of(
-    option(
-        "--output",
-        "DIR",
-        click.Path(file_okay=False, path_type=Path),
-        "Keep the records and results here, and resume from them.",
-    ),
+    option("--output", "DIR", FOLDER, "Keep the records and results here, and resume from them."),
     force_option,
 )
 

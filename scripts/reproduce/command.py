@@ -3,13 +3,12 @@
 import shutil
 from collections.abc import Callable
 from functools import wraps
-from pathlib import Path
 from typing import Any
 
 import click
 
 from ...engine.errors import InputError
-from ..cli.command import Command, Count, Number, option
+from ..cli.command import FILE, PATH, Command, Count, Number, option
 from ..cli.distributed import MOST_SIMULATED_RANKS, costs_option
 from ..cli.options import options_of
 from ..match.options import output_options
@@ -18,7 +17,6 @@ from ..train.options import threads_option
 ADVICE = """
 Run one with: sakiyomi reproduce PAPER [--scale quick|paper] [--output DIR]
 With --output, the same command resumes after an interruption."""
-_FILE = click.Path(dir_okay=False, path_type=Path)
 _MANY, _GAMES = Count(1, 10**7), Count(1, 10**5)
 
 
@@ -75,7 +73,7 @@ def _paper(takes: str, **sizes: tuple[Any, str, float, float]) -> Callable[[Any]
     playouts=(_MANY, "For a move of a match.", 300, 10_000),
     games=(_GAMES, "For each match.", 10, 200),
 )
-@option("--records", "PATH", click.Path(path_type=Path), "Games in SGF, or a folder or archive.")
+@option("--records", "PATH", PATH, "Games in SGF, or a folder or archive.")
 @click.option("--scaling/--no-scaling", default=True, help="Without it, the paper's own steps.")
 @threads_option
 def go_maximum_likelihood(**options: Any) -> None:
@@ -118,8 +116,8 @@ def go_uct_balancing(fuego: str | None, **options: Any) -> None:
     games=(Count(1, 10**6), "For each variant, in tens.", 400, 10_000),
     playouts=(Count(1, 10**6), "For each move.", 200, 5000),
 )
-@option("--records", "FILE", _FILE, "Games; those held out of training are matched.")
-@option("--weights", "FILE", _FILE, "Weights in place of the shipped ones.")
+@option("--records", "FILE", FILE, "Games; those held out of training are matched.")
+@option("--weights", "FILE", FILE, "Weights in place of the shipped ones.")
 def daifugo_glicine(**options: Any) -> None:
     """Ohto: the policy's match with the records, and what each part of the search adds.
 
@@ -160,8 +158,8 @@ def othello_virtual_rewards(**options: Any) -> None:
     games=(_GAMES, "For each pairing.", 6, 48),
 )
 @option("--table", "N", click.Choice([*"124"]), "Only this table; repeatable.", multiple=True)
-@option("--problems", "FILE", _FILE, "For tables 1 and 4: lines of a position, a tab, the answer.")
-@option("--openings", "FILE", _FILE, "For table 2: where the games begin, as USI lines.")
+@option("--problems", "FILE", FILE, "For tables 1 and 4: lines of a position, a tab, the answer.")
+@option("--openings", "FILE", FILE, "For table 2: where the games begin, as USI lines.")
 @option("--parallel", "N", Count(1, 256), "Games to play at once.", default=1)
 def shogi_evaluation_playouts(table: tuple[str, ...], **options: Any) -> None:
     """Takeuchi, Kaneko and Yamaguchi: evaluation functions in shogi's playouts.

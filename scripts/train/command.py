@@ -1,15 +1,14 @@
 """`sakiyomi train`."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import click
 
-from ..cli.command import Command, Count, Number
+from ..cli.command import PATH, Command, Count, Number
 from ..cli.options import options_of, pairs
 from .go.command import go
-from .options import common_options, output_option, seed_option, start, threads_option
+from .options import adam_option, common_options, output_option, seed_option, start, threads_option
 
 
 @click.group(context_settings={"show_default": True})
@@ -155,7 +154,7 @@ def ratings(**options: Any) -> None:
 @click.option("--playouts", type=Count(1, 10**6), default=50, help="For each move of self-play.")
 @click.option(
     "--weights",
-    type=click.Path(path_type=Path),
+    type=PATH,
     metavar="FILE",
     multiple=True,
     help="For self-play, which otherwise has the shipped ratings and counts material.",
@@ -176,12 +175,8 @@ def evaluation(changes: tuple[str, ...], **options: Any) -> None:
 @shogi.command(cls=Command)
 @common_options("shogi-network.npz")
 @click.option("--epochs", type=Count(1, 10_000), default=6, help="Passes over the positions.")
-@click.option(
-    "--rate", type=Number(0, 1, min_open=True), default=0.002, help="Adam's, at its peak."
-)
-@click.option(
-    "--weights", type=click.Path(path_type=Path), metavar="FILE", help="A network to start from."
-)
+@adam_option
+@click.option("--weights", type=PATH, metavar="FILE", help="A network to start from.")
 @seed_option
 def network(**options: Any) -> None:
     """Fit the network to a teacher's scores and moves, and to its games' results.

@@ -8,7 +8,7 @@ import click
 
 from ...engine.errors import InputError
 from ...protocols.loading import notice_of_compiling
-from ..cli.command import Count, Number
+from ..cli.command import FILE, Count, Number
 from ..cli.options import force_option, options_of
 
 HELD_OUT = 0.05
@@ -17,13 +17,15 @@ threads_option = click.option("--threads", type=Count(1, 256), help="Unset, one 
 seed_option = click.option(
     "--seed", type=Count(0, 2**64 - 1), default=0, help="Chooses the positions."
 )
+adam_option = click.option(
+    "--rate", type=Number(0, 1, min_open=True), default=0.002, help="Adam's, at its peak."
+)
 
 
 def output_option(default: str, what: str = "weights") -> Callable[[Any], Any]:
-    file = click.Path(dir_okay=False, path_type=Path)
     text = f"The {what} file to write."
     return options_of(
-        click.option("--output", "-o", type=file, default=default, help=text), force_option
+        click.option("--output", "-o", type=FILE, default=default, help=text), force_option
     )
 
 

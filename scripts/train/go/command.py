@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
-from ...cli.command import Command, Count, Number
+from ...cli.command import PATH, Command, Count, Number
 from ...cli.options import options_of
-from ..options import common_options, output_option, seed_option, start, threads_option
+from ..options import adam_option, common_options, output_option, seed_option, start, threads_option
 
 
 @click.group()
@@ -19,12 +19,15 @@ def go() -> None:
     """
 
 
+def _positions(default: int, kilobytes: int) -> Callable[[Any], Any]:
+    text = f"About how many positions to train on. Each takes {kilobytes} kB of memory on 19x19."
+    return click.option("--positions", type=Count(1, 10**9), default=default, help=text)
+
+
 @go.command(cls=Command)
 @common_options("go-network.npz")
 @click.option("--epochs", type=Count(1, 1000), default=2, help="Passes over the games.")
-@click.option(
-    "--rate", type=Number(0, 1, min_open=True), default=0.002, help="Adam's, at its peak."
-)
+@adam_option
 @seed_option
 def network(**options: Any) -> None:
     """Fit the tree's priors, large patterns and a small network, to every move of the games.
@@ -38,12 +41,7 @@ def network(**options: Any) -> None:
 
 @go.command(cls=Command)
 @common_options("go-mm.npz")
-@click.option(
-    "--positions",
-    type=Count(1, 10**9),
-    default=300_000,
-    help="About how many positions to train on. Each takes 6 kB of memory on 19x19.",
-)
+@_positions(300_000, kilobytes=6)
 @click.option("--iterations", type=Count(1, 10_000), default=10, help="Rounds of fitting.")
 @click.option(
     "--paper",
@@ -63,14 +61,9 @@ def mm(**options: Any) -> None:
     start(MmTraining, **options)
 
 
-def _positions(default: int) -> Callable[[Any], Any]:
-    text = "About how many positions to train on. Each takes 3 kB of memory on 19x19."
-    return click.option("--positions", type=Count(1, 10**9), default=default, help=text)
-
-
 @go.command(cls=Command)
 @common_options("go-frequency.npz")
-@_positions(300_000)
+@_positions(300_000, kilobytes=3)
 @seed_option
 def frequency(**options: Any) -> None:
     """Weigh playouts' moves by how often each feature was played when it could be.
@@ -84,7 +77,7 @@ def frequency(**options: Any) -> None:
 
 @go.command("maximum-likelihood", cls=Command)
 @common_options("go-maximum-likelihood.npz")
-@_positions(50_000)
+@_positions(50_000, kilobytes=3)
 @click.option("--iterations", type=Count(1, 100_000), default=60, help="For each round of fitting.")
 @click.option("--filtering", type=Count(0, 10), default=0, help="Rounds that drop weak features.")
 @click.option("--threshold", type=Number(0, 1), default=0.1, help="A weaker feature is dropped.")
@@ -150,7 +143,7 @@ def _balancing_options(default_output: str) -> Callable[[Any], Any]:
         ),
         click.option(
             "--weights",
-            type=click.Path(path_type=Path),
+            type=PATH,
             metavar="FILE",
             help="With --features all, begin with these, not the shipped ones.",
         ),
