@@ -2,15 +2,15 @@
 
 import time
 from collections.abc import Callable
-from functools import partial
 
 import click
 
 from ..engine.games import GAMES, load_weights_of
 from ..protocols.loading import notice_of_compiling
+from ..protocols.mpi.launch import leading
 from .cli.command import Command
-from .cli.distributed import checked_game, leading_ranks, on_ranks, player_on
-from .cli.options import GAME, choose
+from .cli.distributed import checked_game, on_ranks
+from .cli.options import GAME, choose, make_player
 
 
 @click.command(cls=Command)
@@ -23,8 +23,9 @@ def compile(game: str | None, distributed: bool, weights: str | None) -> None:
     Example: sakiyomi compile go
     """
     if distributed:
-        with leading_ranks(name := checked_game(game)) as world:  # the algorithms share their code
-            return _compile(name, partial(player_on, on_ranks("mp-mcts", world), weights=weights))
+        with leading(GAMES[name := checked_game(game)]) as world:
+            searcher = on_ranks("mp-mcts", world)  # the algorithms share their code
+            return _compile(name, lambda game: make_player(game, searcher, weights=weights))
     for name in [game] if game else GAMES:
         _compile(name, _make_every_player)
 

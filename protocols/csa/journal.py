@@ -4,12 +4,13 @@ import re
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from ...engine.errors import InputError
 from ...engine.shogi.rules.position import Position
-from ..outputs import Output
+from ..outputs import Output, unused_name
 from ..records.shogi.csa.writer import write_game
 from ..records.shogi.record import ShogiRecord
 from .summary import Summary
@@ -21,15 +22,11 @@ def _new_file(folder: Path, game_id: str) -> Path:
     """The server chooses the id, so only its harmless characters reach the file's name."""
     harmless = re.sub(r"[^A-Za-z0-9+_-]", "_", game_id[:MAX_ID_CHARS])
     stem = f"{time.strftime('%Y%m%d-%H%M%S')}-{harmless}"
-    number = 0
     while True:
-        number += 1
-        path = folder / (f"{stem}.csa" if number == 1 else f"{stem}-{number}.csa")
-        try:
-            path.touch(exist_ok=False)  # two clients may share the folder, and even the game
-        except FileExistsError:
-            continue
-        return path
+        with suppress(FileExistsError):  # two clients may share the folder, and even the game
+            path = unused_name(folder / f"{stem}.csa")
+            path.touch(exist_ok=False)
+            return path
 
 
 class Journal:

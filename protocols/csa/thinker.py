@@ -84,8 +84,8 @@ class Thinker:
 
     def so_far(self) -> Reply:
         """Return the best move that its `info` lines have shown, or one without a move."""
-        reply = make_reply("", self._infos, 0)
-        return make_reply("".join(reply.pv[:1]), self._infos, 0)
+        reply = make_reply("", self._infos)
+        return make_reply("".join(reply.pv[:1]), self._infos)
 
     def answer(self) -> Reply | None:
         """Move things along, and return the answer to the latest request once it has come."""
@@ -127,7 +127,7 @@ class Thinker:
                 if not is_wanted:
                     return self._advance()
                 self._request, self.expected = None, "".join(words[3:4])
-                return make_reply("".join(words[1:2]), self._infos, 0)
+                return make_reply("".join(words[1:2]), self._infos)
         if self._stopped_at and time.perf_counter() - self._stopped_at > STOP_SECONDS:
             raise EngineFailure("it did not obey `stop`")
         return None

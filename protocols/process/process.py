@@ -84,7 +84,7 @@ class EngineProcess:
         self._input = SimpleQueue[bytes | None]()
         self._output = SimpleQueue[bytes | None]()  # None follows the last line
         self._printed = 0
-        self._flooded = self._killed = False
+        self._flooded = self.is_killed = False
         self._stderr_tail = b""
         self._kill_lock = threading.Lock()
         if stdio:
@@ -97,11 +97,7 @@ class EngineProcess:
 
     @property
     def healthy(self) -> bool:
-        return not (self._killed or self._flooded) and self._process.poll() is None
-
-    @property
-    def is_killed(self) -> bool:
-        return self._killed
+        return not (self.is_killed or self._flooded) and self._process.poll() is None
 
     @property
     def stderr_tail(self) -> str:
@@ -169,9 +165,9 @@ class EngineProcess:
     def kill(self) -> None:
         """End the engine and its descendants at once."""
         with self._kill_lock:
-            if self._killed:
+            if self.is_killed:
                 return
-            self._killed = True
+            self.is_killed = True
             self._tree.end()
             self._input.put(None)
             self._await_exit()

@@ -22,27 +22,20 @@ def _parse(line: Line) -> Command | None:
     return command if name else None
 
 
-class Channel:
+class Channel(Stdio[Command]):
     def __init__(self) -> None:
-        self._stdio = Stdio(_parse, Command(END))
+        super().__init__(_parse, Command(END))
 
-    def next(self) -> Command:
-        return self._stdio.next()
-
-    def waiting(self, names: Collection[str]) -> Command | None:
+    def first_waiting(self, names: Collection[str]) -> Command | None:
         """Return the first waiting command of those names, if any, and leave it waiting.
 
         What follows another `go` is about that search, and is not looked at.
         """
-        first = next((c for c in self._stdio.waiting() if c.name in (*names, "go")), None)
+        first = next((c for c in self.waiting() if c.name in (*names, "go")), None)
         return first if first and first.name in names else None
 
-    def remove(self, command: Command) -> None:
-        """Drop a waiting command that has been dealt with ahead of its turn."""
-        self._stdio.remove(command)
-
     def send(self, line: str) -> None:
-        self._stdio.write(" ".join(line.split()).encode("ascii", "backslashreplace") + b"\n")
+        self.write(" ".join(line.split()).encode("ascii", "backslashreplace") + b"\n")
 
     def complain(self, message: str) -> None:
         self.send(f"info string Error: {message}")

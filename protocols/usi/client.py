@@ -6,7 +6,6 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from types import MappingProxyType
 from typing import Self
 
 from ...engine.errors import InputError, quoted
@@ -19,8 +18,6 @@ _SCORE = re.compile(r" score (?:cp ([+-]?[0-9]{1,18})|mate ([+-]?[0-9]{1,9}|[+-]
 _SIDELINE = re.compile(r" (?:lowerbound|upperbound|multipv (?![01] ))")
 _NODES = re.compile(r" nodes ([0-9]{1,19}) ")
 _PV = re.compile(r" pv((?: (?:[1-9][a-i]|[A-Z]\*)[1-9][a-i]\+?(?= ))*)")
-
-NO_OPTIONS: Mapping[str, str] = MappingProxyType({})
 
 _NAME = re.compile(r"\s*id\s+name\s+(.*\S)")
 _OPTION = re.compile(r"\s*option\s+name\s+(\S.{0,200}?)\s+type\s+(\w+)")
@@ -35,10 +32,9 @@ class Reply:
     mate: int | None = None  # plies; 0 or less if the mover is mated
     pv: tuple[str, ...] = ()
     nodes: int | None = None
-    seconds: float = 0.0
 
 
-def make_reply(move: str, infos: Sequence[str], seconds: float) -> Reply:
+def make_reply(move: str, infos: Sequence[str]) -> Reply:
     score = nodes = None
     pv = ""
     for info in reversed(infos):  # so that a talkative engine's clock pays for few of its lines
@@ -52,7 +48,7 @@ def make_reply(move: str, infos: Sequence[str], seconds: float) -> Reply:
     cp, mate = score.groups() if score else (None, None)
     if mate in ("+", "-"):
         mate += str(UNCOUNTED_MATE)
-    return Reply(move, _int(cp), _int(mate), tuple(pv.split()), _int(nodes and nodes[1]), seconds)
+    return Reply(move, _int(cp), _int(mate), tuple(pv.split()), _int(nodes and nodes[1]))
 
 
 def _int(text: str | None) -> int | None:
@@ -78,10 +74,10 @@ class UsiClient:
     """
 
     def __init__(
-        self, command: Sequence[str], options: Mapping[str, str] = NO_OPTIONS, timeout: float = 180
+        self, command: Sequence[str], options: Mapping[str, str] = {}, timeout: float = 180
     ) -> None:
         self.process = EngineProcess(command)
-        self.pid, self.timeout = self.process.pid, timeout
+        self.timeout = timeout
         self.name = Path(command[0]).stem  # until it gives its own
         self._command, self._options = command, options
         self._max_moves: int | None = None  # what it was last told, if it may be told
@@ -131,12 +127,10 @@ class UsiClient:
     def search(self, position_text: str, go: str, timeout: float) -> Reply:
         """`position_text` is what follows `position`. `go` may leave out its first word."""
         self.process.discard_output()
-        started = time.perf_counter()
         self.process.send(f"position {position_text}")
         *lines, last = self._ask(go_line(go), "bestmove", timeout)
-        seconds = time.perf_counter() - started
         infos = [line for line in lines if line.lstrip().startswith("info")]
-        return make_reply("".join(last.split()[1:2]), infos, seconds)
+        return make_reply("".join(last.split()[1:2]), infos)
 
     def game_over(self, verdict: str) -> None:
         """Say `win`, `lose` or `draw`."""

@@ -79,7 +79,7 @@ class Engine:
     def _isready(self, command: Command) -> None:
         def is_abandoned() -> bool:
             is_late = time.perf_counter() - command.arrived > PATIENCE
-            return is_late and self._channel.waiting(["quit"]) is not None
+            return is_late and self._channel.first_waiting(["quit"]) is not None
 
         if self._pending.wait(is_abandoned):
             self._player()

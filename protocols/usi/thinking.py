@@ -38,7 +38,7 @@ class Thinking:
         """Deal with what has arrived, and say whether the answer is wanted now."""
         channel = self._channel
         ending = _ENDING_IF_OPEN if self.limits.is_open else _ENDING
-        command = channel.waiting((*ending, "ponderhit", "isready"))
+        command = channel.first_waiting((*ending, "ponderhit", "isready"))
         if command and command.name in ending:
             self._is_stopped = True  # it keeps its turn
         elif command:

@@ -6,7 +6,7 @@ import click
 
 from ...engine.games import GAMES
 from ..cli.command import PATH, Command, Count, option
-from ..cli.distributed import Spread, checked_game, distributed_options
+from ..cli.distributed import Distribution, checked_game, distributed_options
 from ..cli.options import GAME, search_options
 
 
@@ -39,11 +39,11 @@ def bench(game: str | None, **options: Any) -> None:
 
     Example: sakiyomi bench go --seconds 3
     """
-    spread = Spread.take(options)
-    if spread.algorithm:
+    distribution = Distribution.take(options)
+    if distribution.algorithm:
         from . import ranks
 
-        return ranks.run(checked_game(game), spread, **options)
+        return ranks.run(checked_game(game), distribution, **options)
     from . import daifugo, go, othello, shogi
 
     runs = {"go": go.run, "othello": othello.run, "shogi": shogi.run, "daifugo": daifugo.run}

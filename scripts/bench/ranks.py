@@ -8,14 +8,17 @@ from typing import Any
 
 import click
 
+from ...engine.games import GAMES
 from ...engine.go.rules import situation as go
 from ...engine.othello.rules import situation as othello
 from ...engine.player import SearcherMaker, on_threads
 from ...engine.search.distributed.costs import Costs
 from ...engine.shogi.rules import sfen
 from ...engine.shogi.rules import situation as shogi
+from ...protocols.mpi.launch import leading
 from ...protocols.text import counted
-from ..cli.distributed import Spread, leading_ranks, on_ranks, player_on, simulated
+from ..cli.distributed import Distribution, on_ranks, simulated
+from ..cli.options import make_player
 from .timing import Entrant, print_rates, search_rate, time_rounds
 
 # For each game, given Go's board sizes: the situations to search, by title.
@@ -51,20 +54,20 @@ def _compare(
     click.echo(f"--costs {medians}\n")
 
 
-def run(game: str, spread: Spread, rounds: int, size: tuple[int, ...], **options: Any) -> None:
-    algorithm, options["threads"] = str(spread.algorithm), 1
+def run(game: str, given: Distribution, rounds: int, size: tuple[int, ...], **options: Any) -> None:
+    algorithm, options["threads"] = str(given.algorithm), 1
 
     def simulators(*counts: int) -> dict[str, SearcherMaker]:
-        return {counted(n, "simulated rank"): simulated(algorithm, n, spread.costs) for n in counts}
+        return {counted(n, "simulated rank"): simulated(algorithm, n, given.costs) for n in counts}
 
     def compare(makers: dict[str, SearcherMaker], costs: Callable[[], Costs]) -> None:
-        players = {name: player_on(maker, game, **options) for name, maker in makers.items()}
+        players = {name: make_player(game, maker, **options) for name, maker in makers.items()}
         for title, start in _STARTS[game](size).items():
             _compare(f"{title}, {algorithm}", start, rounds, players, costs)
 
-    if spread.simulated_ranks:
-        return compare(simulators(1, spread.simulated_ranks), lambda: spread.costs)
-    with leading_ranks(game) as world:
+    if given.simulated_ranks:
+        return compare(simulators(1, given.simulated_ranks), lambda: given.costs)
+    with leading(GAMES[game]) as world:
         from ...protocols.mpi.gauges import network_costs
 
         real = {

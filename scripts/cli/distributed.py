@@ -1,7 +1,7 @@
 """The options that spread a search over ranks, real or simulated."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,13 +9,13 @@ import click
 
 from ...engine.errors import InputError
 from ...engine.games import GAMES
-from ...engine.player import Player, SearcherMaker, on_threads
+from ...engine.player import SearcherMaker, on_threads
 from ...engine.search.distributed import ALGORITHMS
 from ...engine.search.distributed.costs import Costs
 from ...engine.search.settings import Settings
 from ...protocols.mpi.launch import launcher_size, leading
 from .command import Count
-from .options import load_game, options_of, pairs
+from .options import options_of, pairs
 
 MOST_SIMULATED_RANKS = 1024
 SEPARATE_ENGINES = (
@@ -70,16 +70,8 @@ def checked_game(game: str | None) -> str:
     return game
 
 
-def player_on(make_searcher: SearcherMaker, game: str, /, **options: Any) -> Player[Any]:
-    return GAMES[game].make_player(*load_game(game, **options), make_searcher)
-
-
-def leading_ranks(game: str) -> AbstractContextManager[Any]:
-    return leading(GAMES[game])
-
-
 @dataclass(frozen=True)
-class Spread:
+class Distribution:
     """What `distributed_options` come to."""
 
     algorithm: str | None
@@ -87,14 +79,14 @@ class Spread:
     costs: Costs
 
     @staticmethod
-    def take(options: dict[str, Any]) -> "Spread":
+    def take(options: dict[str, Any]) -> "Distribution":
         """Remove the options from a command's."""
         algorithm, ranks, costs = map(options.pop, ("distributed", "simulate", "costs"))
         if ranks and not algorithm:
             raise InputError("--simulate needs --distributed, to name the algorithm")
         if costs is not None and not ranks:
             raise InputError("--costs is for simulated ranks, so it needs --simulate")
-        return Spread(algorithm, ranks, parse_costs(costs))
+        return Distribution(algorithm, ranks, parse_costs(costs))
 
     @contextmanager
     def searchers(self, game: str) -> Iterator[SearcherMaker]:
@@ -110,5 +102,5 @@ class Spread:
             click.echo(notice, err=True)
             yield simulated(self.algorithm, self.simulated_ranks, self.costs)
         else:
-            with leading_ranks(game) as world:
+            with leading(GAMES[game]) as world:
                 yield on_ranks(self.algorithm, world)

@@ -10,7 +10,7 @@ import click
 
 from ...engine.errors import InputError, quoted
 from ...engine.games import GAMES, Choice, Entry
-from ...engine.player import Arrays, Player
+from ...engine.player import Arrays, Player, SearcherMaker, on_threads
 from ...engine.search.settings import RESOURCES, Settings
 from ...protocols.loading import notice_of_compiling
 
@@ -154,9 +154,11 @@ def load_game(game: str, /, **options: Any) -> tuple[Arrays, Settings]:
     return GAMES[game].load(choose(game, **options))
 
 
-def make_player(game: str, /, **options: Any) -> Player[Any]:
+def make_player(
+    game: str, make_searcher: SearcherMaker = on_threads, /, **options: Any
+) -> Player[Any]:
     """Return a game's player, compiling it if the cache lacks it."""
-    return GAMES[game].make_player(*load_game(game, **options))
+    return GAMES[game].make_player(*load_game(game, **options), make_searcher)
 
 
 def make_player_aloud(game: str, /, **options: Any) -> Player[Any]:

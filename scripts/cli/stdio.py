@@ -10,7 +10,8 @@ from typing import Any
 
 from ...engine.player import SearcherMaker
 from ...protocols.loading import THREAD_NAME
-from .distributed import Spread
+from .command import INTERRUPTED
+from .distributed import Distribution
 
 
 def _settle_blas() -> None:
@@ -26,14 +27,14 @@ def _settle_blas() -> None:
 @contextmanager
 def engine_process(game: str, options: dict[str, Any]) -> Iterator[SearcherMaker]:
     """Give the block the searcher that the options ask for, and then end the process."""
-    searchers = Spread.take(options).searchers(game)
+    searchers = Distribution.take(options).searchers(game)
     status = 0
     try:
         _settle_blas()
         with searchers as make_searcher:
             yield make_searcher
     except KeyboardInterrupt:
-        status = 130
+        status = INTERRUPTED
     except BrokenPipeError:
         os._exit(0)  # the controller has gone, and a last flush would only fail again
     if any(thread.name == THREAD_NAME for thread in threading.enumerate()):

@@ -118,7 +118,7 @@ PARSERS = {
     "setting": (lambda data: Settings(SETTINGS, {"seed": text(data)}), [b"12", b"none"]),
     "csa summary": (lambda data: parse_summary(text(data).split("\n")), [SUMMARY.encode()]),
     "usi info": (
-        lambda data: make_reply("7g7f", text(data).split("\n"), 0),
+        lambda data: make_reply("7g7f", text(data).split("\n")),
         [b"info nodes 5 score cp -3 pv 7g7f P*5e\ninfo score mate + string x"],
     ),
     "uecda table": (table, [tables.play_table(daifugo.parse_play("H5h6H7")), tables.hello("me")]),

@@ -20,7 +20,7 @@ def test_a_search():
         client.new_game()
         reply = client.search("startpos", "go nodes 1", 60)
     assert (client.name, reply.move, reply.score, reply.pv) == ("Mock 1.0", "7g7f", -5, ("7g7f",))
-    assert not is_alive(client.pid)
+    assert not is_alive(client.process.pid)
 
 
 @pytest.mark.parametrize("command", ["usi", "isready", "go"])
@@ -46,7 +46,7 @@ def test_a_crash_becomes_one_line(command):
     ],
 )
 def test_info_lines(infos, expected):
-    assert make_reply("x", [f"info {text}" for text in infos], 0) == Reply("x", **expected)
+    assert make_reply("x", [f"info {text}" for text in infos]) == Reply("x", **expected)
 
 
 def test_a_fischer_move_may_spend_its_own_increment():
