@@ -15,6 +15,13 @@ from typing import Any
 import click
 
 from ..engine.errors import InputError
+from ..engine.files import check_writable
+from ..protocols.csa.client import Account, Client
+from ..protocols.csa.game import Conduct
+from ..protocols.csa.thinker import Thinker
+from ..protocols.process.process import split_command
+from ..protocols.records.files import located, read_file
+from ..protocols.records.text import decode_text
 from .cli.command import FILE, FOLDER, INTERRUPTED, Command, Count, Number, option
 from .cli.options import load_game, pairs, search_options
 
@@ -71,10 +78,6 @@ def csa(
 
     Example: sakiyomi csa --host HOST --user me --game floodgate-300-10F --password-file secret
     """
-    from ..engine.files import check_writable
-    from ..protocols.csa.client import Account, Client
-    from ..protocols.csa.game import Conduct
-    from ..protocols.csa.thinker import Thinker
 
     conduct = Conduct(*map(options.pop, ("margin", "ponder", "comments", "increment_as_byoyomi")))
     command = _engine_command(engine, options)
@@ -91,7 +94,7 @@ def csa(
         _play(Client(account, thinker, conduct, output, say), games, say)
 
 
-def _play(client: Any, games: int, say: Callable[[str], None]) -> None:
+def _play(client: Client, games: int, say: Callable[[str], None]) -> None:
     def interrupt(*_: object) -> None:
         if client.interrupts >= len(_INTERRUPTIONS):
             raise SystemExit(INTERRUPTED)
@@ -106,7 +109,7 @@ def _play(client: Any, games: int, say: Callable[[str], None]) -> None:
         say(f"Game {number} against {opponent}: {result}, {outcome.record or 'not saved'}")
 
 
-def _say(account: Any, message: str) -> None:
+def _say(account: Account, message: str) -> None:
     # The server's text is quoted in some messages, and may hold the password.
     click.echo(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {account.hidden(message)}", err=True)
 
@@ -118,13 +121,10 @@ def _word(text: str, what: str) -> str:
 
 
 def _password(file: Path | None) -> str:
-    from ..protocols.records.files import located, read_file
-    from ..protocols.records.text import decode_text
-    from ..protocols.text import shown
 
     inherited = os.environ.pop(PASSWORD_VARIABLE, None)  # engines are not to see it
     if file:
-        text = located(shown(file), lambda: decode_text(read_file(file)))
+        text = located(file, lambda: decode_text(read_file(file)))
         return "".join(text.strip().splitlines()[:1]).strip()
     if inherited is None and not sys.stdin.isatty():
         raise InputError(f"there is no password: set {PASSWORD_VARIABLE}, or give --password-file")
@@ -132,7 +132,6 @@ def _password(file: Path | None) -> str:
 
 
 def _engine_command(engine: str | None, options: dict[str, Any]) -> list[str]:
-    from ..protocols.process.process import split_command
 
     flags = [f"--set={change}" for change in options["changes"]]
     flags += [f"--{k}={v}" for k, v in options.items() if k != "changes" and v is not None]
