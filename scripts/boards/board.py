@@ -98,6 +98,10 @@ class Board(ABC, Generic[P]):
     def outcome(self) -> Outcome | None:
         """Return the result, if the rules alone give one."""
 
+    def judge(self, player: P) -> tuple[Outcome | None, frozenset[int]]:
+        """Return the result once the game is over, and the stones that it takes for dead."""
+        return self.outcome(), frozenset()
+
     def is_over(self) -> bool:
         return self.outcome() is not None
 

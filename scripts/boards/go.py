@@ -72,13 +72,14 @@ class GoBoard(Board["GoPlayer"]):
         return [point for point in points if position.is_legal(position.to_move, point, rules)]
 
     def outcome(self) -> None:
-        """Only a search can tell which stones are dead, so `count` gives the result."""
+        """Only a search can tell which stones are dead, so `judge` gives the result."""
 
     def is_over(self) -> bool:
         return self.position.passes == 2
 
-    def count(self, player: GoPlayer) -> tuple[Outcome, frozenset[int]]:
-        """Return the result, and the stones that it takes for dead."""
+    def judge(self, player: GoPlayer) -> tuple[Outcome | None, frozenset[int]]:
+        if not self.is_over():
+            return None, frozenset()
         verdict = player.verdict(self.situation)
         margin = player.score(self.situation)
         winner = int(margin < 0) if margin else None

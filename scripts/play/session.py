@@ -32,6 +32,7 @@ class TerminalGame(ABC):
     level: str
     examples: str  # of how to type a move
     rules = ""  # for a game that is played in many ways
+    is_reviewable = False  # whether `sakiyomi analyze` reads what is saved
 
     @abstractmethod
     def picture(self) -> str: ...

@@ -89,16 +89,14 @@ class Setup:
         self._as_saved = write(game.boards[-1], seating, None) if seating else b""
         if isinstance(game.boards[0], GoBoard):
             game = with_terms(game, self._options["komi"], self._settings["rules"])
-        for notice in (
-            *game.notices,
-            *[f"{game.foul}; the game stops before it."] * bool(game.foul),
-        ):
+        fouls = [f"{game.foul}; the game stops before it."] if game.foul else []
+        for notice in (*game.notices, *fouls):
             click.echo(f"{shown(file)}: {notice}", err=True)
         return game, seating
 
     def _board_game(self, start: Callable[[], Board]) -> TerminalGame:
         if self._file:
-            game, saved = located(shown(self._file), self._resumed, self._file)
+            game, saved = located(self._file, self._resumed, self._file)
             boards, seat = game.boards, saved.seat if saved else game.boards[-1].seat
         else:
             boards, seat, saved = [start()], 0, None
@@ -121,20 +119,18 @@ class Setup:
         from .daifugo.game import DaifugoGame
 
         if file := self._file:
-            series, level = located(shown(file), lambda: daifugo_series.read(read_file(file)))
+            series, level = located(file, lambda: daifugo_series.read(read_file(file)))
             self._as_saved = daifugo_series.write(series, level)
         else:
-            seed = (
-                secrets.randbits(48) if self._settings["seed"] is None else self._settings["seed"]
-            )
+            seed = self._settings["seed"]
+            seed = secrets.randbits(48) if seed is None else seed
             series, level = daifugo_series.SavedSeries(seed, self._options["games"] or 3), None
         return DaifugoGame(series, self._level(level), player, self._style)
 
     def _files(self) -> SaveFiles:
         own = self._file if self._file and read_file(self._file) == self._as_saved else None
-        autosave = (
-            self._folder / f"{self._game}-{time.strftime('%Y%m%d-%H%M%S')}{SUFFIXES[self._game]}"
-        )
+        name = f"{self._game}-{time.strftime('%Y%m%d-%H%M%S')}{SUFFIXES[self._game]}"
+        autosave = self._folder / name
         if own and own.parent == self._folder:
             autosave, own = own, None
         return SaveFiles(autosave, own, self._as_saved, self._force)
@@ -173,6 +169,6 @@ def _ask(prompt: str) -> str:
 def _farewell(playing: TerminalGame, file: Path) -> str:
     if not playing.result():
         return f"To go on with this game: sakiyomi play {playing.game} --resume"
-    if not isinstance(playing, BoardGame):
+    if not playing.is_reviewable:
         return f"The games are kept in {shown(file)}"
     return f"To review this game: sakiyomi analyze {shlex.quote(shown(file))}"

@@ -10,7 +10,6 @@ from ....protocols.text import table
 from ...analyze.findings import line_of, worth_showing
 from ...boards.board import SIDES, Board, Outcome, given_budget
 from ...boards.diagrams import picture
-from ...boards.go import GoBoard
 from ...cli.console import Style
 from ..levels import HINT, LEVELS
 from ..session import TerminalGame
@@ -21,6 +20,8 @@ _EXAMPLES = {"go": "D4, or pass", "othello": "f5", "shogi": "7g7f, 7776, P-7f, 8
 
 
 class BoardGame(TerminalGame):
+    is_reviewable = True
+
     def __init__(
         self,
         boards: Sequence[Board],
@@ -42,10 +43,7 @@ class BoardGame(TerminalGame):
         return self._boards[-1]
 
     def _judge(self) -> None:
-        board = self._board
-        self._outcome, self._dead = board.outcome(), frozenset[int]()
-        if isinstance(board, GoBoard) and board.is_over():
-            self._outcome, self._dead = board.count(self._player)
+        self._outcome, self._dead = self._board.judge(self._player)
 
     def _shown(self, board: Board, move: int) -> str:
         name, label = board.name(move), board.label(move)
@@ -73,9 +71,8 @@ class BoardGame(TerminalGame):
         if self._outcome:
             return None
         if board.seat == self._seat:
-            return (
-                self._make(board.parse("pass"), "You have no move") if board.must_pass() else None
-            )
+            is_forced = board.must_pass()
+            return self._make(board.parse("pass"), "You have no move") if is_forced else None
         move = self._choose(board)
         if move is None:
             self._outcome = Outcome(self._seat, RESIGNED)

@@ -1,7 +1,8 @@
 """A saved board game is an ordinary record, with a comment that says how to go on with it."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from ....engine.errors import InputError
 from ....engine.go.rules.rule_sets import RULES
@@ -47,33 +48,31 @@ def write(board: Board, seating: Seating, outcome: Outcome | None) -> bytes:
     seat, level = seating
     tag = f"Sakiyomi saved game, version {SAVE_VERSION}: {SIDES[seat]} against {level}"
     black, white = ("You", f"Sakiyomi ({level})")[:: 1 - 2 * seat]
-    if isinstance(board, GoBoard):
-        situation, result = board.situation, _go_result(outcome) if outcome else ""
-        rules = next(name for name, rules in RULES.items() if rules == situation.rules)
-        terms = {"rules": rules, "black": black, "white": white, "result": result, "comment": tag}
-        return sgf_writer.write_game(board.position, komi=situation.komi, time_limit=None, **terms)
-    if isinstance(board, ShogiBoard):
-        ending = _shogi_ending(outcome) if outcome else ""
-        record = ShogiRecord(board.position, black, white, ending, comment=tag)
-        return csa_writer.write_game(record).encode()
-    assert isinstance(board, OthelloBoard)
-    result = _othello_result(outcome) if outcome else ""
-    game = OthelloRecord(board.position, black, white, result, comment=tag)
+    return _WRITERS[board.game](board, outcome, black=black, white=white, comment=tag)
+
+
+def _sgf(board: GoBoard, outcome: Outcome | None, **terms: Any) -> bytes:
+    situation, result = board.situation, result_text(outcome.score) if outcome else ""
+    if outcome and outcome.how == RESIGNED:
+        result = "W+R" if outcome.winner else "B+R"
+    rules = next(name for name, rules in RULES.items() if rules == situation.rules)
+    terms |= {"komi": situation.komi, "rules": rules, "result": result, "time_limit": None}
+    return sgf_writer.write_game(board.position, **terms)
+
+
+def _csa(board: ShogiBoard, outcome: Outcome | None, **terms: Any) -> bytes:
+    ending = ""
+    if outcome:  # perpetual check is a foul by the loser
+        ending = _SHOGI_ENDINGS.get(outcome.how, f"{'+' if outcome.winner else '-'}ILLEGAL_ACTION")
+    return csa_writer.write_game(ShogiRecord(board.position, ending=ending, **terms)).encode()
+
+
+def _ggf(board: OthelloBoard, outcome: Outcome | None, **terms: Any) -> bytes:
+    result = f"{outcome.score:+g}" if outcome else ""
+    if outcome and outcome.how == RESIGNED:
+        result = "-64:r" if outcome.winner else "+64:r"
+    game = OthelloRecord(board.position, result=result, **terms)
     return f"{ggf_writer.write_game(game)}\n".encode()
 
 
-def _go_result(outcome: Outcome) -> str:
-    if outcome.how == RESIGNED:
-        return "W+R" if outcome.winner else "B+R"
-    return result_text(outcome.score)
-
-
-def _shogi_ending(outcome: Outcome) -> str:
-    """Perpetual check is a foul by the loser."""
-    return _SHOGI_ENDINGS.get(outcome.how, f"{'+' if outcome.winner else '-'}ILLEGAL_ACTION")
-
-
-def _othello_result(outcome: Outcome) -> str:
-    if outcome.how == RESIGNED:
-        return "-64:r" if outcome.winner else "+64:r"
-    return f"{outcome.score:+g}"
+_WRITERS: dict[str, Callable[..., bytes]] = {"go": _sgf, "shogi": _csa, "othello": _ggf}
