@@ -17,7 +17,7 @@ import click
 from ..engine.errors import InputError
 from ..engine.files import check_writable
 from ..protocols.csa.client import Account, Client
-from ..protocols.csa.game import Conduct
+from ..protocols.csa.game import Preferences
 from ..protocols.csa.thinker import Thinker
 from ..protocols.process.process import split_command
 from ..protocols.records.files import located, read_file
@@ -79,7 +79,8 @@ def csa(
     Example: sakiyomi csa --host HOST --user me --game floodgate-300-10F --password-file secret
     """
 
-    conduct = Conduct(*map(options.pop, ("margin", "ponder", "comments", "increment_as_byoyomi")))
+    names = "margin", "ponder", "comments", "increment_as_byoyomi"
+    preferences = Preferences(*map(options.pop, names))
     command = _engine_command(engine, options)
     password = _word(_password(password_file), "the password")
     login = f"{_word(game, '--game')},{password}" if game else password
@@ -87,11 +88,11 @@ def csa(
     output.mkdir(parents=True, exist_ok=True)
     check_writable(output / "game.csa")
 
-    usi_options = {"USI_Ponder": str(conduct.ponder).lower()} | pairs("--option", option)
+    usi_options = {"USI_Ponder": str(preferences.ponder).lower()} | pairs("--option", option)
     say = partial(_say, account)
     with closing(Thinker(command, usi_options, say)) as thinker:
         thinker.get_ready()
-        _play(Client(account, thinker, conduct, output, say), games, say)
+        _play(Client(account, thinker, preferences, output, say), games, say)
 
 
 def _play(client: Client, games: int, say: Callable[[str], None]) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...engine.errors import InputError, quoted
 from .connection import Connection, ConnectionLost, Line
-from .game import UNFINISHED, Conduct, Game
+from .game import NONSENSE, UNFINISHED, Game, Preferences
 from .journal import Journal
 from .summary import MAX_LINES, Summary, parse_summary
 from .thinker import Thinker
@@ -53,11 +53,11 @@ class Client:
         self,
         account: Account,
         thinker: Thinker,
-        conduct: Conduct,
+        preferences: Preferences,
         folder: Path,
         say: Callable[[str], None],
     ) -> None:
-        self._account, self._thinker, self._conduct = account, thinker, conduct
+        self._account, self._thinker, self._preferences = account, thinker, preferences
         self._folder, self._say = folder, say
         self._has_logged_in = False
         self.interrupts = 0
@@ -125,15 +125,13 @@ class Client:
         self, connection: Connection, starts: tuple[str, ...], seconds: float, may_leave: bool
     ) -> Line:
         deadline, has_complained = time.perf_counter() + seconds, False
-        while not (line := self._next_line(connection, deadline, may_leave)).text.startswith(
-            starts
-        ):
+        while True:
+            line = self._next_line(connection, deadline, may_leave)
+            if line.text.startswith(starts):
+                return line
             if not line.text.startswith("##") and not has_complained:
                 has_complained = True
-                self._say(
-                    f"Ignoring a line from the server that makes no sense: {quoted(line.text)}"
-                )
-        return line
+                self._say(f"{NONSENSE}: {quoted(line.text)}")
 
     def _read_summary(self, connection: Connection) -> Summary:
         lines, deadline = list[str](), time.perf_counter() + REPLY_SECONDS
@@ -163,7 +161,7 @@ class Client:
 
     def _play(self, connection: Connection, summary: Summary, started: float) -> Outcome:
         journal = Journal(self._folder, summary, self._say)
-        game = Game(connection, summary, self._thinker, journal, self._conduct, self._say)
+        game = Game(connection, summary, self._thinker, journal, self._preferences, self._say)
         try:
             verdict, reason = game.play(started, lambda: self.interrupts > 1)
         except ConnectionLost as error:

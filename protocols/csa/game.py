@@ -20,6 +20,7 @@ from .thinker import Thinker
 POLL_SECONDS = 0.003
 GRACE_SECONDS = 60  # after a flag must have fallen, a silent server is given up
 UNFINISHED = "unfinished"  # the server broke the game off, or the connection was lost
+NONSENSE = "Ignoring a line from the server that makes no sense"
 VERDICTS = {
     "#WIN": "win",
     "#LOSE": "lose",
@@ -39,7 +40,7 @@ _OTHER_REASONS = ("#ILLEGAL_MOVE", "#ILLEGAL_ACTION", "#OUTE_SENNICHITE", "#ABNO
 
 
 @dataclass(frozen=True)
-class Conduct:
+class Preferences:
     margin: float = 0.5  # seconds that the network may add to a move
     ponder: bool = True
     comments: bool = True
@@ -53,16 +54,13 @@ class Game:
         summary: Summary,
         thinker: Thinker,
         journal: Journal,
-        conduct: Conduct,
+        preferences: Preferences,
         say: Callable[[str], None],
     ) -> None:
         self._connection, self._thinker, self._journal = connection, thinker, journal
-        self._conduct, self._say = conduct, say
-        self._color, self._position, self._clocks = (
-            summary.color,
-            summary.position,
-            [*summary.clocks],
-        )
+        self._preferences, self._say = preferences, say
+        self._color, self._position = summary.color, summary.position
+        self._clocks = list(summary.clocks)
         self._turn_began: float | None = None  # while we owe a move
         self._pondered: Position | None = None
         self._comment = self._reason = ""
@@ -77,13 +75,10 @@ class Game:
                 self._has_resigned = True
                 self._send("%TORYO")
             self._attend_engine()
-            line = self._connection.read(POLL_SECONDS)
-            if line:
+            patience = self._clocks[self._position.to_move].limit + GRACE_SECONDS
+            if line := self._connection.read(POLL_SECONDS):
                 verdict, heard = self._hear(line), line.arrived
-            elif (
-                time.perf_counter() - heard
-                > self._clocks[self._position.to_move].limit + GRACE_SECONDS
-            ):
+            elif time.perf_counter() - heard > patience:
                 raise ConnectionLost("the server has fallen silent")
         self._thinker.abandon()
         self._thinker.tell(f"gameover {'draw' if verdict == UNFINISHED else verdict}")
@@ -99,9 +94,8 @@ class Game:
         loser = self._color if verdict == "lose" else 1 - self._color
         ending = self.announced or "CHUDAN"
         # These two words blame the side to move, and the others name no loser.
-        names_the_loser = ending == "KACHI" or (
-            ending != "CHUDAN" and loser == self._position.to_move
-        )
+        is_losers_turn = loser == self._position.to_move
+        names_the_loser = ending == "KACHI" or (ending != "CHUDAN" and is_losers_turn)
         has_loser = verdict in ("win", "lose")
         return f"{SIGNS[loser]}ILLEGAL_ACTION" if has_loser and not names_the_loser else ending
 
@@ -114,7 +108,7 @@ class Game:
             self._reason, self._turn_began = line.text, None
         elif not line.text.startswith(("%", "'", "##")) and not self._has_complained:
             self._has_complained = True
-            self._say(f"Ignoring a line from the server that makes no sense: {quoted(line.text)}")
+            self._say(f"{NONSENSE}: {quoted(line.text)}")
         return None
 
     def _take_move(self, text: str, units: int, arrived: float) -> None:
@@ -145,17 +139,15 @@ class Game:
 
     def _ponder(self) -> None:
         self._thinker.abandon()
-        if self._conduct.ponder and self._thinker.expected:
+        if self._preferences.ponder and self._thinker.expected:
             with suppress(InputError):
                 self._pondered = self._position.play(notation.parse_move(self._thinker.expected))
                 self._thinker.think(self._pondered, lambda: f"ponder {self._go_words()}")
 
     def _go_words(self) -> str:
         spent = time.perf_counter() - self._turn_began if self._turn_began else 0
-        conduct = self._conduct
-        return go_words(
-            self._clocks, self._color, conduct.margin + spent, conduct.increment_as_byoyomi
-        )
+        margin = self._preferences.margin + spent
+        return go_words(self._clocks, self._color, margin, self._preferences.increment_as_byoyomi)
 
     def _attend_engine(self) -> None:
         """Play its answer. As time runs out, hurry it, and at last move without it."""
@@ -164,7 +156,7 @@ class Game:
             return
         clock = self._clocks[self._color]
         left = clock.limit - (time.perf_counter() - self._turn_began)
-        margin = min(self._conduct.margin, clock.limit)
+        margin = min(self._preferences.margin, clock.limit)
         if not reply and left <= margin * 0.75 and not self._has_hurried:
             self._has_hurried = True
             self._thinker.tell("stop")
@@ -188,7 +180,7 @@ class Game:
                 self._say(f"The engine's move can't be played, so playing another: {error}")
             moves = position.legal_moves()
             return write_move(position, moves[0]) if moves else "%TORYO"
-        is_commented = self._comment and self._conduct.comments
+        is_commented = self._comment and self._preferences.comments
         return write_move(position, move) + (f",'{self._comment[1:]}" if is_commented else "")
 
     def _send(self, line: str) -> None:

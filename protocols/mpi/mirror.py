@@ -20,9 +20,8 @@ def fingerprint(game: Game) -> int:
 def _shared_parts(root: Root) -> list[Array]:
     data = root.base.view(np.uint8)  # `new_record` takes it from an array of one
     fields = [field for name, field in root.dtype.fields.items() if name in PRIVATE]
-    return np.split(data, [at for kind, start in fields for at in (start, start + kind.itemsize)])[
-        ::2
-    ]
+    cuts = [at for kind, start in fields for at in (start, start + kind.itemsize)]
+    return np.split(data, cuts)[::2]
 
 
 def _differing_blocks(part: Array, copy: Array) -> list[int]:

@@ -47,10 +47,9 @@ class World:
         """Say whether this host's ranks outnumber the cores that they may use between them."""
         host = self.comm.Split_type(MPI.COMM_TYPE_SHARED)
         affinity = getattr(os, "sched_getaffinity", None)
+        usable = affinity(0) if affinity else range(os.cpu_count() or 1)
         cores = np.zeros(MOST_CORES, np.uint8)
-        cores[
-            np.array([*(affinity(0) if affinity else range(os.cpu_count() or 1))]) % MOST_CORES
-        ] = 1
+        cores[[core % MOST_CORES for core in usable]] = 1
         host.Allreduce(MPI.IN_PLACE, cores, MPI.BOR)  # pyright: ignore[reportAttributeAccessIssue]
         ranks = host.Get_size()
         host.Free()

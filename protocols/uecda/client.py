@@ -14,7 +14,7 @@ from ...engine.errors import InputError
 from ..outputs import Output, unused_name
 from ..records.daifugo import HEADER, cards_text, game_line, turns_text
 from . import tables
-from .house_rules import Server
+from .house_rules import HouseRules
 from .link import Link, LinkLost
 from .tracker import Tracker
 
@@ -50,7 +50,7 @@ class Client:
     ) -> None:
         self._link, self._player, self._log, self._warn = link, player, log, warn
         self._tracker: Tracker | None = None
-        self._server = Server()
+        self._rules = HouseRules()
         self.games = self.refusals = 0
         self.places = [0] * SEATS  # how often it took each; a stalemate may leave it unknown
 
@@ -77,9 +77,9 @@ class Client:
 
     def _play_game(self, me: int, number: int) -> int:
         """Return its end flag."""
-        link, server = self._link, self._server
+        link, rules = self._link, self._rules
         deal = link.read_table()
-        tracker = Tracker(me, deal, server, lambda text: self._warn(f"Game {number}: {text}"))
+        tracker = Tracker(me, deal, rules, lambda text: self._warn(f"Game {number}: {text}"))
         self._tracker = tracker
         if tracker.gives:
             gift = self._player.choose_move(tracker.situation())
@@ -100,7 +100,7 @@ class Client:
         try:
             return self._read_one_of("the end of a game", tables.GAME_OVER, tables.MATCH_OVER)
         except LinkLost:
-            if self._server.is_java:
+            if self._rules.is_java:
                 return tables.MATCH_OVER
             raise
 

@@ -9,7 +9,7 @@ from .tables import Status
 USUAL_CLASS_PERIOD = 100  # this holds until the deals show otherwise
 
 
-class Server:
+class HouseRules:
     def __init__(self) -> None:
         self.variants = STANDARD
         self.is_java = False

@@ -20,7 +20,7 @@ from ...engine.daifugo.rules.position import NO_CLASSES, Position, Situation
 from ...engine.daifugo.rules.series import Deal, Played
 from ...engine.daifugo.rules.variants import NO_RUNS
 from ...engine.errors import InputError
-from .house_rules import Server
+from .house_rules import HouseRules
 from .tables import Status, read_hand, read_play, read_status
 
 MAX_TURNS = 2000  # a game has at most 53 plays, and 20 passes in a row
@@ -30,7 +30,7 @@ _UNANSWERABLE = play_of(EIGHTS, JOKER)  # stands for cards on the field that are
 
 class Tracker:
     def __init__(
-        self, player: int, deal: bytes, server: Server, warn: Callable[[str], None]
+        self, player: int, deal: bytes, rules: HouseRules, warn: Callable[[str], None]
     ) -> None:
         status, self._dealt = read_status(deal), read_hand(deal)
         if not status.is_deal:
@@ -38,13 +38,13 @@ class Tracker:
         self.gives, size = status.gives, self._dealt.bit_count()
         if self.gives not in range(3) or not self.gives < size <= MOST_CARDS + self.gives:
             raise InputError(f"a hand of {size} cards is to give {self.gives}")
-        self._server, self._warn = server, warn
+        self._rules, self._warn = rules, warn
         self.players, self.seat = status.players, status.players.index(player)
         self.gift = self._tribute = self.refusals = 0
         self.place: int | None = None  # this client's, from 0
         self._shown, self._is_tracked = PASS, True
         self._has_begun = self.is_over = False  # only the end flag tells of a stalemate
-        server.see_deal(status, player)
+        rules.see_deal(status, player)
         self.classes = self._read_classes(status)  # later tables garble them once a player is out
         self._counts = self._read_counts(status)
         # Until the first turn, this is the position of the exchange.
@@ -59,7 +59,7 @@ class Tracker:
     def _read_classes(self, status: Status) -> tuple[int, ...]:
         """Return NO_CLASSES for any game without an exchange."""
         classes = self._by_seat(status.classes)
-        if not (status.has_classes and self._server.has_exchange):
+        if not (status.has_classes and self._rules.has_exchange):
             classes = NO_CLASSES
         if self.gives == max(HEIMIN - classes[self.seat], 0):
             return classes
@@ -77,10 +77,10 @@ class Tracker:
 
     def _new_position(self, hand: int, owing: bool, counts: Sequence[int], mover: int) -> Position:
         hands = [hand if seat == self.seat else 0 for seat in range(SEATS)]
-        return Position(hands, self.classes, owing, counts, mover, self._server.variants)
+        return Position(hands, self.classes, owing, counts, mover, self._rules.variants)
 
     def situation(self) -> Situation:
-        known = self._server.games_left, self.gift, self._tribute, self._is_tracked
+        known = self._rules.games_left, self.gift, self._tribute, self._is_tracked
         return Situation(self.position, self.players, *known)
 
     def see_turn(self, table: bytes) -> bool:
@@ -111,7 +111,7 @@ class Tracker:
             self._refused("gift")
             self.gift = self._dealt & ~hand
         elif not self.gives:
-            self._tribute = self._server.tribute(self._dealt, size)
+            self._tribute = self._rules.tribute(self._dealt, size)
             self.gift = hand & ~(self._dealt ^ self._tribute)
         if self.gift.bit_count() != size:
             self._disagree("the exchange")
@@ -162,8 +162,8 @@ class Tracker:
     def _refused_play(self, play: int) -> None:
         board = self.position.board
         if play & RUN and board["field"] == PASS:
-            self._server.variants |= NO_RUNS
-            board["variants"] = self.position.start["variants"] = self._server.variants
+            self._rules.variants |= NO_RUNS
+            board["variants"] = self.position.start["variants"] = self._rules.variants
             self._refused("sequence, so no more will be played")
         else:
             self._refused("play")

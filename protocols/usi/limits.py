@@ -60,18 +60,17 @@ class Limits:
     def budget(self, settings: Settings, situation: Situation, spent: float) -> Budget:
         """Return what is left for a move that has already taken `spent` seconds."""
         numbers, clock = self.numbers, self.clock(situation.position.to_move)
-        playouts = numbers.get("nodes", "depth" in numbers and 2 ** min(numbers["depth"], DEEPEST))
-        has_playouts = "nodes" in numbers or "depth" in numbers
+        playouts = seconds = None
+        if "nodes" in numbers:
+            playouts = max(numbers["nodes"], 1)
+        elif "depth" in numbers:
+            playouts = 2 ** min(numbers["depth"], DEEPEST)
         if self.is_open:
-            return Budget(max(playouts, 1) if has_playouts else None)
-        if has_playouts or "movetime" in numbers:
-            seconds = min(max(numbers.get("movetime", 0) / 1000 - SPARE, 0.001), 10**6)
-            settings = settings.changed(
-                {
-                    "playouts": max(playouts, 1) if has_playouts else None,
-                    "seconds": seconds if "movetime" in numbers else None,
-                }
-            )
+            return Budget(playouts)
+        if "movetime" in numbers:
+            seconds = min(max(numbers["movetime"] / 1000 - SPARE, 0.001), 10**6)
+        if playouts or seconds:
+            settings = settings.changed({"playouts": playouts, "seconds": seconds})
         budget = plan(settings, clock, situation.moves_left())
         if clock and not clock.main and budget.usual is not None:
             budget = replace(budget, usual=budget.seconds)  # byoyomi can't be saved up

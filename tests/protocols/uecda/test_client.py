@@ -17,7 +17,7 @@ from sakiyomi.engine.errors import InputError
 from sakiyomi.protocols.records.daifugo import parse_game
 from sakiyomi.protocols.uecda import tables
 from sakiyomi.protocols.uecda.client import Client, Log
-from sakiyomi.protocols.uecda.house_rules import Server
+from sakiyomi.protocols.uecda.house_rules import HouseRules
 from sakiyomi.protocols.uecda.tables import NUMBER
 from sakiyomi.protocols.uecda.tracker import Tracker
 from support.commands import assert_one_line, run
@@ -32,7 +32,7 @@ def test_the_tracker_follows_every_recorded_game():
         for number, messages in enumerate(recording(name), 1):
             warnings, player = [], number % 5
             own = [(kind, data) for p, _, kind, data in messages if p == player]
-            tracker = Tracker(player, own[0][1], Server(), warnings.append)
+            tracker = Tracker(player, own[0][1], HouseRules(), warnings.append)
             for kind, data in own:
                 if kind == "give":
                     tracker.gift = tables.read_hand(data)
@@ -156,7 +156,7 @@ def test_no_damage_to_a_message_crashes_the_client(tmp_path):
 
 
 def games_left(period, games):
-    server, status = Server(), tables.read_status(messages_for(0)[1])
+    server, status = HouseRules(), tables.read_status(messages_for(0)[1])
     for index in range(games):
         classes = (2, 0, 1, 3, 4) if index % period else (0,) * 5
         server.see_deal(status._replace(classes=classes), 0)

@@ -9,7 +9,7 @@ import pytest
 from sakiyomi.engine.daifugo.rules.moves import LONE_JOKER
 from sakiyomi.protocols.records.daifugo import parse_cards, read_examples
 from sakiyomi.protocols.uecda.client import Client, Log
-from sakiyomi.protocols.uecda.house_rules import Server
+from sakiyomi.protocols.uecda.house_rules import HouseRules
 from sakiyomi.protocols.uecda.link import Link
 from sakiyomi.protocols.uecda.tables import play_table
 from support.daifugo import daifugo_player
@@ -56,7 +56,7 @@ def test_the_java_server_refuses_nothing_and_is_followed_throughout(tmp_path):
 
 @pytest.mark.parametrize(("is_java", "paid"), [(False, "JKD2"), (True, "JKC2")])
 def test_the_servers_break_a_tribute_s_tie_differently(is_java, paid):
-    server = Server()
+    server = HouseRules()
     server.is_java = is_java
     assert server.tribute(parse_cards("SAD2C2JK"), 2) == parse_cards(paid)
 
