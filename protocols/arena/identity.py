@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.errors import InputError, quoted
-from ...engine.go.convnet.download import DOWNLOAD
 from ..process.process import split_command
 from ..stored import Fields, changed
 from ..text import shown
@@ -23,18 +22,24 @@ def without_files(fields: Fields) -> Fields:
 
 
 class Identity:
-    """`settings["engines"]` lists the commands. `others` may name files too, and often don't."""
+    """`settings["engines"]` lists the commands. `others` may name files too, and often don't.
 
-    def __init__(self, settings: Mapping[str, Any], others: Iterable[str] = ()) -> None:
+    An engine takes `downloads` if they are there, so their absence is recorded too.
+    """
+
+    def __init__(
+        self,
+        settings: Mapping[str, Any],
+        others: Iterable[str] = (),
+        downloads: Iterable[Path] = (),
+    ) -> None:
         self.settings = json.loads(json.dumps(settings))  # as a file gives them back
         self._paths = {name: os.path.expanduser(name) for name in others}
-        commands = list(filter(None, [*settings["engines"], settings.get("referee")]))
-        for command in commands:
+        for command in filter(None, [*settings["engines"], settings.get("referee")]):
             self._paths |= _paths_in(command)
         self.files = dict[str, str]()  # each one's digest, by the name that it was given
-        if settings.get("game") == "go" and any(map(_takes_download, commands)):
-            # Its absence is recorded too, since a later download changes the engine.
-            self._paths[DOWNLOAD.name], self.files[DOWNLOAD.name] = str(DOWNLOAD.path), ""
+        for file in downloads:
+            self._paths[file.name], self.files[file.name] = str(file), ""
         self._stamps = {name: _stamp(path) for name, path in self._paths.items()}
         for name, path in self._paths.items():
             if os.path.isfile(path):
@@ -75,13 +80,6 @@ def _paths_in(command: str) -> dict[str, str]:
     parts = [part for word in words for part in (word.partition("=")[2], *re.split("[=, ]", word))]
     paths = {name: os.path.expanduser(name) for name in (*words, *parts)}
     return paths | {program: shutil.which(program) or program}
-
-
-def _takes_download(command: str) -> bool:
-    """Say whether this is our own engine, left to play on the downloaded network if it is there."""
-    words = " ".join(split_command(command)).lower()
-    is_ours = re.search(r"sakiyomi(-gtp|(\.exe|\.scripts)? gtp)\b", words)
-    return bool(is_ours) and not re.search(r"--weights|--preset[= ](?!best|convnet)", words)
 
 
 def _stamp(path: str) -> tuple[int, int] | None:

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol
 
 from tqdm import tqdm
 
@@ -26,12 +26,15 @@ SIGNAL_SECONDS = 0.25  # how long after the engines a signal to the whole job ma
 class Game(Protocol):
     """What a game supplies."""
 
-    @property
-    def record_suffix(self) -> str: ...
+    record_suffix: ClassVar[str]
 
     def settings(self) -> dict[str, Any]:
         """Return, as JSON values, whatever must stay the same when a match resumes."""
         ...
+
+    def downloads(self, commands: Sequence[str]) -> list[Path]:
+        """Return the files that one of these engines would play on, once they are downloaded."""
+        return []
 
     def pool(self, commands: Sequence[str]) -> EnginePool[Any]:
         """Return one thread's engines, none of them started yet."""
@@ -84,7 +87,8 @@ def check_match(game: Game, plan: Plan) -> None:
 
 
 def _open_store(game: Game, plan: Plan) -> Store:
-    identity = Identity({**game.settings(), "engines": plan.engines}, plan.files)
+    settings = {**game.settings(), "engines": plan.engines}
+    identity = Identity(settings, plan.files, game.downloads(plan.engines))
     fixtures = round_robin(len(plan.engines), plan.games)
     return Store(plan.folder, identity, fixtures, game.record_suffix, plan.force)
 

@@ -5,20 +5,23 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from ....engine.errors import InputError
+from ....engine.go.convnet.download import DOWNLOAD
 from ....engine.go.rules.handicap import fixed_handicap
 from ....engine.go.rules.points import BLACK, COLOR_NAMES, PASS, WHITE, parse_vertex, vertex
 from ....engine.go.rules.position import Position, regions
 from ....engine.go.rules.rule_sets import RULES
 from ....engine.go.rules.scoring import result_text, score
 from ...gtp.client import GtpClient, GtpError, send_time_left, send_time_settings
-from ...process.process import EngineFailure
+from ...process.process import EngineFailure, split_command
 from ...records.go.sgf.writer import write_game
 from ..pool import JUDGE, REFEREE, EnginePool
 from ..referee import UNTIMED, Referee, Timing
 from ..results import Ending, GameResult, Loss, points_of
+from ..runner import Game
 from ..schedule import Fixture
 
 COLORS = (BLACK, WHITE)  # by seat
@@ -30,7 +33,7 @@ _JUDGE_SECONDS = 600.0  # enough to compile on a busy machine
 
 
 @dataclass(frozen=True)
-class GoMatch:
+class GoMatch(Game):
     """The conditions that every game of a match shares."""
 
     size: int
@@ -55,6 +58,10 @@ class GoMatch:
     def settings(self) -> dict[str, Any]:
         fixed = {key: value for key, value in vars(self).items() if key != "timing"}
         return {"game": "go", **fixed, **self.timing.settings("time_left")}
+
+    def downloads(self, commands: Sequence[str]) -> list[Path]:
+        is_taken = any(map(_takes_download, filter(None, [*commands, self.referee])))
+        return [DOWNLOAD.path] if is_taken else []
 
     def pool(self, commands: Sequence[str]) -> EnginePool[GtpClient]:
         launch = partial(GtpClient, timeout=self.timing.setup_timeout)
@@ -235,6 +242,13 @@ class _Game:
         if not named <= stones:
             raise InputError("a list of stones names an empty point")
         return stones
+
+
+def _takes_download(command: str) -> bool:
+    """Say whether this is our own engine, left to play on the downloaded network if it is there."""
+    words = " ".join(split_command(command)).lower()
+    is_ours = re.search(r"sakiyomi(-gtp|(\.exe|\.scripts)? gtp)\b", words)
+    return bool(is_ours) and not re.search(r"--weights|--preset[= ](?!best|convnet)", words)
 
 
 def _play_command(color: int, point: int) -> str:

@@ -24,6 +24,7 @@ from ..openings import ListedOpenings
 from ..pool import EnginePool
 from ..referee import UNTIMED, Referee, Timing
 from ..results import Ending, GameResult, Loss
+from ..runner import Game
 from ..schedule import Fixture
 
 _ENDINGS = {
@@ -65,7 +66,7 @@ def _usable(max_moves: int, game: ShogiRecord, number: int) -> str:
 
 
 @dataclass(frozen=True)
-class ShogiMatch:
+class ShogiMatch(Game):
     """The conditions that every game of a match shares. Engines are counted from 0."""
 
     openings: ListedOpenings[str] = START_ONLY

@@ -8,7 +8,9 @@ from click.testing import CliRunner
 
 from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.go.convnet.download import DOWNLOAD
+from sakiyomi.protocols.arena.games.go import GoMatch
 from sakiyomi.protocols.arena.identity import Identity
+from sakiyomi.protocols.arena.runner import Plan, _open_store
 from sakiyomi.protocols.arena.schedule import round_robin
 from sakiyomi.protocols.arena.store import Records, Store, locked
 from sakiyomi.scripts.match.command import match
@@ -120,15 +122,15 @@ def test_settings_may_change_until_a_game_is_finished(tmp_path):
 )
 def test_a_downloaded_network_is_another_engine(tmp_path, monkeypatch, results, command, takes_it):
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
-    settings = SETTINGS | {"engines": ["other", command]}
-    first = store(tmp_path, settings)
+    game, plan = GoMatch(9, 7.5, "chinese", 0, 100), Plan(["other", command], 6, folder=tmp_path)
+    first = _open_store(game, plan)
     first.set_names(["A", "B"])
     first.add(results[0], b"record")
-    assert store(tmp_path, settings).results
+    assert _open_store(game, plan).results
     DOWNLOAD.path.parent.mkdir(parents=True)
     DOWNLOAD.path.write_bytes(b"network")
     with pytest.raises(InputError, match="was downloaded") if takes_it else nullcontext():
-        store(tmp_path, settings)
+        _open_store(game, plan)
 
 
 def test_a_folder_takes_one_match_at_a_time(tmp_path):

@@ -19,6 +19,7 @@ from ...openings import ListedOpenings
 from ...pool import EnginePool
 from ...referee import UNTIMED, Referee, Timing
 from ...results import Ending, GameResult, Loss, points_of
+from ...runner import Game
 from ...schedule import Fixture
 from .engines import OthelloEngine
 
@@ -62,7 +63,7 @@ def _usable(game: OthelloRecord, number: int) -> Position:
 
 
 @dataclass(frozen=True)
-class OthelloMatch:
+class OthelloMatch(Game):
     """The conditions that every game of a match shares. Engines are counted from 0."""
 
     openings: RandomOpenings | ListedOpenings[Position]
