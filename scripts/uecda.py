@@ -44,11 +44,11 @@ def uecda(host: str, port: int, name: str, output: Path, **options: Any) -> None
         raise InputError(f"the name must be in printable ASCII, not {quoted(name)}")
     with notice_of_compiling():
         player = DAIFUGO.make_player(*load_game("daifugo", **options))
-    _say(f"Sakiyomi plays with {player.description}.")
     gc.freeze()  # a walk over numba's objects takes longer than a fast move
     output.mkdir(parents=True, exist_ok=True)
     log = Log(output, _say)
     with closing(Link(_connect(host, port))) as link:
+        _say(f"Sakiyomi plays with {player.description}.")
         client = Client(link, player, log, _say)
         try:
             client.play_match(name)

@@ -25,6 +25,8 @@ from support.daifugo import daifugo_player, light_games, messages_for
 from support.outside import SAKIYOMI
 from support.uecda import RECORDINGS, Playback, recording, table
 
+GREETING = "Sakiyomi plays with a learned policy alone.\n"
+
 
 def test_the_tracker_follows_every_recorded_game():
     whole = 0
@@ -220,7 +222,7 @@ def test_short_reads_are_joined(tmp_path, compiled_daifugo):
         for start in range(0, len(data), 97):
             connection.sendall(data[start : start + 97])
         out, errors = process.communicate(timeout=60)
-    assert (process.returncode, errors) == (0, "")
+    assert (process.returncode, errors) == (0, GREETING)
     assert out.startswith("Games: 2. ") and "Refused: 0." in out
 
 
@@ -230,7 +232,7 @@ def test_a_closed_connection_names_the_game_and_keeps_the_log(tmp_path, compiled
         connection.shutdown(socket.SHUT_WR)
         errors = process.communicate(timeout=60)[1]
     assert process.returncode == 1
-    assert errors == "Error: game 2: the connection was closed within a message\n"
+    assert errors == GREETING + "Error: game 2: the connection was closed within a message\n"
     (log,) = tmp_path.iterdir()
     *_, first, second = log.read_text().splitlines()
     assert parse_game(first)[0].order == light_games(2)[0][0].order
@@ -254,7 +256,7 @@ def test_sigterm_leaves_the_log_whole(tmp_path, compiled_daifugo):
         process.send_signal(signal.SIGTERM)
         errors = process.communicate(timeout=60)[1]
     (log,) = tmp_path.iterdir()
-    assert (process.returncode, errors) == (130, f"Interrupted. The log is {log}.\n")
+    assert (process.returncode, errors) == (130, f"{GREETING}Interrupted. The log is {log}.\n")
     *_, first, second = log.read_text().splitlines(keepends=True)
     assert parse_game(first)[0].order == light_games(2)[0][0].order
     assert second.startswith("# game 2 was cut short: ") and second.endswith("\n")
