@@ -92,7 +92,9 @@ def _load_go(game: str, choice: Choice) -> tuple[Arrays, Settings]:
     file, wants_network = choice.weights, choice.preset in ("best", "convnet")
     if file is None and wants_network and DOWNLOAD.path.exists():
         file = DOWNLOAD.path
-    if isinstance(file, Path) and file.suffix.lower() in SUFFIXES and choice.preset != "playouts":
+    if isinstance(file, Path) and file.suffix.lower() in SUFFIXES:
+        if choice.preset == "playouts":
+            raise InputError(f"{file}: it is a KataGo network, and playouts need .npz weights")
         preset = go.PRESETS["convnet" if wants_network else choice.preset]
         return read_model(file), Settings(go.SETTINGS, {**preset, **choice.changes})
     if choice.preset == "convnet":

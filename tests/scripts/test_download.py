@@ -5,6 +5,7 @@ import subprocess
 import threading
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -12,6 +13,7 @@ from click.testing import CliRunner
 from sakiyomi.engine.go.convnet.download import DOWNLOAD
 from sakiyomi.scripts import download
 from sakiyomi.scripts.cli.options import load_game
+from support.commands import assert_one_line, run
 from support.networks import RandomNetwork
 from support.outside import SAKIYOMI
 
@@ -82,6 +84,19 @@ def test_another_file_in_its_place_is_kept_unless_forced(fetch):
     assert (DOWNLOAD.path.read_bytes(), fetch.asked) == (b"mine", [])
     assert fetch("whole", "--force").exit_code == 0
     assert load_game("go")[0]["name"] == "random-v8"
+
+
+def test_training_does_not_use_the_download(fetch, tmp_path, compiled):
+    labels = Path(__file__).parent / "train" / "labels-v1.jsonl"
+    words = ["train", "go", "simulation-balancing", labels, "--features=all", "--playouts=10"]
+    fetch("whole")
+    done = run(*words, "--iterations=1", "--threads=1", "-o", "w.npz", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+
+
+def test_playouts_refuse_a_network_without_calling_it_corrupt(tmp_path):
+    done = run("gtp", "--preset=playouts", "--weights", RandomNetwork().write(tmp_path))
+    assert_one_line(done, "is a KataGo network, and playouts need .npz")
 
 
 @pytest.mark.parametrize(("level", "uses_network"), [("beginner", False), ("best", True)])

@@ -77,7 +77,7 @@ class BalancingTraining(Training):
         changes += ["fpu=0.5"] * bool(self.rave)  # it is also the value that RAVE begins with
         _, search = load_game("go", preset="uct-balancing", changes=changes, memory=64)
         weights, _ = load_game(
-            "go", preset="uct-balancing" if is_paper else "best", weights=self.weights
+            "go", preset="uct-balancing" if is_paper else "playouts", weights=self.weights
         )
         policy = BalancedPolicy(weights, is_paper)
         checkpoint.depends_on(
