@@ -2,19 +2,25 @@
 
 import time
 from abc import abstractmethod
+from collections.abc import Hashable
 
 from ..player import ALL_MOVES, Interrupted, Player, RootMoves, never
 from ..search.budget import Budget
 from ..search.candidates import Candidate
 from .passing import is_ending, is_hopeless, settle_move
-from .rules.points import PASS, RESIGN
+from .rules.points import BLACK, PASS, RESIGN, WHITE
 from .rules.position import Position
 from .rules.situation import Situation
 from .rules.verdict import Verdict
 
 
+def _terms(situation: Situation, to_move: int) -> Hashable:
+    """Return all that a verdict depends on."""
+    return situation.position.cells, to_move, situation.offset, situation.rules
+
+
 class GoPlayer(Player[Situation]):
-    _kept_verdict: tuple[bytes, Verdict] | None = None
+    _kept_verdicts: dict[Hashable, Verdict]  # of one board, by `_terms`
     _color: int | None = None  # ours in a game; only play allows for a handicap, analysis is true
 
     @abstractmethod
@@ -36,10 +42,10 @@ class GoPlayer(Player[Situation]):
 
     def verdict(self, situation: Situation) -> Verdict:
         """Return the ownership, and which stones are dead or in seki."""
-        cells = situation.position.cells
-        if self._kept_verdict is None or self._kept_verdict[0] != cells:
-            self._kept_verdict = cells, self._final_verdict(situation)
-        return self._kept_verdict[1]
+        terms = _terms(situation, situation.position.to_move)
+        if terms not in self._kept_verdicts:
+            self._kept_verdicts = {terms: self._final_verdict(situation)}
+        return self._kept_verdicts[terms]
 
     def score(self, situation: Situation) -> float:
         """Return Black's margin, if the game ended here."""
@@ -82,20 +88,20 @@ class GoPlayer(Player[Situation]):
         )
         if move == PASS and verdict and not verdict.is_glance:
             # The status list that follows must not contradict the verdict that made us pass.
-            self._kept_verdict = position.cells, verdict
+            self._kept_verdicts = {_terms(situation, turn): verdict for turn in (BLACK, WHITE)}
         is_scored = move == PASS and position.passes > 0
         is_lost = is_hopeless(position, moves, self.settings["resign"])
         return RESIGN if is_lost and not is_scored and self._may_resign(position) else move
 
     def reseed(self, seed: int | None) -> None:
         super().reseed(seed)
-        self._kept_verdict = None
+        self._kept_verdicts = {}
 
     def _fill_settings(self) -> None:
         root = self.searcher.root
         root["prior_sharpness"] = 1 / self.settings["prior_temperature"]
         root["score_weight"] = self.settings["score_weight"]
-        self._kept_verdict = self._color = None
+        self._kept_verdicts, self._color = {}, None
 
     def _set_ending(self, ending: bool) -> None:
         if ending != self.searcher.root["is_ending"]:

@@ -32,6 +32,17 @@ SEKI = """
     . . O . . . . . O
     . . O O O O O O O
 """
+THREE_POINT_EYE = """
+    . . . O O X . . .
+    O O O O O X . . .
+    X X X X X X . . .
+    . . . . . . . X .
+    X X X X X X X X X
+    O O O O O O O O O
+    . . . . . . . . .
+    . . O . . . O . .
+    . . . . . . . . .
+"""
 ONE_DEAD_STONE = """
     . . . X O . . . .
     . . . X O . . . .
@@ -155,6 +166,20 @@ def test_a_seki_with_eyes_is_counted(name, margin):
     verdict = real_player().verdict(situation)
     assert (verdict.dead, len(verdict.seki)) == (frozenset(), 9)
     assert real_player().score(situation) == margin
+
+
+def test_a_kept_verdict_is_for_one_turn():
+    for color, dead in ((BLACK, 7), (WHITE, 0), (BLACK, 7)):
+        situation = Situation(diagram(THREE_POINT_EYE).with_turn(color))
+        assert len(real_player().verdict(situation).dead) == dead
+
+
+def test_a_kept_verdict_is_for_one_komi_and_one_rule_set(network):
+    player, situation = player_of(network), Situation(Position.empty(3))
+    for other in (replace(situation, komi=0.5), replace(situation, rules=RULES["japanese"])):
+        kept = player.verdict(situation)
+        assert player.verdict(situation) is kept
+        assert player.verdict(other).ownership != kept.ownership
 
 
 @pytest.mark.parametrize("rules", [RULES["japanese"], guessed_rules(0.5)])
