@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from .points import BLACK, EMPTY, WHITE, board_points
-from .position import Position, flood
+from .position import Position, flood, regions
 from .scoring import territory
 
 
@@ -22,8 +22,14 @@ def shared_liberties(position: Position, dead: Collection[int]) -> set[int]:
     """Return the neutral points that are left when both sides have filled all that they dare."""
     owners, cells = territory(position, dead), bytearray(position.cells)
     left = {at for at in board_points(position.size) if cells[at] == EMPTY and at not in owners}
-    for stone in dead:
-        cells[stone] = EMPTY if stone in owners else cells[stone]
+    for chain, rim in regions(position.cells, BLACK, WHITE):
+        if chain[0] in dead and chain[0] in owners:
+            for stone in chain:
+                cells[stone] = EMPTY
+            # Capturing a throw-in takes a point of the eye, which is then no liberty.
+            liberties = [at for at in rim if position.cells[at] == EMPTY]
+            if len(liberties) == 1:
+                cells[liberties[0]] = owners[chain[0]]
     has_filled = True
     while has_filled:
         has_filled = False

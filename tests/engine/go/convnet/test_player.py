@@ -11,6 +11,7 @@ from sakiyomi.engine.games import GO
 from sakiyomi.engine.go.rules.points import BLACK, PASS, RESIGN, WHITE, parse_vertex, vertex
 from sakiyomi.engine.go.rules.position import Position
 from sakiyomi.engine.go.rules.rule_sets import RULES, guessed_rules
+from sakiyomi.engine.go.rules.seki import shared_liberties
 from sakiyomi.engine.go.rules.situation import Situation
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.search.distributed.costs import Costs
@@ -31,6 +32,17 @@ SEKI = """
     O O O . O . O . O
     . . O . . . . . O
     . . O O O O O O O
+"""
+THROW_IN = """
+    O . X . O . O X .
+    X X X X O O O X .
+    O O O O X X X X .
+    . . . O X . . X .
+    . . . O X X X X X
+    . . . O O O O O O
+    . O . . . . . . .
+    . . O . . . O . .
+    . . . . . . . . .
 """
 THREE_POINT_EYE = """
     . . . O O X . . .
@@ -166,6 +178,14 @@ def test_a_seki_with_eyes_is_counted(name, margin):
     verdict = real_player().verdict(situation)
     assert (verdict.dead, len(verdict.seki)) == (frozenset(), 9)
     assert real_player().score(situation) == margin
+
+
+def test_a_throw_in_does_not_hide_a_seki():
+    assert shared_liberties(diagram(THROW_IN), {parse_vertex("A9", 9)}) == {parse_vertex("D9", 9)}
+    situation = played(Situation(diagram(THROW_IN), 6.5, RULES["japanese"]), PASS, PASS)
+    verdict = real_player().verdict(situation)
+    assert (list(map(vertex, verdict.dead)), len(verdict.seki)) == (["A9"], 10)
+    assert real_player().score(situation) == 6 + 1 - 33 - 6.5
 
 
 def test_a_kept_verdict_is_for_one_turn():
