@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..rules.position import Position
-from ..rules.scoring import SIGN
 from ..rules.seki import shared_liberties
 from ..rules.situation import Situation
 from ..rules.verdict import Verdict, dead_stones, verdict_of
@@ -39,7 +38,7 @@ def _finished_count(network: Network, situation: Situation, lead: float) -> floa
 
 
 def final_score(network: Network, situation: Situation, verdict: Verdict) -> float:
-    """Return Black's margin. For a game that is far from over, that is the lead."""
+    """Return Black's margin. For a game that is far from over, that is the verdict's lead."""
     position, rules = situation.position, situation.rules
     as_it_stands = situation.score(verdict.dead, verdict.seki, verdict.ownership)
     is_ended = position.passes == 2
@@ -48,9 +47,8 @@ def final_score(network: Network, situation: Situation, verdict: Verdict) -> flo
     if verdict.dame == 0 and (is_ended or verdict.unsettled == 0):
         return as_it_stands
     afresh = replace(situation, position=position.with_setup(()))  # with no passes behind it
-    lead = SIGN[position.to_move] * sum(network(afresh, each)["lead"] for each in (0, 3, 5, 6)) / 4
     # Once both have passed, an invasion that the network would still try is none of the count.
-    expected = as_it_stands if is_ended else round(lead + situation.komi) - situation.komi
+    expected = as_it_stands if is_ended else round(verdict.lead + situation.komi) - situation.komi
     is_near_end = verdict.unsettled <= position.size**2 / 4
-    count = _finished_count(network, afresh, lead) if is_near_end else None
+    count = _finished_count(network, afresh, verdict.lead) if is_near_end else None
     return count if count is not None and abs(count - expected) <= TOLERANCE else expected

@@ -113,8 +113,9 @@ class ConvnetPlayer(GoPlayer):
 
     def _final_verdict(self, situation: Situation) -> Verdict:
         position = situation.position
-        self.analyze(replace(situation, position=position.with_setup(())), VERDICT)
-        return judge(position, self.ownership().tolist())
+        best, *_ = self.analyze(replace(situation, position=position.with_setup(())), VERDICT)
+        lead = SIGN[position.to_move] * (best.lead or 0.0)
+        return replace(judge(position, self.ownership().tolist()), lead=lead)
 
     def score(self, situation: Situation) -> float:
         return final_score(self.raw, situation, self.verdict(situation))

@@ -18,6 +18,7 @@ class Verdict:
     unsettled: int  # stones and territory that the ownership doesn't bear out, and open borders
     dame: int  # neutral points that are still worth a point by area
     is_glance: bool = False  # too hasty to give as the final word
+    lead: float = 0.0  # Black's, if a search on a network gave the verdict
 
 
 def dead_stones(position: Position, ownership: list[float]) -> frozenset[int]:

@@ -33,6 +33,17 @@ SEKI = """
     . . O . . . . . O
     . . O O O O O O O
 """
+OUTSIDE_LIBERTIES = """
+    X . O . X . . . .
+    X . O . X . X . .
+    X O O X X . . . .
+    X O X X . . . X .
+    X O X X X X X X X
+    X X O O O O O O O
+    . . O . . . . . .
+    O O O . . . O . .
+    . . . . . . . . .
+"""
 THROW_IN = """
     O . X . O . O X .
     X X X X O O O X .
@@ -178,6 +189,12 @@ def test_a_seki_with_eyes_is_counted(name, margin):
     verdict = real_player().verdict(situation)
     assert (verdict.dead, len(verdict.seki)) == (frozenset(), 9)
     assert real_player().score(situation) == margin
+
+
+def test_the_score_agrees_with_the_status_where_the_bare_network_misreads_a_race():
+    player = player_of(katago_network("b10c128"))
+    situation = Situation(diagram(OUTSIDE_LIBERTIES), 6.5, RULES["chinese"])
+    assert (len(player.verdict(situation).seki), player.score(situation)) == (13, -7.5)
 
 
 def test_a_throw_in_does_not_hide_a_seki():
