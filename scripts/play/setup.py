@@ -103,6 +103,8 @@ class Setup:
         seat = {"black": 0, "white": 1, None: seat}[self._options["color"]]
         seating = Seating(seat, self._level(saved and saved.level))
         player = make_player_aloud(self._game, **self._options)
+        if not player.is_shipped:
+            click.echo(f"Sakiyomi has loaded {player.description}.", err=True)
         return BoardGame(boards, seating, player, cache(partial(self._weaker, player)), self._style)
 
     def _weaker(self, player: Player[Any]) -> Player[Any]:

@@ -107,3 +107,4 @@ def test_only_the_best_level_of_play_uses_the_download(fetch, compiled, level, u
     fetch("whole")
     after = subprocess.run(command, input="", capture_output=True, text=True, check=True)
     assert (after.stdout != before.stdout) == uses_network
+    assert ("the network random-v8" in after.stderr, "network" in before.stderr) == (True, False)
