@@ -87,7 +87,7 @@ class Candidate(Generic[Move]):
     prior: float
     line: tuple[Move, ...]  # the expected moves, from this one on
     proven: bool  # whether `win_rate` is the result of perfect play
-    score: float | None = None  # discs in Othello; in shogi, with a pawn as 100
+    score: float | None = None  # discs in Othello, points on a Go network; a shogi pawn is 100
 
 
 class Position:
