@@ -42,9 +42,8 @@ def final_score(network: Network, situation: Situation, verdict: Verdict) -> flo
     position, rules = situation.position, situation.rules
     as_it_stands = situation.score(verdict.dead, verdict.seki, verdict.ownership)
     is_ended = position.passes == 2
-    if rules.all_alive or (is_ended and rules.scoring == "area"):
-        return as_it_stands
-    if verdict.dame == 0 and (is_ended or verdict.unsettled == 0):
+    needs_filling = verdict.dame > 0 and rules.scoring == "territory"
+    if rules.all_alive or ((is_ended or verdict.unsettled == 0) and not needs_filling):
         return as_it_stands
     afresh = replace(situation, position=position.with_setup(()))  # with no passes behind it
     # Once both have passed, an invasion that the network would still try is none of the count.
