@@ -96,6 +96,26 @@ def _wasteful_points(situation: Situation, verdict: Verdict | None) -> Collectio
     return territory(situation.position, verdict.dead)
 
 
+def _keeping_territory(
+    situation: Situation, verdict: Verdict, moves: list[Candidate]
+) -> list[Candidate]:
+    """Leave out the stones that would spoil a narrow win by territory, unless they are needed.
+
+    Playouts weigh both counts in their rewards. A network is told of only one, and judges even
+    the pass that ends the game as if play went on.
+    """
+    rules, best = situation.rules, moves[0]
+    by_territory = situation.counted_otherwise() if rules.scoring == "area" else situation
+    if best.lead is None or verdict.unsettled or not 0 < _lead(by_territory, verdict) <= 1:
+        return moves
+    wasteful, least = _wasteful_points(situation, verdict), best.value - rules.other_weight
+    if best.move not in wasteful:
+        return moves
+    if situation.position.passes and not verdict.dame:
+        return [m for m in moves if m.move == PASS] or moves
+    return [m for m in moves if m.visits and m.move not in wasteful and m.value > least] or moves
+
+
 def is_hopeless(position: Position, moves: list[Candidate], threshold: float) -> bool:
     """Say whether to resign. White starts a handicap game lost, so gets longer to catch up."""
     filled = len(position.stones()) + sum(position.prisoners)
@@ -110,6 +130,7 @@ def is_hopeless(position: Position, moves: list[Candidate], threshold: float) ->
 
 def settle_move(situation: Situation, verdict: Verdict | None, moves: list[Candidate]) -> int:
     """Return the search's choice, corrected for passing. Without a verdict the game is not over."""
+    moves = _keeping_territory(situation, verdict, moves) if verdict else moves
     best = moves[0]
     if verdict and _may_pass(situation, verdict, moves):
         return PASS

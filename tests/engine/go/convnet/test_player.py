@@ -8,12 +8,23 @@ import pytest
 
 from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.games import GO
-from sakiyomi.engine.go.rules.points import BLACK, PASS, RESIGN, WHITE, parse_vertex, vertex
+from sakiyomi.engine.go.passing import settle_move
+from sakiyomi.engine.go.rules.points import (
+    BLACK,
+    PASS,
+    RESIGN,
+    WHITE,
+    coordinates,
+    parse_vertex,
+    vertex,
+)
 from sakiyomi.engine.go.rules.position import Position
 from sakiyomi.engine.go.rules.rule_sets import RULES, guessed_rules
 from sakiyomi.engine.go.rules.seki import shared_liberties
 from sakiyomi.engine.go.rules.situation import Situation
+from sakiyomi.engine.go.rules.verdict import verdict_of
 from sakiyomi.engine.search.budget import Budget
+from sakiyomi.engine.search.candidates import Candidate
 from sakiyomi.engine.search.distributed.costs import Costs
 from sakiyomi.engine.search.tree import EXPANDED
 from sakiyomi.scripts.cli.distributed import simulated
@@ -219,6 +230,11 @@ def test_a_kept_verdict_is_for_one_komi_and_one_rule_set(network):
         assert player.verdict(other).ownership != kept.ownership
 
 
+def test_open_neutral_points_are_nobodys_by_area():
+    rows = ["...X.O...", "...X.O...", ".X.X.O.O."] * 3
+    assert real_player().score(Situation(diagram("\n".join(map(" ".join, rows))), 0.5)) == -0.5
+
+
 @pytest.mark.parametrize("rules", [RULES["japanese"], guessed_rules(0.5)])
 def test_a_won_game_is_ended_without_a_needless_stone(rules):
     situation = played(Situation(diagram(ONE_DEAD_STONE).with_turn(WHITE), -1.5, rules), PASS)
@@ -253,3 +269,16 @@ def test_only_white_in_a_handicap_game_plays_as_the_stronger():
     assert player.searcher.root["advantage"] == 0
     player.choose_move(played(situation, move), Budget(1))
     assert player.searcher.root["advantage"] == 0
+
+
+@pytest.mark.parametrize(
+    ("passes", "pass_rate", "expected"), [(0, 0.85, "pass"), (0, 0.4, "B1"), (1, 0.4, "pass")]
+)
+def test_a_stone_that_loses_by_territory_is_played_only_if_needed(passes, pass_rate, expected):
+    position = diagram("\n".join([". . X O ."] * 5), WHITE if passes else BLACK)
+    position = played(Situation(position), *[PASS] * passes).position
+    owners = [1.0 if coordinates(point)[0] < 3 else -1.0 for point in range(len(position.cells))]
+    figures = (parse_vertex("B1", 5), 0.95, 2.0), (PASS, pass_rate, 0.5)
+    moves = [Candidate(at, 20, rate, 0.5, False, (at,), lead=lead) for at, rate, lead in figures]
+    situation = Situation(position, 4.5, guessed_rules(4.5))
+    assert vertex(settle_move(situation, verdict_of(position, owners, ()), moves)) == expected
