@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 from llvmlite import ir
@@ -9,10 +10,36 @@ from numba.core import cgutils, types
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
+WORD, BIT = ir.IntType(64), ir.IntType(1)
+
 
 def instruction(definition: Callable[..., Any]) -> Callable[..., Any]:
     """Make an intrinsic of a function from argument types to a signature and a code generator."""
     return intrinsic(prefer_literal=True)(definition)  # pyright: ignore[reportReturnType]
+
+
+def operation(signature: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Make an instruction of a function from LLVM's builder and the arguments to the result.
+
+    `signature` is numba's, or a function that gives it for the arguments' types.
+    """
+
+    def decorate(emit: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(emit)  # numba reads the parameters, less the first
+        def define(_: Any, *kinds: Any) -> Any:
+            typed = signature(*kinds) if callable(signature) else signature
+            return typed, lambda context, builder, _, args: emit(builder, *args)
+
+        return instruction(define)
+
+    return decorate
+
+
+def call_llvm(builder: Any, name: str, result: Any, *args: Any, **options: Any) -> Any:
+    """Call one of LLVM's own functions, whose result is of that type."""
+    shape = ir.FunctionType(result, [each.type for each in args])
+    function = cgutils.get_or_insert_function(builder.module, shape, f"llvm.{name}")
+    return builder.call(function, args, **options)
 
 
 def has_feature(name: str) -> bool:
@@ -21,34 +48,22 @@ def has_feature(name: str) -> bool:
     return f"+{name}" in context.codegen().magic_tuple()[2].split(",")
 
 
-@instruction
-def count_bits(_: Any, bits: Any) -> Any:
+@operation(types.int64(types.int64))
+def count_bits(builder: Any, bits: Any) -> Any:
     """Return how many of 64 bits are set."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.ctpop(args[0])
-
-    return types.int64(types.int64), generate
+    return builder.ctpop(bits)
 
 
-@instruction
-def lowest_bit(_: Any, bits: Any) -> Any:
+@operation(types.int64(types.int64))
+def lowest_bit(builder: Any, bits: Any) -> Any:
     """Return the index of the lowest set bit, or 64."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.cttz(args[0], ir.Constant(ir.IntType(1), 0))
-
-    return types.int64(types.int64), generate
+    return builder.cttz(bits, BIT(0))
 
 
-@instruction
-def highest_bit(_: Any, bits: Any) -> Any:
+@operation(types.int64(types.int64))
+def highest_bit(builder: Any, bits: Any) -> Any:
     """Return the index of the highest set bit, or -1."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.sub(args[0].type(63), builder.ctlz(args[0], ir.Constant(ir.IntType(1), 0)))
-
-    return types.int64(types.int64), generate
+    return builder.sub(WORD(63), builder.ctlz(bits, BIT(0)))
 
 
 @instruction
@@ -61,26 +76,20 @@ def nth_bit(_: Any, bits: Any, rank: Any) -> Any:
         return bits
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        word = ir.IntType(64)
         if has_feature("bmi2"):
-            shape = ir.FunctionType(word, [word, word])
-            deposit = cgutils.get_or_insert_function(builder.module, shape, "llvm.x86.bmi.pdep.64")
-            kept = builder.call(deposit, [builder.shl(word(1), args[1]), args[0]])
+            wanted = builder.shl(WORD(1), args[1])
+            kept = call_llvm(builder, "x86.bmi.pdep.64", WORD, wanted, args[0])
         else:
             kept = context.compile_internal(builder, drop_lowest, signature, args)
-        return builder.cttz(kept, ir.Constant(ir.IntType(1), 0))
+        return builder.cttz(kept, BIT(0))
 
     return types.int64(types.int64, types.int64), generate
 
 
-@instruction
-def float_bits(_: Any, number: Any) -> Any:
+@operation(types.int32(types.float32))
+def float_bits(builder: Any, number: Any) -> Any:
     """Return a float32's bits, which sort as the number does if it is not negative."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.bitcast(args[0], ir.IntType(32))
-
-    return types.int32(types.float32), generate
+    return builder.bitcast(number, ir.IntType(32))
 
 
 def function_address(library: ctypes.CDLL, name: str) -> int:
@@ -97,7 +106,7 @@ def call_c(_: Any, address: Any, arguments: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         given = zip(cgutils.unpack_tuple(builder, args[1]), arguments, strict=True)
         words = [context.cast(builder, value, kind, types.int64) for value, kind in given]
-        shape = ir.FunctionType(ir.IntType(32), [ir.IntType(64)] * len(words))
+        shape = ir.FunctionType(ir.IntType(32), [WORD] * len(words))
         return builder.call(builder.inttoptr(args[0], shape.as_pointer()), words)
 
     return types.int32(types.int64, arguments), generate

@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.np.arrayobj import populate_array
 
-from .intrinsics import instruction
+from .intrinsics import WORD, call_llvm, instruction, operation
 from .kernel import Array, Record, layout
 
 BUFFER = layout(address=np.int64, size=np.int64)
@@ -24,17 +24,16 @@ def _viewer(item: Any) -> Any:
 
     def view(_: Any, buffer: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            word = ir.IntType(64)
             address, size = (
-                builder.load(cgutils.get_record_member(builder, args[0], buffer.offset(name), word))
+                builder.load(cgutils.get_record_member(builder, args[0], buffer.offset(name), WORD))
                 for name in ("address", "size")
             )
             array = context.make_array(kind)(context, builder)
             data, length = (
                 builder.inttoptr(address, array.data.type),
-                builder.sdiv(size, word(width)),
+                builder.sdiv(size, WORD(width)),
             )
-            populate_array(array, data, [length], [word(width)], width, None)
+            populate_array(array, data, [length], [WORD(width)], width, None)
             return array._getvalue()
 
         return kind(buffer), generate
@@ -45,17 +44,9 @@ def _viewer(item: Any) -> Any:
 floats_in, shorts_in = _viewer(types.float32), _viewer(types.int16)  # a buffer as a flat array
 
 
-@instruction
-def prefetch(_: Any, address: Any) -> Any:
+@operation(types.none(types.int64))
+def prefetch(builder: Any, address: Any) -> None:
     """Start bringing an address into the cache. Any address is safe."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        word = ir.IntType(32)
-        shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
-        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
-        for_reading, into_nearest, as_data = word(0), word(3), word(1)
-        pointer = builder.inttoptr(args[0], cgutils.voidptr_t)
-        builder.call(function, [pointer, for_reading, into_nearest, as_data])
-        return context.get_dummy_value()
-
-    return types.none(types.int64), generate
+    for_reading, into_nearest, as_data = map(ir.IntType(32), (0, 3, 1))
+    pointer = builder.inttoptr(address, cgutils.voidptr_t)
+    call_llvm(builder, "prefetch.p0", ir.VoidType(), pointer, for_reading, into_nearest, as_data)

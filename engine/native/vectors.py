@@ -6,10 +6,10 @@ The operators of `registers` work lane by lane, and spread a plain number over a
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba.core import types
 from numba.extending import register_model
 
-from .intrinsics import instruction
+from .intrinsics import WORD, call_llvm, instruction, operation
 from .registers import Register, RegisterModel
 
 Vector = Any
@@ -40,10 +40,7 @@ class _VectorType(Register):
 
 
 register_model(_VectorType)(RegisterModel)
-
-
-def _address(context: Any, builder: Any, signature: Any, args: Any, kind: _VectorType) -> Any:
-    return kind.address(context, builder, signature.args[0], args[0], args[1])
+_QUAD = _VectorType(types.int64, 4)
 
 
 @instruction
@@ -54,7 +51,7 @@ def load(_: Any, array: Any, start: Any, count: Any) -> Any:
     kind = _VectorType(array.dtype, count.literal_value)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args, kind), align=1)
+        return builder.load(kind.address(context, builder, array, *args[:2]), align=1)
 
     return kind(array, types.int64, count), generate
 
@@ -66,63 +63,45 @@ def store(_: Any, array: Any, start: Any, vector: Any) -> Any:
         return None
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(args[2], _address(context, builder, signature, args, vector), align=1)
-        return context.get_dummy_value()
+        builder.store(args[2], vector.address(context, builder, array, *args[:2]), align=1)
 
     return types.none(array, types.int64, vector), generate
 
 
-@instruction
-def quad(_: Any, first: Any, second: Any, third: Any, fourth: Any) -> Any:
+@operation(_QUAD(*[types.int64] * 4))
+def quad(builder: Any, first: Any, second: Any, third: Any, fourth: Any) -> Any:
     """Return a vector of four 64-bit lanes."""
-    kind = _VectorType(types.int64, 4)
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return kind.assembled(builder, args)
-
-    return kind(*[types.int64] * 4), generate
+    return _QUAD.assembled(builder, (first, second, third, fourth))
 
 
-@instruction
-def nonzero(_: Any, vector: Any) -> Any:
+@operation(lambda vector: vector(vector))
+def nonzero(builder: Any, vector: Any) -> Any:
     """Return all ones in each lane that is not zero."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.sext(builder.icmp_signed("!=", args[0], vector.llvm(None)), vector.llvm)
-
-    return vector(vector), generate
+    return builder.sext(builder.icmp_signed("!=", vector, vector.type(None)), vector.type)
 
 
-def _reduction(operation: str, vector: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        name = f"llvm.vector.reduce.{operation}.v{vector.words}i{vector.lane.bitwidth}"
-        shape = ir.FunctionType(vector.llvm.element, [vector.llvm])
-        return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), args)
-
-    return vector.lane(vector), generate
+def _reduced(builder: Any, name: str, vector: Any) -> Any:
+    lane = vector.type.element
+    return call_llvm(builder, f"vector.reduce.{name}.v{vector.type.count}{lane}", lane, vector)
 
 
-@instruction
-def union(_: Any, vector: Any) -> Any:
+@operation(lambda vector: vector.lane(vector))
+def union(builder: Any, vector: Any) -> Any:
     """Return the bitwise or of all the lanes."""
-    return _reduction("or", vector)
+    return _reduced(builder, "or", vector)
 
 
-@instruction
-def least(_: Any, vector: Any) -> Any:
+@operation(lambda vector: vector.lane(vector))
+def least(builder: Any, vector: Any) -> Any:
     """Return the smallest of integer lanes."""
-    return _reduction("smin", vector)
+    return _reduced(builder, "smin", vector)
 
 
-@instruction
-def nonzero_bits(_: Any, vector: Any) -> Any:
+@operation(lambda vector: types.int64(vector))
+def nonzero_bits(builder: Any, vector: Any) -> Any:
     """Return a bit for each lane that is not zero. There must be fewer than 64."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        lanes = builder.icmp_signed("!=", args[0], vector.llvm(None))
-        return builder.zext(builder.bitcast(lanes, ir.IntType(vector.words)), ir.IntType(64))
-
-    return types.int64(vector), generate
+    lanes = builder.icmp_signed("!=", vector, vector.type(None))
+    return builder.zext(builder.bitcast(lanes, ir.IntType(vector.type.count)), WORD)
 
 
 @instruction
@@ -134,14 +113,10 @@ def zeros(_: Any, count: Any) -> Any:
     return kind(count), lambda *_: kind.llvm(None)
 
 
-@instruction
-def as_floats(_: Any, vector: Any) -> Any:
-    kind = _VectorType(types.float32, vector.words)
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return args[0] if vector.is_float else builder.sitofp(args[0], kind.llvm)
-
-    return kind(vector), generate
+@operation(lambda vector: _VectorType(types.float32, vector.words)(vector))
+def as_floats(builder: Any, vector: Any) -> Any:
+    floats = ir.VectorType(ir.FloatType(), vector.type.count)
+    return vector if vector.type == floats else builder.sitofp(vector, floats)
 
 
 @instruction
@@ -156,17 +131,11 @@ def clipped(_: Any, vector: Any, most: Any) -> Any:
     return vector(vector, types.int64), generate
 
 
-@instruction
-def total(_: Any, vector: Any) -> Any:
+@operation(lambda vector: types.float32(vector))
+def total(builder: Any, vector: Any) -> Any:
     """Return the sum of float lanes."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        element, name = vector.llvm.element, f"llvm.vector.reduce.fadd.v{vector.words}f32"
-        shape = ir.FunctionType(element, [element, vector.llvm])
-        function = cgutils.get_or_insert_function(builder.module, shape, name)
-        return builder.call(function, [element(-0.0), args[0]], fastmath=("reassoc",))
-
-    return types.float32(vector), generate
+    lane, name = vector.type.element, f"vector.reduce.fadd.v{vector.type.count}f32"
+    return call_llvm(builder, name, lane, lane(-0.0), vector, fastmath=("reassoc",))
 
 
 def _chooser(comparison: str) -> Any:

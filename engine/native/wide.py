@@ -12,12 +12,11 @@ from llvmlite import ir
 from numba.core import types
 from numba.extending import lower_builtin, register_model, type_callable
 
-from .intrinsics import instruction
+from .intrinsics import BIT, WORD, instruction, operation
 from .kernel import Array
 from .registers import Register, RegisterModel
 
 Wide = Any
-_WORD = ir.IntType(64)
 
 
 class _WideType(Register):
@@ -47,16 +46,14 @@ def wide_array(values: Iterable[int]) -> Array:
     return np.frombuffer(b"".join(value.to_bytes(16, "little") for value in values), "<i8").copy()
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return _WIDE.address(
-        context, builder, signature.args[0], args[0], builder.shl(args[1], _WORD(1))
-    )
+def _address(context: Any, builder: Any, array: Any, args: Any) -> Any:
+    return _WIDE.address(context, builder, array, args[0], builder.shl(args[1], WORD(1)))
 
 
 @instruction
 def load_wide(_: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args), align=8)
+        return builder.load(_address(context, builder, array, args), align=8)
 
     return _WIDE(array, types.int64), generate
 
@@ -64,46 +61,29 @@ def load_wide(_: Any, array: Any, index: Any) -> Any:
 @instruction
 def store_wide(_: Any, array: Any, index: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(args[2], _address(context, builder, signature, args), align=8)
-        return context.get_dummy_value()
+        builder.store(args[2], _address(context, builder, array, args), align=8)
 
     return types.none(array, types.int64, _WIDE), generate
 
 
-@instruction
-def wide(_: Any, number: Any) -> Any:
+@operation(_WIDE(types.int64))
+def wide(builder: Any, number: Any) -> Any:
     """Widen an integer, keeping its sign."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.sext(args[0], _WIDE.llvm)
-
-    return _WIDE(types.int64), generate
+    return builder.sext(number, _WIDE.llvm)
 
 
-@instruction
-def lowest(_: Any, bits: Any) -> Any:
+@operation(types.int64(_WIDE))
+def lowest(builder: Any, bits: Any) -> Any:
     """Return the index of the lowest set bit. There must be one."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.trunc(builder.cttz(args[0], ir.IntType(1)(1)), _WORD)
-
-    return types.int64(_WIDE), generate
+    return builder.trunc(builder.cttz(bits, BIT(1)), WORD)
 
 
-@instruction
-def highest(_: Any, bits: Any) -> Any:
+@operation(types.int64(_WIDE))
+def highest(builder: Any, bits: Any) -> Any:
     """Return the index of the highest set bit. There must be one."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        zeros = builder.trunc(builder.ctlz(args[0], ir.IntType(1)(1)), _WORD)
-        return builder.sub(_WORD(127), zeros)
-
-    return types.int64(_WIDE), generate
+    return builder.sub(WORD(127), builder.trunc(builder.ctlz(bits, BIT(1)), WORD))
 
 
-@instruction
-def population(_: Any, bits: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.trunc(builder.ctpop(args[0]), _WORD)
-
-    return types.int64(_WIDE), generate
+@operation(types.int64(_WIDE))
+def population(builder: Any, bits: Any) -> Any:
+    return builder.trunc(builder.ctpop(bits), WORD)
