@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, Generic
@@ -52,10 +53,13 @@ class Entry(Generic[P]):
     name: str
     settings: Sequence[Setting]
     presets: Mapping[str, Mapping[str, object]]
-    features: Callable[[], ModuleType]  # with FEATURE_SETS, and perhaps REPLACES
     players: Callable[[], Sequence[type[P]]]  # the first that takes the weights plays
     loader: Callable[[str, Choice], tuple[Arrays, Settings]] = _over_shipped
     can_distribute: bool = True
+
+    def features(self) -> ModuleType:
+        """Return the game's `features.py`, which has FEATURE_SETS and perhaps REPLACES."""
+        return import_module(f".{self.name}.features", __package__)
 
     def load(self, choice: Choice) -> tuple[Arrays, Settings]:
         """Return checked weights and the settings that go with them, without importing numba."""
@@ -69,12 +73,6 @@ class Entry(Generic[P]):
 
     def core_games(self) -> list[Game]:
         return [kind.game for kind in self.players()]
-
-
-def _go_features() -> ModuleType:
-    from .go import features
-
-    return features
 
 
 def _go_players() -> list[type[GoPlayer]]:
@@ -104,22 +102,10 @@ def _load_go(game: str, choice: Choice) -> tuple[Arrays, Settings]:
     return _over_shipped(game, choice)
 
 
-def _othello_features() -> ModuleType:
-    from .othello import features
-
-    return features
-
-
 def _othello_players() -> list[type[OthelloPlayer]]:
     from .othello.player import OthelloPlayer
 
     return [OthelloPlayer]
-
-
-def _shogi_features() -> ModuleType:
-    from .shogi import features
-
-    return features
 
 
 def _shogi_players() -> list[type[ShogiPlayer]]:
@@ -128,28 +114,17 @@ def _shogi_players() -> list[type[ShogiPlayer]]:
     return [ShogiPlayer]
 
 
-def _daifugo_features() -> ModuleType:
-    from .daifugo import features
-
-    return features
-
-
 def _daifugo_players() -> list[type[DaifugoPlayer]]:
     from .daifugo.player import DaifugoPlayer
 
     return [DaifugoPlayer]
 
 
-GO = Entry("go", go.SETTINGS, go.PRESETS, _go_features, _go_players, _load_go)
-OTHELLO = Entry("othello", othello.SETTINGS, othello.PRESETS, _othello_features, _othello_players)
-SHOGI = Entry("shogi", shogi.SETTINGS, shogi.PRESETS, _shogi_features, _shogi_players)
+GO = Entry("go", go.SETTINGS, go.PRESETS, _go_players, _load_go)
+OTHELLO = Entry("othello", othello.SETTINGS, othello.PRESETS, _othello_players)
+SHOGI = Entry("shogi", shogi.SETTINGS, shogi.PRESETS, _shogi_players)
 DAIFUGO = Entry(
-    "daifugo",
-    daifugo.SETTINGS,
-    daifugo.PRESETS,
-    _daifugo_features,
-    _daifugo_players,
-    can_distribute=False,
+    "daifugo", daifugo.SETTINGS, daifugo.PRESETS, _daifugo_players, can_distribute=False
 )
 GAMES: dict[str, Entry[Any]] = {each.name: each for each in (GO, OTHELLO, SHOGI, DAIFUGO)}
 

@@ -3,7 +3,8 @@
 from ..search.settings import SEARCH_SETTINGS, Setting
 
 # fmt: off
-DAIFUGO_SETTINGS = (
+SETTINGS = (
+    *SEARCH_SETTINGS,
     Setting("effort", int, 5000,
             "With no playouts and no seconds, about what the closest choices get; clear ones get "
             "fewer. 0 plays the policy's first choice."),
@@ -25,8 +26,6 @@ DAIFUGO_SETTINGS = (
     Setting("modelling", float, 0.0, "The rate of learning each opponent's ways; 0 is off.",
             high=1),
 )
-
-SETTINGS = SEARCH_SETTINGS + DAIFUGO_SETTINGS
 
 # Deals share only the root's moves, so the tree is a bandit.
 _BANDIT: dict[str, object] = {"memory": 1, "depth_limit": 1, "ucb": 0}

@@ -6,7 +6,8 @@ from .rules.rule_sets import RULES
 PRIORS = ("patterns", "network", "none")
 
 # fmt: off
-GO_SETTINGS = (
+SETTINGS = (
+    *SEARCH_SETTINGS,
     Setting("rules", str, "auto",
             "The rule set; auto is japanese with komi 5.5 or 6.5, and otherwise chinese.",
             choices=("auto", *RULES)),
@@ -33,8 +34,6 @@ GO_SETTINGS = (
     Setting("playout_temperature", float, 1.0, "Above 1 flattens the playout policy.", 0.1, 1000),
     Setting("prior_temperature", float, 1.0, "Above 1 flattens the priors.", 0.1, 1000),
 )
-
-SETTINGS = SEARCH_SETTINGS + GO_SETTINGS
 
 _PLAYOUTS = {
     "ucb": 0, "puct": 0.7, "fpu": 0.4, "rave": 150, "rave_prior": 10, "expand_threshold": 7,

@@ -3,7 +3,8 @@
 from ..search.settings import SEARCH_SETTINGS, Setting
 
 # fmt: off
-OTHELLO_SETTINGS = (
+SETTINGS = (
+    *SEARCH_SETTINGS,
     Setting("use_priors", bool, False, "Weigh moves by the learned priors, in tree and playouts."),
     Setting("prior_temperature", float, 1.0, "Above 1 flattens the priors.", 0.25, 1000),
     Setting("playout_moves", int, 128, "Random moves before a leaf is evaluated; 128 ends a game.",
@@ -15,8 +16,6 @@ OTHELLO_SETTINGS = (
             "The margin at which rewards level off; 0 counts only wins, draws and losses.",
             high=1000),
 )
-
-SETTINGS = SEARCH_SETTINGS + OTHELLO_SETTINGS
 
 PRESETS: dict[str, dict[str, object]] = {
     "best": {

@@ -5,7 +5,8 @@ from ..search.settings import SEARCH_SETTINGS, Setting
 LONGEST_LIMIT = 100_000  # moves
 
 # fmt: off
-SHOGI_SETTINGS = (
+SETTINGS = (
+    *SEARCH_SETTINGS,
     Setting("network", bool, False,
             "Take values and priors from the network, not from the tables and the ratings."),
     Setting("judge", str, "end", "What decides a playout: its end, or the evaluation.",
@@ -31,8 +32,6 @@ SHOGI_SETTINGS = (
             high=LONGEST_LIMIT),
     Setting("resign", int, None, "Resign when this far behind. Unset, only when mated.", 1, 30_000),
 )
-
-SETTINGS = SEARCH_SETTINGS + SHOGI_SETTINGS
 
 # The paper gives no exploration constant. This one is not tuned.
 _PAPER = {"ucb": 0.5, "bias": 20, "fpu": 0.9, "expand_threshold": 1, "solver": True}
