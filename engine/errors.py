@@ -17,9 +17,3 @@ def described(error: OSError) -> str:
 def quoted(text: str, limit: int = 40) -> str:
     """Return a user's text for an error message: shortened, with control characters escaped."""
     return repr(text if len(text) <= limit else text[:limit] + "...")
-
-
-def printable(text: str, limit: int) -> str:
-    """Return an engine's text as one short line that cannot steer a terminal."""
-    line = " ".join("".join(c if c.isprintable() else " " for c in text[: limit * 8]).split())
-    return line if len(line) <= limit else line[: limit - 3] + "..."

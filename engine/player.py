@@ -65,9 +65,7 @@ class Player(ABC, Generic[S]):
     """
 
     game: ClassVar[Game]
-    blank_weights: ClassVar[
-        Arrays
-    ] = {}  # to compile with, if no shipped weights are for this class
+    blank_weights: ClassVar[Arrays] = {}  # to compile with, if no shipped weights are for it
     spread: ClassVar[float] = 0.0  # the `root_spread` when several moves are to be valued
 
     def __init__(

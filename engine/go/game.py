@@ -95,7 +95,7 @@ def rate_by_patterns(root: GoRoot, state: GoState, sim: Simulation, count: int) 
 
 
 @kernel
-def _rate_by_network(root: GoRoot, state: GoState, sim: Simulation, count: int) -> None:
+def _rate_by_ranker(root: GoRoot, state: GoState, sim: Simulation, count: int) -> None:
     ranking = state.ranking
     ranking.count = count
     rate_moves(root.network, state.board, state.sampler.replies, state.features, sim.moves, ranking)
@@ -121,7 +121,7 @@ def _list_moves(root: GoRoot, state: GoState, sim: Simulation) -> int:
         return 0
     count = list_points(root, state, sim)
     if root.priors == BY_NETWORK and count:
-        _rate_by_network(root, state, sim, count)
+        _rate_by_ranker(root, state, sim, count)
     elif root.priors == BY_PATTERNS:
         rate_by_patterns(root, state, sim, count)
     return add_pass(root, state.board, sim, count)

@@ -9,7 +9,6 @@ import numpy as np
 
 from ...native.intrinsics import lowest_bit
 from ...native.kernel import Array, Record, kernel, layout
-from ..evaluation.tables import GoPolicy
 from ..rules.points import AROUND, BLACK, BORDER, CELLS, EMPTY, PASS, SIDES, STRIDE, WHITE
 from ..rules.position import STONE_KEYS
 from .liberties import count_of, liberty_term, only_liberty
@@ -44,6 +43,7 @@ BOARD = layout(
     used=(np.int8, CELLS),  # has ever held a stone: only such a move can repeat a position
 )
 GoBoard = Record
+Policy = Record  # any record with `pattern_weights`, by code; `evaluation.tables` makes one
 
 
 @kernel(inline=True)
@@ -115,19 +115,19 @@ def set_weight(board: GoBoard, point: int, weights: int) -> None:
 
 
 @kernel(inline=True)
-def reweigh(board: GoBoard, policy: GoPolicy, point: int) -> None:
+def reweigh(board: GoBoard, policy: Policy, point: int) -> None:
     # Code 0, border on every side, has no weight, so filled cells need no branch.
     set_weight(board, point, policy.pattern_weights[max(board.code[point], 0)])
 
 
 @kernel(inline=True)
-def _update_code(board: GoBoard, policy: GoPolicy, neighbor: int, change: int) -> None:
+def _update_code(board: GoBoard, policy: Policy, neighbor: int, change: int) -> None:
     board.code[neighbor] ^= change
     reweigh(board, policy, neighbor)
 
 
 @kernel
-def _set_color(board: GoBoard, policy: GoPolicy, point: int, content: int) -> None:
+def _set_color(board: GoBoard, policy: Policy, point: int, content: int) -> None:
     change = board.color[point] ^ content
     board.color[point] = content
     board.code[point] = board.code[point] & 0xFFFF | (0 if content == EMPTY else _FILLED)
@@ -138,7 +138,7 @@ def _set_color(board: GoBoard, policy: GoPolicy, point: int, content: int) -> No
 
 
 @kernel
-def _mark_ataris(board: GoBoard, policy: GoPolicy, point: int) -> None:
+def _mark_ataris(board: GoBoard, policy: Policy, point: int) -> None:
     """Refresh the atari bits of an empty point's pattern."""
     code = board.code[point] & 0xFFFF
     for side in range(4):
@@ -169,7 +169,7 @@ def _merge(board: GoBoard, first: int, second: int) -> int:
 
 
 @kernel
-def _capture(board: GoBoard, policy: GoPolicy, chain: int) -> None:
+def _capture(board: GoBoard, policy: Policy, chain: int) -> None:
     color, stone = board.color[chain], chain
     board.balance -= sign(color) * board.stones[chain]
     for _ in range(board.stones[chain]):
@@ -188,7 +188,7 @@ def _capture(board: GoBoard, policy: GoPolicy, chain: int) -> None:
 
 
 @kernel(inline=True)
-def _add_stone(board: GoBoard, policy: GoPolicy, point: int, color: int) -> None:
+def _add_stone(board: GoBoard, policy: Policy, point: int, color: int) -> None:
     """Put down a stone as a chain of its own."""
     neighbors = chains_beside(board, point)
     _set_color(board, policy, point, color)
@@ -204,7 +204,7 @@ def _add_stone(board: GoBoard, policy: GoPolicy, point: int, color: int) -> None
 
 
 @kernel(inline=True)
-def _capture_or_atari(board: GoBoard, policy: GoPolicy, point: int, enemy: int) -> int:
+def _capture_or_atari(board: GoBoard, policy: Policy, point: int, enemy: int) -> int:
     """Capture, or mark as in atari, the chains beside a new stone. Count the captured stones."""
     captured, sides = 0, sides_with(board, point, enemy, 0, 1)
     while sides:
@@ -219,7 +219,7 @@ def _capture_or_atari(board: GoBoard, policy: GoPolicy, point: int, enemy: int) 
 
 
 @kernel
-def _place(board: GoBoard, policy: GoPolicy, point: int, color: int) -> None:
+def _place(board: GoBoard, policy: Policy, point: int, color: int) -> None:
     own, friends = point, sides_with(board, point, color, 0, MANY)
     _add_stone(board, policy, point, color)
     while friends:
@@ -236,7 +236,7 @@ def _place(board: GoBoard, policy: GoPolicy, point: int, color: int) -> None:
 
 
 @kernel(inline=True)
-def make_move(board: GoBoard, policy: GoPolicy, point: int) -> None:
+def make_move(board: GoBoard, policy: Policy, point: int) -> None:
     """Play a legal move, or PASS, for the side to move."""
     if point == PASS:
         board.ko = PASS
@@ -282,7 +282,7 @@ def key_after(board: GoBoard, point: int) -> int:
 
 
 @kernel(cached=True)
-def set_up(board: GoBoard, policy: GoPolicy, size: int, cells: Array, to_move: int) -> None:
+def set_up(board: GoBoard, policy: Policy, size: int, cells: Array, to_move: int) -> None:
     """Load a `Position`'s cells."""
     board.size, board.to_move = size, to_move
     board.last_move = board.earlier = board.ko = PASS

@@ -9,7 +9,7 @@ from ...native.kernel import Record, kernel
 from ..rules.points import BLACK
 from ..rules.position import MAX_MOVES, Position
 from ..rules.rule_sets import Rules
-from .board import GoBoard, key_after, set_up
+from .board import GoBoard, Policy, key_after, set_up
 
 HISTORY_FIELDS = {
     "black_turn_key": np.int64,  # 0 under positional superko, where the turn makes no difference
@@ -19,7 +19,7 @@ HISTORY_FIELDS = {
 _BLACK_TURN_KEY = 0x5851F42D4C957F2D
 
 
-def load_board(board: GoBoard, policy: Record, position: Position) -> None:
+def load_board(board: GoBoard, policy: Policy, position: Position) -> None:
     cells = np.frombuffer(position.cells, np.int8)
     set_up(board, policy, position.size, cells, position.to_move)
 

@@ -58,19 +58,19 @@ def _list_candidates(workspace: Workspace, ranking: Ranking, played: int) -> int
 
 
 @kernel(inline=True)
-def _grow_pattern(network: Ranker, workspace: Workspace, worker: Worker, picked: int) -> None:
+def _grow_pattern(ranker: Ranker, workspace: Workspace, worker: Worker, picked: int) -> None:
     """Maybe add the played move's smallest disc that the table lacks."""
     slots = worker.ranking.features[picked]
     for ring in range(len(RINGS)):
         if not slots[ring]:
             if random_unit(worker.rng) < NEW_PATTERN_CHANCE:
-                slots[ring] = add_pattern(network, workspace.features.shapes.keys[picked])
+                slots[ring] = add_pattern(ranker, workspace.features.shapes.keys[picked])
             return
 
 
 @kernel(cached=True)
 def _learn_game(
-    network: Ranker,
+    ranker: Ranker,
     precisions: Array,
     gradient: RankerLayers,
     worker: Worker,
@@ -89,7 +89,7 @@ def _learn_game(
         picked = _list_candidates(workspace, worker.ranking, point) if is_wanted else -1
         if picked >= 0:
             rate_moves(
-                network,
+                ranker,
                 board,
                 workspace.replies,
                 workspace.features,
@@ -98,9 +98,9 @@ def _learn_game(
             )
             tally_choice(worker, picked)
             if share >= 0:
-                _grow_pattern(network, workspace, worker, picked)
-                learn_first_stage(network, precisions, worker, picked)
-                learn_second_stage(network, gradient, worker, picked)
+                _grow_pattern(ranker, workspace, worker, picked)
+                learn_first_stage(ranker, precisions, worker, picked)
+                learn_second_stage(ranker, gradient, worker, picked)
         make_move(board, policy, point)
 
 

@@ -5,16 +5,11 @@ import re
 from ...errors import InputError, quoted
 from .notation import LETTERS, move_name, parse_move
 from .pieces import (
-    BISHOP,
     GOLD,
     KINDS,
     KING,
-    KNIGHT,
-    LANCE,
     PAWN,
     PROMOTED,
-    ROOK,
-    SILVER,
     SQUARES,
     make_piece,
     unpromoted,
@@ -22,7 +17,7 @@ from .pieces import (
 from .position import Position
 
 START_SFEN = "lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b - 1"
-_HAND_ORDER = (ROOK, BISHOP, GOLD, SILVER, KNIGHT, LANCE, PAWN)
+_HAND_ORDER = [LETTERS.index(letter) for letter in "RBGSNLP"]
 
 
 def _symbol(piece: int) -> str:
