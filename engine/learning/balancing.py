@@ -23,17 +23,9 @@ import numpy as np
 from ..errors import InputError
 from ..models.checks import DIVERGED, check_not_diverged
 from ..native.kernel import Array, Record, kernel, layout, new_record
+from ..search import contract as game
 from ..search.candidates import candidates
-from ..search.contract import (
-    SIMULATION,
-    Game,
-    Root,
-    Simulation,
-    State,
-    begin,
-    evaluate,
-    seat_to_move,
-)
+from ..search.contract import SIMULATION, Game, Root, Simulation, State
 from ..search.selection import pack_tree_policy
 from ..search.settings import Settings
 from ..search.simulation import run_simulations
@@ -82,8 +74,8 @@ class Method:
 
 @kernel(cached=True)
 def _mover(root: Root, state: State, sim: Simulation) -> int:
-    begin(root, state, sim)
-    return seat_to_move(root, state)
+    game.begin(root, state, sim)
+    return game.seat_to_move(root, state)
 
 
 @kernel(cached=True)
@@ -91,8 +83,8 @@ def _mean_of_playouts(root: Root, state: State, sim: Simulation, playouts: int) 
     summed = 0.0
     for _ in range(playouts):
         sim.trace_length = 0
-        begin(root, state, sim)
-        evaluate(root, state, sim)
+        game.begin(root, state, sim)
+        game.evaluate(root, state, sim)
         summed += sim.rewards[root.gradient.seat]
     return summed / playouts
 

@@ -11,18 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..models import nnue as model
 from ..models.checks import check_not_diverged
-from ..models.nnue import (
-    BLOCK,
-    ROW_LIST,
-    Nnue,
-    RowList,
-    context_of,
-    exponentiate,
-    log_odds,
-    move_logit,
-    move_vector,
-)
+from ..models.nnue import BLOCK, ROW_LIST, Nnue, RowList
 from ..models.nnue_shape import CONTEXT, HIDDEN, ONE, VECTOR_GROUPS, WIDTH
 from ..native.kernel import Array, Record, kernel, layout
 from ..native.vectors import load, store, total, zeros
@@ -111,7 +102,7 @@ def _activate(network: Nnue, example: NnueExample, scratch: NnueScratch) -> None
 @kernel
 def _learn_value(network: Nnue, gradient: Nnue, target: float, scratch: NnueScratch) -> None:
     """Add the value head's gradient, and set the hidden units' errors."""
-    error = 1 / (1 + math.exp(-log_odds(network, scratch.hidden))) - target
+    error = 1 / (1 + math.exp(-model.log_odds(network, scratch.hidden))) - target
     scratch.tally[VALUES] += 1
     scratch.tally[SQUARED_ERROR] += error * error
     for start in range(0, HIDDEN, BLOCK):
@@ -123,16 +114,16 @@ def _learn_value(network: Nnue, gradient: Nnue, target: float, scratch: NnueScra
 @kernel
 def _learn_move(network: Nnue, gradient: Nnue, example: NnueExample, scratch: NnueScratch) -> None:
     """Add the policy head's gradient, and add to the hidden units' errors."""
-    context, weights = context_of(network, scratch.hidden), scratch.logits
+    context, weights = model.context_of(network, scratch.hidden), scratch.logits
     for move in range(example.move_count):
-        weights[move] = move_logit(network, context, example.moves[move])
-    summed, context_error = exponentiate(weights, example.move_count, 1.0), zeros(CONTEXT)
+        weights[move] = model.move_logit(network, context, example.moves[move])
+    summed, context_error = model.exponentiate(weights, example.move_count, 1.0), zeros(CONTEXT)
     scratch.tally[CHOICES] += 1
     scratch.tally[LOG_LIKELIHOOD] += math.log(weights[example.chosen] / summed)
     scratch.tally[HITS] += weights[example.chosen] == 1
     for move in range(example.move_count):
         features, error = example.moves[move], weights[move] / summed - (move == example.chosen)
-        context_error += move_vector(network, features) * error
+        context_error += model.move_vector(network, features) * error
         for group in range(len(features)):
             gradient.biases[features[group]] += error
         for group in range(VECTOR_GROUPS):

@@ -2,7 +2,8 @@
 
 from ..native.atomics import compare_and_set
 from ..native.kernel import kernel
-from .contract import MAX_MOVES, REST, Root, Simulation, State, list_moves, seat_to_move
+from . import contract as game
+from .contract import MAX_MOVES, REST, Root, Simulation, State
 from .restriction import keep_allowed
 from .tree import EXPANDING, LEAF, Node, Tree, add_children, has_room
 
@@ -27,12 +28,12 @@ def expand(root: Root, state: State, sim: Simulation, tree: Tree, depth: int, mo
     node = tree.nodes[sim.path[depth]]
     if not (has_room(tree) and compare_and_set(node, "status", LEAF, EXPANDING)):
         return False
-    count = list_moves(root, state, sim)
+    count = game.list_moves(root, state, sim)
     if not depth:
         count = keep_allowed(tree.counters.restriction, sim, count)
     while depth and tree.nodes[sim.path[depth]].move == REST:
         depth, most = depth - 1, most * GROWTH
         count = _without_children(tree, tree.nodes[sim.path[depth]], sim, count)
     most = most if depth and most else MAX_MOVES
-    add_children(tree, node, seat_to_move(root, state), sim, count, most)
+    add_children(tree, node, game.seat_to_move(root, state), sim, count, most)
     return True

@@ -5,8 +5,9 @@ Once enough moves are exact, it is only asked whether a move beats them, which i
 
 from ..native.atomics import atomic_load, atomic_store, compare_and_set
 from ..native.kernel import kernel
+from . import contract as game
 from .backup import prove_from_children, prove_leaf
-from .contract import EXACT, NO_FLOOR, Root, Simulation, State, begin, play, solve
+from .contract import EXACT, NO_FLOOR, Root, Simulation, State
 from .tree import PROOF_SCALE, ROOT_NODE, Node, Tree
 
 
@@ -54,10 +55,10 @@ def prove_moves(root: Root, state: State, sim: Simulation, tree: Tree, exact_mov
         if index == ROOT_NODE:
             break
         child = tree.nodes[index]
-        begin(root, state, sim)
-        play(root, state, child.move)
+        game.begin(root, state, sim)
+        game.play(root, state, child.move)
         guess = float(child.minimax) if child.visits else 0.5
-        kind = solve(root, state, sim, child.seat, guess, _floor(tree, parent, exact_moves))
+        kind = game.solve(root, state, sim, child.seat, guess, _floor(tree, parent, exact_moves))
         if kind:
             prove_leaf(child, sim, kind)
         atomic_store(child, "pending", 0)

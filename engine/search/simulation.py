@@ -2,6 +2,7 @@
 
 from ..native.atomics import atomic_add, atomic_load, compare_and_set
 from ..native.kernel import kernel
+from . import contract as game
 from .backup import (
     back_up_amaf,
     back_up_minimax,
@@ -10,18 +11,7 @@ from .backup import (
     prove_leaf,
     recall_proof,
 )
-from .contract import (
-    EXACT,
-    REST,
-    Root,
-    Simulation,
-    State,
-    begin,
-    evaluate,
-    find_win,
-    play,
-    trace_move,
-)
+from .contract import EXACT, REST, Root, Simulation, State, trace_move
 from .expansion import expand
 from .restriction import is_allowed
 from .selection import THOMPSON, TreePolicy, next_child
@@ -42,7 +32,7 @@ def has_win(root: Root, state: State, sim: Simulation, tree_policy: TreePolicy, 
         return False
     if node.move == REST or not compare_and_set(node, "attempts", attempts, attempts + 1):
         return False
-    return find_win(root, state, sim, int(tree_policy.win_effort * node.visits))
+    return game.find_win(root, state, sim, int(tree_policy.win_effort * node.visits))
 
 
 @kernel
@@ -85,7 +75,7 @@ def _descend(root: Root, state: State, sim: Simulation, tree: Tree, tree_policy:
             index = next_child(tree, tree_policy, node, depth, sim.rng)
         child = tree.nodes[index]
         if child.move != REST:
-            play(root, state, child.move)
+            game.play(root, state, child.move)
             if winning != REST and not child.proven:
                 prove_leaf(child, sim, EXACT)
         trace_move(sim, child.seat, child.move)
@@ -99,12 +89,12 @@ def _simulate(
     root: Root, state: State, sim: Simulation, tree: Tree, tree_policy: TreePolicy
 ) -> None:
     sim.trace_length = sim.plies_left = 0
-    begin(root, state, sim)
+    game.begin(root, state, sim)
     depth = _descend(root, state, sim, tree, tree_policy)
     leaf = tree.nodes[sim.path[depth]]
     if atomic_load(leaf, "proven"):
         recall_proof(leaf, sim)
-    elif evaluate(root, state, sim) and tree_policy.solver and leaf.move != REST:
+    elif game.evaluate(root, state, sim) and tree_policy.solver and leaf.move != REST:
         prove_leaf(leaf, sim, EXACT)
     if tree_policy.virtual_reward == THOMPSON:
         remove_virtual_rewards(tree, sim, depth)

@@ -4,18 +4,9 @@ import numpy as np
 
 from ..native.kernel import Array, Record, kernel, layout
 from ..search.contract import Game, Simulation
+from .board import endings
 from .board.board import BOARD, FRAME, checkers, fill_board, make_move, set_up
-from .board.endings import (
-    FOURFOLD,
-    GAME_HISTORY,
-    NO_LIMIT,
-    PLAY_ON,
-    TREE_HISTORY,
-    add_position,
-    can_declare,
-    plies_to_draw,
-    repetition_reward,
-)
+from .board.endings import FOURFOLD, PLAY_ON, add_position, plies_to_draw
 from .board.generation import list_evasions, list_legal
 from .evaluation.king_piece import EVALUATION, MATE, refresh
 from .evaluation.nnue import ACCUMULATOR_CACHE, NNUE, network_priors
@@ -37,7 +28,7 @@ ROOT = layout(
     baseline=np.int64,  # what evaluations are measured against, for Black
     last_ply=np.int64,  # the move that draws the game, counted from the history's first position
     board=BOARD,
-    history=GAME_HISTORY,
+    history=endings.GAME_HISTORY,
     ratings=RATINGS,
     evaluation=EVALUATION,
 )
@@ -46,7 +37,7 @@ STATE = layout(
     accumulators=ACCUMULATOR_CACHE,
     valued=(EVAL_ENTRY, EVAL_ENTRIES),  # the evaluation cache
     frames=(FRAME, MAX_PLY + 2),  # the first has the position that the simulation has reached
-    history=TREE_HISTORY,
+    history=endings.TREE_HISTORY,
     features=MOVE_FEATURES,
     solver=SOLVER,
     proofs=(ENTRY, 1 << 17),  # df-pn's transposition table
@@ -70,12 +61,12 @@ def _rule_reward(root: ShogiRoot, state: ShogiState) -> float:
     """Return the mover's reward if a rule ends the game, or PLAY_ON. The root always plays on."""
     if not state.history.length:
         return PLAY_ON
-    reward = repetition_reward(root.history, state.history, FOURFOLD)
+    reward = endings.repetition_reward(root.history, state.history, FOURFOLD)
     if reward != PLAY_ON:
         return reward
     if plies_to_draw(root, state) <= 0:
         return 0.5
-    return 1.0 if root.declare and can_declare(state.frames[0].board) else PLAY_ON
+    return 1.0 if root.declare and endings.can_declare(state.frames[0].board) else PLAY_ON
 
 
 @kernel
@@ -83,7 +74,7 @@ def _expected_repetition(root: ShogiRoot, state: ShogiState) -> float:
     """Return the reward if a cycle that has been played `repeats` times goes on, or PLAY_ON."""
     if root.repeats == FOURFOLD or not state.history.length:
         return PLAY_ON
-    reward = repetition_reward(root.history, state.history, root.repeats)
+    reward = endings.repetition_reward(root.history, state.history, root.repeats)
     return reward if reward == PLAY_ON else min(max(reward, EPSILON), 1 - EPSILON)
 
 
@@ -147,7 +138,7 @@ def _ends_by_repetition(root: ShogiRoot, state: ShogiState, move: int) -> bool:
     after.board = state.frames[0].board
     make_move(after.board, move)
     add_position(state.history, after.board)
-    reward = repetition_reward(root.history, state.history, FOURFOLD)
+    reward = endings.repetition_reward(root.history, state.history, FOURFOLD)
     state.history.length -= 1
     return reward != PLAY_ON
 
@@ -210,5 +201,5 @@ def load_root(
     root["board"]["handicap"] = first.handicap_points() if handicap else 0
     # A game that has gone on past the limit is evidently not bound by it.
     last_ply = max_moves - first.earlier_plies
-    root["last_ply"] = last_ply if last_ply > position.plies else NO_LIMIT
+    root["last_ply"] = last_ply if last_ply > position.plies else endings.NO_LIMIT
     return _replay(root, state, np.array(moves, np.int64))

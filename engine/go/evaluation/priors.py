@@ -2,15 +2,9 @@
 
 from ...native.kernel import Array, kernel
 from .. import features as f
+from ..board import tactics
 from ..board.board import GoBoard, chains_beside, liberty_count, move_ago, other
 from ..board.patterns import ATARI_SHIFT, SIDE_BITS, count_neighbors, seen_by
-from ..board.tactics import (
-    atari_catches,
-    liberties_after,
-    runs_into_ladder,
-    self_atari_kind,
-    stones_captured,
-)
 from ..rules.points import BORDER, EMPTY, PASS, SIDES, STRIDE
 from .replies import Replies
 from .tables import GROUP_COUNT, GROUP_STARTS, GoPolicy
@@ -64,11 +58,11 @@ def _liberty_features(board: GoBoard, point: int) -> tuple[int, int, int]:
         elif board.color[chain] == other(board.to_move):
             enemy_liberties = min(enemy_liberties, liberties, 4)
             if liberties == 2:
-                caught = atari_catches(board, chain, point)
+                caught = tactics.atari_catches(board, chain, point)
                 atari = max(atari, size_class(board.stones[chain]) + 5 * caught)
-    after = max(liberties_after(board, point), 1)
+    after = max(tactics.liberties_after(board, point), 1)
     contact = ((own_liberties - 1) * 5 + enemy_liberties - 1) * 3 + after - 1
-    escape = size_class(saved) + 5 * (saved > 0 and runs_into_ladder(board, point))
+    escape = size_class(saved) + 5 * (saved > 0 and tactics.runs_into_ladder(board, point))
     return contact, escape, atari
 
 
@@ -88,12 +82,14 @@ def describe_move(board: GoBoard, replies: Replies, point: int, stones: int, val
     values[f.CROSS], values[f.KNIGHT] = _outer_patterns(board, point)
     values[f.NEAR] = 0 < last <= 3 or replies.kind[point] != f.NONE
     values[f.REPLY] = replies.kind[point]
-    values[f.SELF_ATARI] = self_atari_kind(board, point)
+    values[f.SELF_ATARI] = tactics.self_atari_kind(board, point)
     if count_neighbors(code, EMPTY, SIDE_BITS) == 4:
         values[f.CONTACT], values[f.ESCAPE], values[f.ATARI] = 5 * 5 * 3 - 1, f.NONE, f.NONE
     else:
         values[f.CONTACT], values[f.ESCAPE], values[f.ATARI] = _liberty_features(board, point)
-    values[f.CAPTURE] = size_class(stones_captured(board, point)) if code >> ATARI_SHIFT else f.NONE
+    values[f.CAPTURE] = (
+        size_class(tactics.stones_captured(board, point)) if code >> ATARI_SHIFT else f.NONE
+    )
     values[f.LAST_MOVE], values[f.MOVE_BEFORE] = last, distance(point, move_ago(board, 1))
     values[f.PLACE] = _place_feature(board, point, stones)
 

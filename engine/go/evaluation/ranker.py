@@ -4,48 +4,24 @@ from typing import Any
 
 import numpy as np
 
-from ...models.ranker import (
-    Ranker,
-    Ranking,
-    Shortlisted,
-    add_input,
-    correct_shortlist,
-    ranker_layout,
-    score_all,
-)
+from ...models import ranker as model
+from ...models.ranker import Ranker, Ranking, Shortlisted, add_input
 from ...models.ranker_shape import MOST_CANDIDATES
 from ...native.intrinsics import cell
 from ...native.kernel import Array, Record, kernel, layout
 from .. import features as f
 from ..board.board import GoBoard, liberty_count, move_ago, other
 from ..rules.points import AROUND, PASS, STRIDE
-from .large_patterns import (
-    ENEMY,
-    OWN,
-    SHAPES,
-    STEPS,
-    VIEW_STRIDE,
-    Shapes,
-    fill_view,
-    find_patterns,
-    in_view,
-)
+from . import large_patterns, ranker_shape
+from .large_patterns import ENEMY, OWN, STEPS, VIEW_STRIDE, Shapes
 from .priors import count_stones, describe_move, distance, size_class
-from .ranker_shape import (
-    INPUTS,
-    LINEAR_SIZE,
-    REACH,
-    RECENT_MOVES,
-    RINGS,
-    ROW_COUNT,
-    STAGES,
-    SURROUNDINGS,
-    TABLES,
-)
+from .ranker_shape import REACH, RECENT_MOVES, RINGS, STAGES, SURROUNDINGS
 from .replies import Replies, find_replies
 
-RANKER = ranker_layout(LINEAR_SIZE, ROW_COUNT, np.int16)
-MOVE_FEATURES = layout(shapes=SHAPES, values=(np.int32, (MOST_CANDIDATES, len(f.GROUPS))))
+RANKER = model.ranker_layout(ranker_shape.LINEAR_SIZE, ranker_shape.ROW_COUNT, np.int16)
+MOVE_FEATURES = layout(
+    shapes=large_patterns.SHAPES, values=(np.int32, (MOST_CANDIDATES, len(f.GROUPS)))
+)
 MoveFeatures = Record
 
 (
@@ -57,8 +33,8 @@ MoveFeatures = Record
     _PLACES,
     _LINE_BY_LAST,
     _CONTACT_BY_STAGE,
-) = TABLES.values()
-_STONE, _RECENT, _RIVAL, _CHAIN, _CHAINS_AROUND, _AT, _STAGE, *_REST = INPUTS.values()
+) = ranker_shape.TABLES.values()
+_STONE, _RECENT, _RIVAL, _CHAIN, _CHAINS_AROUND, _AT, _STAGE, *_REST = ranker_shape.INPUTS.values()
 _REPLIES, _CONTACTS, _CAPTURES, _ESCAPES, _ATARIS, _RANK, _FIRST_SCORE, _BEST_SCORE = _REST
 _SURROUNDING = len(SURROUNDINGS)
 
@@ -98,7 +74,7 @@ def _offset(point: int, target: int, orientation: int) -> tuple[int, int]:
 
 @kernel(inline=True)
 def _add_stones(shapes: Shapes, point: int, orientation: int, shortlisted: Shortlisted) -> None:
-    centre, count = in_view(point), shortlisted.input_count
+    centre, count = large_patterns.in_view(point), shortlisted.input_count
     for index in range(_SURROUNDING):
         seen = shapes.cells[centre + STEPS[orientation, index]]
         shortlisted.inputs[count] = cell(_STONE, index, seen >> 2 & 14 | seen & 1)
@@ -195,9 +171,9 @@ def rate_moves(
         point, values = points[candidate], features.values[candidate]
         describe_move(board, replies, point, stones, values)
         _fill_features(board, point, stage, values, ranking.features[candidate])
-    fill_view(board, features.shapes)
-    find_patterns(ranker, features.shapes, points, ranking)
-    score_all(ranker, ranking, board.size - 1)  # a small board has fewer moves worth a look
+    large_patterns.fill_view(board, features.shapes)
+    large_patterns.find_patterns(ranker, features.shapes, points, ranking)
+    model.score_all(ranker, ranking, board.size - 1)  # a small board has fewer moves worth a look
     for place in range(ranking.shortlist_length):
         _add_inputs(board, features, points, ranking, place, stage)
-    correct_shortlist(ranker, ranking)
+    model.correct_shortlist(ranker, ranking)

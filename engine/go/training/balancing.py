@@ -20,17 +20,10 @@ from .. import features as kinds
 from ..board.board import make_move
 from ..board.patterns import seen_by
 from ..board.tactics import self_atari_kind
+from ..evaluation import tables
 from ..evaluation.playout import count_area, longest_playout
 from ..evaluation.priors import distance
 from ..evaluation.sampling import sample_move
-from ..evaluation.tables import (
-    HEAVIEST,
-    fill_boosts,
-    fill_policy,
-    fill_priors,
-    playout_weights,
-    uniform_playouts,
-)
 from ..features import NONE, POLICY_GROUPS
 from ..game import GO, ROOT_FIELDS, GoState, add_pass, list_points, load_root, rate_by_patterns
 from ..rules.points import BLACK, PASS
@@ -42,7 +35,7 @@ _, NEAR, REPLY, SELF_ATARI, FEATURE_COUNT = np.cumsum([0, *POLICY_GROUPS.values(
 ROOT = layout(**ROOT_FIELDS, gradient=gradient_layout(FEATURE_COUNT))
 BalancingRoot = Record
 
-PATTERN_REACH = math.log(HEAVIEST) / 2  # how far a pattern's log weight may lie from 0
+PATTERN_REACH = math.log(tables.HEAVIEST) / 2  # how far a pattern's log weight may lie from 0
 
 # The paper's features 1 to 6, each with those of ours that it covers.
 PAPER_FEATURES = (
@@ -115,7 +108,7 @@ class BalancedPolicy:
 
     def __init__(self, weights: Mapping[str, Array], paper: bool) -> None:
         self._source = weights
-        groups = uniform_playouts() if paper else playout_weights(weights)
+        groups = tables.uniform_playouts() if paper else tables.playout_weights(weights)
         if paper:
             groups["reply"][1 : kinds.EXTEND_INTO_LADDER] = 0
         codes = possible_patterns()
@@ -144,15 +137,15 @@ class BalancedPolicy:
 
     def new_root(self) -> BalancingRoot:
         root = new_record(ROOT)
-        fill_policy(root["policy"], self.arrays(self.first_weights))
-        fill_priors(root["policy"], self._source)
+        tables.fill_policy(root["policy"], self.arrays(self.first_weights))
+        tables.fill_priors(root["policy"], self._source)
         return root
 
     def load(self, root: BalancingRoot, weights: Array, position: Situation) -> None:
         strengths, tactics = np.exp(weights)[self._owners], self._tactics
         boosts = self._fixed[NEAR:].copy()
         boosts[self._features[:tactics] - NEAR] = strengths[:tactics]
-        fill_boosts(root["policy"], *np.split(boosts, [REPLY - NEAR, SELF_ATARI - NEAR]))
+        tables.fill_boosts(root["policy"], *np.split(boosts, [REPLY - NEAR, SELF_ATARI - NEAR]))
         table, codes = root["policy"]["pattern_weights"], self._features[tactics:]
         scaled = np.ceil(strengths[tactics:] * math.exp(PATTERN_REACH)).astype(np.int64)
         old = table[codes]  # a move that is not sensible has no weight, and gets none

@@ -5,19 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ...learning import ranker_training
 from ...learning.choices import Accuracy
 from ...learning.network_trainer import NetworkTrainer, scheduled
-from ...learning.ranker_training import (
-    FIRST_PRECISION,
-    SPREADS,
-    WORKER,
-    Worker,
-    add_pattern,
-    learn_first_stage,
-    learn_second_stage,
-    ranker_arrays,
-    tally_choice,
-)
+from ...learning.ranker_training import FIRST_PRECISION, SPREADS, WORKER, Worker
 from ...learning.steps import Steps
 from ...models.checks import MAX_WEIGHT, check_not_diverged
 from ...models.ranker import Ranker, RankerLayers, Ranking, fill_ranker, ranker_layout
@@ -64,7 +55,9 @@ def _grow_pattern(ranker: Ranker, workspace: Workspace, worker: Worker, picked: 
     for ring in range(len(RINGS)):
         if not slots[ring]:
             if random_unit(worker.rng) < NEW_PATTERN_CHANCE:
-                slots[ring] = add_pattern(ranker, workspace.features.shapes.keys[picked])
+                slots[ring] = ranker_training.add_pattern(
+                    ranker, workspace.features.shapes.keys[picked]
+                )
             return
 
 
@@ -96,11 +89,11 @@ def _learn_game(
                 workspace.points,
                 worker.ranking,
             )
-            tally_choice(worker, picked)
+            ranker_training.tally_choice(worker, picked)
             if share >= 0:
                 _grow_pattern(ranker, workspace, worker, picked)
-                learn_first_stage(ranker, precisions, worker, picked)
-                learn_second_stage(ranker, gradient, worker, picked)
+                ranker_training.learn_first_stage(ranker, precisions, worker, picked)
+                ranker_training.learn_second_stage(ranker, gradient, worker, picked)
         make_move(board, policy, point)
 
 
@@ -147,7 +140,7 @@ class RankerFit(Steps):
         return f"log-likelihood {likelihood:.3f}, top move {hits:.1%}"
 
     def arrays(self) -> dict[str, Array]:
-        return ranker_arrays(self._ranker)
+        return ranker_training.ranker_arrays(self._ranker)
 
     def measure(self, arrays: Mapping[str, Array], games: Sequence[Example]) -> Accuracy:
         """Score the weights of a file, which take the place of those in training."""

@@ -9,18 +9,9 @@ import numpy as np
 from ...native.intrinsics import count_bits, lowest_bit
 from ...native.kernel import Array, Record, kernel, layout
 from ...native.vectors import Vector, load, store
+from .. import features as f
 from ..board import count_empties, final_margin, flips, legal_moves
-from ..features import (
-    DISC,
-    MOST_MOVES,
-    OTHER_MOVES,
-    OWN_MOVES,
-    PATTERNS,
-    STAGE_EMPTIES,
-    STAGE_SIZE,
-    STAGES,
-    TEMPO,
-)
+from ..features import DISC, PATTERNS, STAGE_EMPTIES, STAGE_SIZE, STAGES
 from ..rules.position import SQUARES
 
 PATTERN_COUNT = len(PATTERNS)
@@ -81,9 +72,9 @@ def index_move(scratch: Scratch, own: int, other: int, square: int) -> tuple[int
 def count_features(moves: int, replies: int, empties: int) -> tuple[int, int, int]:
     """Return the places in a stage's weights that are not patterns'."""
     return (
-        OWN_MOVES + min(count_bits(moves), MOST_MOVES),
-        OTHER_MOVES + min(count_bits(replies), MOST_MOVES),
-        TEMPO + empties % STAGE_EMPTIES,
+        f.OWN_MOVES + min(count_bits(moves), f.MOST_MOVES),
+        f.OTHER_MOVES + min(count_bits(replies), f.MOST_MOVES),
+        f.TEMPO + empties % STAGE_EMPTIES,
     )
 
 

@@ -7,15 +7,9 @@ from ...native.kernel import Array, kernel, layout
 from ...native.rng import random_below
 from ...search.contract import Simulation
 from ..board import count_empties, final_margin, flips, legal_moves, played
+from ..evaluation import patterns
 from ..evaluation.lookahead import INFINITE, look_ahead
-from ..evaluation.patterns import (
-    LANES,
-    MIDDLES,
-    PATTERN_COUNT,
-    count_features,
-    estimate,
-    index_board,
-)
+from ..evaluation.patterns import LANES, MIDDLES, PATTERN_COUNT
 from ..evaluation.priors import describe_moves
 from ..features import DISC
 from ..game import OthelloRoot, OthelloState
@@ -86,9 +80,9 @@ def label(
     evaluation, scratch = root.evaluation, state.scratch
     for index in range(len(turns)):
         own, other = turns[index].own, turns[index].other
-        index_board(scratch, own, other)
+        patterns.index_board(scratch, own, other)
         if horizon == 0:
-            guess = estimate(evaluation, scratch, own, other) // DISC + 1
+            guess = patterns.estimate(evaluation, scratch, own, other) // DISC + 1
             out[index] = solve_margin(root, scratch, sim, own, other, guess, 64)[0]
         else:
             depth = max(count_empties(own, other) - horizon, 0)
@@ -102,12 +96,12 @@ def list_features(state: OthelloState, turns: Array, classes: Array, out: Array)
     for index in range(len(turns)):
         own, other = turns[index].own, turns[index].other
         empties = count_empties(own, other)
-        index_board(state.scratch, own, other)
+        patterns.index_board(state.scratch, own, other)
         for lane in range(PATTERN_COUNT):
             out[index, lane] = classes[
                 MIDDLES[lane] + state.scratch.indices[empties * LANES + lane]
             ]
-        counts = count_features(legal_moves(own, other), legal_moves(other, own), empties)
+        counts = patterns.count_features(legal_moves(own, other), legal_moves(other, own), empties)
         for column, place in enumerate(counts):
             out[index, PATTERN_COUNT + column] = classes[place]
 

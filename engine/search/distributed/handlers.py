@@ -6,21 +6,9 @@ holds the results that its parent has not counted yet, so all reach the root exa
 """
 
 from ...native.kernel import kernel
+from .. import contract as game
 from ..backup import back_up_amaf, prove_from_children, prove_leaf, recall_proof, update_minimax
-from ..contract import (
-    EXACT,
-    MAX_MOVES,
-    MAX_SEATS,
-    Root,
-    Simulation,
-    State,
-    begin,
-    evaluate,
-    list_moves,
-    play,
-    seat_to_move,
-    trace_move,
-)
+from ..contract import EXACT, MAX_MOVES, MAX_SEATS, Root, Simulation, State, trace_move
 from ..restriction import is_allowed, keep_allowed
 from ..selection import NO_VIRTUAL_REWARD, THOMPSON, TreePolicy, next_child
 from ..simulation import child_towards, has_win, is_win_search_due
@@ -178,9 +166,9 @@ def _arrive(shard: Shard, job: Job) -> None:
 @kernel
 def _replay(root: Root, state: State, sim: Simulation, job: Job) -> None:
     sim.trace_length = sim.plies_left = 0
-    begin(root, state, sim)
+    game.begin(root, state, sim)
     for level in range(job.depth):
-        play(root, state, job.steps[level].move)
+        game.play(root, state, job.steps[level].move)
         trace_move(sim, job.steps[level].seat, job.steps[level].move)
 
 
@@ -191,10 +179,10 @@ def _expand(root: Root, state: State, sim: Simulation, shard: Shard, job: Job) -
     node = tree.nodes[job.steps[job.depth].node]
     _replay(root, state, sim, job)
     if node.status == LEAF:
-        count = list_moves(root, state, sim)
+        count = game.list_moves(root, state, sim)
         if not job.depth:
             count = keep_allowed(tree.counters.restriction, sim, count)
-        add_children(tree, node, seat_to_move(root, state), sim, count, MAX_MOVES)
+        add_children(tree, node, game.seat_to_move(root, state), sim, count, MAX_MOVES)
     is_due = node.child_count > 0 and _wants_win_search(tree_policy, node)
     if is_due and has_win(root, state, sim, tree_policy, node):
         if not job.depth and not is_allowed(tree.counters.restriction, sim.moves[0]):
@@ -222,7 +210,7 @@ def _evaluate(root: Root, state: State, sim: Simulation, shard: Shard, job: Job)
         recall_proof(node, sim)
     else:
         _replay(root, state, sim, job)
-        if evaluate(root, state, sim) and plan.tree_policy.solver:
+        if game.evaluate(root, state, sim) and plan.tree_policy.solver:
             prove_leaf(node, sim, EXACT)
         if plan.tree_policy.rave:
             _keep_trace(sim, job)

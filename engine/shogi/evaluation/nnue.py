@@ -6,16 +6,8 @@ saw and that board's sum. A new board costs only its differences, and playing a 
 
 import numpy as np
 
-from ...models.nnue import (
-    ROW_LIST,
-    Nnue,
-    RowList,
-    context_of,
-    exponentiate,
-    log_odds,
-    move_logit,
-    nnue_layout,
-)
+from ...models import nnue as model
+from ...models.nnue import ROW_LIST, Nnue, RowList
 from ...models.nnue_shape import HIDDEN, ONE, WIDTH
 from ...native.kernel import Array, Record, kernel, layout
 from ...native.vectors import Vector, as_floats, clipped, load, store
@@ -28,7 +20,7 @@ from .king_piece import LIMIT
 from .nnue_inputs import list_attack_rows, list_changes, viewers_king
 from .ratings import describe_for_nnue, describe_position
 
-NNUE = nnue_layout(NETWORK_SHAPES, np.int16)
+NNUE = model.nnue_layout(NETWORK_SHAPES, np.int16)
 ACCUMULATOR = layout(sums=(np.int16, WIDTH), hands=(np.int8, 16), cells=(np.int8, 112))
 # One thread's. All zeros is right for a start: empty boards, whose sums are 0.
 ACCUMULATOR_CACHE = layout(
@@ -74,7 +66,7 @@ def _activate(network: Nnue, cache: AccumulatorCache, board: ShogiBoard) -> None
 def nnue_value(network: Nnue, cache: AccumulatorCache, board: ShogiBoard) -> int:
     """For the side to move."""
     _activate(network, cache, board)
-    return int(min(max(log_odds(network, cache.hidden) * SCORE_SCALE, -LIMIT), LIMIT))
+    return int(min(max(model.log_odds(network, cache.hidden) * SCORE_SCALE, -LIMIT), LIMIT))
 
 
 @kernel
@@ -83,8 +75,8 @@ def network_priors(network: Nnue, state: State, count: int, temperature: float, 
     frame, features = state.frames[0], state.features
     _activate(network, state.accumulators, frame.board)
     describe_position(frame.board, features)
-    context = context_of(network, state.accumulators.hidden)
+    context = model.context_of(network, state.accumulators.hidden)
     for index in range(count):
         describe_for_nnue(frame.board, features, frame.moves[index], features.for_nnue)
-        out[index] = move_logit(network, context, features.for_nnue)
-    exponentiate(out, count, 1 / temperature)
+        out[index] = model.move_logit(network, context, features.for_nnue)
+    model.exponentiate(out, count, 1 / temperature)

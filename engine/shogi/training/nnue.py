@@ -6,21 +6,9 @@ from itertools import islice
 
 import numpy as np
 
+from ...learning import nnue_training
 from ...learning.network_trainer import NetworkTrainer, scheduled
-from ...learning.nnue_training import (
-    NO_TARGET,
-    SCRATCH,
-    SPREADS,
-    SQUARED_ERROR,
-    TALLY,
-    Fit,
-    NnueScratch,
-    add_gradient,
-    change_rows,
-    clear_rows,
-    example_layout,
-    nnue_arrays,
-)
+from ...learning.nnue_training import NO_TARGET, SCRATCH, SPREADS, Fit, NnueScratch
 from ...learning.steps import Steps
 from ...models.nnue import ROW_LIST, Nnue, nnue_layout
 from ...models.nnue_shape import ONE
@@ -41,7 +29,7 @@ RUN = 8  # records that stay together, since a position costs little after the o
 MIRRORED = 0.4  # the rules are the same either way round, but the usual openings are not
 
 WORKSPACE = layout(
-    example=example_layout(MOST_MOVES, GROUP_COUNT),
+    example=nnue_training.example_layout(MOST_MOVES, GROUP_COUNT),
     frame=FRAME,
     seen=(BOARD, 2),  # by view, the board whose rows have entered
     empty=BOARD,
@@ -57,7 +45,7 @@ Workspace = Record
 def _forget_board(workspace: Workspace, gradient: Nnue, scratch: NnueScratch, view: int) -> None:
     """Take all of a view's rows out of its accumulator, which completes their gradient."""
     list_changes(workspace.empty, workspace.seen[view], view, workspace.added, workspace.removed)
-    clear_rows(gradient, scratch, view, workspace.added)
+    nnue_training.clear_rows(gradient, scratch, view, workspace.added)
     workspace.seen[view] = workspace.empty
 
 
@@ -72,8 +60,8 @@ def _describe_board(
         if board.kings[view] != workspace.seen[view].kings[view]:
             _forget_board(workspace, gradient, scratch, view)
         list_changes(workspace.seen[view], board, view, workspace.added, workspace.removed)
-        change_rows(network, gradient, scratch, view, workspace.added, 1.0)
-        change_rows(network, gradient, scratch, view, workspace.removed, -1.0)
+        nnue_training.change_rows(network, gradient, scratch, view, workspace.added, 1.0)
+        nnue_training.change_rows(network, gradient, scratch, view, workspace.removed, -1.0)
         list_attack_rows(board, workspace.control, view, workspace.example.passing[view])
         workspace.seen[view] = board
     workspace.example.mover = board.turn
@@ -114,7 +102,7 @@ def _learn(
                 example.move_count = _describe_moves(workspace, packed_move(data[index]))
             if example.target != NO_TARGET or example.move_count:
                 _describe_board(workspace, network, gradient, scratch)
-                add_gradient(network, gradient, example, scratch)
+                nnue_training.add_gradient(network, gradient, example, scratch)
     for view in range(2):
         _forget_board(workspace, gradient, scratch, view)
 
@@ -176,7 +164,7 @@ class NnueFit(Steps):
         self.network = new_record(kind)
         self.trainer = NetworkTrainer(self.network, kind, SPREADS, SCRATCH, threads, self._rng)
         self._workspaces = [new_record(WORKSPACE) for _ in range(threads)]
-        self._tally, self._seen = np.zeros(len(TALLY)), np.zeros((), np.int64)
+        self._tally, self._seen = np.zeros(len(nnue_training.TALLY)), np.zeros((), np.int64)
         self.state = self.trainer.state | {"tally": self._tally, "seen": self._seen}
         self.steps = epochs * sum(-(-count // BATCH) for count in self._counts)
 
@@ -185,11 +173,13 @@ class NnueFit(Steps):
             self.network[name] = arrays[f"network.{name}"].ravel() / (ONE if name == "rows" else 1)
 
     def arrays(self) -> dict[str, Array]:
-        return nnue_arrays(self.network, NETWORK_SHAPES)
+        return nnue_training.nnue_arrays(self.network, NETWORK_SHAPES)
 
     def is_sound(self) -> bool:
         is_counted = 0 <= int(self._seen) <= self._epochs * self._counts[0]
-        return is_counted and self._tally[SQUARED_ERROR] >= 0 and self.trainer.is_sound()
+        return (
+            is_counted and self._tally[nnue_training.SQUARED_ERROR] >= 0 and self.trainer.is_sound()
+        )
 
     def take(self, first: int = 0) -> Generator[str, None, None]:
         for parts, runs, mirrored, title in islice(self._batches(), first, None):
