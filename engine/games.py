@@ -161,10 +161,7 @@ def _without_replaced(game: str, arrays: Mapping[str, Any], *given: Weights) -> 
 
 
 def load_weights_of(
-    game: str,
-    *files: Path | Weights | None,
-    defaults: Mapping[str, Any] = {},
-    preset: str = "best",
+    game: str, *files: Path | Weights | None, defaults: Mapping[str, Any] = {}, preset: str = "best"
 ) -> dict[str, Any]:
     """Return checked arrays: the shipped ones, overlaid by `defaults` and then by each file's."""
     from ..weights.format import preset_files, shipped_files

@@ -48,7 +48,6 @@ URGENCY = _table(PHASES, 3, 5, 5, 4)
 NEXT = _table(KINDS, 4, 6, 3)
 SHORTEST = _table(KINDS, 4, 5, 4)
 OWNER = _table(SEATS, 6, 5, 2, 4)
-PLAY_SIZE = sum(_sizes)
 
 # The exchange.
 GIVEN_KEPT = _table(2, RANKS, 3, 13, 4, 2)

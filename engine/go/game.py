@@ -8,14 +8,7 @@ from ..models.ranker import RANKING
 from ..native.kernel import Record, kernel, layout
 from ..search.contract import Game, Simulation
 from ..search.settings import MAX_DEPTH
-from .board.board import (
-    BOARD,
-    GoBoard,
-    end_of,
-    is_sensible_move,
-    make_move,
-    sign,
-)
+from .board.board import BOARD, GoBoard, end_of, is_sensible_move, make_move, sign
 from .board.history import HISTORY_FIELDS, extend_history, load_board, load_history, repeats
 from .evaluation.last_good_reply import learn_replies
 from .evaluation.playout import count_area, play_out

@@ -44,10 +44,8 @@ class InteriorPoint(Steps):
         self._features = problem.is_offered.copy()
         for group in optional:
             problem.split(self._features)[group][0] = False
-        self._weights, self._free = (
-            np.ones((filtering + 1, size)),
-            np.ones((filtering + 1, size), bool),
-        )
+        self._weights = np.ones((filtering + 1, size))
+        self._free = np.ones((filtering + 1, size), bool)
         # `_gradient` is that of f, and `_slopes` is the last iteration's gradient of g.
         self._direction, self._gradient, self._slopes = np.zeros((3, size))
         self._memory = np.zeros(3)  # f, the last squared norm of g's gradient, the last step

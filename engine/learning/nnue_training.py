@@ -144,10 +144,8 @@ def _learn_rows(gradient: Nnue, example: NnueExample, scratch: NnueScratch) -> N
         level = scratch.sums[unit]
         scratch.errors[unit] *= level + level if (level > 0) & (level < 1) else np.float32(0)
     for seat in range(2):
-        errors, running = (
-            scratch.errors[(seat ^ example.mover) * WIDTH :],
-            scratch.running[seat * WIDTH :],
-        )
+        errors = scratch.errors[(seat ^ example.mover) * WIDTH :]
+        running = scratch.running[seat * WIDTH :]
         _add_row_gradients(errors, gradient, example.passing[seat], 1.0)
         for start in range(0, WIDTH, BLOCK):
             store(running, start, load(running, start, BLOCK) + load(errors, start, BLOCK))

@@ -126,10 +126,8 @@ def cell(_: Any, table: Any, *indices: Any) -> Any:
         values = cgutils.unpack_tuple(builder, args[1])
         place = start.type(0)
         for size, value, kind in zip(shape, values, signature.args[1], strict=True):
-            index, last = (
-                context.cast(builder, value, kind, types.int64),
-                builder.sub(size, size.type(1)),
-            )
+            index = context.cast(builder, value, kind, types.int64)
+            last = builder.sub(size, size.type(1))
             index = builder.select(builder.icmp_unsigned("<", index, last), index, last)
             place = builder.add(builder.mul(place, size), index)
         return builder.add(start, place)

@@ -29,10 +29,8 @@ def _viewer(item: Any) -> Any:
                 for name in ("address", "size")
             )
             array = context.make_array(kind)(context, builder)
-            data, length = (
-                builder.inttoptr(address, array.data.type),
-                builder.sdiv(size, WORD(width)),
-            )
+            data = builder.inttoptr(address, array.data.type)
+            length = builder.sdiv(size, WORD(width))
             populate_array(array, data, [length], [WORD(width)], width, None)
             return array._getvalue()
 

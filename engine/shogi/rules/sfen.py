@@ -4,16 +4,7 @@ import re
 
 from ...errors import InputError, quoted
 from .notation import LETTERS, move_name, parse_move
-from .pieces import (
-    GOLD,
-    KINDS,
-    KING,
-    PAWN,
-    PROMOTED,
-    SQUARES,
-    make_piece,
-    unpromoted,
-)
+from .pieces import GOLD, KINDS, KING, PAWN, PROMOTED, SQUARES, make_piece, unpromoted
 from .position import Position
 
 START_SFEN = "lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b - 1"

@@ -121,10 +121,8 @@ def quiet_boards(
     for _ in range(MOST_FAILURES):
         history = list(games[int(rng.integers(len(games)))].history())
         at = history[rng.integers(len(history))]
-        start, plies = (
-            Position(at.cells, at.hands, at.to_move),
-            PLIES if history[1:] else OPENING_PLIES,
-        )
+        start = Position(at.cells, at.hands, at.to_move)
+        plies = PLIES if history[1:] else OPENING_PLIES
         has_kings = all(make_piece(color, KING) in start.cells for color in (0, 1))
         boards = list(_game(player, start, plies, playouts)) if has_kings else []
         if any(map(len, boards)):
@@ -172,9 +170,7 @@ class Labelling(Steps):
         while start < self.steps:
             boards = self._play(start)[: self.steps - start]
             span = slice(start, start + len(boards))
-            self._entries[span], self._keys[span] = (
-                table_entries(boards),
-                boards["key"] ^ boards["turn"],
-            )
+            self._entries[span] = table_entries(boards)
+            self._keys[span] = boards["key"] ^ boards["turn"]
             self._begins_game[start], start = True, span.stop
             yield from (write_sfen(position_of(board)) for board in boards)

@@ -131,10 +131,8 @@ def shuffled(count: int, size: int, rng: np.random.Generator) -> Iterator[Array]
 
 def records_of(parts: Sequence[Array], runs: Array) -> Array:
     """Return the records of some runs, counting through the parts end to end."""
-    starts, places = (
-        np.cumsum([0, *map(len, parts)]),
-        (runs[:, None] * RUN + np.arange(RUN)).ravel(),
-    )
+    starts = np.cumsum([0, *map(len, parts)])
+    places = (runs[:, None] * RUN + np.arange(RUN)).ravel()
     owners = np.searchsorted(starts, places, "right") - 1
     return np.concatenate([p.take(places[owners == n] - starts[n]) for n, p in enumerate(parts)])
 
@@ -153,12 +151,8 @@ class NnueFit(Steps):
         seed: int,
         report: Callable[[str, Fit], object],
     ) -> None:
-        self._parts, self._epochs, self._rate, self._report = (
-            (training, held_out),
-            epochs,
-            rate,
-            report,
-        )
+        self._parts = training, held_out
+        self._epochs, self._rate, self._report = epochs, rate, report
         self._counts = [sum(map(len, parts)) for parts in self._parts]
         kind, self._rng = nnue_layout(NETWORK_SHAPES, np.float32), np.random.default_rng(seed)
         self.network = new_record(kind)
