@@ -97,8 +97,8 @@ class ConvnetPlayer(GoPlayer):
         """Return one pass of the network, under one of the board's eight symmetries."""
         self.stop()
         self._loaded = None
-        optimism = self.settings["optimism"] if optimism is None else optimism
-        return self._evaluate(situation, symmetry % 8, optimism)
+        share = self.settings["optimism"] if optimism is None else optimism
+        return self._evaluate(situation, symmetry % 8, share)
 
     def ownership(self) -> Array:
         """Return Black's by point, averaged over the simulations. A search may be running."""
