@@ -124,7 +124,7 @@ class BalancedPolicy:
         classes = (plain_pattern_classes() if paper else value_classes("pattern"))[codes]
         classes = len(shared) + np.unique(classes, return_inverse=True)[1]
         # The features that are learned, and the weight of each. Patterns come last.
-        self._features = np.concatenate([*shared, codes])
+        self._features = np.concatenate([*map(np.array, shared), codes])
         self._owners = np.concatenate(
             [np.repeat(range(len(shared)), list(map(len, shared))), classes]
         )
