@@ -15,13 +15,6 @@ from typing import Any
 import click
 
 from ..engine.errors import InputError
-from ..engine.files import check_writable
-from ..protocols.csa.client import Account, Client
-from ..protocols.csa.game import Preferences
-from ..protocols.csa.thinker import Thinker
-from ..protocols.process.process import split_command
-from ..protocols.records.files import located, read_file
-from ..protocols.records.text import decode_text
 from .cli.command import FILE, FOLDER, INTERRUPTED, Command, Count, Number, option
 from .cli.options import load_game, pairs, search_options
 
@@ -79,6 +72,11 @@ def csa(
     Example: sakiyomi csa --host HOST --user me --game floodgate-300-10F --password-file secret
     """
 
+    from ..engine.files import check_writable
+    from ..protocols.csa.client import Account, Client
+    from ..protocols.csa.game import Preferences
+    from ..protocols.csa.thinker import Thinker
+
     names = "margin", "ponder", "comments", "increment_as_byoyomi"
     preferences = Preferences(*map(options.pop, names))
     command = _engine_command(engine, options)
@@ -95,7 +93,7 @@ def csa(
         _play(Client(account, thinker, preferences, output, say), games, say)
 
 
-def _play(client: Client, games: int, say: Callable[[str], None]) -> None:
+def _play(client: Any, games: int, say: Callable[[str], None]) -> None:
     def interrupt(*_: object) -> None:
         if client.interrupts >= len(_INTERRUPTIONS):
             raise SystemExit(INTERRUPTED)
@@ -110,7 +108,7 @@ def _play(client: Client, games: int, say: Callable[[str], None]) -> None:
         say(f"Game {number} against {opponent}: {result}, {outcome.record or 'not saved'}")
 
 
-def _say(account: Account, message: str) -> None:
+def _say(account: Any, message: str) -> None:
     # The server's text is quoted in some messages, and may hold the password.
     click.echo(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {account.hidden(message)}", err=True)
 
@@ -123,6 +121,9 @@ def _word(text: str, what: str) -> str:
 
 def _password(file: Path | None) -> str:
 
+    from ..protocols.records.files import located, read_file
+    from ..protocols.records.text import decode_text
+
     inherited = os.environ.pop(PASSWORD_VARIABLE, None)  # engines are not to see it
     if file:
         text = located(file, lambda: decode_text(read_file(file)))
@@ -133,6 +134,8 @@ def _password(file: Path | None) -> str:
 
 
 def _engine_command(engine: str | None, options: dict[str, Any]) -> list[str]:
+
+    from ..protocols.process.process import split_command
 
     flags = [f"--set={change}" for change in options["changes"]]
     flags += [f"--{k}={v}" for k, v in options.items() if k != "changes" and v is not None]

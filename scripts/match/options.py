@@ -1,20 +1,23 @@
 """What the matches of all games share on the command line: options, their checks, and the run."""
 
+from __future__ import annotations
+
 import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from ...engine.errors import InputError
 from ...engine.search.clock import TimeControl
-from ...protocols.arena.referee import Timing
-from ...protocols.arena.runner import Game, Plan, run_match
-from ...protocols.arena.statistics import Sprt
 from ..cli.command import FOLDER, INTERRUPTED, Count, Number, option
 from ..cli.options import force_option, options_of
+
+if TYPE_CHECKING:
+    from ...protocols.arena.referee import Timing
+    from ...protocols.arena.runner import Game, Plan
 
 MAX_SECONDS = 1_000_000
 _ERROR_RATE = Number(1e-9, 0.5, max_open=True)
@@ -60,6 +63,7 @@ T = TypeVar("T")
 
 
 def timing_of(options: dict[str, Any]) -> Timing:
+    from ...protocols.arena.referee import Timing
 
     margin, time_left = options.get("margin", 0.0), not options.get("no_time_left")
     timeouts = options["setup_timeout"], options["move_timeout"]
@@ -85,6 +89,8 @@ def _time_control(options: dict[str, Any]) -> TimeControl | None:
 
 
 def plan_of(options: dict[str, Any]) -> Plan:
+    from ...protocols.arena.runner import Plan
+    from ...protocols.arena.statistics import Sprt
 
     engines, names, sprt = options["engines"], options["name"], None
     if len(engines) < 2:
@@ -103,6 +109,7 @@ def plan_of(options: dict[str, Any]) -> Plan:
 
 
 def run(game: Game, plan: Plan) -> None:
+    from ...protocols.arena.runner import run_match
 
     report = run_match(game, plan)
     show_report(report.summary, report.interrupted, plan.folder)
