@@ -41,10 +41,10 @@ def _fetch(wanted: Download, url: str) -> bytes:
     import pooch
 
     pooch.get_logger().setLevel(logging.ERROR)
-    downloader = pooch.HTTPDownloader(progressbar=sys.stderr.isatty())
+    has_bar = sys.stderr.isatty()
     with tempfile.TemporaryDirectory() as folder:
         try:
-            file = pooch.retrieve(url, wanted.sha256, wanted.name, folder, downloader=downloader)
+            file = pooch.retrieve(url, wanted.sha256, wanted.name, folder, progressbar=has_bar)
         except OSError as error:  # those of `requests` too
             raise InputError(f"can't download {shown(url)}: {shown(str(error))}") from error
         except ValueError as error:
