@@ -10,7 +10,7 @@ from ...native.memory import Buffer
 from ...native.vectors import Vector, load, store, total, zeros
 from .graph import PANEL
 from .matmul import multiply, quantize
-from .workspace import IGNORED, ZEROS, Step, Workspace
+from .workspace import ZEROS, Step, Workspace
 
 LANES = 8  # a transform holds twelve vectors at once, so each must be one register
 
@@ -42,9 +42,9 @@ def _six(values: Vector, start: int, gap: int) -> tuple[Vector, ...]:
 
 
 @kernel(inline=True)
-def _point(start: int, stride: int, side: int, row: int, column: int, outside: int) -> int:
+def _point(start: int, stride: int, side: int, row: int, column: int) -> int:
     is_inside = (row >= 0) & (row < side) & (column >= 0) & (column < side)
-    return start + (row * side + column) * stride if is_inside else outside
+    return start + (row * side + column) * stride if is_inside else ZEROS
 
 
 @kernel
@@ -52,12 +52,12 @@ def _transform_input(step: Step, work: Workspace, side: int, tile: int, across: 
     values, depth, half_done = work.activations, step.inputs, work.tile
     top, left = 4 * (tile // across) - 1, 4 * (tile % across) - 1
     for x in range(6):
-        a = _point(step.source, depth, side, top, left + x, ZEROS)
-        b = _point(step.source, depth, side, top + 1, left + x, ZEROS)
-        c = _point(step.source, depth, side, top + 2, left + x, ZEROS)
-        d = _point(step.source, depth, side, top + 3, left + x, ZEROS)
-        e = _point(step.source, depth, side, top + 4, left + x, ZEROS)
-        f = _point(step.source, depth, side, top + 5, left + x, ZEROS)
+        a = _point(step.source, depth, side, top, left + x)
+        b = _point(step.source, depth, side, top + 1, left + x)
+        c = _point(step.source, depth, side, top + 2, left + x)
+        d = _point(step.source, depth, side, top + 3, left + x)
+        e = _point(step.source, depth, side, top + 4, left + x)
+        f = _point(step.source, depth, side, top + 5, left + x)
         for at in range(0, depth, LANES):
             column = _spread(
                 load(values, a + at, LANES),
@@ -95,13 +95,15 @@ def _transform_output(
             column = _gather(*_six(work.products, x * gap + tile * PANEL + at, 6 * gap))
             for y in range(4):
                 store(half_done, (6 * y + x) * PANEL + at, column[y])
+    target, stride, adds = step.target + channel, step.outputs, step.option
     for y in range(min(4, side - top)):
+        start = target + ((top + y) * side + left) * stride
         for at in range(0, PANEL, LANES):
             row = _gather(*_six(half_done, 6 * y * PANEL + at, PANEL))
             for x in range(4):
-                to = _point(step.target + channel, step.outputs, side, top + y, left + x, IGNORED)
-                value = row[x] + load(values, to + at, LANES) if step.option else row[x]
-                store(values, to + at, value)
+                to = start + x * stride + at
+                if left + x < side:
+                    store(values, to, row[x] + load(values, to, LANES) if adds else row[x])
 
 
 @kernel
