@@ -97,7 +97,7 @@ class ConvnetPlayer(GoPlayer):
         """Return one pass of the network, under one of the board's eight symmetries."""
         self.stop()
         self._loaded = None
-        share = self.settings["optimism"] if optimism is None else optimism
+        share = float(self.settings["optimism"]) if optimism is None else optimism
         return self._evaluate(situation, symmetry % 8, share)
 
     def ownership(self) -> Array:
