@@ -43,7 +43,9 @@ def test_the_loss_and_its_gradient():
 def test_the_optimum_is_that_of_minorization_maximization(scaling, iterations):
     problem = Likelihood(DATA, SIZES)
     found = finished(InteriorPoint(problem, OPTIONAL, iterations, scaling=scaling)).model(0)
-    other = mm.fit(DATA, SIZES, 200)
+    fitting = mm.MinorizationMaximization(DATA, SIZES, 200)
+    list(fitting.take())
+    other = fitting.model
     assert found["threat"][0] == 1
     for group in SIZES:  # the other's prior moves a rare value by a little
         assert found[group] / found[group][0] == pytest.approx(other[group] / other[group][0], 0.03)
