@@ -22,6 +22,12 @@ _LINES = (
     r".{1,50}(?:\n\s*+(?P<result>(?!PM|\d+\s*$).{1,200}))?(?:\n\s*+(?P<count>\d{1,5}))?",
 )
 _HEADING = r"^[^\S\n]*+" + r"[^\S\n]*+\n\s*+".join(_LINES)
+# An older heading has GI before each line, the size after the date, and no result.
+_GI_HEADING = re.compile(
+    r"(?im)^GI(?P<white>.{0,200})\nGI(?P<black>.{0,200})(?:\nGI.{0,200}){3}"
+    r"\nGI(?P<size>\d{1,2})\nGI(?P<handicap>\d{1,2})\nGI\d{1,3}"
+    r"\nGI(?P<komi>\S{1,20})\nGI(?P<count>\d{1,5})(?P<result>)$"
+)
 _MOVE = re.compile(r"PM[A-Z]{2}([BW])([A-Z])([A-Z])[A-Z]*")
 SIGN = re.compile(rf"(?im){_HEADING}|^[^\S\n]*+PM[A-Z]{{2}}[BW][A-Z]{{4}}[^\S\n]*+$")
 
@@ -30,7 +36,7 @@ _ENDINGS = {"R": "resign|불계|中盘|中盤|中押", "T": "time|시간|时|時
 
 
 def read_game(text: str) -> GoRecord:
-    heading = SIGN.search(text)
+    heading = _GI_HEADING.search(text) or SIGN.search(text)
     if not heading or not heading["size"]:
         place = place_of(text, heading.start() if heading else 0)
         raise InputError(f"{place}: the moves lack NGF's heading, with the size, handicap and komi")
@@ -72,7 +78,8 @@ def _read_move(line: str, size: int, moves: list[tuple[int, int]]) -> None:
 
 
 def _name(line: str) -> str:
-    return re.sub(r"(?i)\s\d{1,2}(?:DP|[DKP단급段級级])\*?$", "", line.strip()).strip()
+    rank = r"(?i)\s(?:\d{1,2}|[初一二三四五六七八九])(?:DP|[DKP단급段級级])\*?$"
+    return re.sub(rank, "", line.strip()).strip()
 
 
 def _result(line: str) -> str:

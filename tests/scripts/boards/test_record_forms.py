@@ -100,6 +100,13 @@ def test_komi_and_its_notice(properties, komi, is_corrected):
     assert any(f"Komi is {komi:g}, corrected" in said for said in game.notices) == is_corrected
 
 
+def test_ngf_with_gi_before_each_line_of_its_heading():
+    heading = ("十段战", "shiro 初段", "kuro 五段", "", "", "2006-9-5", 9, 0, 0, 6, 2)
+    game = read("".join(f"GI{line}\n" for line in heading) + "PMABBFFFF\nPMACWBCCB\nGI1\n")
+    assert (names_of(game), game.players) == ("E5 A8", ("kuro", "shiro"))
+    assert game.boards[0].situation.komi == 6.5
+
+
 def test_go_is_read_up_to_an_illegal_move():
     game = read("(;SZ[9];B[aa];W[bb];W[aa];B[cc])")
     assert (names_of(game), game.boards[-1].seat) == ("A9 B8", 1)
