@@ -8,17 +8,21 @@ from ....engine.go.rules.rule_sets import MAX_KOMI, RULES
 
 _RULE_SPELLINGS = {key.replace("_", ""): key for key in RULES} | {
     **dict.fromkeys(("cn", "chn", "china", "中国", "中國", "중국", "area"), "chinese"),
-    **dict.fromkeys(("chineseogs", "chinesekgs"), "chinese"),
+    **dict.fromkeys(("chineseogs", "chinesekgs", "chinesearea", "zh", "数子"), "chinese"),
     **dict.fromkeys(("jp", "jpn", "japan", "日本", "일본", "territory"), "japanese"),
     **dict.fromkeys(("korean", "korea", "kr", "kor", "韩国", "韓国", "한국"), "japanese"),
-    **dict.fromkeys(("american", "bga", "british", "french"), "aga"),
+    **dict.fromkeys(("japaneseterritory", "ja", "nihonkiin", "日本棋院", "igs"), "japanese"),
+    **dict.fromkeys(("ko", "韓國", "日韩", "日韓", "数目"), "japanese"),
+    **dict.fromkeys(("american", "bga", "british", "french", "agaarea", "agaterritory"), "aga"),
     **dict.fromkeys(("tromptaylor", "tt"), "cgos"),
     "nz": "new_zealand",
 }
-_ING = ("ing", "goe", "inggoe", "simplifieding", "应氏", "應氏")
+_ING = ("ing", "goe", "inggoe", "goeing", "sst", "ingsst", "simplifieding", "应氏", "應氏")
 _UNNAMED = ("", "auto", "none", "unknown")
+# A button or a tax on groups changes the count, and we have neither.
 _KATAGO = re.compile(
-    r"ko[a-z]+score(?:(territory)tax(?:seki|none)|areataxnone)sui([01])(?:whb\w*)?"
+    r"ko[a-z]+score(?:(?P<territory>territory)(?:taxseki)?|area)(?:taxnone)?sui(?P<suicide>[01])"
+    r"(?:button0)?(?:whb(?P<bonus>0|n1?))?(?:fpok[01])?(?:komi\d+)?"
 )
 
 # Chinese counting gives komi in stones, worth two points each. Fox writes hundredths of either.
@@ -78,7 +82,11 @@ def fox_komi(komi: float, rules_name: str, has_odds: bool) -> float:
 def parse_rules(name: str) -> str | None:
     """Return the key of RULES that counts as the named rules do."""
     if parts := _KATAGO.fullmatch(plain := _plain(name)):
-        return "japanese" if parts[1] else "new_zealand" if parts[2] == "1" else "chinese"
+        if parts["territory"]:
+            return "japanese"
+        if parts["bonus"] == "n1":
+            return "aga"
+        return "new_zealand" if parts["suicide"] == "1" else "chinese"
     return "new_zealand" if plain in _ING else _RULE_SPELLINGS.get(plain)
 
 
@@ -97,4 +105,6 @@ def notices(written: float | None, komi: float | None, rules_name: str = "") -> 
 
 
 def _plain(rules_name: str) -> str:
-    return re.sub(r"[\W_]|rules?|规则|規則|ルール|룰|式", "", rules_name.lower())
+    """Drop punctuation, an edition's year and words such as "rules"."""
+    noise = r"'s|[\W_]|(?<=\D)(?:19|20)\d\d|rule(?:set|s)?|scoring|counting|规则|規則|ルール|룰|式"
+    return re.sub(noise, "", rules_name.lower())

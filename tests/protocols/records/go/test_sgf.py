@@ -132,7 +132,25 @@ def test_komi(text, komi):
 
 @pytest.mark.parametrize(
     ("text", "rules"),
-    [("NZ", "new_zealand"), ("JPN", "japanese"), ("AGA rules", "aga"), ("Mine", None), ("", None)],
+    [
+        ("NZ", "new_zealand"),
+        ("JPN", "japanese"),
+        ("AGA rules", "aga"),
+        ("AGA (Area)", "aga"),
+        ("Japanese (1989)", "japanese"),
+        ("日韩规则", "japanese"),
+        ("Chinese, area scoring", "chinese"),
+        ("Ing's SST rules", "new_zealand"),
+        ("koSIMPLEscoreTERRITORYtaxSEKIsui0komi6.5", "japanese"),
+        ("koSIMPLEscoreAREAtaxNONEsui0whbNfpok1", "chinese"),
+        ("koSITUATIONALscoreAREAtaxNONEsui0whbN-1fpok1", "aga"),
+        ("koSITUATIONALscoreAREAtaxNONEsui1fpok1", "new_zealand"),
+        ("koSIMPLEscoreAREAtaxALLsui0", None),
+        ("koSIMPLEscoreAREAtaxNONEsui0button1", None),
+        ("stone-scoring", None),
+        ("Mine", None),
+        ("", None),
+    ],
 )
 def test_rules(text, rules):
     assert read(f"(;RU[{text}])").rules == rules
