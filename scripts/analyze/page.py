@@ -47,13 +47,14 @@ def _data(name: str, review: Review) -> dict[str, Any]:
             "falls": list(map(_typeset, ply.falls("→"))),
             "grade": ply.grade if ply.number in review.turning_points else None,
         }
+    fouls = [f"The review stops early ({game.foul})."] if game.foul else []
     return {
         "name": name,
         "game": game.boards[0].game,
         "description": description(game),
         "engine": review.credit,
         "figures": _FIGURES[game.boards[0].game],
-        "notices": [*game.notices, review.findings[0].remark],
+        "notices": [*game.notices, *fouls, review.findings[0].remark],
         "players": game.players,
         "result": game.result,
         "positions": positions,

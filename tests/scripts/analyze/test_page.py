@@ -112,6 +112,13 @@ def test_the_keys_and_the_graph_move_the_board(visit):
     assert page.text("#where") == "Move 1 of 6: E5" and page.evaluate("location.hash") == "#1"
 
 
+def test_the_page_says_why_the_game_stops_early(browser, pages):
+    review = canned("(;SZ[9];B[aa];W[aa];B[bb])", [50, 50], {})
+    (pages / "foul.html").write_bytes(page_of("foul", review, plain=False))
+    browser.visit((pages / "foul.html").as_uri())
+    assert "move 2: illegal move white A9" in browser.text("#notices")
+
+
 def test_the_address_holds_the_move_and_a_turning_points_number(visit):
     page = visit("go")
     length = page.evaluate("history.length")
