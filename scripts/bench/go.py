@@ -113,7 +113,7 @@ def _run_network(
     limits, rows = (settings["seconds"], settings["playouts"]), list[Entrant]()
     with fair_katago(katago, network, *limits) if katago else nullcontext() as peer:
         for size in dict.fromkeys(sizes):
-            board, situation = f"{size}x{size}", _middle_game(player, settings, size)
+            board, situation = f"{size}x{size}", middle_game(player, settings, size)
             entrants = list[Entrant]()
             for threads in thread_counts(settings):
                 own = partial(rate_with, settings.changed({"threads": threads}), player, situation)
@@ -127,7 +127,7 @@ def _run_network(
     print_rates(title, ("board", "engine", "threads"), rows)
 
 
-def _middle_game(player: GoPlayer, settings: Settings, size: int) -> Situation:
+def middle_game(player: GoPlayer, settings: Settings, size: int) -> Situation:
     """Let the network play itself, with next to no search."""
     player.configure(settings.changed({"threads": 1, "seed": 1}))
     situation = Situation(Position.empty(size))
