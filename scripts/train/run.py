@@ -42,13 +42,17 @@ class Training:
         output = Output(path, f"train {self.game} {self.method}", force)
         checkpoint = self.checkpoint(path, force)
         feature_set, arrays, report = self.train(files, checkpoint)
-        command = shlex.join(["sakiyomi", *sys.argv[1:]])
-        output.write(Weights(self.game, feature_set, command, arrays).to_bytes())
+        output.write(self.encode(feature_set, arrays))
         checkpoint.discard()
         click.echo(f"Wrote {output}.")
         report()
         if output.path != path:
             raise SystemExit(1)  # a script must not go on to use `path`
+
+    def encode(self, feature_set: str, arrays: Mapping[str, Array]) -> bytes:
+        """Return the content of the output."""
+        command = shlex.join(["sakiyomi", *sys.argv[1:]])
+        return Weights(self.game, feature_set, command, arrays).to_bytes()
 
     def checkpoint(self, output: Path, force: bool, **digests: str) -> Checkpoint:
         conditions = {"method": self.method, **self.flags(), **digests}

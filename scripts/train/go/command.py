@@ -6,14 +6,14 @@ from typing import Any
 
 import click
 
-from ...cli.command import PATH, Command, Count, Number
+from ...cli.command import FILE, FOLDER, PATH, Command, Count, Number
 from ...cli.options import options_of
 from ..options import adam_option, common_options, output_option, seed_option, start, threads_option
 
 
 @click.group()
 def go() -> None:
-    """Train Go's priors and playout policy.
+    """Train Go's convolutional network, priors and playout policy.
 
     Example: sakiyomi train go network games/ --output mine.npz
     """
@@ -22,6 +22,30 @@ def go() -> None:
 def _positions(default: int, kilobytes: int) -> Callable[[Any], Any]:
     text = f"About how many positions to train on. Each takes {kilobytes} kB of memory on 19x19."
     return click.option("--positions", type=Count(1, 10**9), default=default, help=text)
+
+
+@go.command(cls=Command)
+@common_options("go-distilled.bin.gz", needs_files=False)
+@click.option("--teacher", type=FILE, help="A KataGo network. Unset, that of `download go`.")
+@_positions(200_000, kilobytes=3)
+@click.option("--epochs", type=Number(0, 1000, min_open=True), default=4, help="Uses of each.")
+@click.option("--labels", type=FOLDER, help="Where they are kept. Unset, OUTPUT.labels.")
+@click.option("--weights", type=FILE, help="Go on from this network, which `distill` wrote.")
+@click.option("--blocks", type=Count(1, 40), help="Residual blocks of a new network.  [default: 6]")
+@click.option("--channels", type=Count(32, 512), help="Its width; 32s run best.  [default: 64]")
+@click.option("--batch", type=Count(4, 4096), default=64, help="Positions for each update.")
+@click.option("--rate", type=Number(0, 1000, min_open=True), default=0.01, help="Muon's, at most.")
+@seed_option
+def distill(**options: Any) -> None:
+    """Train a small convolutional network to say what a larger one says. It needs PyTorch.
+
+    The teacher labels positions that branch from the games in FILES, and games of its own.
+
+    Example: sakiyomi train go distill games.tar.xz --output mine.bin.gz
+    """
+    from .distill import Distillation
+
+    start(Distillation, **options)
 
 
 @go.command(cls=Command)

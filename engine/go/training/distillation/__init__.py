@@ -1,0 +1,1 @@
+"""Training a small convolutional network to say what a larger one, its teacher, says."""

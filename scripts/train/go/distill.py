@@ -1,0 +1,155 @@
+"""`sakiyomi train go distill`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+import psutil
+
+from ....engine.errors import InputError
+from ....engine.go.convnet.download import DOWNLOAD
+from ....engine.go.convnet.model_file import Model, read_model
+from ....engine.go.convnet.player import ConvnetPlayer
+from ....engine.go.settings import PRESETS, SETTINGS
+from ....engine.go.training.distillation.labels import label_type
+from ....engine.go.training.distillation.positions import SHARD, Labeller, shard_size
+from ....engine.native.kernel import Array
+from ....engine.search.settings import Settings
+from ...cli.console import print_table
+from ..checkpoint import Checkpoint, digest_of
+from ..run import Trained
+from .games import Games, RecordTraining
+from .shards import Shard, ShardFolder
+
+if TYPE_CHECKING:
+    from ....engine.go.training.distillation.fit import Agreement
+    from ....engine.go.training.distillation.student import Student
+
+BLOCKS, CHANNELS = 6, 64
+HELD_OUT_SIZES = (9, 9, 13, 19, 19, 19)  # a shard for each
+
+
+def _player(model: Model) -> ConvnetPlayer:
+    settings = {**PRESETS["convnet"], "threads": 1, "memory": 16}
+    return ConvnetPlayer(model, Settings(SETTINGS, settings))
+
+
+def _digest(model: Model | None) -> str:
+    return digest_of([model["packed"].tobytes()] if model else [])
+
+
+@dataclass
+class Distillation(RecordTraining):
+    method = "distill"
+    teacher: Path | None
+    positions: int
+    epochs: float
+    labels: Path | None
+    weights: Path | None
+    blocks: int | None
+    channels: int | None
+    batch: int
+    rate: float
+
+    def run(self, files: Sequence[Path], path: Path, force: bool = False) -> None:
+        if not find_spec("torch"):
+            raise InputError("this needs PyTorch: pip install -e '.[train]' in the clone")
+        if not path.name.lower().endswith(".bin.gz"):
+            raise InputError("--output must end in .bin.gz, by which the engines know a network")
+        if self.weights and (self.blocks or self.channels):
+            raise InputError("--weights has its own size, so leave out --blocks and --channels")
+        if self.teacher is None and not DOWNLOAD.path.exists():
+            raise InputError("there is no teacher: give --teacher, or `sakiyomi download go`")
+        self._teacher = self.teacher or DOWNLOAD.path
+        if path.exists() and path.samefile(self._teacher):
+            raise InputError(f"--output would overwrite {path}, which is the teacher")
+        if self.positions * label_type(15).itemsize > psutil.virtual_memory().available:
+            raise InputError(
+                f"{self.positions:,} positions are too many for the memory that is free"
+            )
+        self._folder = self.labels or path.with_name(f"{path.name}.labels")
+        super().run(files, path, force)
+
+    def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
+        from ....engine.go.training.distillation.fit import StudentFit
+
+        teacher, start = read_model(self._teacher), self.weights and read_model(self.weights)
+        self._student = student = self._first_student()
+        games = Games.read(files, self.held_out) if files else Games([], [])
+        conditions = {"teacher": _digest(teacher), "games": games.digest}
+        checkpoint.depends_on(**conditions, weights=_digest(start))
+        folder, threads = ShardFolder(self._folder, conditions), self.thread_count
+        held_out = folder.labels(
+            self._held_out_shards(games), lambda: Labeller(_player(teacher), None), threads
+        )
+        labels = folder.labels(
+            self._shards(games),
+            lambda: Labeller(_player(teacher), _player(start) if start else None),
+            threads,
+        )
+        samples = self.epochs * self.positions
+        fit = StudentFit(
+            student, [*labels.values()], samples, self.batch, self.rate, self.seed, threads
+        )
+        before = {size: fit.measure(each) for size, each in held_out.items()}
+        checkpoint.run(
+            fit, f"Fitting {student.shape} on the {'CPU' if fit.device.type == 'cpu' else 'GPU'}"
+        )
+        after = {size: fit.measure(each) for size, each in held_out.items()}
+        rows = {"before": before, "after": after} if start else {"after": after}
+
+        def report() -> None:
+            _report(str(teacher["name"]), held_out, rows)
+            click.echo(f"The labels are kept in {self._folder}, for another run to reuse.")
+
+        if not sum(after[size].loss - before[size].loss for size in held_out) < 0:
+            report()
+            checkpoint.discard()
+            raise InputError("the network got no better, and was not written; try a lower --rate")
+        student.samples += fit.samples
+        return Trained("", fit.state, report)
+
+    def encode(self, feature_set: str, arrays: Mapping[str, Array]) -> bytes:
+        return self._student.to_bytes(arrays)
+
+    def _first_student(self) -> Student:
+        from ....engine.go.training.distillation.student import Student
+
+        if self.weights:
+            return Student.read(self.weights)
+        return Student(self.blocks or BLOCKS, self.channels or CHANNELS, self.seed)
+
+    def _shards(self, games: Games) -> list[Shard]:
+        return [
+            Shard(
+                f"{self.seed}-{number}", shard_size(number), games.training, [0, number, self.seed]
+            )
+            for number in range(math.ceil(self.positions / SHARD))
+        ]
+
+    def _held_out_shards(self, games: Games) -> list[Shard]:
+        """They are the same whatever the seed, so that runs can be compared."""
+        return [
+            Shard(f"held-out-{number}", size, games.held_out, [1, number])
+            for number, size in enumerate(HELD_OUT_SIZES)
+        ]
+
+
+def _report(
+    teacher: str, held_out: Mapping[int, Array], rows: Mapping[str, Mapping[int, Agreement]]
+) -> None:
+    figures = "{:.3f} {:.1%} {:.3f} {:.1%} {:.2f} {:.3f}"
+    cells = [
+        [f"{size}x{size}", when, f"{len(labels):,}", *figures.format(*sized[size]).split()]
+        for size, labels in held_out.items()
+        for when, sized in rows.items()
+    ]
+    errors = ["policy", "win rate", "lead", "ownership"]
+    heads = ["board", "", "positions", "loss", "same move", *errors]
+    print_table(f"Errors against {teacher}, on positions held out:", heads, cells)
