@@ -4,7 +4,7 @@ Muon makes the gradient's momentum orthogonal, so that a step moves as far along
 as along common ones. PyTorch's own does that in bfloat16, which most CPUs have to emulate.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import torch
 from torch import Tensor
@@ -36,11 +36,10 @@ class Muon:
         self.moments |= {f"square.{name}": each for name, each in self._squares.items()}
 
     @torch.no_grad()
-    def descend(self, rate: float) -> None:
-        """Take a step and clear the gradients. A warm-up must stand in for bias correction."""
-        for name, weight in self._weights.items():
-            gradient, mean = weight.grad, self._means[name]
-            assert gradient is not None
+    def descend(self, gradients: Sequence[Tensor], rate: float) -> None:
+        """Take a step. A warm-up must stand in for bias correction."""
+        for (name, weight), gradient in zip(self._weights.items(), gradients, strict=True):
+            mean = self._means[name]
             if name in self._squares:
                 square = self._squares[name].lerp_(gradient.square(), 0.01)
                 mean.lerp_(gradient, 0.1)
@@ -50,4 +49,3 @@ class Muon:
                 ahead = gradient.lerp(mean, MOMENTUM).flatten(0, -2)  # Nesterov's momentum
                 weight.mul_(1 - rate * WEIGHT_DECAY)
                 weight.sub_(_orthogonal(ahead).reshape(weight.shape), alpha=rate)
-            weight.grad = None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -68,8 +69,11 @@ class StudentFit(Steps):
         seed: int,
         threads: int,
     ) -> None:
-        torch.set_num_threads(threads)
-        torch.set_flush_denormal(True)  # the tails of a softmax would slow a CPU down
+        torch.set_num_threads(max(threads // GROUPS, 1))
+        # Each group has a thread, which denormals from the tails of a softmax would slow down.
+        self._pool = ThreadPoolExecutor(
+            min(threads, GROUPS), initializer=torch.set_flush_denormal, initargs=(True,)
+        )
         self.device, self._type = _device()
         self._student, self._labels, self._rate, self._seed = student, labels, rate, seed
         self._group = batch // GROUPS
@@ -92,12 +96,15 @@ class StudentFit(Steps):
         rng, counts = np.random.default_rng([self._seed, number]), list(map(len, self._labels))
         shares, found = np.divide(counts, sum(counts)), list[Tensor]()
         for update in range(number * UPDATES, (number + 1) * UPDATES):
-            for kind in rng.choice(len(counts), GROUPS, p=shares):
-                group = self._labels[kind][rng.integers(counts[kind], size=self._group)]
-                loss, agreement = self._compare(turned(group, rng))
-                (loss / GROUPS).backward()
-                found.append(agreement)
-            self._optimizer.descend(scheduled(self._rate, (update + 1) / (self.steps * UPDATES)))
+            groups = [
+                turned(self._labels[kind][rng.integers(counts[kind], size=self._group)], rng)
+                for kind in sorted(rng.choice(len(counts), GROUPS, p=shares), reverse=True)
+            ]
+            gradients, agreements = zip(*self._pool.map(self._gradients, groups), strict=True)
+            found += agreements
+            rate = scheduled(self._rate, (update + 1) / (self.steps * UPDATES))
+            summed = [torch.stack(each).mean(0) for each in zip(*gradients, strict=True)]
+            self._optimizer.descend(summed, rate)
         if not all(each.isfinite().all() for each in self._tensors.values()):
             raise InputError(DIVERGED)
         for name, tensor in self._tensors.items():
@@ -117,6 +124,10 @@ class StudentFit(Steps):
     def _load_state(self) -> None:
         for name, tensor in self._tensors.items():
             tensor.copy_(torch.from_numpy(self.state[name]))
+
+    def _gradients(self, labels: Array) -> tuple[Sequence[Tensor], Tensor]:
+        loss, agreement = self._compare(labels)
+        return torch.autograd.grad(loss, [*self._student.weights.values()]), agreement
 
     def _compare(self, labels: Array) -> tuple[Tensor, Tensor]:
         """Return the loss, and an Agreement's figures."""

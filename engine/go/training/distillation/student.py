@@ -17,6 +17,7 @@ from torch import Tensor
 from torch.nn.functional import conv2d
 
 from ....errors import InputError
+from ....learning import winograd
 from ....models.convnet.graph import PANEL
 from ....native.kernel import Array
 from ...convnet.model_file import GLOBALS, PLANES
@@ -40,6 +41,15 @@ def _pooled(grid: Tensor, with_max: bool) -> Tensor:
     mean = points.mean(1, dtype=torch.float32)
     third = points.max(1).values.float() if with_max else mean * (size**2 - 0.1)
     return torch.cat([mean, mean * size, third], 1)
+
+
+def _convolved(grid: Tensor, weights: Tensor) -> Tensor:
+    if len(weights) == 1:
+        return grid @ weights[0, 0]
+    if winograd.can_convolve(grid, weights):
+        return winograd.convolve(grid, weights)
+    planes, kernel = grid.permute(0, 3, 1, 2), weights.permute(3, 2, 0, 1)
+    return conv2d(planes, kernel, padding=len(weights) // 2).permute(0, 2, 3, 1)
 
 
 class Student:
@@ -113,11 +123,7 @@ class Student:
     def _conv(self, side: int, inputs: int, outputs: int, gain: float = 1.4) -> Layer:
         self._say("conv", side, side, inputs, outputs, 1, 1)
         kernel = self._floats(side, side, inputs, outputs, gain=gain, is_output=outputs == 1)
-        if side == 1:
-            return lambda grid: grid @ kernel(grid)[0, 0]
-        return lambda grid: conv2d(
-            grid.permute(0, 3, 1, 2), kernel(grid).permute(3, 2, 0, 1), padding=side // 2
-        ).permute(0, 2, 3, 1)
+        return lambda grid: _convolved(grid, kernel(grid))
 
     def _matrix(self, inputs: int, outputs: int, gain: float = 0.3) -> Layer:
         self._say("matrix", inputs, outputs)
