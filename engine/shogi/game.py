@@ -13,10 +13,12 @@ from .evaluation.nnue import ACCUMULATOR_CACHE, NNUE, network_priors
 from .evaluation.playout import EPSILON, play_out, position_value
 from .evaluation.quiescence import EVAL_ENTRIES, EVAL_ENTRY, MAX_PLY, step
 from .evaluation.ratings import MOVE_FEATURES, RATINGS, rate_moves
-from .rules.pieces import NO_MOVE
+from .rules.pieces import NO_MOVE, NOWHERE
 from .rules.position import Position
-from .solver.dfpn import ENTRY, SOLVER, solve_mate
+from .solver.children import SOLVER
+from .solver.dfpn import solve_mate
 from .solver.short_mates import mate_in_one, mate_in_three
+from .solver.table import ANY_LENGTH, ENTRY
 
 KERNEL_SETTINGS = ("playout_top", "leaf_depth", "cutoff", "quiescence", "mate_plies")
 KERNEL_SETTINGS += ("repeats", "declare")
@@ -147,9 +149,9 @@ def _ends_by_repetition(root: ShogiRoot, state: ShogiState, move: int) -> bool:
 def _long_mate(state: ShogiState, sim: Simulation, effort: int, within: int) -> tuple[int, int]:
     """Return the solver's mating move and the mate's length, or NO_MOVE."""
     solver, board = state.solver, state.frames[0].board
-    solver.frames[0].board, solver.within = board, within
-    if solve_mate(solver, state.proofs, sim, board.turn, effort):
-        return solver.frames[0].best, solver.steps[0].result.length
+    solver.frames[0].board, solver.effort = board, effort
+    if solve_mate(solver, state.proofs, sim, board.turn, within, NOWHERE):
+        return solver.frames[0].best, solver.steps[0].result.plies
     return NO_MOVE, 0
 
 
@@ -160,7 +162,7 @@ def _find_win(root: ShogiRoot, state: ShogiState, sim: Simulation, effort: int) 
     if not move:  # the solver's first mate may be a long one
         move, plies = mate_in_three(state.frames, 0), 3
     if not move:
-        move, plies = _long_mate(state, sim, effort, 0)
+        move, plies = _long_mate(state, sim, effort, ANY_LENGTH)
     if plies >= left > 5:  # too late, but a shorter one may be in time; its length is odd
         move, plies = _long_mate(state, sim, effort, (left - 2) | 1)
     if not move or plies >= left or _ends_by_repetition(root, state, move):

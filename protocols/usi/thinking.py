@@ -14,10 +14,12 @@ from ...engine.shogi.rules.situation import Situation
 from .channel import END, Channel, Command
 from .limits import Limits
 from .options import Options
-from .reports import Reporter
+from .reports import MateReporter, Reporter, names
 
 if TYPE_CHECKING:
+    from ...engine.search.candidates import Candidate
     from ...engine.shogi.player import ShogiPlayer
+    from ...engine.shogi.solver.problems import Solution
 
 _ENDING = ("stop", "gameover", "quit")
 _ENDING_IF_OPEN = (*_ENDING, "go", END)  # after these, no `stop` is coming
@@ -64,17 +66,24 @@ class Thinking:
         situation, lines = Situation(position), self._options.lines
         reporter, limits = Reporter(player, self._channel, lines), None
 
+        def is_over() -> bool:
+            return self.is_stopped() or self.limits is not limits
+
         def interrupted() -> bool:
             reporter.tick()
-            return self.is_stopped() or self.limits is not limits
+            return is_over()
+
+        def finish(move: Candidate) -> Candidate:
+            return player.played_out(position, move, (deadline - time.perf_counter()) / 2, is_over)
 
         while True:  # once, and again on the same tree after a `ponderhit`
             if not self.limits.is_open and not only and player.declares(position):
                 return self.answer(DECLARE)
             limits, spent = self.limits, time.perf_counter() - self._started
             budget = limits.budget(player.settings, situation, spent)
+            deadline = time.perf_counter() + budget.seconds
             player.analyze(situation, budget, interrupted, lines, only=RootMoves(only))
-            moves = reporter.report()
+            moves = reporter.report(finish)
             self._hold()
             if self._is_stopped or self.limits is limits:
                 break
@@ -85,9 +94,18 @@ class Thinking:
 
     def solve(self, player: ShogiPlayer, position: Position) -> None:
         """Answer `go mate`. Even without a limit, that is done as soon as the answer is known."""
-        found = player.find_mate(position, self.limits.mate_seconds, self.is_stopped)
-        words = map(move_name, found) if isinstance(found, list) else [found.value]
-        self._channel.send(f"checkmate {' '.join(words)}")
+        reporter = MateReporter(self._channel)
+
+        def watch(found: Solution) -> bool:
+            reporter.tick(found)
+            return self.is_stopped()
+
+        found = player.find_mate(position, self.limits.mate_seconds, watch)
+        reporter.report(found)
+        if found.line and not found.is_proved:
+            self._channel.send("info string This line mates, but is not proved the shortest")
+        verdict = "nomate" if found.is_proved else "timeout"
+        self._channel.send(f"checkmate {names(found.line) or verdict}")
 
     def _hold(self) -> None:
         """Even a finished search says nothing final until the GUI asks."""

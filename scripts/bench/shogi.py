@@ -1,6 +1,6 @@
 """`sakiyomi bench shogi`: timing the move generator and the search, and trying them on mates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from importlib import import_module
 from itertools import accumulate
@@ -14,10 +14,12 @@ from tqdm import tqdm
 from ...engine.search.budget import Budget, plan
 from ...engine.shogi.board.perft import perft
 from ...engine.shogi.player import ShogiPlayer
+from ...engine.shogi.rules.pieces import NOWHERE
 from ...engine.shogi.rules.position import Position
 from ...engine.shogi.rules.sfen import START
 from ...engine.shogi.rules.situation import Situation
 from ...engine.shogi.settings import PRESETS
+from ...engine.shogi.solver.problems import interposed_square
 from ...protocols.records.shogi.problems import read_mates
 from ...protocols.text import table
 from ..cli.options import choose, load_game
@@ -66,10 +68,12 @@ def run(rounds: int, mates: Path | None, go_mate: Path | None, **options: Any) -
 
 def _show_solver(player: ShogiPlayer, starts: list[Position], seconds: float) -> None:
     bar = tqdm(starts, unit=" problems", leave=False, disable=None)
-    solved, times = zip(*(solves(player, start, seconds) for start in bar), strict=True)
+    found, times = zip(*(timed(partial(player.find_mate, at, seconds)) for at in bar), strict=True)
+    solved = [each for at, each in zip(starts, found, strict=True) if is_mate(at, each.line)]
     click.echo(
-        f"\nSolved by `go mate` in {seconds:g} s: {sum(solved):,} of {len(starts):,}, "
-        f"the median in {1000 * median(times):.1f} ms"
+        f"\nSolved by `go mate` in {seconds:g} s: {len(solved):,} of {len(starts):,}, "
+        f"the median in {1000 * median(times):.1f} ms; "
+        f"{sum(each.is_proved for each in solved):,} proved shortest"
     )
 
 
@@ -121,10 +125,9 @@ def mates_within(player: ShogiPlayer, position: Position, plies: int, budget: Bu
     return all(mates_within(player, after.play(reply), plies - 2, budget) for reply in replies)
 
 
-def solves(player: ShogiPlayer, position: Position, seconds: float) -> tuple[bool, float]:
-    """Say whether the mate solver gives checks that end in mate, and how long it takes."""
-    line, took = timed(lambda: player.find_mate(position, seconds))
-    if not isinstance(line, list) or len(line) % 2 == 0:
-        return False, took
-    played = list(accumulate(line, Position.play, initial=position))
-    return all(at.in_check for at in played[1::2]) and not played[-1].has_move(), took
+def is_mate(position: Position, line: Sequence[int]) -> bool:
+    """Say whether a line is of checks, and leaves the defender nothing but interpositions."""
+    *_, end = played = list(accumulate(line, Position.play, initial=position))
+    if len(line) % 2 == 0 or not all(at.in_check for at in played[1::2]):
+        return False
+    return all(interposed_square(end, move) != NOWHERE for move in end.legal_moves())

@@ -152,16 +152,16 @@ class ShogiBoard(Board["ShogiPlayer"]):
     def study(self, player: ShogiPlayer, budget: Budget) -> Study:
         """A mate by checks is the whole answer. In a problem, the mover has no king."""
         from ...engine.search.candidates import Candidate
-        from ...engine.shogi.solver.problems import NoLine
 
         is_problem = self.seat << 4 | KING not in self.position.cells
         seconds = player.settings["seconds"] or (PROBLEM_SECONDS if is_problem else MATE_SECONDS)
-        line = player.find_mate(self.position, seconds)
-        if isinstance(line, list):
-            mate = Candidate(line[0], 0, 1.0, 1.0, True, tuple(line), plies=len(line))
-            return Study([_valued(player, mate)])
+        found = player.find_mate(self.position, seconds)
+        if line := found.line:
+            mate = Candidate(line[0], 0, 1.0, 1.0, True, line, plies=len(line))
+            remark = "" if found.is_proved else "This line mates, but is not proved the shortest."
+            return Study([_valued(player, mate)], remark)
         remark = "There is no mate by checks."
-        if line is NoLine.UNKNOWN:
+        if not found.is_proved:
             remark = "No mate by checks was found, but there may be one."
         return Study(super().study(player, budget).moves, remark * is_problem)
 

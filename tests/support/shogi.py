@@ -21,6 +21,7 @@ from support.outside import shared
 MOST_MOVES = "R8/2K1S1SSk/4B4/9/9/9/9/9/1L1L1L3 b RBGSNLP3g3n17p 1"
 MATE_IN_1 = "4k4/9/4P4/9/9/9/9/9/9 b G 1"
 MATE_IN_3 = "3sks3/9/4S4/9/9/8B/9/9/9 b S2rb4g4n4l18p 1"
+MATE_IN_19 = "4+B2n1/7k1/6pp1/7gp/4P3P/9/9/9/9 b RBSNr3g3s2n4l13p 1"
 MATED = "4k4/4G4/4P4/9/9/9/9/9/4K4 w - 1"
 ENTERED = "RRBBKGGGG/SS7/9/9/9/9/9/9/4k4 b 2P 1"  # 28 points
 # White has 18 points, and gave a rook and a bishop.

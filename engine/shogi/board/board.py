@@ -133,18 +133,6 @@ def _hand_key(slot: int, count: int) -> int:
 
 
 @kernel
-def key_after(board: ShogiBoard, move: int) -> int:
-    origin, target, hand = origin_of(move), target_of(move), 8 * board.turn
-    key, victim = board.key ^ _piece_key(piece_after(board, move), target), board.cells[target]
-    if origin > SQUARES:
-        return key ^ _hand_key(hand + origin - SQUARES, board.hands[hand + origin - SQUARES])
-    if victim:
-        key ^= _hand_key(hand + (victim & 7), board.hands[hand + (victim & 7)] + 1)
-        key ^= _piece_key(victim, target)
-    return key ^ _piece_key(board.cells[origin], origin)
-
-
-@kernel
 def _toggle(board: ShogiBoard, piece: int, square: int) -> None:
     """Add a piece to the bitboards and the key, or take it off them."""
     for index in (_FIRST_SET[piece & KINDS], _SECOND_SET[piece & KINDS], _COLORS + (piece >> 4)):

@@ -1,104 +1,167 @@
-"""Solving a mate problem: the whole line, or the proof that there is none."""
+"""Solving a mate problem: the shortest mate against the longest defence, or that there is none.
 
-import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+The first proof bounds the length. Then a mate two plies shorter is asked for, until there is none.
+"""
+
+import math
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from enum import Enum
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import islice
 
-import numpy as np
-
-from ...native.kernel import Array, kernel, layout, new_record
-from ...search.searcher import POLL_SECONDS, UNLIMITED
-from ..board.board import fill_board, set_up
-from ..rules.pieces import NO_MOVE
+from ...errors import IllegalMoveError
+from ...native.kernel import Array
+from ..rules.pieces import KINDS, KING, NOWHERE, SQUARES, split_move
 from ..rules.position import Position
-from .dfpn import BUCKET, DEEPEST, ENTRY, SOLVER, TOO_DEEP, MateSolver, StopFlag, solve_mate
+from .prover import Prover, Stopped
+from .table import ANY_LENGTH
 
-_FLAG = layout(stop=np.int64)
-ENTRIES_A_SECOND = 1 << 20  # about what it searches; a larger table only costs time to clear
-POLISH_EFFORT = 500_000  # the positions that may go to finding the best line, once there is one
-
-
-class NoLine(Enum):
-    NO_MATE = "nomate"
-    UNKNOWN = "timeout"
+MOST_LINES = 32  # of equal length, that are looked through for one that uses up the hand
+FIRST_EFFORT = 10_000  # of a try at a shorter mate; it grows with each that settles nothing
+LINE_SHARE = 256  # a passing line gives each defence this much less effort
 
 
-class _Unsettled(Exception):
-    """The solver was stopped, or spent its effort."""
+@dataclass(frozen=True)
+class Solution:
+    line: tuple[int, ...] = ()  # a mate, if one was found
+    plies: int = 0  # that no defence outlasts; the line's length, once it is proved
+    is_proved: bool = False  # that the line is the shortest; without one, that there is no mate
+    nodes: int = 0
 
 
-@kernel(cached=True)
-def _solve(solver: MateSolver, table: Array, flag: StopFlag, attacker: int) -> bool:
-    set_up(solver.frames[0].board)
-    return solve_mate(solver, table, flag, attacker, solver.effort)
+Watch = Callable[[Solution], bool]  # is often shown what is known, and says whether to stop
+_Mate = tuple[Position, int]  # a position, and the plies that its mate takes at most
+
+
+def interposed_square(position: Position, evasion: int) -> int:
+    """Return the square on which an evasion blocks the check, or NOWHERE."""
+    origin, target, _ = split_move(evasion)
+    is_flight = origin < SQUARES and position.cells[origin] & KINDS == KING
+    return NOWHERE if is_flight or position.cells[target] else target
+
+
+def _without_rounds(end: Position) -> Position:
+    """Leave out each round that comes back to a board with only unneeded pieces gained.
+
+    Those come of interposing against a horse that zigzags away, and count as useless too.
+    """
+    start, moves = end.start_and_moves()
+    boards = [(at.cells, at.to_move) for at in end.history()][::-1]
+    last_at = {board: ply for ply, board in enumerate(boards)}
+    for ply, board in enumerate(boards):
+        if last_at[board] > ply:
+            with suppress(IllegalMoveError):
+                shorter = reduce(Position.play, moves[:ply] + moves[last_at[board] :], start)
+                if end.has_move() or not shorter.has_move():
+                    return _without_rounds(shorter)
+    return end
 
 
 class _Problem:
-    def __init__(self, position: Position, table: Array, flag: StopFlag) -> None:
+    def __init__(self, position: Position, attacker: int, memory: Array, watch: Watch) -> None:
         self._start = Position(position.cells, position.hands, position.to_move)
-        self._solver, self._table, self._flag = new_record(SOLVER), table, flag
+        self._attacker, self._found = attacker, Solution()
+        self._prover = Prover(attacker, memory, lambda: watch(self._solution()))
 
-    def answer(self) -> list[int] | NoLine:
-        line: list[int] | NoLine = NoLine.UNKNOWN
-        with suppress(_Unsettled):
-            self._solver["effort"] = UNLIMITED
-            line = self._first_line() if self._mates(self._start) else NoLine.NO_MATE
-            if isinstance(line, list):
-                self._solver["effort"] = min(len(self._table) // 4, POLISH_EFFORT)
-                line = self._best_line()
-        return line
+    def _solution(self) -> Solution:
+        return replace(self._found, nodes=self._prover.nodes)
 
-    def _mates(self, position: Position, within: int = 0) -> bool:
-        """Say whether the attacker mates, and note the mover's `_move`."""
-        solver = self._solver
-        fill_board(solver["frames"][0]["board"], position)
-        solver["within"] = within
-        is_mate = _solve(solver, self._table, self._flag, self._start.to_move)
-        result, self._move = solver["steps"][0]["result"], int(solver["frames"][0]["best"])
-        if (result["to_win"] and result["to_lose"]) or (not is_mate and result["loop"] == TOO_DEEP):
-            raise _Unsettled
-        return is_mate
+    def solve(self, within: int, skips_useless: bool) -> Solution:
+        prover = self._prover
+        prover.skips_useless = skips_useless
+        with suppress(Stopped):
+            # If a piece that is taken for free still makes the longest defence, the line shows it.
+            # It is then longer than was counted, and another attack may do better.
+            if prover.mates(self._start, within) and self._shorten() < len(self._found.line):
+                prover.skips_useless = False
+                if prover.mates(self._start, len(self._found.line) - 2):
+                    self._shorten()
+            self._found = replace(self._found, is_proved=True)
+        return self._solution()
 
-    def _first_line(self) -> list[int]:
-        """Follow the proof. What the table has lost is proved again, perhaps another way."""
-        position = self._start
-        while position.plies < 2 * DEEPEST and self._mates(position):
-            if self._move == NO_MOVE:
-                return position.start_and_moves()[1]
-            position = position.play(self._move)
-        raise _Unsettled
+    def _shorten(self) -> int:
+        """Improve on the mate that was just proved, and return the fewest plies that it takes."""
+        prover, start, effort = self._prover, self._start, FIRST_EFFORT
+        plies, too_few, shown_at = prover.plies, 0, -math.inf
+        while plies - 2 > too_few:
+            if prover.nodes - shown_at >= FIRST_EFFORT:
+                self._choose_line(plies, effort // LINE_SHARE, 1)
+                shown_at = prover.nodes
+            # A first proof can be many times too long, which steps of two would never mend.
+            half = plies - plies // 4 * 2
+            within = half if too_few < half < plies - 4 and effort == FIRST_EFFORT else plies - 2
+            is_mate = prover.mates(start, within, effort)
+            if is_mate:
+                plies, effort = prover.plies, FIRST_EFFORT
+            elif is_mate is None:
+                effort *= 4
+            else:
+                too_few = within
+        self._choose_line(plies, math.inf, MOST_LINES)
+        return plies
 
-    def _best_line(self) -> list[int]:
-        """Return the shortest mate, against the defence that puts it off longest."""
-        position, length = self._start, 1
-        while not self._mates(position, length):
-            length += 2
-        for left in range(length, 0, -1):
-            # The defender's move is the one that refutes a mate two plies sooner.
-            self._mates(position, left if left % 2 else max(left - 2, 2))
-            position = position.play(self._move)
-        return position.start_and_moves()[1]
+    def _choose_line(self, plies: int, effort: float, most: int) -> None:
+        """Of equally long defences, the genre wants one that leaves the attacker nothing over."""
+        fewest, hand = None, slice(8 * self._attacker, 8 * self._attacker + 8)
+        for end in islice(self._ends(plies, effort), most):
+            shown = _without_rounds(end) if self._prover.skips_useless else end
+            faults = abs(end.plies - plies), sum(shown.hands[hand])
+            if fewest is None or faults < fewest:
+                line, unshown = tuple(shown.start_and_moves()[1]), max(plies - end.plies, 0)
+                fewest, self._found = faults, Solution(line, len(line) + unshown)
+            if not any(faults):
+                break
+
+    def _ends(self, plies: int, effort: float) -> Iterator[Position]:
+        """Yield where each line of the best defences ends."""
+        prover, stack = self._prover, [iter([(self._start, plies)])]
+        while stack:
+            prover.check_time()
+            if (mate := next(stack[-1], None)) is None:
+                stack.pop()
+                continue
+            position = mate[0]
+            if not prover.mates(*mate):  # only if two keys have collided
+                raise Stopped
+            if not prover.plies:
+                yield position
+            elif position.to_move == self._attacker:
+                stack.append(iter([(position.play(prover.check), prover.plies - 1)]))
+            else:
+                stack.append(self._defences(position, prover.defences(), prover.plies, effort))
+
+    def _defences(
+        self, position: Position, moves: list[int], plies: int, effort: float
+    ) -> Iterator[_Mate]:
+        """Yield what follows the defences that last `plies`, as far as `effort` can tell."""
+        prover, is_found, blocked = self._prover, False, None
+        for move in moves:
+            after = position.play(move)
+            square = interposed_square(position, move) if prover.skips_useless else NOWHERE
+            if (plies > 2 or square != NOWHERE) and prover.mates(after, plies - 3, effort, square):
+                continue
+            if square == NOWHERE or prover.mates(after, plies - 1, effort):
+                is_found = True
+                yield after, plies - 1
+            else:  # it lasts as long even if the piece is taken for free
+                blocked = blocked or after
+        if not is_found:
+            yield (blocked, plies + 1) if blocked else (position, plies - 2)
 
 
-def find_mate(
-    position: Position, memory: Array, seconds: float, interrupted: Callable[[], bool]
-) -> list[int] | NoLine:
-    """Return a mate by checks for the side to move: the best line, if that is found in time.
+def find_mate(position: Position, memory: Array, watch: Watch) -> Solution:
+    """Solve for the side to move, leaving out useless interpositions.
 
-    `memory` is any array that may be overwritten, for the solver's table.
+    `memory` is any array that may be overwritten, for the table.
     """
-    deadline, flag = time.perf_counter() + seconds, new_record(_FLAG)
-    entries = int(min(memory.nbytes // ENTRY.itemsize, seconds * ENTRIES_A_SECOND + BUCKET))
-    room = memory.view(np.uint8)[: entries * ENTRY.itemsize]
-    room.fill(0)
-    with ThreadPoolExecutor(1) as thread:
-        solving = thread.submit(_Problem(position, room.view(ENTRY), flag).answer)
-        try:
-            while (left := deadline - time.perf_counter()) > 0 and not interrupted():
-                if wait([solving], min(POLL_SECONDS, left)).done:
-                    break
-        finally:
-            flag["stop"] = 1
-        return solving.result()
+    return _Problem(position, position.to_move, memory, watch).solve(ANY_LENGTH, True)
+
+
+def finish_mate(
+    position: Position, attacker: int, within: int, memory: Array, watch: Watch
+) -> Solution:
+    """Find the rest of a mate by checks as a game would go, with every interposition."""
+    if position.to_move != attacker and not position.in_check:
+        return Solution()
+    return _Problem(position, attacker, memory, watch).solve(within, False)

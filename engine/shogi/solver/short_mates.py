@@ -17,12 +17,24 @@ from ..rules.pieces import NO_MOVE, SQUARES
 
 
 @kernel
-def _king_gets_away(board: ShogiBoard, move: int, flights: Wide) -> bool:
+def _occupied_after(board: ShogiBoard, move: int) -> Wide:
+    """The checked king is left out, since it can't hide behind itself."""
+    gone = bit(origin_of(move)) | bit(board.kings[1 - board.turn])
+    return (occupied(board) | bit(target_of(move))) & ~gone
+
+
+@kernel
+def flights_after(board: ShogiBoard, move: int, flights: Wide) -> Wide:
+    """Return those of the king's `flights` that a checking piece doesn't attack."""
+    piece, present = piece_after(board, move), _occupied_after(board, move)
+    return flights & ~attacks(piece, target_of(move), present)
+
+
+@kernel
+def king_gets_away(board: ShogiBoard, move: int, flights: Wide) -> bool:
     """Refute most checks without playing them. `flights` are the king's before the move."""
-    origin, target, king = origin_of(move), target_of(move), board.kings[1 - board.turn]
-    present = (occupied(board) | bit(target)) & ~(bit(origin) | bit(king))
-    flights &= ~attacks(piece_after(board, move), target, present)
-    if origin > SQUARES:
+    flights, present = flights_after(board, move, flights), _occupied_after(board, move)
+    if origin_of(move) > SQUARES:
         return bool(flights)
     while flights:  # the move may have opened a line to one
         if not attackers(board, lowest(flights), board.turn, present):
@@ -40,7 +52,7 @@ def mate_in_one(frames: Array, ply: int) -> int:
         return NO_MOVE
     flights = king_flights(board, 1 - board.turn, everywhere(), occupied(board))
     for index in range(count):
-        if not _king_gets_away(board, frame.moves[index], flights):
+        if not king_gets_away(board, frame.moves[index], flights):
             after.board = board
             make_move(after.board, frame.moves[index])
             if not list_evasions(after):

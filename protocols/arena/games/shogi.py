@@ -151,9 +151,11 @@ class _Game:
         return result
 
     def _ruling(self) -> GameResult | None:
-        if outcome := self.record.position.outcome():
-            return self._result(outcome.winner, Ending(outcome.reason))
+        outcome = self.record.position.outcome()
         is_too_long = self.record.position.plies >= self._max_moves
+        # As on shogi-server, the limit is called before a mated side can resign.
+        if outcome and not (is_too_long and outcome.reason == "checkmate"):
+            return self._result(outcome.winner, Ending(outcome.reason))
         return self._result(None, Ending.MOVE_LIMIT) if is_too_long else None
 
     def _take_turn(self, position: Position) -> None:

@@ -18,13 +18,14 @@ from sakiyomi.protocols.usi.limits import Limits
 from sakiyomi.protocols.usi.options import Options
 from support.commands import run
 from support.outside import SAKIYOMI
-from support.shogi import ENTERED, MATE_IN_1, MATE_IN_3, MATED, TWO_PIECES_GIVEN
+from support.shogi import ENTERED, MATE_IN_1, MATE_IN_3, MATE_IN_19, MATED, TWO_PIECES_GIVEN
 from support.wire import Wire
 
 # Koji Hashimoto's problem, whose mate takes 1,525 plies.
 MICROCOSMOS = (
     "g1+P1k1+P+P+L/1p3P3/+R+p2pp1pl/1NNsg+p2+R/+b+nL+P1+p3/1P3ssP1/2P1+Ps2N/4+P1P1L/+B5G1g b - 1"
 )
+MATE_IN_9 = "6Snl/8k/9/8s/8s/9/9/9/9 b RGSr2b3g3n3l18p 1"  # by Tatsuya Futakami
 
 
 @pytest.fixture(scope="module")
@@ -145,9 +146,27 @@ def test_endings(engine, sfen, score, answer):
 def test_go_mate(engine, position, answer, limit):
     tell(engine, f"position {position}")
     engine.send(f"go mate {limit}")
-    assert re.fullmatch(f"checkmate {answer}", *engine.until("checkmate"))
+    assert re.fullmatch(f"checkmate {answer}", engine.until("checkmate")[-1])
     assert not is_answered(tell(engine, "stop"))
     assert is_answered(go(engine))
+
+
+def test_go_mate_shows_its_line_meanwhile_and_says_if_that_is_unproved(engine):
+    tell(engine, f"position sfen {MATE_IN_19}")
+    engine.send("go mate infinite")
+    engine.until("info depth")
+    engine.send("stop")
+    *_, info, remark, answer = engine.until("checkmate")
+    assert "not proved the shortest" in remark
+    assert answer == f"checkmate {info.partition(' pv ')[2]}"
+
+
+@pytest.mark.parametrize(("moves", "plies"), [("", 9), ("moves R*3b", -8)])
+def test_a_mates_line_in_play_runs_to_the_end(engine, moves, plies):
+    tell(engine, f"position sfen {MATE_IN_9} {moves}")
+    found = re.search("score mate (.+) pv (.+)", go(engine, "nodes 200000")[-2])
+    assert int(found[1]) == plies and len(found[2].split()) == abs(plies)
+    assert not parse_position(f"sfen {MATE_IN_9} {moves or 'moves'} {found[2]}").has_move()
 
 
 @pytest.mark.parametrize(

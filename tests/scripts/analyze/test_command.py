@@ -89,6 +89,12 @@ def test_a_mate_problem_gets_its_solution(folder):
     assert board.outcome()[:2] == (0, "by checkmate") and row["mate_in"] == len(row["line"]) == 3
 
 
+def test_a_problems_line_leaves_out_useless_interpositions(folder):
+    (folder / "problem").write_text("9/9/9/1B7/9/7+S1/7+R1/9/8k b rb4g3s4n4l18p 1")
+    entry = json.loads(analyze("problem", "--json").stdout)
+    assert (entry["moves"][0]["mate_in"], entry["remark"]) == (1, "")
+
+
 def test_a_problem_without_a_mate_is_called_that(folder):
     (folder / "problem").write_text("4k4/9/9/9/9/9/9/9/9 b P2r2b4g4s4n4l17p 1")
     assert "There is no mate by checks." in analyze("problem").stdout

@@ -51,6 +51,7 @@ def test_a_real_game(tmp_path):
     ("opening", "moves", "ending", "score", "word", "plies"),
     [
         (MATE, "G*1b", "checkmate", 1, "TSUMI", 1),
+        (MATE, "G*1b", "move limit", 0.5, "MAX_MOVES", 1),
         ("startpos", "7g7f", "resignation", 1, "TORYO", 1),
         ("startpos", "5i5h,5a5b,5h5i,5b5a," * 4, "repetition", 0.5, "SENNICHITE", 12),
         (CHECKS, "2e1e,1a2a,1e2e,2a1a," * 4, "perpetual check", 0, "+ILLEGAL_ACTION", 12),
@@ -64,8 +65,8 @@ def test_a_real_game(tmp_path):
 def test_the_rules_end_a_game(tmp_path, opening, moves, ending, score, word, plies):
     (tmp_path / "list").write_text(opening)
     engines = mock(moves=moves, log=tmp_path / "0"), mock(moves=moves, log=tmp_path / "1")
-    # The limit comes with the last move of the mate and the repetitions, which take precedence.
-    limit = plies if ending in ("checkmate", "repetition", "perpetual check") else 256
+    # A repetition on the limit's last move takes precedence, but a mate doesn't.
+    limit = plies if ending in ("move limit", "repetition", "perpetual check") else 256
     flags = ["--openings", tmp_path / "list", "--max-moves", limit, "--games", 1]
     shogi(*engines, *flags, "--output", tmp_path)
     (result,), (game,) = results(tmp_path), records(tmp_path)
