@@ -6,10 +6,13 @@ import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from random import Random
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from .search.budget import Budget
 from .search.settings import Settings
+from .search.variety import varied_move
 
 if TYPE_CHECKING:
     from .native.kernel import Array
@@ -67,12 +70,14 @@ class Player(ABC, Generic[S]):
     game: ClassVar[Game]
     blank_weights: ClassVar[Arrays] = {}  # to compile with, if no shipped weights are for it
     spread: ClassVar[float] = 0.0  # the `root_spread` when several moves are to be valued
+    _chosen: Candidate | None = None  # the root's move for play, if that is not its best
 
     def __init__(
         self, weights: Arrays, settings: Settings, make_searcher: SearcherMaker = on_threads
     ) -> None:
         """Make a player, compiling its kernels if the cache lacks them."""
         self.searcher, self.settings = make_searcher(self.game, settings), settings
+        self._rng = Random(settings["seed"])
         self.use_weights(weights)
         self._compile()
 
@@ -115,18 +120,23 @@ class Player(ABC, Generic[S]):
     def configure(self, settings: Settings) -> None:
         """Take new settings and start a new tree."""
         self.searcher.configure(settings)
-        self.settings = settings
+        if settings["seed"] != self.settings["seed"]:
+            self._rng.seed(settings["seed"])
+        self.settings, self._chosen = settings, None
         self._state, self._sim = self.searcher.new_workspace()  # for kernels called from here
         self._loaded: S | None = None
         self._fill_settings()
 
     def reseed(self, seed: int | None) -> None:
         """Start a new tree and new random streams, so that what follows depends on `seed` alone."""
+        self.forget()
         self.searcher.reseed(seed)
+        self._rng.seed(seed)
         self._state, self._sim = self.searcher.new_workspace()
 
     def forget(self) -> None:
         self.searcher.forget()
+        self._chosen = None
 
     def load(self, situation: S, seconds: float = math.inf, only: RootMoves = ALL_MOVES) -> None:
         """Make a situation the root, keeping what the tree knows of it if `seconds` allow."""
@@ -135,7 +145,7 @@ class Player(ABC, Generic[S]):
         moves = None if self._loaded is None else situation.moves_since(self._loaded)
         self.searcher.advance(moves, seconds, only_if_proven=is_stale)  # proofs never go stale
         self.searcher.restrict(*only)
-        self._loaded = situation
+        self._loaded, self._chosen = situation, None
 
     def analyze(
         self,
@@ -146,10 +156,40 @@ class Player(ABC, Generic[S]):
         *,
         only: RootMoves = ALL_MOVES,
     ) -> list[Candidate]:
-        """Return the moves, best first, taking care over the values of the best `moves`."""
+        """Return the moves, best first, taking care over the values of the best `moves`.
+
+        If the budget has a level, the move to play comes first, here and in `candidates`.
+        """
         started = time.perf_counter()
         self.load(situation, budget.seconds, only)
-        return self.searcher.search(budget, interrupted, started, self._spread_over(moves))
+        found = self.searcher.search(budget, interrupted, started, self._spread_over(moves))
+        return self._choose(situation, budget, found)
+
+    def _is_opening(self, situation: S) -> bool:
+        """Say whether the setting `variety` applies, in a game that has it."""
+        return False
+
+    def _hasty_move(self, situation: S, moves: list[Candidate]) -> int:
+        """Draw a move that looks natural, whatever the search found."""
+        return self._rng.choices(moves, [move.prior + 1e-9 for move in moves])[0].move
+
+    def _choose(self, situation: S, budget: Budget, moves: list[Candidate]) -> list[Candidate]:
+        """In play, put a hasty move first now and then, and in the opening a near-equal one."""
+        if budget.level is None or not moves:
+            return moves
+        is_hasty = self._rng.random() < budget.level.haste
+        if is_hasty and (hasty := self._hasty_move(situation, moves)) != moves[0].move:
+            # It was not read, so its figures are the position's.
+            self._chosen = replace(moves[0], move=hasty, line=(hasty,), proven=False)
+        elif self._is_opening(situation) and (variety := self.settings["variety"]):
+            varied = varied_move(moves, variety, self.settings["minimax"], self._rng)
+            if rank := moves.index(varied):
+                self._chosen = self.candidates(rank + 1)[rank]  # with its line
+        return self._chosen_first(moves)
+
+    def _chosen_first(self, moves: list[Candidate]) -> list[Candidate]:
+        chosen = self._chosen
+        return [chosen, *(each for each in moves if each.move != chosen.move)] if chosen else moves
 
     def _spread_over(self, moves: int) -> dict[str, float]:
         return {"root_spread": self.spread} if self.spread and moves > 1 else {}
@@ -168,7 +208,7 @@ class Player(ABC, Generic[S]):
 
     def candidates(self, limit: int | None = None) -> list[Candidate]:
         """Return the root's moves with their lines, best first. A search may be running."""
-        return self.searcher.candidates(limit, lines=True)
+        return self._chosen_first(self.searcher.candidates(limit, lines=True))[:limit]
 
     def stats(self) -> Stats:
         return Stats(self.searcher.simulations, self.searcher.fullness)

@@ -57,7 +57,7 @@ Move = TypeVar("Move", str, int)
 _BOARD_GAMES = ("go", "shogi", "othello")
 # Settings of play in a game, on a clock or on ranks. A search here does none of those.
 _UNUSED = (
-    *("ponder", "lag", "resign", "capture_dead", "handicap_komi"),
+    *("ponder", "lag", "resign", "capture_dead", "handicap_komi", "variety"),
     *("jobs_per_rank", "job_playouts"),
 )
 

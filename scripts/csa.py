@@ -48,6 +48,7 @@ _INTERRUPTIONS = (
 )
 @click.option("--ponder/--no-ponder", default=True, help="Think on the opponent's time.")
 @click.option("--comments/--no-comments", default=True, help="Send scores and lines with moves.")
+@option("--book", "FILE", FILE, "An opening book in YaneuraOu's .db format.")
 @option("--engine", "COMMAND", str, "Another USI engine to play in Sakiyomi's place.")
 @option("--option", "NAME=VALUE", str, "A USI option of the engine; repeatable.", multiple=True)
 @click.option("--increment-as-byoyomi", is_flag=True, help="For engines that don't know `binc`.")
@@ -136,11 +137,14 @@ def _password(file: Path | None) -> str:
 def _engine_command(engine: str | None, options: dict[str, Any]) -> list[str]:
 
     from ..protocols.process.process import split_command
+    from ..protocols.records.shogi.book import Book
 
     flags = [f"--set={change}" for change in options["changes"]]
     flags += [f"--{k}={v}" for k, v in options.items() if k != "changes" and v is not None]
     if engine is None:
         load_game("shogi", **options)  # for an early, plain error
+        if options["book"]:
+            Book(options["book"])
         rules = "--set=handicap_points=false"  # shogi-server would call that declaration false
         return [sys.executable, "-m", "sakiyomi.scripts", "usi", rules, *flags]
     if flags:

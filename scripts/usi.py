@@ -17,7 +17,8 @@ from .cli.stdio import engine_process
 @search_options
 @distributed_options
 @option("--ratings", "FILE", PATH, "Move ratings in place of the shipped ones.")
-def usi(ratings: Path | None, **options: Any) -> None:
+@option("--book", "FILE", PATH, "An opening book in YaneuraOu's .db format.")
+def usi(ratings: Path | None, book: Path | None, **options: Any) -> None:
     """Play shogi as a USI engine on standard input and output.
 
     Example: sakiyomi usi --preset qs-cutoff-diff --threads 1
@@ -29,5 +30,5 @@ def usi(ratings: Path | None, **options: Any) -> None:
     with engine_process("shogi", options) as make_searcher:
         choice = choose("shogi", **options)
         load_weights = partial(load_weights_of, "shogi", choice.weights, ratings)
-        usi_options = Options(choice.settings, load_weights)
+        usi_options = Options(choice.settings, load_weights, book)
         Engine(Channel(), usi_options, make_searcher).serve()

@@ -7,11 +7,15 @@ from collections.abc import Hashable
 from ..player import ALL_MOVES, Interrupted, Player, RootMoves, never
 from ..search.budget import Budget
 from ..search.candidates import Candidate
+from ..search.levels import BEST
+from .levels import GLANCE, hasty_move, lost_points
 from .passing import is_ending, is_hopeless, settle_move
 from .rules.points import BLACK, PASS, RESIGN, WHITE
 from .rules.position import Position
 from .rules.situation import Situation
 from .rules.verdict import Verdict
+
+OPENING_ROWS = 1.5  # the opening lasts for as many stones as so many rows hold
 
 
 def _terms(situation: Situation, to_move: int) -> Hashable:
@@ -21,7 +25,13 @@ def _terms(situation: Situation, to_move: int) -> Hashable:
 
 class GoPlayer(Player[Situation]):
     _kept_verdicts: dict[Hashable, Verdict]  # of one board, by `_terms`
+    _glanced: list[float]  # the ownership before a hasty level's move
     _color: int | None = None  # ours in a game; only play allows for a handicap, analysis is true
+
+    @property
+    def uses_playouts(self) -> bool:
+        """Whether it judges by playouts, and not by a network."""
+        return not self.game.has_lead
 
     @abstractmethod
     def estimate(self, situation: Situation, playouts: int) -> Verdict:
@@ -73,9 +83,15 @@ class GoPlayer(Player[Situation]):
         *,
         only: RootMoves = ALL_MOVES,
     ) -> int:
-        """Return a point, PASS or RESIGN for the side to move."""
+        """Return a point, PASS or RESIGN for the side to move.
+
+        A hasty level plays on to the count, which its opponent may yet lose, but tries no swindles.
+        """
         started, position = time.perf_counter(), situation.position
-        self._color = position.to_move
+        self._color, haste = position.to_move, (budget.level or BEST).haste
+        if haste:
+            self._glanced = self.estimate(situation, GLANCE).ownership
+            only = only._replace(avoided=[*only.avoided, *lost_points(situation, self._glanced)])
         self.load(situation, budget.seconds, only)
         verdict = self._verdict_if_ending(position, budget)
         self._set_ending(self._is_ending(situation, verdict))
@@ -89,9 +105,18 @@ class GoPlayer(Player[Situation]):
         if move == PASS and verdict and not verdict.is_glance:
             # The status list that follows must not contradict the verdict that made us pass.
             self._kept_verdicts = {_terms(situation, turn): verdict for turn in (BLACK, WHITE)}
+        if move == moves[0].move != PASS and not position.passes:
+            move = self._choose(situation, budget.for_play(), moves)[0].move
         is_scored = move == PASS and position.passes > 0
-        is_lost = is_hopeless(position, moves, self.settings["resign"])
+        is_lost = not haste and is_hopeless(position, moves, self.settings["resign"])
         return RESIGN if is_lost and not is_scored and self._may_resign(position) else move
+
+    def _is_opening(self, situation: Situation) -> bool:
+        position = situation.position
+        return len(position.stones()) + sum(position.prisoners) < OPENING_ROWS * position.size
+
+    def _hasty_move(self, situation: Situation, moves: list[Candidate]) -> int:
+        return hasty_move(situation, self._glanced, moves, self._rng)
 
     def reseed(self, seed: int | None) -> None:
         super().reseed(seed)

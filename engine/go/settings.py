@@ -1,6 +1,7 @@
 """Go's own settings, and the presets."""
 
 from ..search.settings import SEARCH_SETTINGS, Setting
+from ..search.variety import VARIETY
 from .rules.rule_sets import RULES
 
 PRIORS = ("patterns", "network", "none")
@@ -8,6 +9,7 @@ PRIORS = ("patterns", "network", "none")
 # fmt: off
 SETTINGS = (
     *SEARCH_SETTINGS,
+    VARIETY,
     Setting("rules", str, "auto",
             "The rule set; auto is japanese with komi 5.5 or 6.5, and otherwise chinese.",
             choices=("auto", *RULES)),
@@ -47,7 +49,7 @@ PRESETS: dict[str, dict[str, object]] = {
     "convnet": {
         "ucb": 0, "puct": 0.2, "puct_growth": 0.45, "fpu_drop": 0.04, "fpu_parent": True,
         "expand_threshold": 0, "branching": 24, "prune_tree": True, "score_weight": 0.28,
-        "lcb": 0.08, "resign": 0.02,
+        "lcb": 0.08, "resign": 0.02, "variety": 0.01,
     },
     # UCB1 alone, on the trained playouts: a baseline for experiments.
     "plain": {"ucb": 0.31},

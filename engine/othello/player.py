@@ -21,6 +21,7 @@ SECONDS_FOR_20_EMPTIES, GROWTH_A_SQUARE = 0.25, 2.6
 ANALYSIS_EMPTIES = 26  # an analysis without limits goes on to solve from here
 ORDERING_SHARE = 0.15  # of a solve's time, for the search that orders its moves
 LEAST_WIN, NOMINAL_WIN = 2, 20  # discs
+OPENING_EMPTIES = 44  # the first 16 moves have more
 
 
 def solving_seconds(empties: int) -> float:
@@ -81,7 +82,8 @@ class OthelloPlayer(Player[Situation]):
         if not (
             self.settings["root_solve"] and _affords_solving(empties, budget.seconds, playouts)
         ):
-            return searcher.search(budget, interrupted, started, changes)
+            found = searcher.search(budget, interrupted, started, changes)
+            return self._choose(situation, budget, found)
         searcher.forget_partial_root()  # or `prove` would, and lose the order that is found here
         if playouts:
             ordering = Budget(playouts, budget.seconds / 2)  # N playouts means exactly N
@@ -89,7 +91,11 @@ class OthelloPlayer(Player[Situation]):
             seconds = ORDERING_SHARE * min(solving_seconds(empties), budget.seconds)
             ordering = Budget(math.ceil(seconds * SIMULATIONS_A_SECOND), budget.seconds / 2)
         searcher.search(ordering, interrupted, started, changes)
-        return searcher.prove(moves, started + budget.seconds, interrupted)
+        found = searcher.prove(moves, started + budget.seconds, interrupted)
+        return self._choose(situation, budget, found)
+
+    def _is_opening(self, situation: Situation) -> bool:
+        return situation.position.empties > OPENING_EMPTIES
 
     def choose_move(
         self, situation: Situation, budget: Budget, interrupted: Interrupted = never
@@ -97,7 +103,7 @@ class OthelloPlayer(Player[Situation]):
         """Return a square, or PASS if there is none to play."""
         if len(situation.position.legal_moves()) < 2 and not budget.playouts:
             budget = Budget(playouts=1, seconds=budget.seconds)
-        moves = self.analyze(situation, budget, interrupted)
+        moves = self.analyze(situation, budget.for_play(), interrupted)
         return moves[0].move if moves else PASS
 
     def is_exact(self, move: Candidate) -> bool:

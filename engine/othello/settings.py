@@ -1,10 +1,12 @@
 """Othello's own settings, and the presets."""
 
 from ..search.settings import SEARCH_SETTINGS, Setting
+from ..search.variety import VARIETY
 
 # fmt: off
 SETTINGS = (
     *SEARCH_SETTINGS,
+    VARIETY,
     Setting("use_priors", bool, False, "Weigh moves by the learned priors, in tree and playouts."),
     Setting("prior_temperature", float, 1.0, "Above 1 flattens the priors.", 0.25, 1000),
     Setting("playout_moves", int, 128, "Random moves before a leaf is evaluated; 128 ends a game.",
@@ -21,7 +23,7 @@ PRESETS: dict[str, dict[str, object]] = {
     "best": {
         "ucb": 0, "puct": 0.5, "fpu_drop": 0.05, "minimax": 0.7, "solver": True,
         "use_priors": True, "playout_moves": 0, "leaf_depth": 1, "leaf_solve": 8,
-        "root_solve": True, "disc_scale": 16,
+        "root_solve": True, "disc_scale": 16, "variety": 0.05,
     },
     # Nakamura and Nakamura's player: UCB1 with C = sqrt 2, and uniform playouts.
     "plain": {},

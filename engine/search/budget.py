@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from .clock import Clock
+from .levels import BEST, Level
 from .settings import Settings
 
 if TYPE_CHECKING:
@@ -24,6 +25,10 @@ class Budget:
     playouts: int | None = None
     seconds: float = math.inf  # never exceeded
     usual: float | None = None  # on a clock: what a move of ordinary difficulty takes
+    level: Level | None = None  # only for a move that is to be played, and not for analysis
+
+    def for_play(self) -> Budget:
+        return replace(self, level=self.level or BEST)
 
     def is_decided(self, elapsed: float, rate: float, leaders: list[Candidate]) -> bool:
         """On a clock, say whether to stop, given simulations a second and the two best moves."""

@@ -77,7 +77,11 @@ class ShogiPlayer(Player[Situation]):
         self, situation: Situation, budget: Budget, interrupted: Interrupted = never
     ) -> int:
         """Return a move, DECLARE or RESIGN."""
-        return self.settle(situation.position, self.analyze(situation, budget, interrupted))
+        moves = self.analyze(situation, budget.for_play(), interrupted)
+        return self.settle(situation.position, moves)
+
+    def _is_opening(self, situation: Situation) -> bool:
+        return situation.is_opening()
 
     def find_mate(
         self, position: Position, seconds: float, watch: Watch = lambda _: False

@@ -126,6 +126,7 @@ class Engine:
             budget, solve_from = limits.for_move(self._settings, self._depth, clock, situation)
             player = self._player
             reporter = Reporter(player, self._channel, self._position, 1, timed=bool(clock))
+            budget = budget.for_play()
             best = player.analyze(situation, budget, reporter.interrupted, 1, solve_from)[0]
             reporter.report()
             move, value = best.move, discs_text(player.margin(best))

@@ -11,6 +11,7 @@ from typing import Self
 from ...engine.errors import InputError, quoted
 from ...engine.search.clock import Clock, TimeControl
 from ..process.process import EngineFailure, EngineProcess
+from .options import undeclared
 
 UNCOUNTED_MATE = 999  # stands for the plies of `score mate +` and `score mate -`
 
@@ -110,7 +111,7 @@ class UsiClient:
             elif option := _OPTION.match(line):
                 declared[option[1].lower()] = option[1], option[2]
         for name, value in options.items():
-            self.process.send(_setoption(name, value, declared))
+            self.process.send(_setoption(name, value, undeclared(self.name) | declared))
         if "maxmovestodraw" in declared.keys() - map(str.lower, options):
             self._max_moves = 0
         self._ask("isready", "readyok", self.timeout)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from importlib.metadata import version
 from typing import TYPE_CHECKING
@@ -16,6 +17,7 @@ from ...engine.shogi.rules.sfen import START, parse_position
 from ...engine.shogi.rules.situation import Situation
 from ..loading import PendingPlayer, start_player
 from ..stdio import TOO_LONG
+from .book import OwnBook
 from .channel import END, Channel, Command
 from .options import Options
 from .thinking import Thinking
@@ -30,6 +32,7 @@ SMALL_TREE = {"memory": 16}  # in place of one that there is no room for
 class Engine:
     def __init__(self, channel: Channel, options: Options, make_searcher: SearcherMaker) -> None:
         self._channel, self._options, self._make_searcher = channel, options, make_searcher
+        self._book = OwnBook(channel, options)
         self._position: Position | None = START  # None after one was refused
         self._commands: dict[str, Callable[[Command], None]] = {
             "usi": self._usi,
@@ -83,6 +86,7 @@ class Engine:
 
         if self._pending.wait(is_abandoned):
             self._player()
+            self._book.open()
             self._channel.send("readyok")
 
     def _set_position(self, command: Command) -> None:
@@ -93,7 +97,7 @@ class Engine:
 
     def _go(self, command: Command) -> None:
         position, thinking = self._position, Thinking(self._channel, self._options, command)
-        limits = thinking.limits
+        limits = thinking.limits = replace(thinking.limits, level=self._options.level)
         if position is None:
             self._channel.complain("go: the last position was refused")
         if "mate" in limits.words:
@@ -103,11 +107,15 @@ class Engine:
                 self._channel.send("checkmate timeout")
         elif position is None:
             thinking.answer()
+        elif limits.is_play and (line := self._book.line(position)):
+            thinking.answer(*line[: 1 + self._options.settings["ponder"]])
         else:
             only = thinking.searchmoves(position)
             if not self._pending.wait(thinking.is_stopped, limits.clock(position.to_move)):
                 thinking.answer(only[0] if only else Situation(position).unsearched_move())
             elif player := self._player():
+                if limits.is_play and limits.level.playouts:
+                    player.forget()  # or it would play on what an analysis has read
                 thinking.search(player, position, only)
             else:
                 thinking.answer()

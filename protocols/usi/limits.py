@@ -8,6 +8,7 @@ from itertools import takewhile
 from ...engine.errors import InputError, quoted
 from ...engine.search.budget import DEFAULT_SECONDS, Budget, plan
 from ...engine.search.clock import Clock, TimeControl
+from ...engine.search.levels import BEST, Level
 from ...engine.search.settings import Settings
 from ...engine.shogi.rules.situation import Situation
 
@@ -23,6 +24,7 @@ class Limits:
     numbers: dict[str, int] = field(default_factory=dict)
     error: InputError | None = None  # a number that was left out. A move is owed all the same.
     searchmoves: tuple[str, ...] = ()
+    level: Level = BEST
 
     def updated(self, text: str) -> "Limits":
         words, numbers, error = text.lower().split(), dict(self.numbers), None
@@ -32,8 +34,8 @@ class Limits:
             elif word in _NUMBERED and (word, value) not in (("mate", "infinite"), ("mate", "")):
                 error = InputError(f"{word} must be a whole number, not {quoted(value)}")
         rest = words[words.index("searchmoves") + 1 :] if "searchmoves" in words else []
-        searchmoves = tuple(takewhile(lambda word: word not in _KEYWORDS, rest))
-        return Limits(frozenset(words), numbers, error, searchmoves)
+        searchmoves = tuple(takewhile(lambda word: word not in _KEYWORDS, rest)) or self.searchmoves
+        return Limits(frozenset(words), numbers, error, searchmoves, self.level)
 
     @property
     def is_open(self) -> bool:
@@ -41,6 +43,11 @@ class Limits:
         if "mate" in self.words:
             return "mate" not in self.numbers
         return not self.words.isdisjoint(("ponder", "infinite"))
+
+    @property
+    def is_play(self) -> bool:
+        """Whether it is for a game, where the book, the level and variety apply."""
+        return not self.searchmoves and self.words.isdisjoint(("infinite", "mate"))
 
     @property
     def mate_seconds(self) -> float:
@@ -65,8 +72,10 @@ class Limits:
             playouts = max(numbers["nodes"], 1)
         elif "depth" in numbers:
             playouts = 2 ** min(numbers["depth"], DEEPEST)
+        level = self.level if self.is_play else None
         if self.is_open:
-            return Budget(playouts)
+            # A lower level doesn't ponder, or it would come to its move with more than its share.
+            return Budget(1 if level and level.playouts else playouts)
         if "movetime" in numbers:
             seconds = min(max(numbers["movetime"] / 1000 - SPARE, 0.001), 10**6)
         if playouts or seconds:
@@ -74,4 +83,6 @@ class Limits:
         budget = plan(settings, clock, situation.moves_left())
         if clock and not clock.main and budget.usual is not None:
             budget = replace(budget, usual=budget.seconds)  # byoyomi can't be saved up
-        return replace(budget, seconds=max(budget.seconds - spent, 0))
+        if level and level.playouts:
+            budget = Budget(min(budget.playouts or level.playouts, level.playouts), budget.seconds)
+        return replace(budget, seconds=max(budget.seconds - spent, 0), level=level)

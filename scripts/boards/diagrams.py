@@ -1,9 +1,9 @@
 """The three boards as text. Without colour, every mark is still told by its character."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ...engine.go.rules.handicap import fixed_handicap, max_fixed_handicap
-from ...engine.go.rules.points import COLUMNS
+from ...engine.go.rules.points import COLUMNS, board_points
 from ...engine.shogi.rules.notation import LETTERS
 from ...engine.shogi.rules.pieces import KINDS, KING, SQUARES, unpromoted
 from ...protocols.records.shogi.japanese import GLYPHS, NUMERALS
@@ -18,7 +18,7 @@ _HAND_ORDER = [LETTERS.index(letter) for letter in "RBGSNLP"]
 def picture(board: Board, style: Style, seat: int = 0, dead: Collection[int] = ()) -> str:
     """Return the board as `seat` sees it. `dead` are points of a finished game of Go."""
     if isinstance(board, GoBoard):
-        return _go(board, style, {board.path(point)[1] for point in dead})
+        return go_picture(board, style, dead)
     if isinstance(board, ShogiBoard):
         return _shogi(board, style, seat)
     return _othello(board, style)
@@ -42,17 +42,22 @@ def _lettered(rows: Sequence[str], letters: str, numbers: Sequence[int], gap: st
     return [head, *(f"{n:2} {row} {n}" for n, row in zip(numbers, rows, strict=True)), head]
 
 
-def _go(board: GoBoard, style: Style, dead: Collection[int | None]) -> str:
+def go_picture(
+    board: GoBoard, style: Style, dead: Collection[int], owners: Mapping[int, int] = {}
+) -> str:
+    """`owners` has the colour of each point that is to be marked as territory."""
     position, last = board.position, _last_cell(board)
-    size = position.size
+    size, places = position.size, board_points(position.size)
     stars = min(max_fixed_handicap(size), 9 if size > 13 else 5)
     starred = {board.path(point)[1] for point in (fixed_handicap(size, stars) if stars else ())}
 
     def point(cell: int, content: int) -> str:
-        if cell in dead:
+        if places[cell] in dead:
             return style.paint("xo"[content - 1], "crimson", "on_wood")
         if content:
             return _stone(content, style, "on_wood")
+        if owner := owners.get(places[cell]):
+            return style.paint("bw"[owner - 1], ("black", "white")[owner - 1], "on_wood")
         return style.paint("+" if cell in starred else _dot(style), "brown", "on_wood")
 
     rows, cells = [], board.cells()

@@ -4,10 +4,10 @@ from typing import Any
 
 import click
 
+from ...engine.search.levels import LEVELS
 from ..cli.command import Command, Count, Number, option
 from ..cli.console import ascii_option, open_console
 from ..cli.options import GAME, force_option, search_options_with
-from .levels import LEVELS
 
 LATEST = ""  # what --resume is without a file
 

@@ -2,15 +2,16 @@
 
 import re
 import textwrap
+import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from ...engine.errors import InputError
+from ...engine.search.levels import LEVELS, parse_level
 from ...protocols.records.files import cause
 from ...protocols.text import shown, table
 from ..cli.console import Style
 from .files import SaveFiles
-from .levels import LEVELS, parse_level
 
 MAX_LINE = 1000
 _HELP = (
@@ -23,6 +24,13 @@ _HELP = (
     ("resign", "give up"),
     ("quit", "leave; the game is kept"),
 )
+_JAPANESE = {"投了": "resign", "待った": "undo", "ヒント": "hint", "終了": "quit"}
+_JAPANESE |= {"とうりょう": "resign", "負けました": "resign", "まった": "undo"}
+
+
+def _command(line: str) -> str | None:
+    """Return the command that a Japanese word stands for, even as a record or a player puts it."""
+    return _JAPANESE.get(unicodedata.normalize("NFKC", line).strip("▲△☗☖!。"))
 
 
 class TerminalGame(ABC):
@@ -31,8 +39,12 @@ class TerminalGame(ABC):
     game: str
     level: str
     examples: str  # of how to type a move
-    rules = ""  # for a game that is played in many ways
+    rules = ""  # in short, where they vary or a person may well be new to them
     is_reviewable = False  # whether `sakiyomi analyze` reads what is saved
+
+    def own_commands(self) -> dict[str, tuple[str, Callable[[], str]]]:
+        """Return what the help says of each further command, and what gives its answer."""
+        return {}
 
     @abstractmethod
     def picture(self) -> str: ...
@@ -86,15 +98,21 @@ class Session:
             "help": self._help,
             "?": self._help,
         }
+        for name, (_, answer) in game.own_commands().items():
+            self._commands[name] = lambda answer=answer: say(answer())
 
     def run(self, ask: Callable[[str], str]) -> None:
         """Play until `quit`. `ask` may end it sooner, by raising EOFError."""
+        if self._game.level == "beginner":
+            self._say_rules()
         self._say(f"Level: {self._game.level}. Type a move such as {self._game.examples}.")
-        self._say("Or type hint, undo, save, quit, or help for more.")
+        words = ", ".join(["hint", *self._game.own_commands(), "undo", "save", "quit"])
+        self._say(f"Or type {words}, or help for {'the rules and ' * bool(self._game.rules)}more.")
         self._catch_up()
         while True:
             prompt = "Game over" if self._game.result() else self._game.prompt()
             line = ask(f"{prompt}> ").replace("\ufeff", "").strip()
+            line = _command(line) or line
             if line.lower() in ("quit", "exit"):
                 return
             try:
@@ -143,7 +161,11 @@ class Session:
 
     def _help(self) -> None:
         self._say(f"Type a move such as {self._game.examples}, or one of these:")
-        self._say(table(_HELP, "<", indent="  "))
+        own = [(name, text) for name, (text, _) in self._game.own_commands().items()]
+        self._say(table([*own, *_HELP], "<", indent="  "))
+        self._say_rules()
+
+    def _say_rules(self) -> None:
         if self._game.rules:
             self._say(textwrap.fill(self._game.rules, 78))
 

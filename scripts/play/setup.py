@@ -6,7 +6,6 @@ import shlex
 import sys
 import time
 from collections.abc import Callable
-from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ import platformdirs
 
 from ...engine.errors import InputError, quoted
 from ...engine.games import DAIFUGO
-from ...engine.player import Player
+from ...engine.search.levels import parse_level
 from ...protocols.loading import notice_of_compiling
 from ...protocols.records.files import located, read_file
 from ...protocols.text import shown
@@ -30,9 +29,9 @@ from ..cli.command import INTERRUPTED
 from ..cli.console import Style
 from ..cli.options import choose, load_game, make_player_aloud
 from .board.game import BoardGame
+from .board.go import GoGame
 from .board.record import Seating, seating_of, write
 from .files import SaveFiles
-from .levels import parse_level
 from .session import Session, TerminalGame
 
 SUFFIXES = {"go": ".sgf", "shogi": ".csa", "othello": ".ggf", "daifugo": ".json"}
@@ -105,14 +104,8 @@ class Setup:
         player = make_player_aloud(self._game, **self._options)
         if not player.is_shipped:
             click.echo(f"Sakiyomi has loaded {player.description}.", err=True)
-        return BoardGame(boards, seating, player, cache(partial(self._weaker, player)), self._style)
-
-    def _weaker(self, player: Player[Any]) -> Player[Any]:
-        """A downloaded network beats most people unsearched, so it plays only the best level."""
-        choice = choose(self._game, **self._options)
-        if not player.is_shipped and choice.weights is None and choice.preset == "best":
-            return make_player_aloud(self._game, **self._options | {"preset": "playouts"})
-        return player
+        kind = GoGame if isinstance(boards[0], GoBoard) else BoardGame
+        return kind(boards, seating, player, self._style)
 
     def _daifugo_game(self) -> TerminalGame:
         with notice_of_compiling():

@@ -4,13 +4,23 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .pieces import RESIGN
+from .pieces import EMPTY, RESIGN
 from .position import Position
+from .sfen import START
+
+OPENING_PLIES = 24
 
 
 @dataclass(frozen=True)
 class Situation:
     position: Position
+
+    def is_opening(self) -> bool:
+        """Many an SFEN is numbered 1 whatever its age, so the pieces must bear the number out."""
+        pairs = zip(self.position.cells, START.cells, strict=True)
+        moved = sum(piece not in (EMPTY, first) for piece, first in pairs)
+        plies = self.position.plies + sum(at.earlier_plies for at in self.position.history())
+        return moved <= plies < OPENING_PLIES
 
     def moves_left(self) -> float:
         """Estimate how many more moves the side to move will have to think about."""

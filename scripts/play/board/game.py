@@ -1,17 +1,17 @@
 """Go, shogi or Othello against a person."""
 
-import random
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ....engine.errors import InputError
 from ....engine.player import Player
+from ....engine.search.levels import LEVELS, Level
 from ....protocols.text import table
 from ...analyze.findings import line_of, worth_showing
 from ...boards.board import SIDES, Board, Outcome, given_budget
 from ...boards.diagrams import picture
 from ...cli.console import Style
-from ..levels import HINT, LEVELS
+from ..levels import HINT, level_budget
 from ..session import TerminalGame
 from .record import RESIGNED, Seating, write
 
@@ -23,17 +23,11 @@ class BoardGame(TerminalGame):
     is_reviewable = True
 
     def __init__(
-        self,
-        boards: Sequence[Board],
-        seating: Seating,
-        player: Player[Any],
-        weaker: Callable[[], Player[Any]],
-        style: Style,
+        self, boards: Sequence[Board], seating: Seating, player: Player[Any], style: Style
     ) -> None:
-        """`boards` are the game so far, from its start. `weaker` plays the lower levels."""
+        """`boards` are the game so far, from its start."""
         self._boards, (self._seat, self.level) = list(boards), seating
-        self._player, self._weaker, self._style = player, weaker, style
-        self._rng = random.Random(player.settings["seed"])
+        self._player, self._style = player, style
         self.game = boards[0].game
         self.examples = _EXAMPLES[self.game]
         self._judge()
@@ -79,18 +73,14 @@ class BoardGame(TerminalGame):
             return "Sakiyomi resigns."
         return self._make(move, "Sakiyomi")
 
+    def _levels(self) -> Mapping[str, Level]:
+        return LEVELS
+
     def _choose(self, board: Board) -> int | None:
-        level = LEVELS[self.level]
-        player = self._weaker() if level.playouts else self._player
+        level, player = self._levels()[self.level], self._player
         if level.playouts:
             player.forget()  # or it would play on what a hint has read
-        move = board.choose(player, level.budget(player.settings))
-        # A stray move would only drag out a game that either side is ready to end.
-        if move is None or _is_pass(board, move) or _is_pass(board, board.last_move):
-            return move
-        moves = [each for each in player.candidates() if not _is_pass(board, each.move)]
-        hasty = level.hasty_move(moves, self._rng)
-        return move if hasty is None else hasty
+        return board.choose(player, level_budget(level, player.settings))
 
     def prompt(self) -> str:
         return f"Your move ({SIDES[self._seat]})"
@@ -123,7 +113,3 @@ class BoardGame(TerminalGame):
 
     def saved(self) -> bytes:
         return write(self._board, Seating(self._seat, self.level), self._outcome)
-
-
-def _is_pass(board: Board, move: int | None) -> bool:
-    return move is not None and board.name(move) == "pass"

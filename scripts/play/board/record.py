@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ....engine.errors import InputError
 from ....engine.go.rules.rule_sets import RULES
 from ....engine.go.rules.scoring import result_text
+from ....engine.search.levels import parse_level
 from ....protocols.records.go.sgf import writer as sgf_writer
 from ....protocols.records.othello.ggf import writer as ggf_writer
 from ....protocols.records.othello.record import OthelloRecord
@@ -17,7 +18,6 @@ from ...boards.go import GoBoard
 from ...boards.othello import OthelloBoard
 from ...boards.records.recorded import Recorded
 from ...boards.shogi import ShogiBoard
-from ..levels import parse_level
 
 SAVE_VERSION = 1
 RESIGNED = "by resignation"

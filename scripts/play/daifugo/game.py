@@ -1,6 +1,5 @@
 """Daifugo between a person and four of the engine."""
 
-import random
 from collections.abc import Iterator
 
 from ....engine.daifugo.player import DaifugoPlayer
@@ -9,9 +8,10 @@ from ....engine.daifugo.rules.moves import GIFT, PASS, cards_of, is_revolution
 from ....engine.daifugo.rules.position import Situation
 from ....engine.daifugo.self_play import situation_in
 from ....engine.errors import InputError
+from ....engine.search.levels import LEVELS
 from ....protocols.text import counted, table
 from ...cli.console import Style
-from ..levels import LEVELS
+from ..levels import level_budget
 from ..session import TerminalGame
 from . import series as daifugo_series
 from .cards import cards_text, move_text, parse_move
@@ -38,7 +38,7 @@ class DaifugoGame(TerminalGame):
         self, series: SavedSeries, level: str, player: DaifugoPlayer, style: Style
     ) -> None:
         self._series, self.level, self._player, self._style = series, level, player, style
-        self._rng, self._has_resigned = random.Random(player.settings["seed"]), False
+        self._has_resigned = False
 
     @property
     def _seat(self) -> int:
@@ -98,9 +98,7 @@ class DaifugoGame(TerminalGame):
         player, level = self._player, LEVELS[self.level]
         if not level.playouts:
             return player.choose_move(self._situation())
-        moves = player.analyze(self._situation(), level.budget(player.settings))
-        hasty = level.hasty_move(moves, self._rng)
-        return moves[0].move if hasty is None else hasty
+        return player.analyze(self._situation(), level_budget(level, player.settings))[0].move
 
     def _make(self, move: int) -> str:
         series, position = self._series, self._series.position

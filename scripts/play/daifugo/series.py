@@ -7,10 +7,10 @@ from ....engine.daifugo.rules.cards import SEATS
 from ....engine.daifugo.rules.moves import GIFT, PASS, cards_of
 from ....engine.daifugo.rules.series import Series
 from ....engine.errors import InputError, quoted
+from ....engine.search.levels import parse_level
 from ....protocols.records.daifugo import cards_text, play_text
 from ....protocols.records.text import decode_text
 from ....protocols.stored import Format, require
-from ..levels import parse_level
 
 MOST_GAMES = 100
 PERSON = 0  # as a player

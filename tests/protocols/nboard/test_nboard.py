@@ -185,3 +185,7 @@ def test_piped_input_is_answered_before_the_exit(compiled_othello):
     assert re.search(r"\nnodestats 50 .*\n=== (D3|C4|F5|E6)/-?\d+\.\d\d/\d+\.\d\d\n$", done.stdout)
     assert (done.returncode, done.stderr.count("\n")) == (0, 2)  # and the description
     assert "illegal move a1" in done.stderr
+
+
+def test_the_first_move_varies(engine):
+    assert len({go(engine)[0] for _ in range(20)}) > 1

@@ -14,6 +14,7 @@ from sakiyomi.engine.shogi.rules.notation import parse_move
 from sakiyomi.engine.shogi.rules.sfen import START, parse_position
 from sakiyomi.engine.shogi.rules.situation import Situation
 from sakiyomi.engine.shogi.settings import PRESETS, SETTINGS
+from sakiyomi.protocols.usi.client import UsiClient
 from sakiyomi.protocols.usi.limits import Limits
 from sakiyomi.protocols.usi.options import Options
 from support.commands import run
@@ -37,7 +38,7 @@ def process(compiled_shogi):
 @pytest.fixture
 def engine(process):
     options = "setoption name MultiPV value 1", "setoption name USI_Ponder value false"
-    tell(process, *options, "usinewgame", "position startpos")
+    tell(process, *options, "setoption name SkillLevel value 5", "usinewgame", "position startpos")
     return process
 
 
@@ -73,8 +74,8 @@ def test_a_guis_stored_defaults_leave_a_chosen_preset_alone():
     options = Options(Settings(SETTINGS, PRESETS["best"]), dict)
     options.set("name preset value ef-leaf")
     declared = [re.match(r"option (name \S+) .*?default (\S+)", d) for d in options.declarations()]
-    assert len(declared) == len(SETTINGS) + 4
-    for found in declared[1:]:
+    assert len(declared) == 12
+    for found in declared:
         options.set(f"{found[1]} value {found[2]}")
     options.set("name usi_hash value 77")
     options.set("name Leaf_Depth value 3")
@@ -236,6 +237,7 @@ def test_a_refused_position_resigns(engine, line, cause):
     [
         ("name USI_Hash value 0", "memory must be"),
         ("name MultiPV value many", "MultiPV must be"),
+        ("name SkillLevel value 20", "unknown level '20'"),
         ("name preset value worst", "'worst'"),
         ("name colour value red", "unknown setting"),
         ("name weights value no such.npz", "no such.npz"),
@@ -324,3 +326,39 @@ def test_it_answers_when_the_tree_cannot_be_allocated(compiled_shogi, room):
         ("bestmove G*5b", "checkmate G*5b") if room else ("bestmove resign", "checkmate timeout")
     )
     assert [line for line in output.splitlines() if line[:4] != "info"] == ["readyok", *answers]
+
+
+def test_the_options_that_are_named_as_other_engines_name_them():
+    options = Options(Settings(SETTINGS), dict)
+    for text in ("ResignValue value 900", "NetworkDelay value 500", "rave value 7"):
+        options.set(f"name {text}")
+    assert [options.settings[name] for name in ("resign", "lag", "rave")] == [900, 0.5, 7]
+    options.set("name ResignValue value 0")
+    assert options.settings["resign"] is None
+
+
+def test_our_client_may_set_what_is_not_declared(compiled_shogi):
+    with UsiClient([SAKIYOMI, "usi", "--memory=16"], {"Playouts": "7"}) as client:
+        assert client.search("startpos", "", 60).nodes == 7
+
+
+def test_a_skill_level_weakens_play_and_not_analysis(engine):
+    tell(engine, "setoption name SkillLevel value 1", f"position sfen {MATE_IN_3}")
+    played = [go(engine, "btime 0 wtime 0 byoyomi 60000")[-2:] for _ in range(20)]
+    engine.send("go infinite nodes 500")
+    assert " nodes 500 " in engine.until("info")[-1]
+    engine.send("stop")
+    assert engine.until("bestmove")[-1] == "bestmove 1f5b+"
+    assert len({answer for _, answer in played}) > 1
+    for info, answer in played:
+        assert " nodes 8 " in info
+        assert info.partition(" pv ")[2].split()[0] == answer.split()[1]
+
+
+def test_openings_differ_and_the_line_shown_is_the_one_played(engine):
+    tell(engine, "setoption name USI_Ponder value true", "setoption name variety value 0.05")
+    played = [go(engine)[-2:] for _ in range(20)]
+    tell(engine, "setoption name variety value auto")
+    assert len({answer.split()[1] for _, answer in played}) > 1
+    for info, answer in played:
+        assert info.partition(" pv ")[2].split()[:2] == answer.split()[1::2]

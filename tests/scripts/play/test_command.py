@@ -13,6 +13,7 @@ from sakiyomi.scripts.cli.console import Style
 from sakiyomi.scripts.main import main
 from sakiyomi.scripts.play import setup as play_setup
 from support.commands import run
+from support.outside import katago_network
 from support.records import KIF, names_of
 
 pytestmark = pytest.mark.usefixtures(
@@ -171,3 +172,27 @@ def test_colour_changes_no_layout():
     coloured = picture(OthelloBoard(), Style(color=True))
     assert "\x1b[" in coloured
     assert re.sub(r"\x1b\[[\d;]+m", "", coloured) == picture(OthelloBoard(), Style())
+
+
+def test_shogis_own_words():
+    output = play("shogi", "76歩;待った;▲投了;待った！;終了;board").output
+    first, moved, *restored = boards(output)
+    assert first != moved and restored == [first] * 3
+    assert "Sakiyomi wins by resignation" in output and "Invalid" not in output
+
+
+def test_a_beginner_is_told_the_rules_of_go():
+    assert "White adds 7.5" in " ".join(play("go", "", "--level=beginner").output.split())
+    assert "captured" not in play("go", "").output
+    assert "that you took" in " ".join(play("go", "help", "--komi=6.5").output.split())
+
+
+@pytest.mark.parametrize("is_network", [False, True])
+def test_score_estimates_and_then_counts(folder, is_network):
+    walls = "AB[ca:cg][bb]AW[da:dg][bf]"  # Black has 21 points, and White 28
+    (folder / "a.sgf").write_text(f"(;SZ[7]KM[0.5]RU[Chinese]{walls}AB[ad][bd][be][bg]PL[B])")
+    options = [f"--weights={katago_network('b6c96')}"] if is_network else ["--preset=playouts"]
+    output = play("go", "score;pass;score", "--resume=a.sgf", *options).output
+    assert "White leads by about 8 points, with komi. Undecided: 0 points." in output
+    assert output.count(" 2  b o X O w w w") == 2
+    assert output.count("Sakiyomi wins by 7.5 points") == 2
