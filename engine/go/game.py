@@ -1,13 +1,14 @@
 """Go as the search core sees it, and loading a `Position` as its root. Black is seat 0."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
-from ..models.ranker import RANKING
-from ..native.kernel import Record, kernel, layout
+from ..models.ranker import RANKING, fill_ranker
+from ..native.kernel import Array, Record, kernel, layout
 from ..search.contract import Game, Simulation
-from ..search.settings import MAX_DEPTH
+from ..search.settings import MAX_DEPTH, Settings
 from .board.board import BOARD, GoBoard, end_of, is_sensible_move, make_move, sign
 from .board.history import HISTORY_FIELDS, extend_history, load_board, load_history, repeats
 from .evaluation.last_good_reply import learn_replies
@@ -16,9 +17,10 @@ from .evaluation.priors import count_stones, describe_move, strength
 from .evaluation.ranker import MOVE_FEATURES, RANKER, rate_moves
 from .evaluation.replies import find_replies
 from .evaluation.sampling import SAMPLER
-from .evaluation.tables import GROUP_COUNT, POLICY
+from .evaluation.tables import GROUP_COUNT, POLICY, fill_policy, fill_priors
 from .rules.points import BLACK, CELLS, EMPTY, PASS, STRIDE
 from .rules.situation import Situation
+from .settings import PRIORS
 
 # The share of the priors that passing gets: records of games say nothing about it.
 PASS_PRIOR, PASS_PRIOR_AFTER_PASS, PASS_PRIOR_AT_END = 0.001, 0.03, 0.2
@@ -29,6 +31,7 @@ ROOT_FIELDS = {
     "other_komi": np.float64,  # what is added to that for the other count, by area or territory
     "other_weight": np.float64,  # the other count's share of the reward, once `is_ending`
     "score_weight": np.float64,
+    "score_span": np.float64,  # the margin that earns all of that share of the reward
     "prior_sharpness": np.float64,
     "priors": np.int64,
     "mercy": np.int64,
@@ -147,13 +150,27 @@ def _evaluate(root: GoRoot, state: GoState, sim: Simulation) -> bool:
     win = 0.5 + 0.5 * np.sign(margin)
     if root.is_ending:
         win += root.other_weight * (0.5 + 0.5 * np.sign(margin + offset - other_offset) - win)
-    share = min(max(0.5 + 0.5 * margin / (board.size * board.size), 0.0), 1.0)
+    share = min(max(0.5 + 0.5 * margin / root.score_span, 0.0), 1.0)
     sim.rewards[0] = win + root.score_weight * (share - win)
     sim.rewards[1] = 1 - sim.rewards[0]
     return is_final
 
 
 GO = Game(ROOT, STATE, _begin, _seat_to_move, _list_moves, _play, _evaluate)
+
+
+def load_policy(root: GoRoot, weights: Mapping[str, Array], settings: Settings) -> None:
+    """Fill in the playouts and the priors."""
+    priors = PRIORS.index(settings["priors"])
+    fill_policy(root["policy"], weights, settings["playout_temperature"])
+    if priors == BY_NETWORK and "network.rows" in weights:
+        fill_ranker(root["network"], weights)
+    elif priors != FLAT:
+        priors = BY_PATTERNS
+        fill_priors(root["policy"], weights, settings["prior_temperature"])
+    root["priors"] = priors
+    root["policy"]["good_reply_share"] = settings["good_replies"]
+    root["policy"]["keeps_seki"] = settings["keep_seki"]
 
 
 def load_root(root: GoRoot, situation: Situation) -> None:
@@ -168,7 +185,7 @@ def load_root(root: GoRoot, situation: Situation) -> None:
         board["earlier"] = sum(at.last_move << 9 * ago for ago, at in enumerate(history[1:7]))
         board["passes"] = min(position.passes, 1)  # asked to move after the end, play on
     load_history(root, board, position, rules)
-    root["all_alive"] = rules.all_alive
+    root["all_alive"], root["score_span"] = rules.all_alive, position.size**2
     root["stone_cost"] = rules.scoring == "territory"
     root["komi"], root["other_weight"] = situation.offset, rules.other_weight
     root["other_komi"] = situation.counted_otherwise().offset - situation.offset

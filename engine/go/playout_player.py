@@ -2,19 +2,18 @@
 
 import time
 
-from ..models.ranker import fill_ranker
 from ..search.budget import Budget
+from .counting.life import read_life
+from .counting.reading import Reader
 from .evaluation.ownership import own_by_playouts
 from .evaluation.playout import NO_MERCY
-from .evaluation.tables import fill_policy, fill_priors
-from .game import BY_NETWORK, BY_PATTERNS, FLAT, GO, load_root
+from .game import BY_NETWORK, BY_PATTERNS, FLAT, GO, load_policy, load_root
 from .player import GoPlayer
 from .rules.handicap import handicap_komi
 from .rules.points import WHITE
 from .rules.position import Position
 from .rules.situation import Situation
 from .rules.verdict import Verdict, verdict_of
-from .settings import PRIORS
 
 GLANCE_PLAYOUTS, VERDICT_PLAYOUTS = 24, 1000
 
@@ -34,16 +33,7 @@ class PlayoutPlayer(GoPlayer):
 
     def _fill_settings(self) -> None:
         super()._fill_settings()
-        settings = self.settings
-        root, priors = self.searcher.root, PRIORS.index(settings["priors"])
-        fill_policy(root["policy"], self.weights, settings["playout_temperature"])
-        if priors == BY_NETWORK and "network.rows" in self.weights:
-            fill_ranker(root["network"], self.weights)
-        elif priors != FLAT:
-            priors = BY_PATTERNS
-            fill_priors(root["policy"], self.weights, settings["prior_temperature"])
-        root["priors"] = priors
-        root["policy"]["good_reply_share"] = settings["good_replies"]
+        load_policy(self.searcher.root, self.weights, self.settings)
 
     def _fill_situation(self, situation: Situation) -> bool:
         root, mercy, size = self.searcher.root, self.settings["mercy"], situation.position.size
@@ -66,7 +56,13 @@ class PlayoutPlayer(GoPlayer):
         return self._judge(situation.position, playouts)
 
     def _final_verdict(self, situation: Situation) -> Verdict:
-        return self.estimate(situation, VERDICT_PLAYOUTS)
+        verdict, playouts = (
+            self.estimate(situation, VERDICT_PLAYOUTS),
+            self.settings["count_playouts"],
+        )
+        if not playouts:
+            return verdict
+        return read_life(Reader(self.weights, playouts), situation.position, verdict)
 
     def _judge(self, position: Position, playouts: int) -> Verdict:
         owned = own_by_playouts(self.searcher.root, self._state, self._sim, playouts)

@@ -32,6 +32,11 @@ SETTINGS = (
     Setting("good_replies", float, 0.0,
             "How often a playout repeats the reply that last won after the same two moves.",
             high=1),
+    Setting("keep_seki", bool, False,
+            "Playouts sacrifice a dead shape only where it can kill, and so leave a seki alone."),
+    Setting("count_playouts", int, 0,
+            "Playouts for each move when the count reads life and death; 0 reads nothing.",
+            high=100_000),
     Setting("priors", str, "patterns", "What rates the moves in the tree.", choices=PRIORS),
     Setting("playout_temperature", float, 1.0, "Above 1 flattens the playout policy.", 0.1, 1000),
     Setting("prior_temperature", float, 1.0, "Above 1 flattens the priors.", 0.1, 1000),
@@ -40,7 +45,8 @@ SETTINGS = (
 _PLAYOUTS = {
     "ucb": 0, "puct": 0.7, "fpu": 0.4, "rave": 150, "rave_prior": 10, "expand_threshold": 7,
     "branching": 16, "solver": True, "score_weight": 0.02, "mercy": 0.08, "priors": "network",
-    "prior_temperature": 1.1, "playout_temperature": 0.7, "handicap_komi": 7,
+    "prior_temperature": 1.1, "playout_temperature": 0.7, "handicap_komi": 7, "keep_seki": True,
+    "count_playouts": 300,
 }
 PRESETS: dict[str, dict[str, object]] = {
     # `best` becomes `convnet` once a KataGo network is given or downloaded; `playouts` never does.

@@ -5,6 +5,8 @@ by blocks of 16 points for drawing. Black's and White's weights are the two halv
 so one addition updates both, and the sums are exact.
 """
 
+from collections.abc import Collection
+
 import numpy as np
 
 from ...native.intrinsics import lowest_bit
@@ -307,3 +309,16 @@ def set_up(board: GoBoard, policy: Policy, size: int, cells: Array, to_move: int
 def end_of(board: GoBoard) -> int:
     """Return a bound above the board's points, which begin at STRIDE."""
     return (board.size + 1) * STRIDE
+
+
+def confine(board: GoBoard, points: Collection[int]) -> None:
+    """Keep the search and its playouts to `points`.
+
+    Any other empty point stays a liberty, and opens to play only as a chain's last.
+    """
+    is_closed = np.ones(CELLS, bool)
+    is_closed[list(points)] = False
+    board["code"][is_closed] |= _FILLED
+    board["weight"][is_closed] = 0
+    board["block_weight"] = board["weight"].reshape(-1, BLOCK).sum(axis=1)
+    board["total_weight"] = board["weight"].sum()

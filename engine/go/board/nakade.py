@@ -96,17 +96,24 @@ def _flood_space(board: GoBoard, start: int) -> int:
     return max(_vital_point(board, size), PASS)
 
 
-@kernel
-def makes_dead_shape(board: GoBoard, point: int) -> bool:
-    """Say whether the chain that a move makes would, once captured, leave one eye at most."""
+@kernel(inline=True)
+def list_chain_after(board: GoBoard, point: int) -> int:
+    """Put the chain that a move makes in `board.scratch`. Return its size, or 0 if too large."""
     board.scratch[0], size = point, 1
     for chain in chains_beside(board, point):
         if board.color[chain] == board.to_move:
             if size + board.stones[chain] > LARGEST_SHAPE:
-                return False
+                return 0
             stone = chain
             for _ in range(board.stones[chain]):
                 board.scratch[size] = stone
                 size += 1
                 stone = board.next_stone[stone]
-    return _vital_point(board, size) != ALIVE
+    return size
+
+
+@kernel
+def makes_dead_shape(board: GoBoard, point: int) -> bool:
+    """Say whether the chain that a move makes would, once captured, leave one eye at most."""
+    size = list_chain_after(board, point)
+    return size > 0 and _vital_point(board, size) != ALIVE

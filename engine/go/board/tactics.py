@@ -6,7 +6,7 @@ from ..rules.points import EMPTY, PASS, SIDES, STRIDE
 from .board import MANY, GoBoard, chains_beside, liberty_count, other, sides_with, touches
 from .ladder import ladder_catches, liberties_at
 from .liberties import count_listed, liberty_term, only_liberty, with_liberty
-from .nakade import makes_dead_shape
+from .nakade import list_chain_after, makes_dead_shape
 from .patterns import ATARI_SHIFT, SIDE_BITS, count_neighbors
 
 
@@ -75,6 +75,24 @@ def self_atari_kind(board: GoBoard, point: int) -> int:
     if count_neighbors(code, color, SIDE_BITS) == 0:
         return THROW_IN
     return DEAD_SHAPE if makes_dead_shape(board, point) else BAD_SELF_ATARI
+
+
+@kernel
+def is_vain_sacrifice(board: GoBoard, point: int) -> bool:
+    """Say whether a self-atari that makes a dead shape is of no use as a nakade, at least for now.
+
+    A nakade kills only if the chains round it have no liberty elsewhere. Such a liberty can be
+    filled first, or else it is an eye, and the sacrifice would give away a seki. Two stones may
+    also make an eye false, so they are worth giving up against one other eye.
+    """
+    color, last = board.to_move, liberties_at(board, point, board.to_move)
+    size, most_elsewhere = list_chain_after(board, point), 0
+    for index in range(size):
+        for chain in chains_beside(board, board.scratch[index]):
+            if board.color[chain] == other(color):
+                shared = int(touches(board, point, chain)) + int(touches(board, last, chain))
+                most_elsewhere = max(most_elsewhere, liberty_count(board, chain) - shared)
+    return most_elsewhere > (size == 2)
 
 
 @kernel

@@ -11,8 +11,8 @@ import numpy as np
 from ...native.kernel import Record, kernel, layout
 from ...native.rng import Rng, random_below, random_unit
 from ..board.board import BLOCK, GoBoard, end_of, is_sensible_move, reweigh, set_weight, weight_for
-from ..board.tactics import self_atari_kind
-from ..features import NONE
+from ..board.tactics import is_vain_sacrifice, self_atari_kind
+from ..features import DEAD_SHAPE, NONE
 from ..rules.points import AROUND, CELLS, PASS, STRIDE
 from .last_good_reply import GOOD_REPLIES, good_reply
 from .replies import REPLIES, find_replies
@@ -54,6 +54,14 @@ def _near_boost(policy: GoPolicy, gap: int) -> float:
 
 
 @kernel(inline=True)
+def _odds(board: GoBoard, policy: GoPolicy, point: int, kind: int) -> float:
+    """Return the chance of accepting a move that is this kind of self-atari."""
+    if kind == DEAD_SHAPE and policy.keeps_seki and is_vain_sacrifice(board, point):
+        return 0.0
+    return policy.self_atari_odds[kind]
+
+
+@kernel(inline=True)
 def _add_boosts(board: GoBoard, policy: GoPolicy, sampler: Sampler) -> None:
     """List the extra weight of the replies to the last move, and of the points around it."""
     replies, last = sampler.replies, board.last_move
@@ -66,7 +74,7 @@ def _add_boosts(board: GoBoard, policy: GoPolicy, sampler: Sampler) -> None:
         if boost >= near:
             _add_extra(sampler, point, weight * (boost - near))
         elif weight and boost:
-            odds = policy.self_atari_odds[self_atari_kind(board, point)]
+            odds = _odds(board, policy, point, self_atari_kind(board, point))
             _withhold(board, sampler, point)
             _add_extra(sampler, point, weight * odds * boost)
     if last != PASS:
@@ -137,9 +145,12 @@ def sample_move(board: GoBoard, policy: GoPolicy, sampler: Sampler, rng: Rng) ->
         if board.weight[point] == 0:  # a pass, or a point whose odds are already counted
             break
         kind = self_atari_kind(board, point)
-        if kind == NONE or random_unit(rng) < policy.self_atari_odds[kind]:
+        if kind == NONE:
             break
-        _reject(board, sampler, point, policy.self_atari_odds[kind])
+        odds = _odds(board, policy, point, kind)
+        if random_unit(rng) < odds:
+            break
+        _reject(board, sampler, point, odds)
     for index in range(sampler.withheld_count):
         reweigh(board, policy, sampler.withheld[index])
     return point

@@ -18,6 +18,7 @@ POLICY = layout(
     reply_boost=(np.float64, GROUPS["reply"]),  # 0 if the kind is not a feature
     self_atari_odds=(np.float64, GROUPS["self_atari"]),  # the chance of accepting each kind
     good_reply_share=np.float64,  # how often a last good reply is played, if there is one
+    keeps_seki=np.int64,  # whether a dead shape is sacrificed only where it can kill
     pattern_weights=(np.int64, GROUPS["pattern"]),  # Black's and White's; 0 if not sensible
     prior_weights=(np.float32, int(GROUP_STARTS[-1])),
 )

@@ -2,20 +2,25 @@
 
 from collections.abc import Collection
 
-from .points import BLACK, EMPTY, WHITE, board_points
+from .points import BLACK, EMPTY, SIDES, WHITE, board_points
 from .position import Position, flood, regions
 from .scoring import territory
 
 
 def _can_fill(cells: bytearray, point: int, color: int, owners: dict[int, int]) -> bool:
-    """Say whether a stone keeps two liberties there, if need be by connecting in its territory."""
+    """Say whether a stone keeps two liberties there, if need be by connecting in its territory.
+
+    Two liberties side by side in its territory may be a single eye, so they don't suffice.
+    """
     trial = cells.copy()
-    while True:
-        trial[point] = color
-        liberties = [at for at in flood(trial, point)[1] if trial[at] == EMPTY]
-        if len(liberties) != 1 or owners.get(liberties[0]) != color:
-            return len(liberties) > 1
-        point = liberties[0]
+    trial[point] = color
+    liberties = [at for at in flood(trial, point)[1] if trial[at] == EMPTY]
+    is_cramped = len(liberties) < 2 or (
+        len(liberties) == 2 and liberties[0] - liberties[1] in SIDES
+    )
+    if is_cramped and all(owners.get(at) == color for at in liberties):
+        return any(_can_fill(trial, at, color, owners) for at in liberties)
+    return len(liberties) > 1
 
 
 def shared_liberties(position: Position, dead: Collection[int]) -> set[int]:

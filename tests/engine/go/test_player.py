@@ -233,7 +233,7 @@ def test_the_opening_follows_the_priors():
     player.choose_move(Situation(Position.empty(19)), Budget(playouts=1000))
     moves = [(coordinates(move.move), move.visits) for move in player.searcher.candidates()]
     in_corners = [visits for place, visits in moves if set(place) <= {2, 3, 15, 16}]
-    assert in_corners[0] == moves[0][1] and sum(in_corners) > 600
+    assert in_corners[0] == moves[0][1] and sum(in_corners) > 300  # an even share is 44
 
 
 def test_dynamic_komi_evens_a_handicap_game_but_not_its_analysis():

@@ -1,0 +1,1 @@
+"""Reading life and death, for the count of a finished game."""
