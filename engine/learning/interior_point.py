@@ -27,7 +27,8 @@ FLAT_ENOUGH, MOST_TRIES = 0.2, 8  # for the line search
 
 
 class InteriorPoint(Steps):
-    """In the groups that are `optional`, value 0 is the lack of a feature."""
+    """In the groups that are `optional`, value 0 is the lack of a feature. The values that are
+    `held`, each a group and a value, keep a weight of 1."""
 
     def __init__(
         self,
@@ -37,13 +38,14 @@ class InteriorPoint(Steps):
         filtering: int = 0,
         threshold: float = 0.1,
         scaling: bool = True,
+        held: Collection[tuple[str, int]] = (),
     ) -> None:
         self._problem, self._optional, self._iterations = problem, optional, iterations
         self._threshold, self._scaling = threshold, scaling
         self.steps, size = (filtering + 1) * iterations, problem.size
         self._features = problem.is_offered.copy()
-        for group in optional:
-            problem.split(self._features)[group][0] = False
+        for group, value in [*((group, 0) for group in optional), *held]:
+            problem.split(self._features)[group][value] = False
         self._weights = np.ones((filtering + 1, size))
         self._free = np.ones((filtering + 1, size), bool)
         # `_gradient` is that of f, and `_slopes` is the last iteration's gradient of g.
@@ -87,7 +89,7 @@ class InteriorPoint(Steps):
             kept = weights[self._problem.split(free)[group]]
             if group not in self._optional and len(kept):
                 weights /= np.exp(np.log(kept).mean())
-        return free & (relative >= self._threshold)
+        return free & self._features & (relative >= self._threshold)
 
     def _iterate(self, level: int, barrier: float) -> None:
         weights, free, wins = self._weights[level], self._free[level], self._problem.wins

@@ -1,11 +1,11 @@
-"""What the papers' experiments share: a folder, counts and matches that resume, and departures."""
+"""What the papers' experiments share: a folder, work that resumes, plots, claims and departures."""
 
 import hashlib
 import shlex
 import shutil
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import mkdtemp
 from typing import Any
@@ -13,19 +13,26 @@ from typing import Any
 import click
 
 from ...engine.errors import InputError, quoted
+from ...engine.search.settings import RESOURCES
 from ...protocols.arena.runner import Game, Plan, check_match, run_match
 from ...protocols.arena.statistics import Tally
 from ...protocols.arena.summary import tally_of
+from ...protocols.outputs import Output, unused_name
 from ...protocols.stored import Format, changed
 from ...protocols.text import shown
 from ...weights.format import shipped_files
 from ..cli.command import INTERRUPTED
+from ..cli.console import print_table
+from ..cli.options import choose
+from .claims import Claim
+from .plots import Panel, draw
 
 _COUNTS = Format(
     "a results file",
     lambda stored: (dict(stored["conditions"]), {k: int(n) for k, n in stored["counts"].items()}),
     ("format", "conditions", "counts"),
 )
+_UNSET = {"--set": []}  # what a results file that doesn't name this condition was made under
 
 
 @dataclass(kw_only=True)
@@ -34,14 +41,20 @@ class Experiment:
 
     output: Path | None
     force: bool
+    changes: Sequence[str] = ()  # `--set`, for the paper's players
+    claims: list[Claim] = field(default_factory=list, init=False)
 
+    game = ""
+    varied = tuple[str, ...]()  # the settings that tell its players apart
     departures = ""  # from the paper
+    _plots_note = ""
 
     def perform(self) -> None:
         raise NotImplementedError
 
     def run(self) -> None:
         """Perform it in its folder. A temporary one is kept only if work in it was cut short."""
+        self._check_changes()
         self.folder = (self.output or Path(mkdtemp(prefix="sakiyomi-"))).resolve()
         self.folder.mkdir(parents=True, exist_ok=True)
         try:
@@ -54,15 +67,40 @@ class Experiment:
             raise
         if self.output is None:
             shutil.rmtree(self.folder)
+        if self.claims:
+            heads = "claim", "the paper's", "here (95%)", "verdict"
+            print_table("The paper's claims:", heads, map(Claim.row, self.claims), "<>><")
+        if self._plots_note:
+            click.echo(f"\n{self._plots_note}")
         click.echo(f"\nDepartures from the paper:{self.departures}")
+
+    def _check_changes(self) -> None:
+        """Refuse bad settings, and spell the others in one way, so that a run resumes however
+        they are typed."""
+        given = choose(self.game, changes=self.changes).changes
+        for name in given.keys() & {*self.varied, *(each.name for each in RESOURCES)}:
+            raise InputError(f"--set can't change {name}, which the experiment sets itself")
+        self.changes = [f"{name}={value}" for name, value in sorted(given.items())]
+        if self.changes:
+            self.depart(f"The players have --set {' --set '.join(self.changes)}.")
+
+    def depart(self, sentence: str) -> None:
+        """Add a departure that only this run makes."""
+        self.departures += "\n" + click.wrap_text(sentence, 100, "- ", "  ")
+
+    def make_own_data(self, what: str, lacking: str) -> None:
+        """Say, now and among the departures, that data will be made in place of the real ones."""
+        notice = f"Without {lacking}, this run makes its own data: {what}."
+        click.echo(click.wrap_text(f"{notice} --help says where the real ones are published.", 100))
+        self.depart(notice)
 
     def open_counts(self, name: str, weights: Mapping[str, Any], **conditions: Any) -> None:
         """Resume `count` from this file, unless it has other weights or conditions."""
         digest = hashlib.sha256(b"".join(array.tobytes() for array in weights.values()))
-        self._conditions = conditions | {"weights": digest.hexdigest()}
+        self._conditions = conditions | {"--set": self.changes, "weights": digest.hexdigest()}
         stored, self._counts_file = _COUNTS.resume(self.folder / name, self.force)
-        theirs, self._counts = stored or (self._conditions, {})
-        if other := changed(theirs, self._conditions):
+        theirs, self.counts = stored or (self._conditions, {})
+        if other := changed(_UNSET | theirs, self._conditions):
             raise InputError(
                 f"{shown(self.folder / name)}: it was made under other conditions "
                 f"({quoted(other[0])}); give another --output"
@@ -72,13 +110,13 @@ class Experiment:
 
     def count(self, name: str, measure: Callable[[], int]) -> int:
         """Return a count, measuring it unless it is stored."""
-        if name not in self._counts:
-            self._counts[name] = measure()
+        if name not in self.counts:
+            self.counts[name] = measure()
             self._save_counts()
-        return self._counts[name]
+        return self.counts[name]
 
     def _save_counts(self) -> None:
-        fields = {"conditions": self._conditions, "counts": self._counts}
+        fields = {"conditions": self._conditions, "counts": self.counts}
         self._counts_file.write(_COUNTS.encode(fields))
 
     def plan_match(
@@ -101,10 +139,28 @@ class Experiment:
 
         return play
 
+    def plot(self, name: str, title: str, panels: Sequence[Panel]) -> None:
+        """Write a figure into `--output`. A file of the user's with its name stays."""
+        if self.output is None:
+            self._plots_note = "With --output, the figures are also plotted."
+            return
+        try:
+            image, path = draw(title, panels), self.output / f"{name}.png"
+        except ImportError:
+            self._plots_note = "The plots need matplotlib: install Sakiyomi with its extra `plot`."
+            return
+        try:
+            Output(path, "reproduce: a plot", self.force, resumed=image).write(image)
+        except InputError:
+            beside = Output(unused_name(path)).write(image)
+            click.echo(f"{shown(path)} is left alone, and {shown(beside)} is written.", err=True)
+        self._plots_note = f"The plots are in {shown(self.output)}."
 
-def own_engine(protocol: str, flags: Sequence[str]) -> str:
+
+def own_engine(protocol: str, flags: Sequence[str], changes: Sequence[str] = ()) -> str:
     """Return the command for Sakiyomi on one thread."""
-    return shlex.join([sys.executable, "-m", "sakiyomi.scripts", protocol, "--threads=1", *flags])
+    words = protocol, "--threads=1", *flags, *(f"--set={change}" for change in changes)
+    return shlex.join([sys.executable, "-m", "sakiyomi.scripts", *words])
 
 
 def score_text(tally: Tally) -> str:

@@ -13,9 +13,15 @@ import pytest
 from click.testing import CliRunner
 from scipy import stats
 
+from sakiyomi.engine.daifugo.evaluation.imitation import PLAYS, measure
+from sakiyomi.engine.daifugo.player import DaifugoPlayer
+from sakiyomi.engine.daifugo.rules.series import Series
+from sakiyomi.engine.daifugo.self_play import play_series
 from sakiyomi.protocols.arena.statistics import radius
 from sakiyomi.protocols.records.daifugo import game_line, parse_game
+from sakiyomi.scripts.cli.options import load_game
 from sakiyomi.scripts.main import main
+from sakiyomi.scripts.reproduce.daifugo import flattened
 from sakiyomi.weights import Weights, load_weights
 from support.commands import assert_one_line, run
 from support.daifugo import light_games, shipped
@@ -195,18 +201,26 @@ def test_unusable_weights_get_one_line(tmp_path):
 
 
 def test_the_paper_is_reproduced_and_resumed(tmp_path, records):
-    options = "--records", records, "--games=10", "--playouts=10", "--output", tmp_path
-    report = invoke("reproduce", "daifugo-glicine", *options)
-    assert all(
-        f"what {part} adds" in report for part in ("amplification", "the prior", "inference")
-    )
+    options = "--games=10", "--playouts=10", "--output", tmp_path
+    report = invoke("reproduce", "daifugo-glicine", "--records", records, *options)
+    for part in ("amplification", "the prior", "inference", "on a flat policy, amplification"):
+        assert f"\n{part} adds points" in report
     (row,) = (line for line in report.splitlines() if line.startswith("the policy"))
     assert "100.0%" in row  # these records are its own
     notebook = tmp_path / "daifugo-glicine.json"
     stored = json.loads(notebook.read_text())
-    stored["counts"]["glicine 0"] = 12
+    stored["counts"] |= {"flat 0": 12, "on a flat policy, without amplification 0": 19}
     notebook.write_text(json.dumps(stored))
-    assert " 1.200" in invoke("reproduce", "daifugo-glicine", *options)
+    report = invoke("reproduce", "daifugo-glicine", "--part=flat", *options)
+    assert "makes its own data" in report and " -0.700  undecided" in report
+
+
+def test_the_flat_policy_gives_its_first_choice_the_papers_chance_in_other_games():
+    flat = flattened(shipped())
+    player = DaifugoPlayer(flat, load_game("daifugo", preset="light")[1])
+    games = [game for _, game in play_series([player] * 5, Series(9), 100)]
+    tally = measure(flat["policy"], games)[PLAYS]
+    assert tally["chance"] / tally["choices"] == pytest.approx(0.7, abs=0.02)
 
 
 def test_bench():

@@ -50,9 +50,8 @@ def test_the_shell_completes(words, completion, monkeypatch):
     assert run().stdout.split() == [completion]
 
 
-@pytest.mark.parametrize(
-    "paper", ["daifugo-glicine", "go-maximum-likelihood", "shogi-evaluation-playouts"]
-)
-def test_a_paper_says_which_data_it_lacks(paper, tmp_path):
-    done = run("reproduce", paper, cwd=tmp_path)
-    assert done.returncode == 1 and "this experiment needs" in done.stderr
+@pytest.mark.parametrize("paper", ["go-maximum-likelihood", "shogi-evaluation-playouts"])
+def test_the_papers_scale_says_which_data_it_lacks(paper):
+    done = CliRunner().invoke(main, ["reproduce", paper, "--scale=paper"])
+    assert done.exit_code == 1 and "--scale paper needs" in done.output
+    assert "https://" in CliRunner().invoke(main, ["reproduce", paper, "--help"]).output

@@ -93,16 +93,32 @@ def reproduce(folder, *options):
 
 def test_the_papers_tables(tmp_path):
     done = reproduce(tmp_path, "--games=2")
-    assert re.search(r"qs-cutoff-diff +1 \(50%\) +274 \(63%\)", done.stdout)
+    assert re.search(r"qs-cutoff-diff +1, 50% \(9% to 91%\) +274, 63%", done.stdout)
     assert re.search(r"qs-leaf-diff +ef-leaf +1-0-1 .* 43-0-5", done.stdout)
     assert re.search(r"ef-leaf +1 \(186\) +\+0 \(\+52\)", done.stdout)
     assert "an engine's" in done.stdout
     assert_one_line(reproduce(tmp_path, "--seconds=1"), "other conditions")
 
 
+def test_hard_problems_have_quiet_answers_that_the_ratings_miss(tmp_path):
+    rook_hangs = "4k4/9/9/9/r8/P8/9/9/4K4 b - 1"
+    lines = [
+        f"{rook_hangs}\t9f9e",
+        f"{rook_hangs}\t5i5h",
+        f"{MATE_IN_1}\tG*5b",
+        f"{rook_hangs}\t5i4h",
+    ]
+    (tmp_path / "p.tsv").write_text("".join(f"sfen {line}\n" for line in lines))
+    options = "--problems=p.tsv", "--playouts=50", "--table=1", "--table=hard"
+    report = run("reproduce", "shogi-evaluation-playouts", *options, cwd=tmp_path).stdout
+    rated = int(re.search(r"the ratings alone +(\d)", report)[1])  # they may see the mate
+    assert rated in (1, 2) and f"on {4 - rated} hard problems" in report
+    assert re.search(rf"\nqs-leaf-diff( +{2 - rated}){{5}}\n", report)  # at each depth
+
+
 def test_version_1_results_resume(tmp_path):
     shutil.copy(Path(__file__).with_name("problems-v1.json"), tmp_path / "problems.json")
-    assert re.search(r"plain +2 \(100%\)", reproduce(tmp_path, "--table=1").stdout)
+    assert re.search(r"plain +2, 100%", reproduce(tmp_path, "--table=1").stdout)
     counts = json.loads((tmp_path / "problems.json").read_text())["counts"]
     assert "plain 0" not in counts and counts["ef-leaf 0"] == counts["ef-leaf"]  # by block, and all
     stored = json.loads((tmp_path / "problems.json").read_text())

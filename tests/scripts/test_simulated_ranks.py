@@ -25,23 +25,29 @@ def test_bench_compares_simulated_ranks_with_one():
 
 
 def test_the_papers_experiment_runs_plots_and_resumes(tmp_path):
-    command = "reproduce", "othello-virtual-rewards", "--games=2", "--ranks=2", "--output", tmp_path
-    plot = tmp_path / "othello-visit-lead.png"
+    command = "reproduce", "othello-virtual-rewards", "--games=2", "--ranks=2", "--repeats=1"
+    command += "--pairing=loss-thompson", "--output", tmp_path
+    plot, can_plot = tmp_path / "othello-visit-lead.png", importlib.util.find_spec("matplotlib")
     plot.write_text("mine")
-    assert_one_line(run(*command), plot.name)
-    plot.unlink()
     done = run(*command)
     assert done.returncode == 0, done.stderr
-    for expected in ("simulated", "208-6-186", "equal simulations", "(1,378)", "Departures"):
+    for expected in ("simulated", "208-6-186", "105-5-90", "equal simulations", "Departures"):
         assert expected in done.stdout
-    assert len(list(tmp_path.glob("*.png"))) == 4 * bool(importlib.util.find_spec("matplotlib"))
+    assert plot.read_text() == "mine"
+    assert len(list(tmp_path.glob("*.png"))) == 1 + 8 * bool(can_plot)
 
     file = tmp_path / "othello-virtual-rewards.json"
     stored = json.loads(file.read_text())
-    file.write_text(json.dumps(stored | {"counts": dict.fromkeys(stored["counts"], 200)}))
-    plot.write_text("drawn on")
-    assert run(*command).stdout.count(" 0-2-0 ") == 12  # read back, and not played again
-    assert plot.read_text() == "drawn on"
+    totals = {name: 2 for name in stored["counts"] if ", as " not in name}
+    assert all(
+        stored["counts"][name]
+        == sum(stored["counts"][f"{name}, as {c}"] for c in ("Black", "White"))
+        for name in totals
+    )
+    del stored["conditions"]["--set"]  # as in a file from before there was one
+    file.write_text(json.dumps(stored | {"counts": totals}))
+    assert_one_line(run(*command, "--set=ucb=1"), "other conditions ('--set')")
+    assert run(*command).stdout.count(" 2-0-0 ") == 8  # read back, and not played again
     assert_one_line(run(*command, "--seconds=0.002"), "other conditions")
 
 
@@ -53,6 +59,8 @@ def test_the_papers_experiment_runs_plots_and_resumes(tmp_path):
         (("nboard", *SIMULATED, "--costs=fast"), "KEY=VALUE"),
         (("bench", "daifugo", *SIMULATED), "go, othello or shogi"),
         (("reproduce", "othello-virtual-rewards", "--games=3"), "even"),
+        (("reproduce", "othello-virtual-rewards", "--set=Virtual-Reward=none"), "can't change"),
+        (("reproduce", "othello-virtual-rewards", "--set=ucb=much"), "must be a number"),
     ],
 )
 def test_bad_options_get_one_line(arguments, cause):

@@ -23,6 +23,9 @@ OPTIONAL = {
         for relation in ("beside", "diagonal to", "a jump from", "a knight's move from")
     ),
 }
+# A move is on the first line just when its pattern shows the edge, so the likelihood fixes only the
+# product of the two weights. Playouts use the pattern's alone, which must therefore have all of it.
+HELD = (("line", 1),)
 
 
 def group_sizes() -> dict[str, int]:

@@ -7,11 +7,13 @@ import numpy as np
 
 from ...learning.choices import Choices, Model
 from ...native.kernel import Array
-from ..features import neutral_weights
+from ..board.patterns import ATARI_SHIFT
+from ..features import GROUPS, neutral_weights
 from .examples import Example, Replayer
 from .symmetry import value_classes
 
 BATCH_POSITIONS = 4000
+INNERMOST_LINE = 4  # from 0, for the paper's move order: it is learned on 9x9
 
 
 def _sampling_rates(games: Sequence[Example], positions: int) -> dict[int, float]:
@@ -44,6 +46,18 @@ def sample_choices(
 def class_counts(groups: Sequence[str]) -> dict[str, int]:
     """Return how many weights each group has. Values that are alike but for symmetry share one."""
     return {group: int(value_classes(group).max()) + 1 for group in groups}
+
+
+def paper_order_classes() -> dict[str, Array]:
+    """Return the class that stands for each, in the move order of the paper on UCT balancing.
+
+    That tells apart only the 3x3 pattern without ataris, and the distance from the edge.
+    """
+    classes = value_classes("pattern")
+    patterns = np.zeros(int(classes.max()) + 1, classes.dtype)
+    patterns[classes] = np.resize(classes[: 1 << ATARI_SHIFT], len(classes))
+    lines = np.minimum(np.arange(GROUPS["place"]) // 10 % 10, INNERMOST_LINE)
+    return {"pattern": patterns, "place": (10 * lines).astype(value_classes("place").dtype)}
 
 
 def weight_arrays(models: dict[str, Model]) -> dict[str, Array]:

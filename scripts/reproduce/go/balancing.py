@@ -1,63 +1,82 @@
 """The experiments of "Optimization of Playout Policy Integrated with Monte-Carlo Tree Search"."""
 
+import math
 import shlex
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import linear_regression
 from typing import Any
 
-import click
 import numpy as np
 
 from ....engine.go.training.balancing import BalancedPolicy
+from ....engine.go.training.mm import weight_arrays
 from ....engine.learning.balancing import Balancing
+from ....engine.player import Arrays
 from ....protocols.arena.statistics import Tally
 from ....protocols.gtp.fuego import FLAGS, fair_setup
 from ....protocols.outputs import Output
 from ....protocols.records.go.labels import read_labels
 from ...cli.console import print_table
 from ...train.go.balancing import BalancingTraining
+from ...train.go.games import Games
 from ...train.go.labels import Labelling
+from ...train.go.mm import MmTraining
+from ...train.options import HELD_OUT
+from ..claims import Claim, rate_gain, trend, wins
 from ..experiment import Experiment, rate_text
+from . import balancing_figures, self_play
 from .players import Players, slug
 
 SIZE, KOMI, FUEGO_PLAYOUTS = 9, 7.5, 50
-# Each method's expansion threshold, its best win rate, and features 1 to 6 at that iteration.
-PUBLISHED = {
-    "SB": (None, 58.4, (2.94, 4.61, 1.56, 2.17, -2.71, 2.51)),
-    "UCTB-1": (1, 45.4, (0.34, 4.26, 1.74, 4.26, -1.77, 0.61)),
-    "UCTB-3": (3, 47.4, (0.59, 4.65, 1.71, 4.00, -1.20, 0.94)),
-    "UCTB-5": (5, 49.5, (1.07, 4.74, 1.52, 4.31, -1.40, 1.76)),
-    "UCTB-10": (10, 53.4, (1.84, 5.04, 1.96, 3.46, -1.31, 3.63)),
-    "UCTB-30": (30, 57.4, (2.66, 4.91, 1.97, 2.23, -1.92, 3.23)),
-}
-UNIFORM_RATE = 20.5
-MORE_POSITIONS = "2x positions"
-# The paper's remedies for overfitting, each a change to UCTB-30.
-REMEDIES: dict[str, dict[str, Any]] = {
-    "regularised": {"regularisation": 1e-5},
-    MORE_POSITIONS: {},
-    "RAVE": {"rave": 500},
+ORDER_POSITIONS, ORDER_ITERATIONS = 300_000, 20
+UNIFORM, MORE_POSITIONS = "uniform", "2x-positions"
+THRESHOLDS = {f"UCTB-{threshold}": threshold for threshold in (1, 3, 5, 10, 30)}
+# Each method's options. The last four are the paper's remedies for overfitting.
+METHODS: dict[str, dict[str, Any]] = {
+    "SB": {},
+    **{name: {"expand_threshold": threshold} for name, threshold in THRESHOLDS.items()},
+    "regularised": {"expand_threshold": 30, "regularisation": 1e-5},
+    MORE_POSITIONS: {"expand_threshold": 30},
+    "RAVE": {"expand_threshold": 30, "rave": 500},
     "UCTB-100": {"expand_threshold": 100},
 }
+# The best win rate of each.
+TABLE_1 = {UNIFORM: 0.205, "SB": 0.584} | dict(
+    zip(THRESHOLDS, (0.454, 0.474, 0.495, 0.534, 0.574), strict=True)
+)
+# By `--widening`: what the columns call it, and the changes to the preset.
+SEARCHES = {"on": ("with widening", ()), "off": ("without widening", ("widening=0",))}
 DEPARTURES = """
 - It trained on 5,000 positions from games at 1,000 playouts and tested on 500, all labelled by
   Fuego r1981 at 20,000 playouts. It ran 50 or 60 iterations with M = N = 500 and a step of 10, and
   its intervals of 1.6% imply about 3,700 games. Its win rates are the best of every tenth
   iteration; ours are of the last.
 - It gives one number of playouts for its matches, 50. We give that to Fuego.
+- It always widens. Columns without widening are added, in which the order hardly matters and the
+  playouts do all the work. UCT balancing trains with widening for both.
+- It voids a game with a triple ko. Here superko forbids the repetition. The komi is 7.5.
+- Its positions are from anywhere in a game, and ours from the first 64 moves.
+- Patterns that are the same but for a turn or a flip share a weight.
+- A move has only one of features 2 to 6, and feature 6 reads a ladder to know that it captures.
 - The mean of the features in the gradient is estimated by a second draw, which is unbiased.
 - Nearness to the last move can't lower a weight, and playouts never fill a true eye.
 - Log weights are held within 7.6 of 0 for a pattern, and within 15 for the rest.
-- Widening's order comes from professional games, not from CGOS. The komi is 7.5.
 - A search expands one node a simulation, and tries its children as widening admits them.
 - Threads take a position each and add their updates; --threads 1 is the paper's order."""
-WITHOUT_FUEGO = "- No Fuego was found: Sakiyomi labelled, and the opponent had uniform playouts."
+SHIPPED_ORDER = (
+    "Widening's order is the shipped one, from 444 professional games, and its patterns also show "
+    "ataris. The paper's is from 1,000 games of programs on CGOS."
+)
 
 Runs = dict[str, tuple[BalancedPolicy, Balancing]]
 
 
 @dataclass
 class UctBalancing(Experiment):
+    records: Path | None
+    order_games: int
     positions: int
     test_positions: int
     game_playouts: int
@@ -67,83 +86,113 @@ class UctBalancing(Experiment):
     rate: float
     match_playouts: int
     games: int
+    method: tuple[str, ...]
+    widening: tuple[str, ...]
     fuego: str | None
     threads: int | None
+    parallel: int
+
+    game, departures = "go", DEPARTURES
 
     def perform(self) -> None:
-        self.departures = DEPARTURES if self.fuego else f"{DEPARTURES}\n{WITHOUT_FUEGO}"
-        names = "uniform", *PUBLISHED, *REMEDIES
-        players = Players(self, "uct-balancing", names)
-        commands = {name: players.command(name, self.match_playouts) for name in names}
-        against = "Fuego" if self.fuego else "uniform"
-        opponent = self._fuego(self.fuego) if self.fuego else commands.pop("uniform")
-        matches = {
-            name: players.plan_match({name: command, against: opponent}, SIZE, KOMI, self.games)
+        if not self.fuego:
+            self.make_own_data("Sakiyomi's labels, and matches against uniform playouts", "Fuego")
+        if self.rate != 10:
+            self.depart(f"The step is {self.rate:g}.")
+        self._methods = [name for name in METHODS if name in self.method]
+        players = Players(self, "uct-balancing", [UNIFORM, *self._methods])
+        searches = [SEARCHES[name] for name in SEARCHES if name in self.widening]
+        matches = {column: self._plan(players, column, changes) for column, changes in searches}
+        order = self._order()
+        runs = self._train(order)
+        balancing_figures.show(
+            self, {name: run for name, (_, run) in runs.items()}, self.iterations
+        )
+        for name, (policy, run) in runs.items():
+            players.keep(name, {**order, **policy.arrays(run.weights)})
+        policy, _ = next(iter(runs.values()))
+        players.keep(UNIFORM, {**order, **policy.arrays(policy.first_weights)})
+        self._table_1({at: {n: play() for n, play in each.items()} for at, each in matches.items()})
+
+    def _plan(
+        self, players: Players, column: str, changes: tuple[str, ...]
+    ) -> dict[str, Callable[[], Tally]]:
+        names = UNIFORM, *self._methods
+        commands = {name: players.command(name, self.match_playouts, *changes) for name in names}
+        opponent = {"Fuego": self._fuego()} if self.fuego else {UNIFORM: commands.pop(UNIFORM)}
+        terms, suffix = (SIZE, KOMI, self.games, self.parallel), f" {column}" * bool(changes)
+        return {
+            name: players.plan_match(name + suffix, {name: command, **opponent}, *terms)
             for name, command in commands.items()
         }
-        runs = self._train()
-        self._print_errors(runs)
-        self._print_weights(runs)
-        players.keep("uniform", runs["SB"][0].arrays(runs["SB"][0].first_weights))
-        for name, (policy, run) in runs.items():
-            players.keep(name, policy.arrays(run.weights))
-        self._table_1(matches, against)
 
-    def _train(self) -> Runs:
-        teacher = self.fuego and shlex.join([self.fuego, *FLAGS])
-        count, file = self.test_positions + 2 * self.positions, self.folder / "labels.jsonl"
-        terms = count, self.teacher_playouts, teacher, 600, SIZE, KOMI, self.game_playouts
-        Labelling(*terms, seed=0, threads=self.threads).run((), file, self.force)
-        labels, runs = read_labels(file)[1][:count], Runs()
-        test, doubled = labels[: self.test_positions], labels[self.test_positions :]
-        base = BalancingTraining(self.iterations, self.playouts, self.rate, threads=self.threads)
-        methods = {name: replace(base, expand_threshold=row[0]) for name, row in PUBLISHED.items()}
-        methods |= {name: replace(methods["UCTB-30"], **each) for name, each in REMEDIES.items()}
-        for name, method in methods.items():
-            training = doubled if name == MORE_POSITIONS else doubled[: self.positions]
-            # The checkpoint stays, so that a second run trains nothing again.
-            checkpoint = method.checkpoint(self.folder / slug(name), self.force)
-            runs[name] = method.fit(training, test, checkpoint, name)
-        return runs
-
-    def _print_errors(self, runs: Runs) -> None:
-        shown = np.unique(np.linspace(0, self.iterations, 7).round().astype(int))
-        rows = [
-            [
-                name,
-                *(f"{error:.3f}" for error in run.errors[shown, 1]),
-                f"{run.errors[0, 0]:.3f} to {run.errors[-1, 0]:.3f}",
-                f"{np.abs(run.weights).sum():.0f}",
-            ]
-            for name, (_, run) in runs.items()
-        ]
-        title = "Figures 2 to 4: each method's own test error by iteration, of which 0 is uniform"
-        print_table(title, ["method", *shown, "in training", "L1 norm"], rows)
-        click.echo("In the paper every error falls, but UCTB-30's soon levels off on the test set.")
-
-    def _print_weights(self, runs: Runs) -> None:
-        def cells(name: str, weights: Sequence[float]) -> list[str]:
-            theirs = [f" ({each:5.2f})" for each in PUBLISHED[name][2]] if name in PUBLISHED else []
-            return [
-                f"{ours:.2f}{their}"
-                for ours, their in zip(weights, theirs or [" " * 8] * 6, strict=False)
-            ]
-
-        rows = [[name, *cells(name, run.weights.tolist())] for name, (_, run) in runs.items()]
-        title = "Table 2: the log weights of features 1 to 6; the paper's in brackets"
-        print_table(title, ["method", *range(1, 7)], rows)
-
-    def _fuego(self, path: str) -> str:
+    def _fuego(self) -> str:
         setup = "\n".join([*fair_setup(None, FUEGO_PLAYOUTS), ""]).encode()
         config = Output(self.folder / "fuego.gtp", force=self.force, resumed=setup).write(setup)
-        return shlex.join([path, *FLAGS, "--config", str(config)])
+        return shlex.join([str(self.fuego), *FLAGS, "--config", str(config)])
 
-    def _table_1(self, matches: dict[str, Callable[[], Tally]], against: str) -> None:
-        published = {"uniform": UNIFORM_RATE} | {name: row[1] for name, row in PUBLISHED.items()}
+    def _order(self) -> Arrays:
+        """Return the priors by which widening admits moves, or nothing for the preset's own."""
+        if self.records:
+            files = [self.records]
+        elif self.order_games:
+            games = max(self.order_games, 2)  # one is held out
+            files = self_play.plan_games(self, games, self.game_playouts, self.parallel)()
+        else:
+            self.depart(SHIPPED_ORDER)
+            return {}
+        games = Games.read(files, HELD_OUT)
+        training = MmTraining(ORDER_POSITIONS, ORDER_ITERATIONS, paper=True, threads=self.threads)
+        checkpoint = training.checkpoint(self.folder / "order", self.force, games=games.digest)
+        return weight_arrays(training.fit(games, checkpoint, np.random.default_rng(0)))
+
+    def _train(self, order: Arrays) -> Runs:
+        teacher = self.fuego and shlex.join([self.fuego, *FLAGS])
+        count = self.test_positions + self.positions * (1 + (MORE_POSITIONS in self._methods))
+        terms = count, self.teacher_playouts, teacher, 600, SIZE, KOMI, self.game_playouts
+        file = self.folder / "labels.jsonl"
+        Labelling(*terms, seed=0, threads=self.threads).run((), file, self.force)
+        labels, runs = read_labels(file)[1][:count], Runs()
+        test, rest = labels[: self.test_positions], labels[self.test_positions :]
+        for name in self._methods:
+            sizes = self.iterations, self.playouts, self.rate
+            method = BalancingTraining(*sizes, **METHODS[name], threads=self.threads)
+            training = rest if name == MORE_POSITIONS else rest[: self.positions]
+            # The checkpoint stays, so that a second run trains nothing again.
+            checkpoint = method.checkpoint(self.folder / slug(name), self.force)
+            runs[name] = method.fit(training, test, checkpoint, name, order, self.changes)
+        return runs
+
+    def _table_1(self, columns: Mapping[str, Mapping[str, Tally]]) -> None:
         rows = [
-            (name, rate_text(play(), 1), f"{published[name]}%" if name in published else "")
-            for name, play in matches.items()
+            (
+                name,
+                *(rate_text(tallies[name], 1) for tallies in columns.values()),
+                f"{TABLE_1[name]:.1%}" if name in TABLE_1 else "",
+            )
+            for name in next(iter(columns.values()))
         ]
+        against = "Fuego" if self.fuego else "uniform playouts"
         terms = f"{self.games} games at {self.match_playouts:,} playouts"
-        title = f"Table 1: wins against {against}, in {terms}"
-        print_table(title, ["method", "here (95%)", "paper, against Fuego"], rows)
+        heads = "method", *(f"{column} (95%)" for column in columns), "paper, against Fuego"
+        print_table(f"Table 1: wins against {against}, in {terms}", heads, rows)
+        for column, tallies in columns.items():
+            self.claims += claims_of(column, tallies)
+
+
+def claims_of(column: str, tallies: Mapping[str, Tally]) -> list[Claim]:
+    """Without a row for uniform playouts, they were the opponent."""
+    claims = []
+    for name in (name for name in ("SB", "UCTB-30") if name in tallies):
+        text = f"{name} beats uniform playouts, {column}"
+        if UNIFORM in tallies:
+            gain, theirs = rate_gain(tallies[name], tallies[UNIFORM]), TABLE_1[name]
+            claims.append(Claim(text, gain, theirs - TABLE_1[UNIFORM], "+.0%"))
+        else:
+            claims.append(wins(text, tallies[name], None))
+    places = {name: math.log10(THRESHOLDS[name]) for name in THRESHOLDS if name in tallies}
+    if len(places) > 1:
+        slope = trend({at: tallies[name] for name, at in places.items()})
+        theirs = linear_regression([*places.values()], [TABLE_1[name] for name in places]).slope
+        claims.append(Claim(f"a tenfold threshold wins more, {column}", slope, theirs, "+.1%"))
+    return claims

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ....engine.errors import InputError
-from ....engine.go.features import POLICY_SET
+from ....engine.go.features import FEATURE_SET, POLICY_SET
 from ....protocols.arena.games.go import GoMatch
 from ....protocols.arena.statistics import Tally
 from ....protocols.arena.store import RESULTS_NAME
@@ -35,29 +35,35 @@ class Players:
             if name not in self._earlier:
                 Output(file, self._writer, experiment.force)
 
-    def command(self, name: str, playouts: int) -> str:
+    def command(self, name: str, playouts: int, *changes: str) -> str:
         flags = ["--memory=128", f"--preset={self._preset}", f"--weights={self._files[name]}"]
-        return own_engine("gtp", [*flags, f"--playouts={playouts}", "--set=reuse_tree=false"])
+        changes = "reuse_tree=false", *self._experiment.changes, *changes
+        return own_engine("gtp", [*flags, f"--playouts={playouts}"], changes)
 
     def keep(self, name: str, arrays: Mapping[str, Any]) -> None:
         """Write a player's weights, unless matches were played with other ones."""
-        earlier = self._earlier.get(name, {})
-        if earlier.keys() == arrays.keys() and all(
-            np.array_equal(earlier[key], arrays[key]) for key in arrays
-        ):
-            return
-        for played in (self._experiment.folder / f"match-{slug(each)}" for each in self._files):
-            if (played / RESULTS_NAME).exists():
+        if earlier := self._earlier.get(name):
+            if earlier.keys() == arrays.keys() and all(
+                np.array_equal(earlier[key], arrays[key]) for key in arrays
+            ):
+                return
+            for results in self._experiment.folder.glob(f"match-*/{RESULTS_NAME}"):
                 raise InputError(
-                    f"{played} holds a match of the weights before this training; "
+                    f"{results.parent} holds a match of the weights before this training; "
                     "move the match-* folders away, or give another --output"
                 )
-        weights = Weights("go", POLICY_SET, self._writer, arrays)
+        feature_set = FEATURE_SET if "prior.pattern" in arrays else POLICY_SET
+        weights = Weights("go", feature_set, self._writer, arrays)
         Output(self._files[name], self._writer, self._experiment.force).write(weights.to_bytes())
 
     def plan_match(
-        self, engines: Mapping[str, str], size: int, komi: float, games: int
+        self,
+        name: str,
+        engines: Mapping[str, str],
+        size: int,
+        komi: float,
+        games: int,
+        parallel: int,
     ) -> Callable[[], Tally]:
         match = GoMatch(size, komi, "cgos", handicap=0, max_moves=4 * size * size)
-        folder = f"match-{slug(next(iter(engines)))}"
-        return self._experiment.plan_match(folder, match, engines, games)
+        return self._experiment.plan_match(f"match-{slug(name)}", match, engines, games, parallel)

@@ -1,70 +1,98 @@
 """Nakamura and Nakamura's matches between virtual rewards in MP-MCTS, on simulated ranks."""
 
 import zlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import click
 from tqdm import tqdm
 
 from ....engine.errors import InputError
+from ....engine.games import load_weights_of
 from ....engine.othello.player import OthelloPlayer
 from ....engine.othello.rules.position import BLACK, Position
 from ....engine.othello.rules.situation import Situation
 from ....engine.search.budget import Budget
-from ....engine.search.distributed.costs import Costs
 from ....protocols.arena.statistics import Tally
 from ...cli.console import print_table
-from ...cli.distributed import parse_costs, simulated
-from ...cli.options import load_game
+from ...cli.distributed import parse_costs
+from ..claims import wins
 from ..experiment import Experiment, rate_text, score_text
+from ..plots import Panel
 from . import trees
+from .machines import PAPERS_MACHINE, VARIANTS, Machine, our_machine
 
-# Measured by `bench othello --preset plain --distributed mp-mcts`, and fixed so that runs repeat.
-HANDLER_COSTS = {"search": 0.3, "report": 0.3, "expand": 0.5, "playout": 1.5}
-PLAYOUTS_A_RANK = 60  # the paper's virtual loss made 948 on 16 cores
 COUNTS = "othello-virtual-rewards.json"
 BLOCK = 10  # games
-PAPER_RANKS = (2, 4, 8, 16, 32, 64)
+COLORS = ("Black", "White")
+PAPER, PAPER_RANKS = "the paper's", (2, 4, 8, 16, 32, 64)
 # The first's wins, and the draws, in 400 games.
 PUBLISHED = {
     ("loss", "thompson"): ((208, 6), (219, 5), (223, 4), (249, 0), (271, 5), (262, 2)),
     ("loss", "none"): ((221, 1), (243, 0), (251, 0), (282, 1), (300, 0), (286, 1)),
     ("thompson", "none"): ((213, 4), (224, 4), (214, 7), (223, 3), (244, 0), (233, 1)),
 }
-EQUAL_TIME, EQUAL_SIMULATIONS = "equal time", "equal simulations"
+# The same in the 200 games of each colour, which it gives for one pairing.
+SPLIT_PAIRING = ("loss", "thompson")
+PUBLISHED_BY_COLOR = {
+    "Black": ((105, 5), (121, 4), (115, 2), (137, 0), (148, 5), (145, 2)),
+    "White": ((103, 1), (98, 1), (108, 2), (112, 0), (123, 0), (117, 0)),
+}
+# For each rank. The paper's variants made 948, 567 and 354 on 16 cores.
+PAPERS_PLAYOUTS = {"loss": 60, "thompson": 36, "none": 22}
 DEPARTURES = """
 - The ranks are simulated, with costs that stay the same all game.
-- It gave 1 s a move to a search in Python. This one makes as many simulations in about a virtual
-  millisecond, which is the default.
-- Its matches were at equal time only, in which its variants made 948, 567 and 354 simulations.
+- It gave 1 s a move to a search in Python, and gives neither its costs nor its threshold for
+  expansion. "The paper's costs" has both fitted to its figures 8 and 9 and its timings. The fit
+  misses Thompson's share of the simulations, so "the paper's simulations" imposes that.
+- At our costs a virtual millisecond makes as many simulations, and a node is expanded at its second
+  visit. Equal simulations are at our costs, and the paper's simulations at its costs. Those give
+  each variant its share in figure 9, which is of one position, at every move and number of ranks.
 - Here every result reaches the root, and a history holds the chosen move and the runner-up, not
   all moves. Thompson's draws count in a history, as there, but the job's own does not.
-- It gives no threshold for expansion. Here a node is expanded at its second visit.
+- A search here ends when its jobs have come home, which takes a little longer than its time.
 - It gives neither the game nor the position behind its figures 6 to 9, nor the cores for 6 and 7.
-  Here they come from seeded random play, with 14 moves in the position as there, and 16 ranks."""
+  Here they come from seeded random play on 16 ranks. The position has 14 moves, as there, and was
+  chosen for trees like the paper's. Its figure 8 is of one search, and ours is a mean."""
+
+Pairing = tuple[str, str]
+
+
+class Mode(NamedTuple):
+    """How much each variant may search: a move's time, or else these playouts for each rank."""
+
+    name: str
+    machine: Machine
+    playouts: dict[str, int] | None = None
+
+    def budget(self, variant: str, ranks: int) -> Budget:
+        if self.playouts:
+            return Budget(self.playouts[variant] * ranks)
+        return Budget(seconds=self.machine.seconds)
 
 
 def _cells(tally: Tally) -> tuple[str, str]:
     return (score_text(tally), rate_text(tally)) if tally.games else ("", "")
 
 
-def _published(pairing: tuple[str, str], ranks: int) -> Tally:
+def _published(rows: tuple[tuple[int, int], ...], ranks: int, games: int) -> Tally:
     if ranks not in PAPER_RANKS:
         return Tally()
-    wins, draws = PUBLISHED[pairing][PAPER_RANKS.index(ranks)]
-    return Tally(wins, draws, 400 - wins - draws)
+    won, drawn = rows[PAPER_RANKS.index(ranks)]
+    return Tally(won, drawn, games - won - drawn)
 
 
-def _verdict(tally: Tally) -> str:
-    low, high = tally.interval()
-    return "still wins" if low > 0.5 else "loses" if high < 0.5 else "is not shown to differ"
+def _tally(count: int, games: int) -> Tally:
+    """A stored count is the wins, and a hundred for each draw."""
+    drawn, won = divmod(count, 100)
+    return Tally(won, drawn, games - won - drawn)
 
 
-def _black_margin(black: OthelloPlayer, white: OthelloPlayer, budget: Budget) -> int:
+def _black_margin(sides: list[tuple[OthelloPlayer, Budget]]) -> int:
     position = Position()
     while not position.is_over():
-        moves, player = position.legal_moves(), black if position.to_move == BLACK else white
+        moves, (player, budget) = position.legal_moves(), sides[position.to_move != BLACK]
         move = player.choose_move(Situation(position), budget) if len(moves) > 1 else moves[0]
         position = position.play(move)
     return position.margin()
@@ -73,82 +101,115 @@ def _black_margin(black: OthelloPlayer, white: OthelloPlayer, budget: Budget) ->
 @dataclass
 class VirtualRewards(Experiment):
     games: int
+    repeats: int
     seconds: float
     ranks: tuple[int, ...]
+    mode: tuple[str, ...]
+    pairing: tuple[str, ...]
     costs: str | None
 
-    departures = DEPARTURES
+    game, varied, departures = "othello", ("virtual_reward",), DEPARTURES
 
     def __post_init__(self) -> None:
         if self.games % 2:
             raise InputError("--games must be even, so that each side is Black equally often")
 
     def perform(self) -> None:
-        given = parse_costs(self.costs)
-        self._costs: Costs = replace(given, **{name: HANDLER_COSTS[name] for name in given.unknown})
-        memory = int(min(32 + 8000 * self.seconds, 1024))
-        changes = "reuse_tree=false", "jobs_per_rank=3"
-        self._weights, self._settings = load_game(
-            "othello", preset="plain", memory=memory, changes=changes
-        )
-        self.open_counts(COUNTS, self._weights, seconds=self.seconds, costs=str(self._costs))
-        if not (self.folder / COUNTS).exists():
-            trees.check_plots(self.folder, self.force)
+        theirs = PAPERS_MACHINE.changed(self.changes)
+        ours = our_machine(parse_costs(self.costs), self.seconds).changed(self.changes)
+        equal = dict.fromkeys(VARIANTS, PAPERS_PLAYOUTS["loss"])
+        modes = {
+            "paper-costs": Mode(theirs.name, theirs),
+            "equal-time": Mode("equal time", ours),
+            "equal-simulations": Mode("equal simulations", ours, equal),
+            "paper-simulations": Mode("the paper's simulations", theirs, PAPERS_PLAYOUTS),
+        }
+        self._modes = [mode for flag, mode in modes.items() if flag in self.mode]
+        self._weights, self._ranks = load_weights_of("othello"), sorted(set(self.ranks))
+        conditions = {"seconds": self.seconds, "costs": str(ours.costs)}
+        self.open_counts(COUNTS, self._weights, **conditions, papers_costs=str(theirs.costs))
         click.echo(
-            f"All figures but the paper's are simulated, with --costs {self._costs}\n"
-            f"Equal time is {1000 * self.seconds:g} ms a move, and equal simulations "
-            f"{PLAYOUTS_A_RANK} for each rank. Scores are the first's, with 95% intervals."
+            "All figures but the paper's are simulated. Scores are the first's, with 95% intervals."
+            f"\nThe paper's costs: 1 s a move at {theirs.costs}, with {', '.join(theirs.changes)}."
+            f"\nEqual time: {1000 * self.seconds:g} ms a move at our costs, {ours.costs}."
+            f"\nEqual simulations: {equal['loss']} for each rank. The paper's simulations: "
+            + ", ".join(f"{count} for {name}" for name, count in PAPERS_PLAYOUTS.items())
         )
-        verdicts = [line for pairing in PUBLISHED for line in self._show_pairing(pairing)]
-        trees.show(partial(self._player, trees.RANKS), self.seconds, self.output, self.force)
-        click.echo("\n".join(["\nOver all numbers of ranks:", *verdicts]))
+        pairings = [each for each in PUBLISHED if "-".join(each) in self.pairing]
+        panels = [self._show_pairing(pairing) for pairing in pairings]
+        self.plot("othello-matches", "Figures 4 and 5: the first's score", panels)
+        trees.show(self, (theirs, ours), self._weights, self.repeats)
 
-    def _player(self, ranks: int, virtual_reward: str, seed: int) -> OthelloPlayer:
-        settings = self._settings.changed({"virtual_reward": virtual_reward, "seed": seed})
-        return OthelloPlayer(self._weights, settings, simulated("mp-mcts", ranks, self._costs))
-
-    def _show_pairing(self, pairing: tuple[str, str]) -> list[str]:
-        """Print a pairing's table, and return what it says of virtual loss."""
-        modes, counts = (EQUAL_TIME, EQUAL_SIMULATIONS), sorted(set(self.ranks))
+    def _show_pairing(self, pairing: Pairing) -> Panel:
         title = " against ".join(pairing)
-        columns = {mode: list[Tally]() for mode in modes}
-        for ranks in tqdm(counts, title, leave=False, unit=" rows", disable=None):
-            for mode in modes:
-                columns[mode].append(self._match(pairing, ranks, mode))
-        columns["the paper's"] = [_published(pairing, ranks) for ranks in counts]
-        for tallies in columns.values():
-            tallies.append(sum(tallies, Tally()))
+        columns = {
+            mode.name: [self._match(pairing, ranks, mode) for ranks in self._ranks]
+            for mode in self._modes
+        }
+        published = [_published(PUBLISHED[pairing], ranks, 400) for ranks in self._ranks]
+        self._print(title, columns | {PAPER: published})
+        for color in COLORS if pairing == SPLIT_PAIRING else ():
+            split = {
+                mode.name: [self._as(color, pairing, ranks, mode) for ranks in self._ranks]
+                for mode in self._modes
+            }
+            theirs = [_published(PUBLISHED_BY_COLOR[color], ranks, 200) for ranks in self._ranks]
+            self._print(f"{title}, as {color}", split | {PAPER: theirs})
+        rate = sum(published, Tally()).rate if all(each.games for each in published) else None
+        for name, tallies in columns.items():
+            claim = f"{pairing[0]} beats {pairing[1]}, at {name}"
+            self.claims.append(wins(claim, sum(tallies, Tally()), rate))
+        shown = columns | ({PAPER: published} if rate else {})
+        rates = {name: [each.rate for each in tallies] for name, tallies in shown.items()}
+        return Panel(title, "ranks", [*map(str, self._ranks)], rates)
+
+    def _print(self, title: str, columns: dict[str, list[Tally]]) -> None:
+        totalled = ([*tallies, sum(tallies, Tally())] for tallies in columns.values())
         rows = [
             (name, *(cell for tally in tallies for cell in _cells(tally)))
-            for name, *tallies in zip([*counts, "all"], *columns.values(), strict=True)
+            for name, *tallies in zip([*self._ranks, "all"], *totalled, strict=True)
         ]
         print_table(f"{title}:", ["ranks", *(c for name in columns for c in (name, ""))], rows)
-        if pairing[0] != "loss":
-            return []
-        return [
-            f"- Against {pairing[1]} at {mode}, virtual loss {_verdict(columns[mode][-1])}."
-            for mode in modes
-        ]
 
-    def _match(self, pairing: tuple[str, str], ranks: int, mode: str) -> Tally:
-        is_timed = mode == EQUAL_TIME
-        budget = Budget(seconds=self.seconds) if is_timed else Budget(PLAYOUTS_A_RANK * ranks)
-        total = Tally()
-        for first in range(0, self.games, BLOCK):
-            games = min(BLOCK, self.games - first)
-            name = f"{' against '.join(pairing)}, {ranks} ranks, {mode}, {games} games from {first}"
-            play = partial(
-                self._play_block, pairing, ranks, budget, games, zlib.crc32(name.encode())
+    def _blocks(self, pairing: Pairing, ranks: int, mode: Mode) -> dict[str, int]:
+        """Return each block's number of games, by its name among the counts."""
+        row = f"{' against '.join(pairing)}, {ranks} ranks, {mode.name}"
+        sizes = {first: min(BLOCK, self.games - first) for first in range(0, self.games, BLOCK)}
+        return {f"{row}, {games} games from {first}": games for first, games in sizes.items()}
+
+    def _match(self, pairing: Pairing, ranks: int, mode: Mode) -> Tally:
+        def play(name: str, games: int) -> int:
+            halves = {f"{name}, as {color}": color for color in COLORS}
+            terms = pairing, ranks, mode, games // 2
+            return sum(
+                self.count(half, partial(self._play, *terms, color, zlib.crc32(half.encode())))
+                for half, color in halves.items()
             )
-            draws, wins = divmod(self.count(name, play), 100)
-            total += Tally(wins, draws, games - wins - draws)
-        return total
 
-    def _play_block(
-        self, pairing: tuple[str, str], ranks: int, budget: Budget, games: int, seed: int
+        title = f"{' against '.join(pairing)}, {ranks} ranks, {mode.name}"
+        blocks = tqdm(self._blocks(pairing, ranks, mode).items(), title, leave=False, disable=None)
+        tallies = (_tally(self.count(name, partial(play, name, n)), n) for name, n in blocks)
+        return sum(tallies, Tally())
+
+    def _as(self, color: str, pairing: Pairing, ranks: int, mode: Mode) -> Tally:
+        """Return a played match's games of one colour, as far as its blocks were stored so."""
+        halves = {
+            f"{name}, as {color}": n for name, n in self._blocks(pairing, ranks, mode).items()
+        }
+        stored = (_tally(self.counts[at], n // 2) for at, n in halves.items() if at in self.counts)
+        return sum(stored, Tally())
+
+    def _play(
+        self, pairing: Pairing, ranks: int, mode: Mode, games: int, color: str, seed: int
     ) -> int:
-        """Return the first's wins and a hundred for each draw, as one count to store."""
-        first, second = (self._player(ranks, name, 2 * seed + n) for n, name in enumerate(pairing))
-        margins = [_black_margin(first, second, budget) for _ in range(games // 2)]
-        margins += [-_black_margin(second, first, budget) for _ in range(games // 2)]
+        """Return the count to store for games in which the first has one colour."""
+        sides = [
+            (
+                mode.machine.player(self._weights, ranks, name, 2 * seed + n),
+                mode.budget(name, ranks),
+            )
+            for n, name in enumerate(pairing)
+        ]
+        sign = 1 if color == "Black" else -1
+        margins = [sign * _black_margin(sides[::sign]) for _ in range(games)]
         return sum(margin > 0 for margin in margins) + 100 * margins.count(0)

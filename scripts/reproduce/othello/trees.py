@@ -1,70 +1,78 @@
-"""The same paper's figures 6 to 9: what trees each virtual reward grows."""
+"""The same paper's figures 6 to 9 and its timings: what trees each virtual reward grows."""
 
-import io
-import itertools
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-import click
-
-from ....engine.errors import InputError
+from ....engine.othello.player import OthelloPlayer
 from ....engine.othello.rules.position import BLACK, Position
 from ....engine.othello.rules.situation import Situation
+from ....engine.player import Arrays
 from ....engine.search.budget import Budget
 from ....engine.search.distributed.shard import child_key
 from ....engine.search.tree import ROOT_NODE, children
-from ....protocols.outputs import Output, unused_name
 from ...cli.console import print_table
+from ..experiment import Experiment
+from ..plots import Panel
+from .machines import VARIANTS, Machine
 
 RANKS = 16
-VARIANTS = ("loss", "thompson", "none")
-SPREAD_PLAYOUTS, SPREAD_REPEATS, REPORT_REPEATS = 100, 10, 50
+# Of 64 positions of random play with 14 moves, as the paper's has, this one's trees are like its.
+GAME, PLY = 18, 35
+SPREAD_PLAYOUTS = 100
 BINS = (*(f"to {end}" for end in range(10, 60, 10)), "more")
-DEPTHS = 6
-WRITER = "reproduce othello-virtual-rewards"
+DEPTHS = ("1", "2", "3", "4", "deeper")
+BRANCHES = ("1st", "2nd", "3rd", "4th", "the rest")
+
+Numbers = Sequence[float]
 
 
 @dataclass(frozen=True)
 class Figure:
-    file: str
     title: str
     labels: Sequence[str]
-    published: Sequence[Sequence[int]]  # for each variant
-
-    def path_in(self, folder: Path) -> Path:
-        return folder / f"othello-{self.file}.png"
+    published: Sequence[Numbers]  # for each variant
 
 
-FIGURES = (
-    Figure(
-        "visit-spread",
-        "Searches by the most visits of a move less the fewest",
+FIGURES = {
+    "visit-spread": Figure(
+        "Figure 6: of 300 searches, those by the most visits of a move less the fewest",
         BINS,
         ((174, 106, 8, 6, 4, 2), (96, 153, 25, 5, 4, 17), (2, 27, 73, 87, 73, 38)),
     ),
-    Figure(
-        "visit-lead",
-        "Searches by the most visits of a move less the runner-up's",
+    "visit-lead": Figure(
+        "Figure 7: of 300 searches, those by the most visits of a move less the runner-up's",
         BINS,
         ((280, 5, 6, 5, 3, 1), (260, 16, 3, 2, 5, 14), (43, 117, 82, 29, 13, 16)),
     ),
-    Figure(
-        "nodes-by-depth",
-        "Nodes by depth, after twice a move's time",
-        (*map(str, range(1, DEPTHS)), "deeper"),
-        ((14, 87, 71, 0, 0, 0), (14, 52, 62, 0, 0, 0), (14, 66, 0, 0, 0, 0)),
+    "timings": Figure(
+        f"The time for {SPREAD_PLAYOUTS} simulations, in thousandths of a move's",
+        ("time",),
+        ((239,), (285,), (408,)),
     ),
-    Figure(
-        "backpropagations",
-        "Counts in a move's time",
+    "nodes-by-depth": Figure(
+        "Figure 8a: nodes by depth, after twice a move's time",
+        DEPTHS,
+        ((14, 87, 71, 0, 0), (14, 52, 62, 0, 0), (14, 66, 0, 0, 0)),
+    ),
+    "parents-by-depth": Figure(
+        "Figure 8a: those of them that have children",
+        DEPTHS,
+        ((9, 10, 0, 0, 0), (5, 5, 0, 0, 0), (8, 0, 0, 0, 0)),
+    ),
+    "branches": Figure(
+        "Figure 8b: nodes at depth 3 under each of the root's moves, the largest first",
+        BRANCHES,
+        ((43, 17, 8, 3, 0), (47, 15, 0, 0, 0), (0, 0, 0, 0, 0)),
+    ),
+    "backpropagations": Figure(
+        "Figure 9: counts in a move's time",
         ("simulations", "backpropagations"),
         ((948, 1378), (567, 765), (354, 399)),
     ),
-)
+}
 
 
 def _random_game(seed: int) -> list[Position]:
@@ -74,92 +82,95 @@ def _random_game(seed: int) -> list[Position]:
     return positions[:-1]
 
 
-def _search(player: Any, position: Position, budget: Budget) -> list[int]:
-    return sorted(move.visits for move in player.analyze(Situation(position), budget))
+def _means(rows: Sequence[Numbers]) -> list[float]:
+    return [fmean(column) for column in zip(*rows, strict=True)]
 
 
-def _histogram(differences: list[int]) -> list[int]:
+def _folded(counts: list[int], length: int) -> list[int]:
+    """Return that many counts, the last being the sum of all the rest."""
+    return [*(counts + [0] * length)[: length - 1], sum(counts[length - 1 :])]
+
+
+def _histogram(differences: list[int]) -> list[float]:
     bins = [min(max(difference - 1, 0) // 10, len(BINS) - 1) for difference in differences]
-    return [bins.count(index) for index in range(len(BINS))]
+    return [300 * bins.count(index) / len(bins) for index in range(len(BINS))]
 
 
-def _nodes_by_depth(searcher: Any) -> list[int]:
-    level = [(searcher.root_key, searcher.tree.nodes[children(searcher.tree, ROOT_NODE)])]
-    counts = []
+def spreads(player: OthelloPlayer, seconds: float, repeats: int) -> dict[str, Numbers]:
+    """Search at each of Black's turns in one game."""
+    searcher: Any = player.searcher
+    visits, times = list[list[int]](), list[float]()
+    for position in [at for at in _random_game(0) if at.to_move == BLACK] * repeats:
+        moves = player.analyze(Situation(position), Budget(SPREAD_PLAYOUTS))
+        visits.append(sorted(move.visits for move in moves))
+        times.append(1000 * searcher.seconds / seconds)
+    return {
+        "visit-spread": _histogram([each[-1] - each[0] for each in visits]),
+        "visit-lead": _histogram([each[-1] - each[-2:][0] for each in visits]),
+        "timings": [fmean(times)],
+    }
+
+
+def _shape(searcher: Any) -> tuple[Numbers, Numbers, Numbers]:
+    """Return the nodes by depth, the parents by depth, and the nodes at depth 3 by first move."""
+    moves = searcher.tree.nodes[children(searcher.tree, ROOT_NODE)]["move"]
+    level = [(first, child_key(searcher.root_key, int(move))) for first, move in enumerate(moves)]
+    nodes, parents, branches = list[int](), list[int](), [0] * len(moves)
     while level:
-        counts.append(sum(len(edges) for _, edges in level))
-        keys = [child_key(key, int(move)) for key, edges in level for move in edges["move"]]
-        found = zip(keys, searcher.entries(keys), strict=True)
-        level = [(key, entry["node"][1:]) for key, entry in found if len(entry) > 1]
-    return [*(counts + [0] * DEPTHS)[: DEPTHS - 1], sum(counts[DEPTHS - 1 :])]
+        if len(nodes) == 2:
+            branches = [sum(first == each for first, _ in level) for each in range(len(moves))]
+        entries = searcher.entries([key for _, key in level])
+        nodes.append(len(level))
+        parents.append(sum(len(entry) > 1 for entry in entries))
+        level = [
+            (first, child_key(key, int(move)))
+            for (first, key), entry in zip(level, entries, strict=True)
+            for move in entry["node"]["move"][1:]
+        ]
+    largest = _folded(sorted(branches, reverse=True), len(BRANCHES))
+    return _folded(nodes, len(DEPTHS)), _folded(parents, len(DEPTHS)), largest
 
 
-def _measure(player: Any, seconds: float) -> list[list[int]]:
-    """Return one variant's numbers for each of FIGURES."""
-    turns = [at for at in _random_game(0) if at.to_move == BLACK] * SPREAD_REPEATS
-    visits = [_search(player, at, Budget(SPREAD_PLAYOUTS)) for at in turns]
-    spreads = [each[-1] - each[0] for each in visits]
-    leads = [each[-1] - each[-2:][0] for each in visits]
-    positions = (at for seed in itertools.count() for at in _random_game(seed))
-    position = next(at for at in positions if len(at.legal_moves()) == 14)
-    _search(player, position, Budget(seconds=2 * seconds))
-    depths, counts = _nodes_by_depth(player.searcher), []
-    for _ in range(REPORT_REPEATS):
-        _search(player, position, Budget(seconds=seconds))
-        counts.append((player.searcher.simulations, player.searcher.reports))
-    means = [round(fmean(column)) for column in zip(*counts, strict=True)]
-    return [_histogram(spreads), _histogram(leads), depths, means]
+def shapes(player: OthelloPlayer, seconds: float, repeats: int) -> dict[str, Numbers]:
+    """Search one position again and again."""
+    situation = Situation(_random_game(GAME)[PLY])
+    searcher: Any = player.searcher
+    trees, counts = [], []
+    for _ in range(repeats):
+        player.analyze(situation, Budget(seconds=2 * seconds))
+        trees.append(_shape(searcher))
+        player.analyze(situation, Budget(seconds=seconds))
+        counts.append((searcher.simulations, searcher.reports))
+    nodes, parents, branches = map(_means, zip(*trees, strict=True))
+    found = {"nodes-by-depth": nodes, "parents-by-depth": parents, "branches": branches}
+    return {**found, "backpropagations": _means(counts)}
 
 
-def _plot(figure: Figure, ours: Sequence[Sequence[int]]) -> bytes:
-    from matplotlib.figure import Figure as Canvas
-
-    canvas, image = Canvas(figsize=(10, 4), layout="constrained"), io.BytesIO()
-    canvas.suptitle(figure.title)
-    panels = {f"{RANKS} simulated ranks": ours, "the paper's": figure.published}
-    for axes, (title, series) in zip(canvas.subplots(1, 2), panels.items(), strict=True):
-        for order, (name, numbers) in enumerate(zip(VARIANTS, series, strict=True)):
-            places = [place + (order - 1) / 4 for place in range(len(numbers))]
-            axes.bar(places, numbers, 1 / 4, label=name)
-        axes.set_xticks(range(len(figure.labels)), figure.labels)
-        axes.set_title(title)
-        axes.legend()
-    canvas.savefig(image, format="png")
-    return image.getvalue()
-
-
-def check_plots(folder: Path, force: bool) -> None:
-    """Refuse a new run's folder if other files have the plots' names."""
-    for figure in FIGURES:
-        Output(figure.path_in(folder), WRITER, force)
-
-
-def _write_plot(path: Path, image: bytes, force: bool) -> None:
-    """A plot that has been drawn on since the last run stays, and must not stop this one."""
-    try:
-        Output(path, WRITER, force, resumed=image).write(image)
-    except InputError:
-        beside = Output(unused_name(path)).write(image)
-        click.echo(f"{path} is left alone, and {beside} is written.", err=True)
+def _measure(machine: Machine, weights: Arrays, variant: str, repeats: int) -> dict[str, Numbers]:
+    player = machine.player(weights, RANKS, variant, seed=1)
+    return spreads(player, machine.seconds, repeats) | shapes(player, machine.seconds, repeats)
 
 
 def show(
-    make_player: Callable[[str, int], Any], seconds: float, output: Path | None, force: bool
+    experiment: Experiment, machines: Sequence[Machine], weights: Arrays, repeats: int
 ) -> None:
-    measured = [_measure(make_player(name, 1), seconds) for name in VARIANTS]
-    results = list(zip(FIGURES, zip(*measured, strict=True), strict=True))
-    for figure, ours in results:
+    measured = {
+        machine.name: [_measure(machine, weights, variant, repeats) for variant in VARIANTS]
+        for machine in machines
+    }
+    for name, figure in FIGURES.items():
+        sources: Mapping[str, Sequence[Numbers]] = {
+            "the paper": figure.published,
+            **{source: [each[name] for each in found] for source, found in measured.items()},
+        }
         rows = [
-            (name, *map("{:,} ({:,})".format, numbers, published))
-            for name, numbers, published in zip(VARIANTS, ours, figure.published, strict=True)
+            (variant, source, *(f"{number:,.0f}" for number in series[order]))
+            for order, variant in enumerate(VARIANTS)
+            for source, series in sources.items()
         ]
-        title = f"{figure.title}, on {RANKS} simulated ranks (the paper's):"
-        print_table(title, ("", *figure.labels), rows)
-    if output is None:
-        return click.echo("\nWith --output, these are also plotted.")
-    try:
-        for figure, ours in results:
-            _write_plot(figure.path_in(output), _plot(figure, ours), force)
-        click.echo(f"\nThe plots are in {output}.")
-    except ImportError:
-        click.echo("\nThe plots need matplotlib: pip install '.[plot]' in the clone.", err=True)
+        print_table(f"{figure.title}, on {RANKS} ranks:", ("", "", *figure.labels), rows, "<<>")
+        panels = [
+            Panel(source, "", figure.labels, dict(zip(VARIANTS, series, strict=True)))
+            for source, series in sources.items()
+        ]
+        experiment.plot(f"othello-{name}", figure.title, panels)

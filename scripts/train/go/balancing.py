@@ -1,6 +1,6 @@
 """`sakiyomi train go simulation-balancing` and `uct-balancing`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,9 +11,10 @@ from ....engine.go.features import POLICY_SET
 from ....engine.go.training.balancing import BalancedPolicy
 from ....engine.learning.balancing import Balancing, Method
 from ....engine.learning.holdout import hold_out
+from ....engine.native.kernel import Array
 from ....protocols.records.go.labels import Label, label_line, read_labels
 from ...cli.console import print_table
-from ...cli.options import load_game
+from ...cli.options import choose, load_game
 from ..checkpoint import Checkpoint, digest_of
 from ..run import Trained, Training
 
@@ -69,20 +70,24 @@ class BalancingTraining(Training):
         test: Sequence[Label],
         checkpoint: Checkpoint,
         title: str = "",
+        order: Mapping[str, Array] = {},
+        changes: Sequence[str] = (),
     ) -> tuple[BalancedPolicy, Balancing]:
+        """`order` has priors in place of the preset's, and `changes` are to its search."""
         is_paper, is_uct = self.features == "paper", self.expand_threshold is not None
         if is_paper and self.weights:
             raise InputError("--weights needs --features all: the paper's features begin uniform")
-        changes = [f"expand_threshold={self.expand_threshold or 1}", f"rave={self.rave}"]
-        changes += ["fpu=0.5"] * bool(self.rave)  # it is also the value that RAVE begins with
-        _, search = load_game("go", preset="uct-balancing", changes=changes, memory=64)
+        own = [f"expand_threshold={self.expand_threshold or 1}"]
+        own += [f"rave={self.rave}", "fpu=0.5"] * bool(self.rave)  # RAVE begins at `fpu`
+        search = choose("go", preset="uct-balancing", changes=[*changes, *own], memory=64).settings
         weights, _ = load_game(
             "go", preset="uct-balancing" if is_paper else "playouts", weights=self.weights
         )
-        policy = BalancedPolicy(weights, is_paper)
+        policy = BalancedPolicy({**weights, **order}, is_paper)
+        searched_by = [*(each.tobytes() for each in order.values()), *map(str.encode, changes)]
         checkpoint.depends_on(
             labels=digest_of(label_line(label).encode() for label in (*training, *test)),
-            weights=digest_of([policy.first_weights.round(4).tobytes()]),
+            weights=digest_of([policy.first_weights.round(4).tobytes(), *searched_by * is_uct]),
         )
         method = Method(
             self.iterations,

@@ -9,7 +9,13 @@ import numpy as np
 
 from ....engine.go.features import POLICY_SET
 from ....engine.go.training.examples import Example, Replayer
-from ....engine.go.training.likelihood import OPTIONAL, group_sizes, paper_choices, policy_arrays
+from ....engine.go.training.likelihood import (
+    HELD,
+    OPTIONAL,
+    group_sizes,
+    paper_choices,
+    policy_arrays,
+)
 from ....engine.learning.choices import Choices, Model, match_rates, occupancy
 from ....engine.learning.frequency import Frequencies
 from ....engine.learning.interior_point import InteriorPoint
@@ -85,7 +91,7 @@ class LikelihoodTraining(FrequencyTraining):
     def fit(self, data: Sequence[Choices], checkpoint: Checkpoint) -> dict[str, Model]:
         problem = Likelihood(data, group_sizes(), self.thread_count)
         options = self.iterations, self.filtering, self.threshold, self.scaling
-        self.optimizer = InteriorPoint(problem, OPTIONAL, *options)
+        self.optimizer = InteriorPoint(problem, OPTIONAL, *options, HELD)
         checkpoint.run(self.optimizer, "Fitting")
         names = ["unfiltered", *(f"filtering {level + 1}" for level in range(self.filtering))]
         return {name: self.optimizer.model(level) for level, name in enumerate(names)}

@@ -1,7 +1,7 @@
 """`sakiyomi train go mm`."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import click
@@ -10,14 +10,13 @@ import numpy as np
 from ....engine.go.features import FEATURE_SET, MODELS
 from ....engine.go.training import mm
 from ....engine.go.training.examples import Replayer
-from ....engine.learning.choices import Accuracy, Model, measure
+from ....engine.learning.choices import Accuracy, Choices, Model, measure
 from ....engine.learning.mm import MinorizationMaximization
 from ..checkpoint import Checkpoint
 from ..run import Trained
-from .games import RecordTraining, count_choices, describe, report
+from .games import Games, RecordTraining, count_choices, describe, report
 
 MEASURED_POSITIONS = 50_000  # for each board size
-PAPER_PRIOR = "pattern", "place"
 
 
 @dataclass
@@ -30,14 +29,7 @@ class MmTraining(RecordTraining):
     def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
         games = self.read(files, checkpoint)
         replayer, rng = Replayer(), np.random.default_rng(self.seed)
-        data = describe(replayer, games.training, self.positions, rng)
-        count, models = count_choices(data), dict[str, Model]()
-        for name, groups in ({**MODELS, "prior": PAPER_PRIOR} if self.paper else MODELS).items():
-            sizes = mm.class_counts(groups)
-            fit = MinorizationMaximization(data, sizes, self.iterations, self.thread_count)
-            checkpoint.run(fit, f"Fitting the {name} model")
-            models[name] = fit.model
-        click.echo(f"Games trained on: {len(games.training):,}, with {count:,} positions.")
+        models = self.fit(games, checkpoint, rng)
 
         def rows() -> Iterator[tuple[int, str, Accuracy]]:
             for size, sized in games.held_out_by_size().items():
@@ -45,3 +37,29 @@ class MmTraining(RecordTraining):
                     yield from ((size, name, measure(each, test)) for name, each in models.items())
 
         return Trained(FEATURE_SET, mm.weight_arrays(models), lambda: report(games, rows()))
+
+    def fit(
+        self, games: Games, checkpoint: Checkpoint, rng: np.random.Generator
+    ) -> dict[str, Model]:
+        def fitted(name: str, data: Sequence[Choices], groups: Sequence[str]) -> Model:
+            sizes = mm.class_counts(groups)
+            fit = MinorizationMaximization(data, sizes, self.iterations, self.thread_count)
+            checkpoint.run(fit, f"Fitting the {name} model")
+            return fit.model
+
+        data = describe(Replayer(), games.training, self.positions, rng)
+        count, playout = count_choices(data), fitted("playout", data, MODELS["playout"])
+        if self.paper:
+            classes = mm.paper_order_classes()
+            coarse = [
+                replace(
+                    batch, values={group: classes[group][batch.values[group]] for group in classes}
+                )
+                for batch in data
+            ]
+            order = fitted("prior", coarse, [*classes])
+            prior = {group: weights[classes[group]] for group, weights in order.items()}
+        else:
+            prior = fitted("prior", data, MODELS["prior"])
+        click.echo(f"Games trained on: {len(games.training):,}, with {count:,} positions.")
+        return {"playout": playout, "prior": prior}

@@ -1,5 +1,7 @@
 """Go's trainings and experiments, through real processes."""
 
+import json
+import os
 import re
 import shlex
 import shutil
@@ -194,18 +196,63 @@ def test_labels_of_version_1_open_however_an_editor_saved_them(tmp_path):
         assert (labels[8].situation.position.to_move, labels[8].value) == (WHITE, 0.34344)
 
 
+def numbers(report, after, row):
+    """Return those in the first row of that name, after some text."""
+    line = re.search(rf"^{row} .*", report.partition(after)[2], re.MULTILINE)[0]
+    return [*map(float, re.findall(r"-?\d[\d.]*", line.removeprefix(row)))]
+
+
+def win_rate(match):
+    """Return the first engine's percentage, and the match's engines, from its own file."""
+    stored = json.loads((match / "results.json").read_text())
+    scores = [abs(game["seats"][0] - game["score"]) for game in stored["games"]]
+    return round(100 * sum(scores) / len(scores), 1), stored["settings"]["engines"]
+
+
 def test_the_paper_on_maximum_likelihood(folder):
     words = ["reproduce", "go-maximum-likelihood", "--records", shared("data/go/pro-9x9.tar.xz")]
-    words += ["--positions=3000", "--iterations=15", "--size=5", "--playouts=10", "--games=1"]
-    done = run(*words, "--output=runs", cwd=folder)
-    assert re.search(r"filtering 3 +\d+\.0% .* 69\.0%", done.stdout), done.stderr
-    assert float(re.search(r"unfiltered +([\d.]+)%", done.stdout)[1]) > 20
+    words += ["--positions=5000", "--iterations=20", "--size=5", "--playouts=10", "--games=3"]
+    words += ["--filtering=3", "--baseline=patterns", "--set=UCB=0.5", "--threads=1"]
+    words += ["--threshold=0.6"]
+    report = run(*words, "--output=.", cwd=folder).stdout
+    rounds = "unfiltered", "filtering 1", "filtering 2", "filtering 3"
+    occupancies = [numbers(report.partition("Figures 4")[2], "Occupancy", r)[3] for r in rounds]
+    assert min(occupancies[2:]) > occupancies[0] + 5
+    top = {name: numbers(report, "Figures 4", name)[0] for name in ("patterns", "unfiltered")}
+    assert top["unfiltered"] > top["patterns"] + 1
+    # Playouts leave out the line, so the patterns must hold all that is known of the edge.
+    assert numbers(report, "Weights", "first line")[2:] == [1] * 4
+    near = {
+        n: load_weights("go", folder / f"{n}.npz").arrays["policy.near"]
+        for n in ("patterns", "frequency")
+    }
+    assert (near["patterns"] == 1).all() and near["frequency"][1] > 5
+    rate, (ours, theirs) = win_rate(folder / "match-filtering-3-v-patterns")
+    assert numbers(report, "Table 1", "filtering 3")[0] == rate
+    assert "filtering-3.npz" in ours and "patterns.npz" in theirs
+    assert "--set=ucb=0.5" in ours and "--set=ucb=0.5" in theirs
 
 
 def test_the_paper_on_uct_balancing(folder):
-    words = ["reproduce", "go-uct-balancing", "--positions=4", "--test-positions=2", "--games=1"]
-    words += ["--game-playouts=5", "--teacher-playouts=50", "--playouts=10", "--iterations=1"]
-    done = run(*words, "--match-playouts=5", "--rate=10", cwd=folder)
-    assert re.search(r"SB +-?[\d.]+ \( 2\.94\)", done.stdout), done.stderr
-    assert re.search(r"UCTB-30 +\d+\.0% .* 57\.4%", done.stdout)
-    assert "RAVE" in done.stdout and "Departures" in done.stdout
+    words = ["reproduce", "go-uct-balancing", "--positions=40", "--test-positions=20", "--games=3"]
+    words += ["--game-playouts=5", "--teacher-playouts=200", "--playouts=50", "--iterations=3"]
+    words += ["--match-playouts=5", "--method=sb", "--widening=off", "--order-games=4"]
+    without_fuego = os.environ | {"PATH": ""}
+    report = run(*words, "--threads=1", "--output=.", cwd=folder, env=without_fuego).stdout
+    *_, before, after = numbers(report, "Figures 2", "SB")
+    assert after < before
+    norms = numbers(report, "Figure 4", "SB")
+    assert norms[0] == 0 and norms == sorted(set(norms))
+    uniform, balanced = (load_weights("go", folder / f"{n}.npz").arrays for n in ("uniform", "sb"))
+    printed = numbers(report, "Table 2", "SB")[::2]
+    stored = balanced["policy.near"][1], *balanced["policy.reply"][11:6:-1]
+    assert np.log(stored) == pytest.approx(printed, abs=0.006) and printed[1] > 0.1  # it captures
+    assert (uniform["policy.pattern"] == 1).all()
+    # Both have the order that was learned here, whose patterns show no ataris.
+    order = uniform["prior.pattern"].reshape(16, -1)
+    assert (order == order[0]).all() and order.std() > 0
+    assert (balanced["prior.pattern"] == order.ravel()).all()
+    rate, engines = win_rate(folder / "match-sb-without-widening")
+    assert numbers(report, "Table 1", "SB")[0] == rate
+    assert all("--set=widening=0" in engine for engine in engines)
+    assert "makes its own data: 4 games" in report

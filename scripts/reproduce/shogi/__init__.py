@@ -1,0 +1,1 @@
+"""The experiments of the paper on evaluation functions in shogi's playouts."""
