@@ -19,9 +19,9 @@ LANES = 8  # the channels must be a multiple of this
 POINTS = 1500  # in a part
 
 # Lavin and Gray's B', A and G. A has a zero column on each side, so that it spans a whole tile.
-_INPUT = np.float32(
+_INPUT = np.array(
     [[4, 0, -5, 0, 1, 0], [0, -4, -4, 1, 1, 0], [0, 4, -4, -1, 1, 0],
-     [0, -2, -1, 2, 1, 0], [0, 2, -1, -2, 1, 0], [0, 4, 0, -5, 0, 1]]
+     [0, -2, -1, 2, 1, 0], [0, 2, -1, -2, 1, 0], [0, 4, 0, -5, 0, 1]], np.float32
 )  # fmt: skip
 _POWERS = np.r_[np.vander([0, 1, -1, 2, -2], 4, increasing=True), [[0, 0, 0, 1]]]
 _OUTPUT = np.pad(_POWERS, ((0, 0), (1, 1))).astype(np.float32)

@@ -17,7 +17,8 @@ def plan_games(
     """Return what plays or finishes the games, to their last move, and gives their records."""
     what = f"{games:,} games of self-play on {SIZE}x{SIZE}, at {playouts:,} playouts a move"
     flags = "--memory=64", "--preset=playouts", f"--playouts={playouts}"
-    engines = dict.fromkeys(("one", "two"), own_engine("gtp", flags, ["resign=0"]))
+    command = own_engine("gtp", flags, ["resign=0"])
+    engines = {"one": command, "two": command}
     match = GoMatch(SIZE, 7.5, "cgos", handicap=0, max_moves=2 * SIZE * SIZE)
     play = experiment.plan_match(FOLDER, match, engines, games, parallel)
 

@@ -117,7 +117,7 @@ class VirtualRewards(Experiment):
     def perform(self) -> None:
         theirs = PAPERS_MACHINE.changed(self.changes)
         ours = our_machine(parse_costs(self.costs), self.seconds).changed(self.changes)
-        equal = dict.fromkeys(VARIANTS, PAPERS_PLAYOUTS["loss"])
+        equal: dict[str, int] = dict.fromkeys(VARIANTS, PAPERS_PLAYOUTS["loss"])
         modes = {
             "paper-costs": Mode(theirs.name, theirs),
             "equal-time": Mode("equal time", ours),
