@@ -99,12 +99,12 @@ def test_playouts_refuse_a_network_without_calling_it_corrupt(tmp_path):
     assert_one_line(done, "is a KataGo network, and playouts need .npz")
 
 
-@pytest.mark.parametrize(("level", "uses_network"), [("beginner", False), ("best", True)])
-def test_only_the_best_level_of_play_uses_the_download(fetch, compiled, level, uses_network):
+@pytest.mark.parametrize("level", ["beginner", "best"])
+def test_every_level_of_play_uses_the_download(fetch, compiled, level):
     command = [SAKIYOMI, "play", "go", "--level", level, "--color", "white", "--playouts", "9"]
     command += ["--seed", "1", "--threads", "1"]
     before = subprocess.run(command, input="", capture_output=True, text=True, check=True)
     fetch("whole")
     after = subprocess.run(command, input="", capture_output=True, text=True, check=True)
-    assert (after.stdout != before.stdout) == uses_network
+    assert after.stdout != before.stdout
     assert ("the network random-v8" in after.stderr, "network" in before.stderr) == (True, False)
