@@ -82,23 +82,30 @@ def _go_players() -> list[type[GoPlayer]]:
     return [ConvnetPlayer, PlayoutPlayer]
 
 
-def _load_go(game: str, choice: Choice) -> tuple[Arrays, Settings]:
-    """A KataGo network, given or downloaded, stands in for all of the shipped weights."""
+def go_network(choice: Choice) -> Path | None:
+    """Return the convolutional network that a choice comes to: given, downloaded or shipped."""
+    from ..weights.format import GO_NETWORK
     from .go.convnet.download import DOWNLOAD
-    from .go.convnet.model_file import SUFFIXES, read_model
+    from .go.convnet.model_file import SUFFIXES
 
-    file, wants_network = choice.weights, choice.preset in ("best", "convnet")
-    if file is None and wants_network and DOWNLOAD.path.exists():
-        file = DOWNLOAD.path
-    if isinstance(file, Path) and file.suffix.lower() in SUFFIXES:
+    if (file := choice.weights) is not None:
+        return file if isinstance(file, Path) and file.suffix.lower() in SUFFIXES else None
+    if choice.preset in ("best", "convnet") and DOWNLOAD.path.exists():
+        return DOWNLOAD.path
+    return GO_NETWORK if choice.preset == "convnet" else None
+
+
+def _load_go(game: str, choice: Choice) -> tuple[Arrays, Settings]:
+    """A convolutional network stands in for all of the playouts' weights."""
+    from .go.convnet.model_file import read_model
+
+    if file := go_network(choice):
         if choice.preset == "playouts":
             raise InputError(f"{file}: it is a KataGo network, and playouts need .npz weights")
-        preset = go.PRESETS["convnet" if wants_network else choice.preset]
+        preset = go.PRESETS["convnet" if choice.preset == "best" else choice.preset]
         return read_model(file), Settings(go.SETTINGS, {**preset, **choice.changes})
     if choice.preset == "convnet":
-        raise InputError(
-            "the preset convnet needs a KataGo network: give --weights, or `sakiyomi download go`"
-        )
+        raise InputError("the preset convnet needs a network in KataGo's format, not .npz weights")
     return _over_shipped(game, choice)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 FORMAT_VERSION = 1
 MAX_BYTES = 1 << 30  # unpacked
+GO_NETWORK = Path(__file__).with_name("go-convnet.bin.gz")  # in KataGo's format, and not in this
 _LABELS = ("game", "feature_set", "command")
 
 

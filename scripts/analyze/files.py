@@ -11,18 +11,21 @@ import click
 from tqdm import tqdm
 
 from ...engine.errors import InputError
+from ...engine.games import go_network
 from ...protocols.outputs import Output
 from ...protocols.records.files import cause
 from ...protocols.text import shown
+from ...weights.format import GO_NETWORK
 from ..boards.go import GoBoard
 from ..boards.records.go import with_terms
 from ..boards.records.read import read_record
 from ..boards.records.recorded import Recorded
 from ..cli.console import Style
-from ..cli.options import make_player_aloud
+from ..cli.options import choose, make_player_aloud, on_a_network
 from . import report
 from .page import page
 from .review import Review, review_game
+from .verdicts import SHIPPED_GO_NETWORK, USUAL
 
 _NO_FORMAT = ("", ".gz", ".xz", ".bz2", ".zip", ".tar", ".tgz", ".tbz", ".tbz2", ".txz")
 _BAR = "{l_bar}{bar}| {elapsed}<{remaining}"
@@ -117,8 +120,13 @@ class Batch:
         return output
 
     def _review(self, file: Path, game: Recorded) -> Review:
+        options, standard = self._search, USUAL
+        if isinstance(game.boards[0], GoBoard):
+            options = on_a_network(options)
+            if go_network(choose("go", **options)) == GO_NETWORK:
+                standard = SHIPPED_GO_NETWORK
         # Each file gets a new player, so that a seeded review does not depend on the other files.
-        player = make_player_aloud(game.boards[0].game, **self._search)
+        player = make_player_aloud(game.boards[0].game, **options)
         if isinstance(game.boards[0], GoBoard):
             game = with_terms(game, self._komi, player.settings["rules"])
         with tqdm(desc=shown(file.name), bar_format=_BAR, leave=False, disable=None) as bar:
@@ -127,7 +135,7 @@ class Batch:
                 bar.total = total
                 bar.update(done - bar.n)
 
-            return review_game(game, player, progress, with_ownership=bool(self._html))
+            return review_game(game, player, progress, bool(self._html), standard)
 
     def _print(self, file: Path, review: Review) -> None:
         if self._as_json:

@@ -52,7 +52,7 @@ def _data(name: str, review: Review) -> dict[str, Any]:
         "name": name,
         "game": game.boards[0].game,
         "description": description(game),
-        "engine": review.credit,
+        "engine": f"{review.credit} {review.standard.advice}".strip(),
         "figures": _FIGURES[game.boards[0].game],
         "notices": [*game.notices, *fouls, review.findings[0].remark],
         "players": game.players,

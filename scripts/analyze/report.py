@@ -41,6 +41,8 @@ def summary(name: str, review: Review, style: Style) -> str:
     lines += _turning_points(review, style)
     if review.findings[-1].candidates and not (game.boards[-1].is_over() or game.result):
         lines += ["", _outlook(game.boards[-1], review.findings[-1], style)]
+    if advice := review.standard.advice:
+        lines += ["", style.paint(advice, "dim")]
     return "\n".join(lines)
 
 
@@ -92,11 +94,12 @@ def _turning_points(review: Review, style: Style) -> list[str]:
 
 
 def _all_clear(review: Review) -> str:
-    if any(ply.grade for ply in review.plies):
+    least = review.standard.least_severity
+    if any(ply.severity >= least for ply in review.plies):
         return "A second look cleared the moves that seemed to cost the most."
     board, has_scores = review.game.boards[0], review.findings[0].score is not None
-    in_score = f", or {board.least_score_loss:g} {board.unit}" * has_scores
-    return f"No move lost as much as {LEAST_LOSS:.0%} in win rate{in_score}."
+    in_score = f", or {least * board.least_score_loss:g} {board.unit}" * has_scores
+    return f"No move lost as much as {least * LEAST_LOSS:.0%} in win rate{in_score}."
 
 
 def _standing(board: Board, finding: Finding) -> str:

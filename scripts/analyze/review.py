@@ -15,13 +15,13 @@ from ..boards.go import GoBoard
 from ..boards.records.recorded import Recorded
 from .findings import Finding, for_seat, from_outcome, from_search, led_by, worth_showing
 from .optimism import levelled, optimism_in
-from .verdicts import Ply, Review, costliest
+from .verdicts import USUAL, Ply, Review, Standard, costliest
 
 if TYPE_CHECKING:
     from ...engine.go.player import GoPlayer
 
 # Unless a budget is given.
-GLANCE, SECOND_LOOK, STUDY = Budget(seconds=0.25), Budget(seconds=1.0), Budget(seconds=5.0)
+SECOND_LOOK, STUDY = Budget(seconds=1.0), Budget(seconds=5.0)
 MOST_SECOND_LOOKS = 30  # searches; after them, only what seems a blunder gets more
 OWNERSHIP_PLAYOUTS = 120
 
@@ -31,9 +31,10 @@ def review_game(
     player: Player[Any],
     progress: Callable[[int, int], object],
     with_ownership: bool,
+    standard: Standard = USUAL,
 ) -> Review:
     """`progress` gets the number of searches done, and about how many there will be."""
-    reviewer = _Reviewer(game, player, with_ownership)
+    reviewer = _Reviewer(game, player, with_ownership, standard)
     boards, looks = len(game.boards), 0
     total = boards + min(MOST_SECOND_LOOKS, 2 * boards - 1)
     for index in range(boards):
@@ -53,19 +54,22 @@ def _next_suspect(review: Review, has_time: bool) -> Ply | None:
         for ply in review.plies
         if has_time or ply.is_exact or ply.grade == "blunder" or ply.number in review.compared
     ]
-    return next((ply for ply in costliest(plies) if ply.number not in review.compared), None)
+    suspects = costliest(plies, review.standard.least_severity)
+    return next((ply for ply in suspects if ply.number not in review.compared), None)
 
 
 class _Reviewer:
-    def __init__(self, game: Recorded, player: Player[Any], with_ownership: bool) -> None:
+    def __init__(
+        self, game: Recorded, player: Player[Any], with_ownership: bool, standard: Standard
+    ) -> None:
         self._game, self._player, self._with_ownership = game, player, with_ownership
-        self._given = given_budget(player.settings)
+        self._given, self._standard = given_budget(player.settings), standard
         self._findings, self._looked_again = list[Finding](), set[int]()
         # By a move's number: the position after the better move, or None if that move is solved.
         self._alternatives: dict[int, Finding | None] = {}
 
     def glance(self, index: int) -> None:
-        self._findings.append(self._examine(index, GLANCE))
+        self._findings.append(self._examine(index, self._standard.glance))
 
     def look_again(self, ply: Ply) -> None:
         """Take the next step with a suspect: either of its positions, or the better move's."""
@@ -98,7 +102,8 @@ class _Reviewer:
             shown = led_by(boards[number - 1], [better, played], before.candidates)
             win_rate, score = for_seat(seat, shown[0].win_rate, shown[0].score)
             findings[number - 1] = replace(before, win_rate=win_rate, score=score, candidates=shown)
-        return Review(self._game, findings, set(self._alternatives), self._player.description)
+        compared, engine = set(self._alternatives), self._player.description
+        return Review(self._game, findings, compared, engine, self._standard)
 
     def _examine(self, index: int, usual: Budget) -> Finding:
         board, moves = self._game.boards[index], self._game.moves

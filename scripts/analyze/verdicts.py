@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from ...engine.search.budget import Budget
 from ..boards.board import LEAST_LOSS, Board
 from ..boards.records.recorded import Recorded
 from .findings import Finding, line_of
@@ -76,8 +77,28 @@ class Ply:
         return [f" {arrow} ".join(pair) for pair in texts]
 
 
-def costliest(plies: Sequence[Ply]) -> list[Ply]:
-    worst = sorted((ply for ply in plies if ply.grade), key=lambda ply: -ply.severity)
+@dataclass(frozen=True)
+class Standard:
+    """How far an evaluator is searched and believed."""
+
+    glance: Budget  # for each position, unless a budget is given
+    least_severity: float = 1  # of a turning point
+    advice: str = ""
+
+
+USUAL = Standard(Budget(seconds=0.25))
+# Calibrated against KataGo's b10c128, by which most of its smaller findings gain nothing.
+SHIPPED_GO_NETWORK = Standard(
+    Budget(seconds=0.15),
+    least_severity=5,
+    advice="This small network marks only large blunders. "
+    "`sakiyomi download go` adds a far stronger one, which also finds the smaller mistakes.",
+)
+
+
+def costliest(plies: Sequence[Ply], least_severity: float) -> list[Ply]:
+    marked = (ply for ply in plies if ply.severity >= least_severity)
+    worst = sorted(marked, key=lambda ply: -ply.severity)
     return [ply for n, ply in enumerate(worst) if n < MOST_TURNING_POINTS or ply.grade == "blunder"]
 
 
@@ -87,6 +108,7 @@ class Review:
     findings: Sequence[Finding]  # one for each board
     compared: Collection[int] = ()  # the numbers of the moves that a second look has judged
     engine: str = ""  # the player's description
+    standard: Standard = USUAL
 
     @property
     def credit(self) -> str:
@@ -102,5 +124,6 @@ class Review:
     @cached_property
     def turning_points(self) -> dict[int, Ply]:
         """The costliest moves by their numbers, in the game's order."""
-        kept = costliest([ply for ply in self.plies if ply.number in self.compared])
+        compared = [ply for ply in self.plies if ply.number in self.compared]
+        kept = costliest(compared, self.standard.least_severity)
         return {ply.number: ply for ply in sorted(kept, key=lambda ply: ply.number)}

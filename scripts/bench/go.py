@@ -8,9 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.errors import InputError
-from ...engine.games import GO
-from ...engine.go.convnet.download import DOWNLOAD
-from ...engine.go.convnet.model_file import is_model
+from ...engine.games import GO, go_network
 from ...engine.go.player import GoPlayer
 from ...engine.go.rules.points import PASS
 from ...engine.go.rules.position import Position
@@ -48,8 +46,7 @@ def run(
     choice = choose("go", **options)
     weights, settings = GO.load(choice)
     settings = limited(settings, SECONDS).changed({"ponder": False, "reuse_tree": False})
-    if is_model(weights):
-        network = Path(str(choice.weights or DOWNLOAD.path))
+    if network := go_network(choice):
         return _run_network(weights, settings, network, find_peer("KataGo", katago), size, rounds)
     if katago:
         raise InputError("--katago needs one of KataGo's networks: give --weights FILE.bin.gz")

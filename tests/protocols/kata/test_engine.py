@@ -268,5 +268,7 @@ def test_it_ends_when_its_client_has_gone(weights):
         process.kill()
 
 
-def test_it_needs_a_network():
-    assert_one_line(run("kata-analysis"), "needs a KataGo network")
+def test_it_runs_on_the_shipped_network_but_not_on_playouts():
+    query = '{"id":"a","moves":[],"rules":"japanese","boardXSize":9,"boardYSize":9,"maxVisits":9}\n'
+    assert json.loads(run("kata-analysis", stdin=query).stdout)["moveInfos"]
+    assert_one_line(run("kata-analysis", "--preset=playouts"), "needs a network")

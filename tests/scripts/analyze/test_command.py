@@ -3,7 +3,7 @@ import json
 import pytest
 from click.testing import CliRunner
 
-from sakiyomi.scripts.analyze import report, review
+from sakiyomi.scripts.analyze import files, report, review, verdicts
 from sakiyomi.scripts.boards.records.read import parse_record, read_record
 from sakiyomi.scripts.main import main
 from support.commands import run
@@ -48,7 +48,7 @@ def test_json_is_one_object_a_move_and_a_bad_file_stops_no_other(folder):
 
 
 def test_the_blunder_is_found_and_written_into_the_record(folder, monkeypatch):
-    monkeypatch.setattr(review, "GLANCE", review.Budget(200))
+    monkeypatch.setattr(files, "USUAL", verdicts.Standard(review.Budget(200)))
     monkeypatch.setattr(review, "SECOND_LOOK", review.Budget(3000))
     (folder / "game").write_text(BLUNDER)
     done = analyze("game", "--output=out", options=FAST[1:])
@@ -74,6 +74,19 @@ def test_komi_decides_a_counted_game(folder):
         for komi in ([], ["--komi=40"])
     ]
     assert rates[0] > 0.8 and rates[1] < 0.1
+
+
+def test_go_is_reviewed_on_the_shipped_network_which_marks_only_large_blunders(folder):
+    # White lets four stones be captured.
+    moves = "B[ee];W[ed];B[dd];W[fd];B[ec];W[fe];B[fc];W[ff];B[gd];W[cg];B[ge];W[cc];B[gf];W[ba]"
+    (folder / "a.sgf").write_text(f"(;SZ[9]KM[6.5];{moves};B[fg];W[ab];B[ef])")
+    rows = [json.loads(line) for line in analyze("a.sgf", "--json").stdout.splitlines()]
+    assert rows[0]["engine"].startswith("the network sakiyomi-") and rows[-1]["black_score"] > 20
+    marked = [row for row in rows if row["turning_point"]]
+    assert marked and all(row["loss"] >= 0.25 or row["score_loss"] >= 15 for row in marked)
+    assert "sakiyomi download go" in analyze("a.sgf").stdout.splitlines()[-1]
+    by_playouts = analyze("a.sgf", "--preset=playouts").stdout
+    assert "with playouts" in by_playouts and "download" not in by_playouts
 
 
 def test_a_mate_problem_gets_its_solution(folder):

@@ -29,6 +29,7 @@ from sakiyomi.engine.search.distributed.costs import Costs
 from sakiyomi.engine.search.tree import EXPANDED
 from sakiyomi.scripts.cli.distributed import simulated
 from sakiyomi.scripts.cli.options import load_game, make_player
+from sakiyomi.weights.format import shipped_files
 from support.boards import diagram
 from support.networks import RandomNetwork
 from support.outside import katago_network
@@ -189,9 +190,10 @@ def test_a_network_that_overflows_still_gives_legal_moves(tmp_path):
     assert all(0 <= move.value <= 1 for move in moves)
 
 
-def test_the_preset_needs_a_network():
-    with pytest.raises(InputError, match="download go"):
-        load_game("go", preset="convnet")
+def test_the_preset_needs_a_network_and_one_is_shipped():
+    assert str(load_game("go", preset="convnet")[0]["name"]).startswith("sakiyomi-")
+    with pytest.raises(InputError, match=r"not \.npz"):
+        load_game("go", preset="convnet", weights=shipped_files("go")[0])
 
 
 @pytest.mark.parametrize(("name", "margin"), [("japanese", -23.5), ("chinese", -40.5)])
