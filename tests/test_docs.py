@@ -47,7 +47,7 @@ def test_the_architecture_pages_tree_is_the_sources():
 
 def test_the_weights_page_lists_the_shipped_files():
     listed = re.findall(r"^\| `(\S+)` \|", PAGES[1].read_text("utf-8"), re.MULTILINE)
-    assert set(listed) == {file.name for file in ROOT.glob("weights/*.npz")}
+    assert set(listed) == {file.name for file in ROOT.glob("weights/*.*z")}
 
 
 def test_the_product_names_no_folder_beside_the_clone():
