@@ -96,14 +96,18 @@ def go_network(choice: Choice) -> Path | None:
 
 
 def _load_go(game: str, choice: Choice) -> tuple[Arrays, Settings]:
-    """A convolutional network stands in for all of the playouts' weights."""
+    """A convolutional network stands in for the playouts' weights."""
+    from ..weights.format import GO_NETWORK
     from .go.convnet.model_file import read_model
 
     if file := go_network(choice):
         if choice.preset == "playouts":
             raise InputError(f"{file}: it is a KataGo network, and playouts need .npz weights")
         preset = go.PRESETS["convnet" if choice.preset == "best" else choice.preset]
-        return read_model(file), Settings(go.SETTINGS, {**preset, **choice.changes})
+        # The shipped network misjudges life and death, so playouts count for it.
+        for_counting = load_weights_of(game) if file == GO_NETWORK else {}
+        settings = Settings(go.SETTINGS, {**preset, **choice.changes})
+        return {**for_counting, **read_model(file)}, settings
     if choice.preset == "convnet":
         raise InputError("the preset convnet needs a network in KataGo's format, not .npz weights")
     return _over_shipped(game, choice)

@@ -80,11 +80,12 @@ class GoBoard(Board["GoPlayer"]):
     def judge(self, player: GoPlayer) -> tuple[Outcome | None, frozenset[int]]:
         if not self.is_over():
             return None, frozenset()
-        verdict = player.verdict(self.situation)
+        all_alive = self.situation.rules.all_alive
+        dead = frozenset[int]() if all_alive else player.verdict(self.situation).dead
         margin = player.score(self.situation)
         winner = int(margin < 0) if margin else None
         how = f"by {abs(margin):g} point{'s' * (abs(margin) != 1)}" if margin else "on the count"
-        return Outcome(winner, how, margin), verdict.dead
+        return Outcome(winner, how, margin), dead
 
     def cells(self) -> bytes:
         cells = self.position.cells

@@ -24,6 +24,10 @@ def judge(position: Position, ownership: list[float], is_glance: bool = False) -
     return verdict_of(position, ownership, shared, is_glance)
 
 
+def is_near_end(position: Position, verdict: Verdict) -> bool:
+    return verdict.unsettled <= position.size**2 / 4
+
+
 def _finished_count(network: Network, situation: Situation, lead: float) -> float | None:
     even = replace(situation, komi=situation.komi + round(lead))  # so that every point matters
     for number in range(MOST_CLOSING_MOVES):
@@ -37,8 +41,8 @@ def _finished_count(network: Network, situation: Situation, lead: float) -> floa
     return None
 
 
-def final_score(network: Network, situation: Situation, verdict: Verdict) -> float:
-    """Return Black's margin. For a game that is far from over, that is the verdict's lead."""
+def final_score(network: Network, situation: Situation, verdict: Verdict, lead: float) -> float:
+    """Return Black's margin. For a game that is far from over, that is the search's `lead`."""
     position, rules = situation.position, situation.rules
     as_it_stands = situation.score(verdict.dead, verdict.seki, verdict.ownership)
     is_ended = position.passes == 2
@@ -47,7 +51,6 @@ def final_score(network: Network, situation: Situation, verdict: Verdict) -> flo
         return as_it_stands
     afresh = replace(situation, position=position.with_setup(()))  # with no passes behind it
     # Once both have passed, an invasion that the network would still try is none of the count.
-    expected = as_it_stands if is_ended else round(verdict.lead + situation.komi) - situation.komi
-    is_near_end = verdict.unsettled <= position.size**2 / 4
-    count = _finished_count(network, afresh, verdict.lead) if is_near_end else None
+    expected = as_it_stands if is_ended else round(lead + situation.komi) - situation.komi
+    count = _finished_count(network, afresh, lead) if is_near_end(position, verdict) else None
     return count if count is not None and abs(count - expected) <= TOLERANCE else expected

@@ -7,13 +7,17 @@ import numpy as np
 from ...native.kernel import Array
 from ...player import Arrays
 from ...search.budget import Budget
+from ...search.settings import Settings
+from ..features import FEATURE_SETS
 from ..player import GoPlayer
+from ..playout_player import PlayoutPlayer
 from ..rules.points import WHITE, board_points
 from ..rules.position import Position
 from ..rules.scoring import SIGN
 from ..rules.situation import Situation
 from ..rules.verdict import Verdict
-from .counting import final_score, judge
+from ..settings import PRESETS, SETTINGS
+from .counting import final_score, is_near_end, judge
 from .game import ANY_SYMMETRY, CONVNET_GO, describe_root, evaluate_root
 from .model_file import BLANK, GLOBALS, is_model
 from .outputs import Outputs
@@ -23,6 +27,7 @@ VERDICT = Budget(playouts=100, seconds=3.0)
 MOST_ADVANTAGE = 2.5  # the networks were trained on up to 3 doublings
 CENTER_SHARE = 0.8  # of the expected score; pulling towards zero keeps a close game about winning
 CENTER_DRIFT = 0.2  # of the board's side: until then, the rewards of a kept tree are near enough
+COUNTING = {**PRESETS["playouts"], "threads": 1, "memory": 8, "seed": 0}
 
 
 class ConvnetPlayer(GoPlayer):
@@ -44,6 +49,7 @@ class ConvnetPlayer(GoPlayer):
     def _fill_weights(self) -> None:
         load_model(self.searcher.root, self.weights)
         self.searcher.share(self.weights["packed"])
+        self._counter: PlayoutPlayer | None = None
 
     def _fill_settings(self) -> None:
         super()._fill_settings()
@@ -122,10 +128,21 @@ class ConvnetPlayer(GoPlayer):
         position = situation.position
         best, *_ = self.analyze(replace(situation, position=position.with_setup(())), VERDICT)
         lead = SIGN[position.to_move] * (best.lead or 0.0)
-        return replace(judge(position, self.ownership().tolist()), lead=lead)
+        verdict = replace(judge(position, self.ownership().tolist()), lead=lead)
+        has_playouts = any(names.keys() <= self.weights.keys() for names in FEATURE_SETS.values())
+        if has_playouts and (position.passes == 2 or is_near_end(position, verdict)):
+            # Made only now, so that a review or a game need not wait for the playouts' kernels.
+            self._counter = self._counter or PlayoutPlayer(
+                self.weights, Settings(SETTINGS, COUNTING)
+            )
+            return self._counter.verdict(situation)
+        return verdict
 
     def score(self, situation: Situation) -> float:
-        return final_score(self.raw, situation, self.verdict(situation))
+        verdict = self.verdict(situation)
+        if verdict.lead is None:
+            return super().score(situation)
+        return final_score(self.raw, situation, verdict, verdict.lead)
 
     def _verdict_if_ending(self, position: Position, budget: Budget) -> Verdict | None:
         ownership = self.outputs.ownership

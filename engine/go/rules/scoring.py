@@ -93,6 +93,20 @@ def territory(
     return owners
 
 
+def counted_points(
+    position: Position,
+    rules: Rules,
+    dead: Collection[int],
+    seki: Collection[int],
+    ownership: Sequence[float] | None,
+) -> dict[int, int]:
+    """Return the territory that scores. Given `ownership`, its borders are closed first."""
+    if rules.scoring == "area":
+        return territory(position, dead)
+    filled = closing_stones(position.cells, dead, seki, ownership) if ownership else {}
+    return territory(position, dead, seki, filled)
+
+
 def score(
     position: Position,
     rules: Rules,
@@ -101,15 +115,13 @@ def score(
     seki: Collection[int] = (),
     ownership: Sequence[float] | None = None,
 ) -> float:
-    """Return Black's margin. Given `ownership`, territory is counted after closing the borders."""
+    """Return Black's margin."""
     dead_balance = sum(SIGN[position.cells[stone]] for stone in dead)
     if rules.scoring == "area":
-        owners = territory(position, dead)
         balance = position.cells.count(BLACK) - position.cells.count(WHITE)
     else:
-        filled = closing_stones(position.cells, dead, seki, ownership) if ownership else {}
-        owners = territory(position, dead, seki, filled)
         balance = position.prisoners[0] - position.prisoners[1]
+    owners = counted_points(position, rules, dead, seki, ownership)
     surrounded = sum(SIGN[color] for color in owners.values())
     return surrounded + balance - dead_balance - komi - compensation(position, rules)
 

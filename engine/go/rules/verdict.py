@@ -18,7 +18,7 @@ class Verdict:
     unsettled: int  # stones and territory that the ownership doesn't bear out, and open borders
     dame: int  # neutral points that are still worth a point by area
     is_glance: bool = False  # too hasty to give as the final word
-    lead: float = 0.0  # Black's, if a search on a network gave the verdict
+    lead: float | None = None  # Black's, if a search on a network gave the verdict
     shared: frozenset[int] = frozenset()  # the liberties that neither side dares to fill
 
 
@@ -47,9 +47,8 @@ def verdict_of(
     unsettled = sum(ownership[at] * SIGN[owners[at]] < SETTLED for at in owners.keys() - eyes)
     neutral = [p for p in board_points(position.size) if p not in owners and p not in shared]
     unsettled += sum(not _is_dame(position, point) for point in neutral)
-    return Verdict(
-        ownership, dead, frozenset(seki), unsettled, len(neutral), is_glance, 0.0, frozenset(shared)
-    )
+    dame, shared = len(neutral), frozenset(shared)
+    return Verdict(ownership, dead, frozenset(seki), unsettled, dame, is_glance, None, shared)
 
 
 def _is_dame(position: Position, point: int) -> bool:

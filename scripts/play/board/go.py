@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
 from ....engine.go.rules.points import BLACK, WHITE, board_points
-from ....engine.go.rules.scoring import SIGN
+from ....engine.go.rules.scoring import SIGN, compensation, counted_points
 from ....engine.go.rules.situation import Situation
 from ....engine.player import Player
 from ....engine.search.budget import Budget
@@ -38,13 +38,19 @@ _SCORED = {
 
 
 def _rules(situation: Situation) -> str:
+    rules = situation.rules
+    dead = "Stones that can't escape capture are then taken off"
+    if rules.all_alive:
+        dead = "Every stone on the board then lives, so capture first"
+    extra = compensation(situation.position, rules)
+    for_handicap = f", and {extra} for the handicap stones" * bool(extra)
     return (
         "Take turns to place a stone on an empty point. Stones that touch along the lines form a "
         "group, and a group with no empty point beside it is captured; one that keeps two separate "
         "spaces of its own (eyes) can't be. A move may not bring back the position before the last "
-        "one (ko). Pass when there is nothing left to gain: two passes end the game. Stones that "
-        "can't escape capture are then taken off, and you get a point for "
-        f"{_SCORED[situation.rules.scoring]}. White adds {situation.komi:g} (komi)."
+        "one (ko). Pass when there is nothing left to gain: two passes end the game. "
+        f"{dead}. You get a point for {_SCORED[rules.scoring]}. "
+        f"White adds {situation.komi:g} (komi){for_handicap}."
     )
 
 
@@ -65,10 +71,13 @@ class GoGame(BoardGame):
     def _score(self) -> str:
         """Return the count of a finished game, and otherwise an estimate."""
         board, player = cast(GoBoard, self._board), self._go_player
-        lead, points = None, board_points(board.position.size)
         if board.is_over():
-            verdict = player.verdict(board.situation)
-        elif player.uses_playouts:
+            verdict, (_, dead) = player.verdict(board.situation), board.judge(player)
+            terms = board.position, board.situation.rules
+            owners = counted_points(*terms, dead, verdict.seki, verdict.ownership)
+            return self._marked(dead, owners, self.result())
+        lead, points = None, board_points(board.position.size)
+        if player.uses_playouts:
             verdict = player.estimate(board.situation, PLAYOUTS)
         else:
             best, *_ = board.search(player, NETWORK_BUDGET)
@@ -83,13 +92,15 @@ class GoGame(BoardGame):
         if lead is None or len(owners) == len(points):  # count as the picture shows
             shares = (SIGN[owners[at]] if at in owners else verdict.ownership[at] for at in points)
             lead = sum(shares) - board.situation.offset
-        dead = verdict.dead if board.is_over() else verdict.dead & owners.keys()
         undecided = counted(len(points) - len(owners), "point")
         estimate = f"{self._standing(round(lead))}, with komi. Undecided: {undecided}."
+        return self._marked(verdict.dead & owners.keys(), owners, estimate)
+
+    def _marked(self, dead: Collection[int], owners: Mapping[int, int], result: object) -> str:
         lines = (
-            go_picture(board, self._style, dead, owners),
+            go_picture(cast(GoBoard, self._board), self._style, dead, owners),
             "Points marked b look like Black's, and w like White's; x and o are dead stones.",
-            self.result() if board.is_over() else estimate,
+            result,
         )
         return "\n".join(map(str, lines))
 

@@ -176,6 +176,8 @@ def test_the_shape_alone_shows_a_seki_once_nothing_is_dead(name):
 
 
 @pytest.mark.parametrize(("name", "score"), [("go-seki", "W+0.5"), ("go-seki-with-eyes", "W+39.5")])
-def test_the_textbook_sekis_are_counted(name, score):
+@pytest.mark.parametrize("preset", ["best", "convnet"])
+def test_the_textbook_sekis_are_counted(name, score, preset):
     script = f"loadsgf {shared(f'data/cases/{name}.sgf')}\nfinal_status_list dead\nfinal_score\n"
-    assert run("gtp", "--threads", 1, stdin=script).stdout.split() == ["=", "=", "=", score]
+    done = run("gtp", "--threads", 1, "--preset", preset, stdin=script)
+    assert done.stdout.split() == ["=", "=", "=", score]

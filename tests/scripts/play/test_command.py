@@ -196,3 +196,23 @@ def test_score_estimates_and_then_counts(folder, is_network):
     assert "White leads by about 8 points, with komi. Undecided: 0 points." in output
     assert output.count(" 2  b o X O w w w") == 2
     assert output.count("Sakiyomi wins by 7.5 points") == 2
+
+
+def test_the_rules_of_go_name_what_changes_the_count():
+    def rules(*options):
+        return " ".join(play("go", "help", "--color=black", *options).output.split())
+
+    assert "0.5 (komi), and 4 for the handicap" in rules("--handicap=4", "--set=rules=chinese")
+    assert "for the handicap" not in rules("--handicap=4", "--set=rules=japanese")
+    assert "taken off" not in rules("--set=rules=cgos")
+
+
+def test_a_count_marks_no_eye_of_a_seki_under_territory_scoring(folder):
+    black = "AB[ba][ga][ab:cb][gb][dc:gd][hd:id]"
+    white = "AW[da][fa][db:fb][ac:cc][cd][ce:ie][eh]"
+    (folder / "a.sgf").write_text(f"(;SZ[9]KM[6.5]RU[Japanese]{black}{white};B[];W[])")
+    output = play("go", "score", "--resume=a.sgf", "--preset=playouts").output
+    rows = [line.split()[1:10] for line in output.splitlines() if line[:2].strip().isdecimal()]
+    marks = [point for row in rows[-9:] for point in row]
+    assert "b" not in marks[:5] and "w" not in marks[:5]
+    assert marks.count("w") + 6.5 - marks.count("b") == 39.5
