@@ -1,7 +1,6 @@
 """Moves and boards as CSA writes them, in records and on the wire."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable
 
 from .....engine.errors import IllegalMoveError, InputError, quoted
@@ -10,7 +9,6 @@ from .....engine.shogi.rules.pieces import (
     EMPTY,
     GOLD,
     HAND_KINDS,
-    IN_A_SET,
     KINDS,
     PROMOTED,
     SQUARES,
@@ -18,10 +16,10 @@ from .....engine.shogi.rules.pieces import (
     drop_move,
     make_piece,
     split_move,
-    unpromoted,
 )
 from .....engine.shogi.rules.position import Position
 from .....engine.shogi.rules.sfen import START
+from ..hands import full_hands
 
 SIGNS = "+-"  # by colour
 _CODES = ("", *re.findall("..", "FUKYKEGIKAHIKIOUTONYNKNGUMRY"))  # by kind
@@ -122,13 +120,7 @@ class Setup:
             raise InputError(f"the board lacks its line P{min({*range(9)} - self._ranks) + 1}")
         if not any(self._cells):
             raise InputError("the board is missing: expected PI, or P1 to P9")
-        hands = self._hands.copy()
-        if self._gets_the_rest is not None:
-            placed = Counter(unpromoted(piece & KINDS) for piece in self._cells)
-            for kind in HAND_KINDS:
-                spare = IN_A_SET[kind] - placed[kind] - hands[kind] - hands[8 + kind]
-                hands[8 * self._gets_the_rest + kind] += max(spare, 0)
-        held = bytes(min(count, 255) for count in hands)
+        held = full_hands(self._cells, self._hands, self._gets_the_rest)
         return Position(bytes(self._cells), held, to_move).checked(composed)
 
     def _set_handicap(self, text: str) -> None:

@@ -17,6 +17,7 @@ from .....engine.shogi.rules.pieces import (
 )
 from .....engine.shogi.rules.position import Position
 from .....engine.shogi.rules.sfen import START
+from ..hands import full_hands
 from ..japanese import KIND_OF, NUMERALS
 from ..moves import square_of
 
@@ -57,6 +58,7 @@ HANDICAPS = KIF_HANDICAPS | _LISHOGI
 HANDICAPS |= {name[:-2] + "得": HANDICAPS[name] for name in HANDICAPS if name.endswith("落ち")}
 HANDICAPS["三枚得"] = _LISHOGI_THREE
 ROW = re.compile(r"[|｜]([^|｜]{9,60})[|｜]")
+_THE_REST = re.compile(r"残りの?駒?(全部|全て|すべて)?|全部")
 _HELD = re.compile(rf"(\S)(十?)([{NUMERALS}]|\d{{0,2}})[\s,、]*")
 
 
@@ -76,6 +78,7 @@ class Setup:
     def __init__(self) -> None:
         self._handicap, self._rows, self._hands = "平手", list[list[int]](), [0] * 16
         self._turn: int | None = None
+        self._gets_the_rest: int | None = None
         self._gives_odds = self._on_lishogi = False
 
     @property
@@ -91,7 +94,10 @@ class Setup:
             self._on_lishogi |= "lishogi" in value.lower()
         elif key[:2] in SIDES and key[2:] in ("の持駒", "の持ち駒"):
             self._gives_odds |= key[:2] == "上手"
-            self._hold(SIDES[key[:2]], "" if value == "なし" else value)
+            if _THE_REST.fullmatch(value):
+                self._gets_the_rest = SIDES[key[:2]]
+            elif value != "なし":
+                self._hold(SIDES[key[:2]], value)
 
     def add_line(self, line: str) -> None:
         """Read a rank of the diagram or the side to move. Any other line is prose."""
@@ -110,11 +116,12 @@ class Setup:
             raise InputError(f"the board has {len(self._rows)} ranks, not 9")
         cells = bytes(self._rows[square % 9][square // 9] for square in range(SQUARES))
         turn = next(t for t in (self._turn, first_mover, int(self._gives_odds)) if t is not None)
-        return Position(cells, bytes(min(n, 255) for n in self._hands), turn).checked(composed=True)
+        hands = full_hands(cells, self._hands, self._gets_the_rest)
+        return Position(cells, hands, turn).checked(composed=True)
 
     def _named(self) -> Position:
         name = re.sub("落$", "落ち", self._handicap)
-        if name not in HANDICAPS or any(self._hands):
+        if name not in HANDICAPS or any(self._hands) or self._gets_the_rest is not None:
             raise InputError(f"the board is missing, and {quoted(name)} does not describe it")
         position = handicap_position(name, self._on_lishogi)
         return position if self._turn is None else replace(position, to_move=self._turn)

@@ -29,6 +29,12 @@ def test_a_diagram():
     assert read("後手番\n" + DIAGRAM.partition("手数")[0]).position.to_move == WHITE
 
 
+@pytest.mark.parametrize("words", ["残り全部", "残り全て", "残りすべて　", "残り駒全部", "残り"])
+def test_the_defender_may_hold_all_the_rest(words):
+    start = read(DIAGRAM.replace("飛二　歩十三", words)).start
+    assert write_sfen(start) == "4k4/9/4+P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 1"
+
+
 def test_a_handicap_lets_white_begin():
     assert write_position(read("手合割：二枚落ち\n△６二銀").position) == (
         "sfen lnsgkgsnl/9/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1 moves 7a6b"
