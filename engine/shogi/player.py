@@ -84,12 +84,18 @@ class ShogiPlayer(Player[Situation]):
         return situation.is_opening()
 
     def find_mate(
-        self, position: Position, seconds: float, watch: Watch = lambda _: False
+        self,
+        position: Position,
+        seconds: float,
+        watch: Watch = lambda _: False,
+        is_defending: bool = False,
     ) -> Solution:
         """Solve a mate problem. The solver's table takes the tree's place in memory."""
         self.stop()
         try:
-            return find_mate(position, self.searcher.tree.nodes, _timed(watch, seconds))
+            return find_mate(
+                position, self.searcher.tree.nodes, _timed(watch, seconds), is_defending
+            )
         finally:
             self.forget()
 

@@ -153,6 +153,8 @@ class Batch:
         if record:
             game = review.game
             how = f" as {game.suffix[1:].upper()}" * game.is_converted
+            if not game.moves:
+                how += ", without the review: it has no moves to comment on. --html keeps one."
             self._write_to(record, game.annotate(report.notes(review)), how)
 
     def _write_to(self, output: Output, data: bytes, how: str = "") -> None:

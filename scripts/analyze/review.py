@@ -44,7 +44,17 @@ def review_game(
         progress(boards + looks, max(total, boards + looks + 1))
         reviewer.look_again(suspect)
         looks += not suspect.is_exact
-    return review
+    return _counted(review, player)
+
+
+def _counted(review: Review, player: Player[Any]) -> Review:
+    """End a finished game of Go on its count. That may be wrong, so it marks no move by itself."""
+    *findings, last = review.findings
+    if last.is_exact or not (outcome := review.game.boards[-1].judge(player)[0]):
+        return review
+    score = None if last.score is None else outcome.score
+    count = replace(from_outcome(outcome), score=score, ownership=last.ownership, is_exact=False)
+    return replace(review, findings=[*findings, count])
 
 
 def _next_suspect(review: Review, has_time: bool) -> Ply | None:
@@ -123,7 +133,7 @@ class _Reviewer:
 
     def _search(self, board: Board[Any], usual: Budget) -> Finding:
         budget = self._given or board.budget(self._player, usual)
-        moves = board.search(self._player, budget, board.valued_moves)
+        moves = board.solved(self._player) or board.search(self._player, budget, board.valued_moves)
         return from_search(board, moves, worth_showing(board, moves))
 
     def _study(self, board: Board[Any]) -> Finding:

@@ -36,6 +36,7 @@ WIN_SCALE = 600  # the score at which the log-odds of winning are 1
 MATE_SCORE = 30_000
 MATE_WORTH = 4000  # in a loss: a lead of this much wins about as surely
 MATE_SECONDS, PROBLEM_SECONDS = 5.0, 30.0  # to look for a mate in a position by itself
+LINE_SECONDS = 2.0  # and in each position of a problem that comes with moves
 HANDICAP_NAMES = {
     "even": "平手",
     "lance": "香落ち",
@@ -149,17 +150,25 @@ class ShogiBoard(Board["ShogiPlayer"]):
         move = player.choose_move(Situation(self.position), budget)
         return None if move == RESIGN else move
 
-    def study(self, player: ShogiPlayer, budget: Budget) -> Study:
-        """A mate by checks is the whole answer. In a problem, the mover has no king."""
-        from ...engine.search.candidates import Candidate
+    def _lacks_king(self, seat: int) -> bool:
+        """That marks the attacker of a problem."""
+        return seat << 4 | KING not in self.position.cells
 
-        is_problem = self.seat << 4 | KING not in self.position.cells
+    def solved(self, player: ShogiPlayer) -> list[Valued]:
+        is_defending = self._lacks_king(1 - self.seat) and self.position.in_check
+        if not (is_defending or self._lacks_king(self.seat)):
+            return []
+        line = player.find_mate(self.position, LINE_SECONDS, is_defending=is_defending).line
+        return [_mate(player, line, not is_defending)] if line else []
+
+    def study(self, player: ShogiPlayer, budget: Budget) -> Study:
+        """A mate by checks is the whole answer."""
+        is_problem = self._lacks_king(self.seat)
         seconds = player.settings["seconds"] or (PROBLEM_SECONDS if is_problem else MATE_SECONDS)
         found = player.find_mate(self.position, seconds)
         if line := found.line:
-            mate = Candidate(line[0], 0, 1.0, 1.0, True, line, plies=len(line))
             remark = "" if found.is_proved else "This line mates, but is not proved the shortest."
-            return Study([_valued(player, mate)], remark)
+            return Study([_mate(player, line, True)], remark)
         remark = "There is no mate by checks."
         if not found.is_proved:
             remark = "No mate by checks was found, but there may be one."
@@ -182,6 +191,12 @@ class ShogiBoard(Board["ShogiPlayer"]):
         return (
             f"{'+' if score > 0 else '-'}mate" if abs(score) >= MATE_SCORE else f"{round(score):+}"
         )
+
+
+def _mate(player: ShogiPlayer, line: tuple[int, ...], wins: bool) -> Valued:
+    from ...engine.search.candidates import Candidate
+
+    return _valued(player, Candidate(line[0], 0, float(wins), 1.0, True, line, plies=len(line)))
 
 
 def _valued(player: ShogiPlayer, found: Candidate) -> Valued:

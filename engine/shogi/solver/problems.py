@@ -150,12 +150,17 @@ class _Problem:
             yield (blocked, plies + 1) if blocked else (position, plies - 2)
 
 
-def find_mate(position: Position, memory: Array, watch: Watch) -> Solution:
+def find_mate(
+    position: Position, memory: Array, watch: Watch, is_defending: bool = False
+) -> Solution:
     """Solve for the side to move, leaving out useless interpositions.
 
+    If it `is_defending`, it is in check and the mate is of its own king.
     `memory` is any array that may be overwritten, for the table.
     """
-    return _Problem(position, position.to_move, memory, watch).solve(ANY_LENGTH, True)
+    return _Problem(position, position.to_move ^ is_defending, memory, watch).solve(
+        ANY_LENGTH, True
+    )
 
 
 def finish_mate(

@@ -192,3 +192,24 @@ def test_names_stay_text_in_the_terminal(folder):
     (folder / "a\x1b.sgf").write_text("(;SZ[5]PB[\x1b[2Jx\x07]RE[\x9b1m];B[cc])", "utf-8")
     shown = analyze("a\x1b.sgf").stdout
     assert "\\x1b[2Jx\\x07" in shown and shown.replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize(("preset", "score"), [("best", -0.5), ("playouts", None)])
+def test_a_finished_game_of_go_ends_on_its_count(folder, preset, score):
+    (folder / "a.sgf").write_text("(;SZ[6]KM[0.5]RU[Chinese]AB[ca:cf]AW[da:df];B[];W[])")
+    last = json.loads(analyze("a.sgf", "--json", f"--preset={preset}").stdout.splitlines()[-1])
+    assert (last["black_win_rate"], last["black_score"], last["exact"]) == (0, score, False)
+
+
+def test_a_problem_with_its_solution_is_solved_throughout(folder):
+    start = "sfen 7nl/6s2/5N2k/6G2/9/9/9/9/9 b 2RG2b2g3s2n3l18p 1"
+    line = "R*3c 2a3c G*2d 1c1b 3d2c 3b2c R*1c 1b2a 1c2c+ P*2b S*3b"
+    (folder / "a.usi").write_text(f"{start} moves {line}")
+    rows = [json.loads(row) for row in analyze("a.usi", "--json").stdout.splitlines()]
+    assert [row["candidates"][0]["mate_in"] for row in rows] == [*range(11, 0, -1)]
+    assert all(row["black_win_rate"] == 1 and not row["turning_point"] for row in rows)
+
+
+def test_the_copy_of_a_position_is_not_passed_off_as_a_review(folder):
+    (folder / "a.sgf").write_text("(;SZ[5]AB[cc])")
+    assert "Wrote b.sgf, without the review" in analyze("a.sgf", "--output=b.sgf").stderr
