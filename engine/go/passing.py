@@ -18,6 +18,7 @@ RESIGN_VISITS, RESIGN_TOTAL = 200, 1000  # of the best move, or of all; fewer sa
 AGREEMENT = 0.3  # how near the search's win rate must be to the count's result
 COSTLY = 0.2  # a move this much worse than passing does harm, as filling a seki does
 NEEDED = 0.05  # a move this much better than passing answers a threat that the count can't see
+PASS_VISITS = 100  # with fewer, lucky playouts can make a pass look best on an open board
 POINT, LEAD_AGREEMENT = 0.8, 2.0  # a network's lead is only good to about half a point
 HOPELESS_SHARE = 0.03  # of the empty points: a network resigns only when it is that far behind
 
@@ -138,6 +139,9 @@ def settle_move(situation: Situation, verdict: Verdict | None, moves: list[Candi
         return best.move
     if best.proven and situation.capture_dead != "always":
         return PASS
+    is_open = verdict is None or verdict.unsettled > situation.position.size
+    if is_open and best.lead is None and best.visits < PASS_VISITS:
+        return moves[1].move
     others = [move for move in moves[1:] if move.visits]
     if not others:
         return moves[1].move if verdict is None or _must_capture(situation, verdict) else PASS
