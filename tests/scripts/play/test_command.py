@@ -13,7 +13,7 @@ from sakiyomi.scripts.cli.console import Style
 from sakiyomi.scripts.main import main
 from sakiyomi.scripts.play import setup as play_setup
 from support.commands import run
-from support.outside import katago_network
+from support.outside import katago_network, shared
 from support.records import KIF, names_of
 
 pytestmark = pytest.mark.usefixtures(
@@ -208,9 +208,7 @@ def test_the_rules_of_go_name_what_changes_the_count():
 
 
 def test_a_count_marks_no_eye_of_a_seki_under_territory_scoring(folder):
-    black = "AB[ba][ga][ab:cb][gb][dc:gd][hd:id]"
-    white = "AW[da][fa][db:fb][ac:cc][cd][ce:ie][eh]"
-    (folder / "a.sgf").write_text(f"(;SZ[9]KM[6.5]RU[Japanese]{black}{white};B[];W[])")
+    shutil.copy(shared("data/cases/go-seki-with-eyes.sgf"), folder / "a.sgf")
     output = play("go", "score", "--resume=a.sgf", "--preset=playouts").output
     rows = [line.split()[1:10] for line in output.splitlines() if line[:2].strip().isdecimal()]
     marks = [point for row in rows[-9:] for point in row]
