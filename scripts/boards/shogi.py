@@ -17,6 +17,7 @@ from ...engine.shogi.rules.pieces import (
     RESIGN,
     SQUARES,
     board_move,
+    make_piece,
     split_move,
 )
 from ...engine.shogi.rules.position import Position
@@ -152,7 +153,7 @@ class ShogiBoard(Board["ShogiPlayer"]):
 
     def _lacks_king(self, seat: int) -> bool:
         """That marks the attacker of a problem."""
-        return seat << 4 | KING not in self.position.cells
+        return make_piece(seat, KING) not in self.position.cells
 
     def solved(self, player: ShogiPlayer) -> list[Valued]:
         is_defending = self._lacks_king(1 - self.seat) and self.position.in_check

@@ -126,17 +126,20 @@ class ConvnetPlayer(GoPlayer):
 
     def _final_verdict(self, situation: Situation) -> Verdict:
         position = situation.position
+        has_playouts = any(names.keys() <= self.weights.keys() for names in FEATURE_SETS.values())
+        if has_playouts and position.passes == 2:
+            return self._verdict_by_playouts(situation)
         best, *_ = self.analyze(replace(situation, position=position.with_setup(())), VERDICT)
         lead = SIGN[position.to_move] * (best.lead or 0.0)
         verdict = replace(judge(position, self.ownership().tolist()), lead=lead)
-        has_playouts = any(names.keys() <= self.weights.keys() for names in FEATURE_SETS.values())
-        if has_playouts and (position.passes == 2 or is_near_end(position, verdict)):
-            # Made only now, so that a review or a game need not wait for the playouts' kernels.
-            self._counter = self._counter or PlayoutPlayer(
-                self.weights, Settings(SETTINGS, COUNTING)
-            )
-            return self._counter.verdict(situation)
+        if has_playouts and is_near_end(position, verdict):
+            return self._verdict_by_playouts(situation)
         return verdict
+
+    def _verdict_by_playouts(self, situation: Situation) -> Verdict:
+        # Made only now, so that a review or a game need not wait for the playouts' kernels.
+        self._counter = self._counter or PlayoutPlayer(self.weights, Settings(SETTINGS, COUNTING))
+        return self._counter.verdict(situation)
 
     def score(self, situation: Situation) -> float:
         verdict = self.verdict(situation)

@@ -72,10 +72,11 @@ class GoGame(BoardGame):
         """Return the count of a finished game, and otherwise an estimate."""
         board, player = cast(GoBoard, self._board), self._go_player
         if board.is_over():
-            verdict, (_, dead) = player.verdict(board.situation), board.judge(player)
-            terms = board.position, board.situation.rules
-            owners = counted_points(*terms, dead, verdict.seki, verdict.ownership)
-            return self._marked(dead, owners, self.result())
+            verdict, rules = player.verdict(board.situation), board.situation.rules
+            owners = counted_points(
+                board.position, rules, self._dead, verdict.seki, verdict.ownership
+            )
+            return self._marked(self._dead, owners, self.result())
         lead, points = None, board_points(board.position.size)
         if player.uses_playouts:
             verdict = player.estimate(board.situation, PLAYOUTS)
