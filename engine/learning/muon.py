@@ -4,7 +4,8 @@ Muon makes the gradient's momentum orthogonal, so that a step moves as far along
 as along common ones. PyTorch's own does that in bfloat16, which most CPUs have to emulate.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping
 
 import torch
 from torch import Tensor
@@ -13,16 +14,16 @@ MOMENTUM, WEIGHT_DECAY = 0.95, 0.03
 ADAM_SHARE = 0.25  # of the rate
 
 
-def _orthogonal(matrix: Tensor) -> Tensor:
-    """Bring every singular value near one, by Newton-Schulz iterations."""
-    if len(matrix) > matrix.shape[1]:
-        return _orthogonal(matrix.T).T
-    matrix = matrix / (matrix.norm() + 1e-12)
+def _orthogonal(matrices: Tensor) -> Tensor:
+    """Bring every singular value of each matrix near one, by Newton-Schulz iterations."""
+    if matrices.shape[1] > matrices.shape[2]:
+        return _orthogonal(matrices.mT).mT
+    matrices = matrices / (torch.linalg.matrix_norm(matrices, keepdim=True) + 1e-12)
     for _ in range(5):
-        gram = matrix @ matrix.T
-        polynomial = torch.addmm(gram, gram, gram, beta=-4.775, alpha=2.0315)
-        matrix = torch.addmm(matrix, polynomial, matrix, beta=3.4445)
-    return matrix
+        gram = matrices @ matrices.mT
+        polynomial = torch.baddbmm(gram, gram, gram, beta=-4.775, alpha=2.0315)
+        matrices = torch.baddbmm(matrices, polynomial, matrices, beta=3.4445)
+    return matrices
 
 
 class Muon:
@@ -36,16 +37,23 @@ class Muon:
         self.moments |= {f"square.{name}": each for name, each in self._squares.items()}
 
     @torch.no_grad()
-    def descend(self, gradients: Sequence[Tensor], rate: float) -> None:
-        """Take a step. A warm-up must stand in for bias correction."""
-        for (name, weight), gradient in zip(self._weights.items(), gradients, strict=True):
-            mean = self._means[name]
+    def descend(self, gradients: Tensor, rate: Tensor) -> None:
+        """Take a step, given all gradients end to end. A warm-up must stand in for bias correction.
+
+        The rate is a tensor so that a GPU can replay the step with another.
+        """
+        parts = gradients.split([each.numel() for each in self._weights.values()])
+        by_shape = defaultdict[torch.Size, list[tuple[Tensor, Tensor]]](list)
+        adam_rate, decay = -rate * ADAM_SHARE, 1 - rate * WEIGHT_DECAY
+        for (name, weight), part in zip(self._weights.items(), parts, strict=True):
+            mean, gradient = self._means[name], part.view_as(weight)
             if name in self._squares:
                 square = self._squares[name].lerp_(gradient.square(), 0.01)
-                mean.lerp_(gradient, 0.1)
-                weight.addcdiv_(mean, square.sqrt() + 1e-8, value=-rate * ADAM_SHARE)
+                weight.addcmul_(mean.lerp_(gradient, 0.1) / (square.sqrt() + 1e-8), adam_rate)
             else:
-                mean.lerp_(gradient, 1 - MOMENTUM)
-                ahead = gradient.lerp(mean, MOMENTUM).flatten(0, -2)  # Nesterov's momentum
-                weight.mul_(1 - rate * WEIGHT_DECAY)
-                weight.sub_(_orthogonal(ahead).reshape(weight.shape), alpha=rate)
+                ahead = gradient.lerp(mean.lerp_(gradient, 1 - MOMENTUM), MOMENTUM)  # Nesterov's
+                by_shape[weight.shape].append((weight, ahead.flatten(0, -2)))
+        for pairs in by_shape.values():
+            steps = rate * _orthogonal(torch.stack([ahead for _, ahead in pairs]))
+            for (weight, _), step in zip(pairs, steps, strict=True):
+                weight.mul_(decay).sub_(step.reshape(weight.shape))

@@ -16,7 +16,7 @@ HISTORY_FIELDS = {
     "history_length": np.int64,
     "history": (np.int64, MAX_MOVES + 1),
 }
-_BLACK_TURN_KEY = 0x5851F42D4C957F2D
+BLACK_TURN_KEY = 0x5851F42D4C957F2D
 
 
 def load_board(board: GoBoard, policy: Policy, position: Position) -> None:
@@ -29,7 +29,7 @@ def load_history(root: Record, board: GoBoard, position: Position, rules: Rules)
     board["used"][[earlier.last_move for earlier in history] + history[-1].stones()] = 1
     # Simple ko allows endless cycles. The search stays out of them, as under situational superko.
     is_positional = rules.ko == "positional" or rules.is_guess
-    root["black_turn_key"] = turn_key = 0 if is_positional else _BLACK_TURN_KEY
+    root["black_turn_key"] = turn_key = 0 if is_positional else BLACK_TURN_KEY
     root["history_length"] = len(history)
     root["history"][: len(history)] = [at.key ^ turn_key * (at.to_move == BLACK) for at in history]
 

@@ -11,7 +11,7 @@ from ..board.history import extend_history, repeats
 from ..rules.points import BLACK, PASS, STRIDE
 from .benson import count_all_alive
 from .evaluator import evaluate_position, run_network
-from .inputs import fill_inputs, find_bans
+from .inputs import find_bans
 from .records import LOGIT_UNIT, OWNERSHIP_UNIT, ROOT, STATE, Root, State
 
 MOST_PASS_ODDS = 19.0  # however sure the network is of a pass, other moves get a look
@@ -108,14 +108,6 @@ def evaluate_root(root: Root, state: State, sim: Simulation, symmetry: int) -> N
     else:
         find_bans(root, state)
         run_network(root, state, symmetry, False)
-
-
-@kernel(cached=True)
-def describe_root(root: Root, state: State, sim: Simulation) -> None:
-    """Leave the network's inputs in `state.work`, with the board as it lies."""
-    _begin(root, state, sim)
-    find_bans(root, state)
-    fill_inputs(root, state, 0, False)
 
 
 CONVNET_GO = Game(ROOT, STATE, _begin, _seat_to_move, _list_moves, _play, _evaluate, has_lead=True)

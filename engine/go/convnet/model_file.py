@@ -102,8 +102,8 @@ class _Words:
 
 
 class _Reader:
-    def __init__(self, words: _Words) -> None:
-        self.words, self.graph = words, Graph()
+    def __init__(self, words: _Words, graph: Graph) -> None:
+        self.words, self.graph = words, graph
         self.name, self.version = words.word(), int(words.word())
         if self.version not in VERSIONS:
             raise InputError(
@@ -231,11 +231,11 @@ class _Reader:
         return self.graph.normalize(source, np.ones_like(bias), bias, activation)
 
 
-def read_model(path: Path) -> Model:
+def read_model(path: Path, graph: Graph | None = None) -> Model:
     """Return a checked network, or raise an InputError that names the file and the cause."""
     try:
         with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as file:
-            return _Reader(_Words(file)).model()
+            return _Reader(_Words(file), graph or Graph()).model()
     except InputError as error:
         cause = str(error)
     except EOFError:

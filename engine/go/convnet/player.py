@@ -18,8 +18,8 @@ from ..rules.situation import Situation
 from ..rules.verdict import Verdict
 from ..settings import PRESETS, SETTINGS
 from .counting import final_score, is_near_end, judge
-from .game import ANY_SYMMETRY, CONVNET_GO, describe_root, evaluate_root
-from .model_file import BLANK, GLOBALS, is_model
+from .game import ANY_SYMMETRY, CONVNET_GO, evaluate_root
+from .model_file import BLANK, is_model
 from .outputs import Outputs
 from .root import load_model, load_root, set_advantage
 
@@ -105,13 +105,6 @@ class ConvnetPlayer(GoPlayer):
         self._loaded = None
         share = float(self.settings["optimism"]) if optimism is None else optimism
         return self._evaluate(situation, symmetry % 8, share)
-
-    def inputs(self) -> tuple[Array, Array]:
-        """Return what `raw` last gave the network: each point's planes as bits, and the numbers."""
-        describe_root(self.searcher.root, self._state, self._sim)
-        work, size = self._state["work"], int(self._state["board"]["size"])
-        planes, numbers = work["planes"][: size**2], work["activations"][:GLOBALS]
-        return planes.reshape(size, size).copy(), numbers.copy()
 
     def ownership(self) -> Array:
         """Return Black's by point, averaged over the simulations. A search may be running."""

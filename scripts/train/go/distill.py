@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,12 +15,10 @@ import psutil
 from ....engine.errors import InputError
 from ....engine.go.convnet.download import DOWNLOAD
 from ....engine.go.convnet.model_file import Model, read_model
-from ....engine.go.convnet.player import ConvnetPlayer
-from ....engine.go.settings import PRESETS, SETTINGS
-from ....engine.go.training.distillation.labels import label_type
+from ....engine.go.training.distillation.labels import Network, label_type
 from ....engine.go.training.distillation.positions import SHARD, Labeller, shard_size
+from ....engine.go.training.distillation.teachers.cpu import KernelNetwork
 from ....engine.native.kernel import Array
-from ....engine.search.settings import Settings
 from ...cli.console import print_table
 from ..checkpoint import Checkpoint, digest_of
 from ..run import Trained
@@ -28,16 +26,12 @@ from .games import Games, RecordTraining
 from .shards import Shard, ShardFolder
 
 if TYPE_CHECKING:
-    from ....engine.go.training.distillation.fit import Agreement
+    from ....engine.go.training.distillation.loss import Agreement
     from ....engine.go.training.distillation.student import Student
 
 BLOCKS, CHANNELS = 6, 64
+GPU_BATCH = 512  # of the teacher
 HELD_OUT_SIZES = (9, 9, 13, 19, 19, 19)  # a shard for each
-
-
-def _player(model: Model) -> ConvnetPlayer:
-    settings = {**PRESETS["convnet"], "threads": 1, "memory": 16}
-    return ConvnetPlayer(model, Settings(SETTINGS, settings))
 
 
 def _digest(model: Model | None) -> str:
@@ -84,18 +78,16 @@ class Distillation(RecordTraining):
         games = Games.read(files, self.held_out) if files else Games([], [])
         conditions = {"teacher": _digest(teacher), "games": games.digest}
         checkpoint.depends_on(**conditions, weights=_digest(start))
-        folder, threads = ShardFolder(self._folder, conditions), self.thread_count
-        held_out = folder.labels(
-            self._held_out_shards(games), lambda: Labeller(_player(teacher), None), threads
-        )
-        labels = folder.labels(
-            self._shards(games),
-            lambda: Labeller(_player(teacher), _player(start) if start else None),
-            threads,
-        )
+        held_out, labels = self._labels(games, conditions, teacher, start)
         samples = self.epochs * self.positions
         fit = StudentFit(
-            student, [*labels.values()], samples, self.batch, self.rate, self.seed, threads
+            student,
+            [*labels.values()],
+            samples,
+            self.batch,
+            self.rate,
+            self.seed,
+            self.thread_count,
         )
         before = {size: fit.measure(each) for size, each in held_out.items()}
         checkpoint.run(
@@ -125,20 +117,34 @@ class Distillation(RecordTraining):
             return Student.read(self.weights)
         return Student(self.blocks or BLOCKS, self.channels or CHANNELS, self.seed)
 
-    def _shards(self, games: Games) -> list[Shard]:
-        return [
-            Shard(
-                f"{self.seed}-{number}", shard_size(number), games.training, [0, number, self.seed]
-            )
+    def _labels(
+        self, games: Games, conditions: Mapping[str, str], teacher: Model, start: Model | None
+    ) -> tuple[dict[int, Array], dict[int, Array]]:
+        """Return those held out, which are the same whatever the seed, and those to train on."""
+        from ....engine.go.training.distillation.fit import best_device
+        from ....engine.go.training.distillation.teachers.gpu import TorchNetwork
+
+        device = best_device()
+        together = 1 if device.type == "cpu" else GPU_BATCH
+        folder = ShardFolder(self._folder, conditions, self.thread_count, together)
+
+        def networks(path: Path, model: Model) -> Callable[[], Network]:
+            if device.type == "cpu":
+                return lambda: KernelNetwork(model)
+            shared = TorchNetwork(path, device)
+            return lambda: shared
+
+        teachers = networks(self._teacher, teacher)
+        students = networks(self.weights, start) if self.weights and start else lambda: None
+        held_out = [Shard(f"held-out-{n}", size, [1, n]) for n, size in enumerate(HELD_OUT_SIZES)]
+        shards = [
+            Shard(f"{self.seed}-{number}", shard_size(number), [0, number, self.seed])
             for number in range(math.ceil(self.positions / SHARD))
         ]
-
-    def _held_out_shards(self, games: Games) -> list[Shard]:
-        """They are the same whatever the seed, so that runs can be compared."""
-        return [
-            Shard(f"held-out-{number}", size, games.held_out, [1, number])
-            for number, size in enumerate(HELD_OUT_SIZES)
-        ]
+        return (
+            folder.labels(held_out, games.held_out, lambda: Labeller(teachers(), None)),
+            folder.labels(shards, games.training, lambda: Labeller(teachers(), students())),
+        )
 
 
 def _report(

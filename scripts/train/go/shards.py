@@ -4,7 +4,7 @@ Each shard is a weights file of its own feature set, with the conditions as its 
 """
 
 import json
-import queue
+import math
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -16,7 +16,7 @@ from tqdm import tqdm
 
 from ....engine.errors import InputError
 from ....engine.files import check_writable, write_atomically
-from ....engine.go.training.distillation.labels import VALUES, label_type
+from ....engine.go.training.distillation.labels import VALUES, label_type, size_of
 from ....engine.go.training.distillation.positions import SHARD, Labeller
 from ....engine.go.training.examples import Example
 from ....engine.native.kernel import Array
@@ -29,62 +29,75 @@ SHARD_SET = "distillation-labels-1"
 class Shard(NamedTuple):
     name: str
     size: int
-    games: Sequence[Example]
     seed: Sequence[int]
 
 
+class Job(NamedTuple):
+    table: Array  # a row for each shard of one board size
+    shards: Mapping[int, Shard]  # by row
+
+
 class ShardFolder:
-    def __init__(self, folder: Path, conditions: Mapping[str, str]) -> None:
+    """A thread labels up to `together` shards at once."""
+
+    def __init__(
+        self, folder: Path, conditions: Mapping[str, str], threads: int, together: int = 1
+    ) -> None:
         self._folder, self._conditions = folder, conditions
+        self._threads, self._together = threads, together
 
     def labels(
-        self, shards: Sequence[Shard], make_labeller: Callable[[], Labeller], threads: int
+        self, shards: Sequence[Shard], games: Sequence[Example], labeller: Callable[[], Labeller]
     ) -> dict[int, Array]:
         """Return the shards' positions by board size, after labelling those that are missing."""
-        sizes = [shard.size for shard in shards]
-        labels = {
-            size: np.empty(SHARD * sizes.count(size), label_type(size)) for size in sorted({*sizes})
-        }
-        places = {size: iter(each.reshape(-1, SHARD)) for size, each in labels.items()}
-        missing = list[tuple[Shard, Array]]()
-        for shard in shards:
-            if self._path(shard).exists():
-                next(places[shard.size])[:] = self._read(shard)
-            else:
-                missing.append((shard, next(places[shard.size])))
+        labels, found, missing = dict[int, Array](), list[Job](), list[Job]()
+        for size in sorted({shard.size for shard in shards}):
+            sized = [shard for shard in shards if shard.size == size]
+            table = np.empty((len(sized), SHARD), label_type(size))
+            labels[size], lacking = table.reshape(-1), list[tuple[int, Shard]]()
+            for row, shard in enumerate(sized):
+                if self._path(shard).exists():
+                    found.append(Job(table, {row: shard}))
+                else:
+                    lacking.append((row, shard))
+            count = math.ceil(len(lacking) / self._together)
+            missing += [Job(table, dict(lacking[first::count])) for first in range(count)]
+        self._run(self._load, found)
         if missing:
-            self._label(missing, [make_labeller() for _ in missing[:threads]], len(shards))
+            self._folder.mkdir(exist_ok=True)
+            check_writable(self._path(next(iter(missing[0].shards.values()))))
+            total, done = len(shards) * SHARD, len(found) * SHARD
+            with tqdm(
+                desc="Labelling", total=total, initial=done, unit=" positions", mininterval=1
+            ) as bar:
+                # The largest boards go first, so that the threads end together.
+                self._run(
+                    lambda job: self._label(job, games, labeller(), bar.update), missing[::-1]
+                )
         return labels
 
+    def _run(self, work: Callable[[Job], None], jobs: Sequence[Job]) -> None:
+        pool = ThreadPoolExecutor(self._threads)
+        try:
+            list(pool.map(work, jobs))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _load(self, job: Job) -> None:
+        for row, shard in job.shards.items():
+            job.table[row] = self._read(shard)
+
     def _label(
-        self, missing: Sequence[tuple[Shard, Array]], labellers: Sequence[Labeller], total: int
+        self, job: Job, games: Sequence[Example], labeller: Labeller, count: Callable[[int], object]
     ) -> None:
-        self._folder.mkdir(exist_ok=True)
-        check_writable(self._path(missing[0][0]))
-        idle = queue.SimpleQueue[Labeller]()
-        for labeller in labellers:
-            idle.put(labeller)
-
-        def make(shard: Shard, place: Array) -> None:
-            labeller = idle.get()
-            try:
-                place[:] = labeller.shard(
-                    shard.size, shard.games, np.random.default_rng(shard.seed)
-                )
-            finally:
-                idle.put(labeller)
-            stored = Weights("go", SHARD_SET, json.dumps(self._conditions), {"labels": place})
+        rows, seeds = list(job.shards), [shard.seed for shard in job.shards.values()]
+        for column, labels in enumerate(labeller.rows(size_of(job.table), games, seeds)):
+            job.table[rows, column] = labels
+            count(len(rows))
+        for row, shard in job.shards.items():
+            arrays = {"labels": job.table[row]}
+            stored = Weights("go", SHARD_SET, json.dumps(self._conditions), arrays)
             write_atomically(self._path(shard), stored.to_bytes())
-
-        done, pool = total - len(missing), ThreadPoolExecutor(len(labellers))
-        with tqdm(
-            desc="Labelling", total=total * SHARD, initial=done * SHARD, unit=" positions"
-        ) as bar:
-            try:
-                for _ in pool.map(make, *zip(*missing, strict=True)):
-                    bar.update(SHARD)
-            finally:
-                pool.shutdown(cancel_futures=True)
 
     def _path(self, shard: Shard) -> Path:
         return self._folder / f"{shard.name}.npz"

@@ -65,7 +65,7 @@ def test_a_resumed_run_ends_as_a_whole_one_and_labels_nothing_again(folder, monk
         def update(self):
             signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.delattr(positions.Labeller, "shard")
+    monkeypatch.delattr(positions.Labeller, "rows")
     with monkeypatch.context() as patch:
         patch.setattr(checkpoint, "tqdm", Bar)
         assert invoke(f"{SMALL} -o cut.bin.gz").exit_code == 130
@@ -112,8 +112,8 @@ def test_a_damaged_shard_is_named_and_kept(folder):
 
 
 def test_the_first_version_of_a_shard_is_read():
-    folder = shards.ShardFolder(Path(__file__).parent, {"teacher": "a", "games": "b"})
-    (labels,) = folder.labels([shards.Shard("distillation-v1", 2, [], [])], None, 1).values()
+    folder = shards.ShardFolder(Path(__file__).parent, {"teacher": "a", "games": "b"}, 1)
+    (labels,) = folder.labels([shards.Shard("distillation-v1", 2, [])], [], None).values()
     assert labels["planes"].shape == (1000, 2, 2) and labels["lead"].any()
 
 

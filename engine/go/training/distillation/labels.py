@@ -1,18 +1,26 @@
 """Positions of one board size, each with the network's inputs and all that the teacher says."""
 
+from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....native.kernel import Array
+from ...convnet.inputs import SUPERKO
 from ...convnet.model_file import GLOBALS
-from ...convnet.outputs import Outputs
-from ...convnet.player import ConvnetPlayer
-from ...rules.points import PASS, board_points
-from ...rules.situation import Situation
+from ...convnet.records import LOGIT_UNIT, OWNERSHIP_UNIT
 
 VALUES = ("win", "loss", "score", "deviation", "lead")
+BOUND = 60  # of a head's outputs, as in the search
+
+
+class Inputs(NamedTuple):
+    planes: Array  # by position, row and column: a bit for each plane
+    numbers: Array
+
+
+Network = Callable[[Inputs], Array]  # returns labels
 
 
 @cache
@@ -34,20 +42,22 @@ def size_of(labels: Array) -> int:
     return labels["planes"].shape[-1]
 
 
-def label(teacher: ConvnetPlayer, situation: Situation, symmetry: int) -> tuple[Array, Outputs]:
-    size, outputs = situation.position.size, teacher.raw(situation, symmetry, optimism=0.0)
-    found, points = outputs.evaluation, np.reshape(board_points(size), (size, size))
-    grids = found["logits"][points], found["logits"][PASS], found["ownership"][points]
-    row = *teacher.inputs(), *grids, *(found[name] for name in VALUES)
-    return np.array(row, label_type(size)), outputs
-
-
-def turned(labels: Array, rng: np.random.Generator) -> Array:
-    """Return the positions, each under a random one of the board's eight symmetries."""
-    result, (flips, mirrors, transposes) = labels.copy(), rng.random((3, len(labels))) < 0.5
-    for name in ("planes", "logits", "ownership"):
-        grids = result[name]
-        grids[flips] = grids[flips, ::-1]
-        grids[mirrors] = grids[mirrors, :, ::-1]
-        grids[transposes] = grids[transposes].swapaxes(1, 2)
-    return result
+def labelled(inputs: Inputs, heads: Array, multipliers: Array) -> Array:
+    """A row of `heads` has a model's HEADS in turn: three outputs of the result and of the score,
+    and one of each other."""
+    shape, area = inputs.planes.shape, inputs.planes[0].size
+    bounded = np.nan_to_num(heads).clip(-BOUND, BOUND)
+    policy, passing, result, score, owners = np.split(bounded, np.cumsum([area, 1, 3, 3]), axis=1)
+    odds = np.exp(result)
+    odds[:, 2] *= 1 - inputs.numbers[:, SUPERKO]  # only simple ko allows a void game
+    labels = np.empty(len(heads), label_type(shape[1]))
+    labels["planes"], labels["numbers"] = inputs
+    labels["logits"] = np.rint(policy * LOGIT_UNIT).reshape(shape)
+    labels["pass_logit"] = np.rint(passing[:, 0] * LOGIT_UNIT)
+    labels["ownership"] = np.rint(np.tanh(owners) * OWNERSHIP_UNIT).reshape(shape)
+    labels["win"], labels["loss"], _ = odds.T / odds.sum(1)
+    ends = labels["win"] + labels["loss"]
+    labels["score"] = score[:, 0] * multipliers[0] * ends
+    labels["deviation"] = np.logaddexp(0, score[:, 1]) * multipliers[1]
+    labels["lead"] = score[:, 2] * multipliers[2] * ends
+    return labels

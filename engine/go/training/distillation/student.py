@@ -14,13 +14,12 @@ from typing import NamedTuple
 import numpy as np
 import torch
 from torch import Tensor
-from torch.nn.functional import conv2d
 
 from ....errors import InputError
-from ....learning import winograd
 from ....models.convnet.graph import PANEL
 from ....native.kernel import Array
 from ...convnet.model_file import GLOBALS, PLANES
+from .layers import convolved, pooled
 
 HEAD, HIDDEN = PANEL, 2 * PANEL  # the kernels would take as long over narrower heads
 POINTS_UNIT = 20  # of the score's outputs
@@ -36,20 +35,9 @@ class Heads(NamedTuple):
     ownership: Tensor  # before a tanh
 
 
-def _pooled(grid: Tensor, with_max: bool) -> Tensor:
-    points, size = grid.flatten(1, 2), (grid.shape[1] - 14) / 10
-    mean = points.mean(1, dtype=torch.float32)
-    third = points.max(1).values.float() if with_max else mean * (size**2 - 0.1)
-    return torch.cat([mean, mean * size, third], 1)
-
-
-def _convolved(grid: Tensor, weights: Tensor) -> Tensor:
-    if len(weights) == 1:
-        return grid @ weights[0, 0]
-    if winograd.can_convolve(grid, weights):
-        return winograd.convolve(grid, weights)
-    planes, kernel = grid.permute(0, 3, 1, 2), weights.permute(3, 2, 0, 1)
-    return conv2d(planes, kernel, padding=len(weights) // 2).permute(0, 2, 3, 1)
+def as_stored(weights: Array) -> Array:
+    """Round to half precision, about all that the kernels keep, so that the file packs smaller."""
+    return weights.clip(-6e4, 6e4).astype(np.float16).astype("<f4")
 
 
 class Student:
@@ -95,9 +83,7 @@ class Student:
     def to_bytes(self, arrays: Mapping[str, Array]) -> bytes:
         """Return the content of a model file with these weights."""
         name = f"sakiyomi-{self.shape}-s{self.samples}\n".encode()
-        parts = (
-            arrays[p].astype("<f4").tobytes() if isinstance(p, str) else p for p in self._parts
-        )
+        parts = (as_stored(arrays[p]).tobytes() if isinstance(p, str) else p for p in self._parts)
         return gzip.compress(name + b"".join(parts), mtime=0)
 
     def __call__(self, planes: Tensor, numbers: Tensor) -> Heads:
@@ -123,7 +109,7 @@ class Student:
     def _conv(self, side: int, inputs: int, outputs: int, gain: float = 1.4) -> Layer:
         self._say("conv", side, side, inputs, outputs, 1, 1)
         kernel = self._floats(side, side, inputs, outputs, gain=gain, is_output=outputs == 1)
-        return lambda grid: _convolved(grid, kernel(grid))
+        return lambda grid: convolved(grid, kernel(grid))
 
     def _matrix(self, inputs: int, outputs: int, gain: float = 0.3) -> Layer:
         self._say("matrix", inputs, outputs)
@@ -165,7 +151,7 @@ class Student:
         after = self._activation(outputs)
 
         def layer(grid: Tensor) -> tuple[Tensor, Tensor]:
-            vector = _pooled(activation(other(grid)), with_max=True)
+            vector = pooled(activation(other(grid)), with_max=True)
             return after(local(grid) + to_bias(vector).to(grid.dtype)[:, None, None]), vector
 
         return layer
@@ -191,7 +177,7 @@ class Student:
 
         def head(trunk: Tensor) -> tuple[Tensor, Tensor, Tensor]:
             grid = activation(local(trunk)).float()
-            vector = hidden(_pooled(grid, with_max=False)).relu()
+            vector = hidden(pooled(grid, with_max=False)).relu()
             return result(vector), score(vector), ownership(grid).flatten(1)
 
         return head
