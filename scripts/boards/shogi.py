@@ -159,7 +159,8 @@ class ShogiBoard(Board["ShogiPlayer"]):
         is_defending = self._lacks_king(1 - self.seat) and self.position.in_check
         if not (is_defending or self._lacks_king(self.seat)):
             return []
-        line = player.find_mate(self.position, LINE_SECONDS, is_defending=is_defending).line
+        seconds = player.settings["seconds"] or LINE_SECONDS
+        line = player.find_mate(self.position, seconds, is_defending=is_defending).line
         return [_mate(player, line, not is_defending)] if line else []
 
     def study(self, player: ShogiPlayer, budget: Budget) -> Study:
