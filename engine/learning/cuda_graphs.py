@@ -1,5 +1,6 @@
 """A small network's GPU kernels take less time to run than to launch, so replay them as graphs."""
 
+import gc
 from collections.abc import Callable
 
 import torch
@@ -29,6 +30,7 @@ class Graphed:
         for kept, each in zip(self._inputs[shapes], arguments, strict=True):
             kept.copy_(each if each.is_cuda else each.pin_memory(), non_blocking=True)
         if shapes not in self._graphs:
+            gc.collect()  # a dead graph that was freed during the recording would spoil it
             graph = torch.cuda.CUDAGraph()
             with torch.cuda.graph(graph, self._memory, self._stream):
                 self._graphs[shapes] = graph, self._function(*self._inputs[shapes])

@@ -28,13 +28,25 @@ def _positions(default: int, kilobytes: int) -> Callable[[Any], Any]:
 @common_options("go-distilled.bin.gz", needs_files=False)
 @click.option("--teacher", type=FILE, help="A KataGo network. Unset, that of `download go`.")
 @_positions(200_000, kilobytes=3)
-@click.option("--epochs", type=Number(0, 1000, min_open=True), default=4, help="Uses of each.")
-@click.option("--labels", type=FOLDER, help="Where they are kept. Unset, OUTPUT.labels.")
+@click.option(
+    "--epochs", type=Number(0, 1000, min_open=True), default=4, help="Passes over the positions."
+)
+@click.option("--labels", type=FOLDER, help="A folder for the labels. Unset, OUTPUT.labels.")
 @click.option("--weights", type=FILE, help="Go on from this network, which `distill` wrote.")
 @click.option("--blocks", type=Count(1, 40), help="Residual blocks of a new network.  [default: 6]")
 @click.option("--channels", type=Count(32, 512), help="Its width; 32s run best.  [default: 64]")
-@click.option("--batch", type=Count(4, 4096), default=64, help="Positions for each update.")
-@click.option("--rate", type=Number(0, 1000, min_open=True), default=0.01, help="Muon's, at most.")
+@click.option(
+    "--batch",
+    type=Count(4, 4096),
+    default=64,
+    help="Positions for each update, rounded down to fours.",
+)
+@click.option(
+    "--rate",
+    type=Number(0, 1000, min_open=True),
+    default=0.01,
+    help="The learning rate at its peak.",
+)
 @seed_option
 def distill(**options: Any) -> None:
     """Train a small convolutional network to say what a larger one says. It needs PyTorch.

@@ -15,7 +15,7 @@ import psutil
 from ....engine.errors import InputError
 from ....engine.go.convnet.download import DOWNLOAD
 from ....engine.go.convnet.model_file import Model, read_model
-from ....engine.go.training.distillation.labels import Network, label_type
+from ....engine.go.training.distillation.labels import CPU_INSTEAD, Network, label_type
 from ....engine.go.training.distillation.positions import SHARD, Labeller, shard_size
 from ....engine.go.training.distillation.teachers.cpu import KernelNetwork
 from ....engine.native.kernel import Array
@@ -68,7 +68,13 @@ class Distillation(RecordTraining):
                 f"{self.positions:,} positions are too many for the memory that is free"
             )
         self._folder = self.labels or path.with_name(f"{path.name}.labels")
-        super().run(files, path, force)
+        import torch
+
+        try:
+            super().run(files, path, force)
+        except torch.OutOfMemoryError as error:
+            advice = f"try a smaller --batch or --teacher, or {CPU_INSTEAD}"
+            raise InputError(f"the GPU has too little memory; {advice}") from error
 
     def train(self, files: Sequence[Path], checkpoint: Checkpoint) -> Trained:
         from ....engine.go.training.distillation.fit import StudentFit
@@ -103,7 +109,8 @@ class Distillation(RecordTraining):
         if not sum(after[size].loss - before[size].loss for size in held_out) < 0:
             report()
             checkpoint.discard()
-            raise InputError("the network got no better, and was not written; try a lower --rate")
+            advice = "try a lower --rate, or a new --seed for new positions"
+            raise InputError(f"the network got no better, and was not written; {advice}")
         student.samples += fit.samples
         return Trained("", fit.state, report)
 
@@ -142,8 +149,10 @@ class Distillation(RecordTraining):
             for number in range(math.ceil(self.positions / SHARD))
         ]
         return (
-            folder.labels(held_out, games.held_out, lambda: Labeller(teachers(), None)),
-            folder.labels(shards, games.training, lambda: Labeller(teachers(), students())),
+            folder.labels(held_out, games.held_out, lambda: Labeller(teachers(), None), "held-out"),
+            folder.labels(
+                shards, games.training, lambda: Labeller(teachers(), students()), "training"
+            ),
         )
 
 

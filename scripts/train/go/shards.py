@@ -5,6 +5,7 @@ Each shard is a weights file of its own feature set, with the conditions as its 
 
 import json
 import math
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -47,7 +48,11 @@ class ShardFolder:
         self._threads, self._together = threads, together
 
     def labels(
-        self, shards: Sequence[Shard], games: Sequence[Example], labeller: Callable[[], Labeller]
+        self,
+        shards: Sequence[Shard],
+        games: Sequence[Example],
+        labeller: Callable[[], Labeller],
+        kind: str,
     ) -> dict[int, Array]:
         """Return the shards' positions by board size, after labelling those that are missing."""
         labels, found, missing = dict[int, Array](), list[Job](), list[Job]()
@@ -68,7 +73,11 @@ class ShardFolder:
             check_writable(self._path(next(iter(missing[0].shards.values()))))
             total, done = len(shards) * SHARD, len(found) * SHARD
             with tqdm(
-                desc="Labelling", total=total, initial=done, unit=" positions", mininterval=1
+                desc=f"Labelling {kind} positions",
+                total=total,
+                initial=done,
+                unit=" positions",
+                mininterval=1,
             ) as bar:
                 # The largest boards go first, so that the threads end together.
                 self._run(
@@ -80,6 +89,9 @@ class ShardFolder:
         pool = ThreadPoolExecutor(self._threads)
         try:
             list(pool.map(work, jobs))
+        except KeyboardInterrupt:
+            tqdm.write("Keeping the labels in hand. The same command resumes.", sys.stderr)
+            raise
         finally:
             pool.shutdown(cancel_futures=True)
 

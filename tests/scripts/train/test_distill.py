@@ -99,6 +99,17 @@ def test_bad_options_are_refused(folder, options, cause):
     assert done.exit_code == 1 and cause in done.stderr
 
 
+def test_a_gpu_that_is_out_of_memory_gets_advice(folder, monkeypatch):
+    import torch
+
+    def rows(*_):
+        raise torch.OutOfMemoryError
+
+    monkeypatch.setattr(positions.Labeller, "rows", rows)
+    done = invoke(f"{SMALL} --seed=1")
+    assert done.exit_code == 1 and "CUDA_VISIBLE_DEVICES" in done.stderr
+
+
 def test_a_damaged_shard_is_named_and_kept(folder):
     path = Path("labels/0-1.npz")
     stored = load_weights("go", path)
@@ -113,7 +124,7 @@ def test_a_damaged_shard_is_named_and_kept(folder):
 
 def test_the_first_version_of_a_shard_is_read():
     folder = shards.ShardFolder(Path(__file__).parent, {"teacher": "a", "games": "b"}, 1)
-    (labels,) = folder.labels([shards.Shard("distillation-v1", 2, [])], [], None).values()
+    (labels,) = folder.labels([shards.Shard("distillation-v1", 2, [])], [], None, "").values()
     assert labels["planes"].shape == (1000, 2, 2) and labels["lead"].any()
 
 

@@ -93,7 +93,7 @@ def begin(game: Game, state: State, size: int, start: Start, moves: Array, terms
             break
         if moves[number, 0] != board.to_move:
             _play(game, state, PASS)
-        _play(game, state, np.int64(moves[number, 1]))
+        _play(game, state, np.int64(moves[number, 1]))  # pyright: ignore[reportArgumentType]
 
 
 @kernel

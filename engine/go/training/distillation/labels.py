@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ....errors import InputError
 from ....native.kernel import Array
 from ...convnet.inputs import SUPERKO
 from ...convnet.model_file import GLOBALS
@@ -13,6 +14,7 @@ from ...convnet.records import LOGIT_UNIT, OWNERSHIP_UNIT
 
 VALUES = ("win", "loss", "score", "deviation", "lead")
 BOUND = 60  # of a head's outputs, as in the search
+CPU_INSTEAD = "set CUDA_VISIBLE_DEVICES=-1 to use the CPU"
 
 
 class Inputs(NamedTuple):
@@ -46,7 +48,9 @@ def labelled(inputs: Inputs, heads: Array, multipliers: Array) -> Array:
     """A row of `heads` has a model's HEADS in turn: three outputs of the result and of the score,
     and one of each other."""
     shape, area = inputs.planes.shape, inputs.planes[0].size
-    bounded = np.nan_to_num(heads).clip(-BOUND, BOUND)
+    if not np.isfinite(heads).all():
+        raise InputError(f"a network's outputs overflow; if that is on a GPU, {CPU_INSTEAD}")
+    bounded = heads.clip(-BOUND, BOUND)
     policy, passing, result, score, owners = np.split(bounded, np.cumsum([area, 1, 3, 3]), axis=1)
     odds = np.exp(result)
     odds[:, 2] *= 1 - inputs.numbers[:, SUPERKO]  # only simple ko allows a void game

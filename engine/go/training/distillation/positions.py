@@ -70,8 +70,8 @@ class Labeller:
             chosen = starts[len(boards) :] if is_branching else starts[: len(boards)]
             describe_all(games, self._state, size, chosen, moves, planes, inputs.numbers)
             labels = network(inputs)
-            logits, *others = (labels[name].copy() for name in ("logits", "pass_logit", "lead"))
-            play_all(games, self._state, logits.reshape(planes.shape), *others, is_labelled)
+            logits, passes, leads = (labels[key].copy() for key in ("logits", "pass_logit", "lead"))
+            play_all(games, self._state, logits.reshape(planes.shape), passes, leads, is_labelled)
             return labels
 
         for number in range(SHARD):

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.go.convnet.inputs import HAS_ADVANTAGE, OWN_STONE, TERRITORY
 from sakiyomi.engine.go.convnet.model_file import GLOBALS, read_model
 from sakiyomi.engine.go.convnet.records import STATE
@@ -12,7 +13,7 @@ from sakiyomi.engine.go.rules.position import Position
 from sakiyomi.engine.go.rules.rule_sets import RULES
 from sakiyomi.engine.go.rules.situation import Situation
 from sakiyomi.engine.go.training.distillation import games
-from sakiyomi.engine.go.training.distillation.labels import VALUES, Inputs
+from sakiyomi.engine.go.training.distillation.labels import VALUES, Inputs, labelled
 from sakiyomi.engine.go.training.distillation.positions import SHARD, Labeller, packed, shard_size
 from sakiyomi.engine.go.training.distillation.teachers.cpu import KernelNetwork
 from sakiyomi.engine.go.training.examples import Replayer
@@ -86,6 +87,12 @@ def test_a_label_is_what_the_player_says_of_that_game(teacher_file, teacher, nam
         for value in VALUES:
             assert found[value] == pytest.approx(right[value], abs=1e-3)
     assert sum(position.prisoners) > 5
+
+
+def test_an_overflow_never_becomes_a_label():
+    inputs = Inputs(np.ones((1, 2, 2), np.int32), np.zeros((1, GLOBALS), np.float32))
+    with pytest.raises(InputError, match="overflow"):
+        labelled(inputs, np.full((1, 15), np.nan), np.ones(3))
 
 
 def test_a_move_lands_where_the_teacher_saw_it_under_any_symmetry(teacher):
