@@ -12,7 +12,7 @@ from .rules.points import EMPTY, PASS, SIDES
 from .rules.position import Position
 from .rules.scoring import SIGN, territory
 from .rules.situation import Situation
-from .rules.verdict import Verdict
+from .rules.verdict import Verdict, enemy_dead
 
 RESIGN_VISITS, RESIGN_TOTAL = 200, 1000  # of the best move, or of all; fewer say too little
 AGREEMENT = 0.3  # how near the search's win rate must be to the count's result
@@ -54,10 +54,9 @@ def _reward(situation: Situation, verdict: Verdict) -> float:
 
 def _must_capture(situation: Situation, verdict: Verdict) -> bool:
     position, rules = situation.position, situation.rules
-    dead = [stone for stone in verdict.dead if position.cells[stone] != position.to_move]
-    if not dead:
+    if not (dead := enemy_dead(position, verdict)):
         return False
-    if situation.capture_dead == "always" or rules.all_alive:
+    if situation.must_clear:
         return True
     if rules.is_guess:  # by territory, each liberty that we fill may cost a point
         around = {at + step for at in dead for step in SIDES}
@@ -145,6 +144,8 @@ def settle_move(situation: Situation, verdict: Verdict | None, moves: list[Candi
     others = [move for move in moves[1:] if move.visits]
     if not others:
         return moves[1].move if verdict is None or _must_capture(situation, verdict) else PASS
+    if verdict and _must_capture(situation, verdict):  # even if that seems to cost a point
+        return next((move.move for move in others if move.value >= best.value - COSTLY), PASS)
     harmless = [move.move for move in others if not _is_worse(move, best, COSTLY)]
     wasteful = _wasteful_points(situation, verdict)
     return next((move for move in harmless if move not in wasteful), PASS)

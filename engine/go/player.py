@@ -41,7 +41,7 @@ class GoPlayer(Player[Situation]):
     def _final_verdict(self, situation: Situation) -> Verdict: ...
 
     @abstractmethod
-    def _verdict_if_ending(self, position: Position, budget: Budget) -> Verdict | None:
+    def _verdict_if_ending(self, situation: Situation, budget: Budget) -> Verdict | None:
         """Judge the loaded position if it may be over, in a small part of the move's time."""
 
     def _is_ending(self, situation: Situation, verdict: Verdict | None) -> bool:
@@ -93,7 +93,7 @@ class GoPlayer(Player[Situation]):
             self._glanced = self.estimate(situation, GLANCE).ownership
             only = only._replace(avoided=[*only.avoided, *lost_points(situation, self._glanced)])
         self.load(situation, budget.seconds, only)
-        verdict = self._verdict_if_ending(position, budget)
+        verdict = self._verdict_if_ending(situation, budget)
         self._set_ending(self._is_ending(situation, verdict))
         moves = self.searcher.search(budget, interrupted, started)
         may_pass = any(each.move == PASS for each in moves)

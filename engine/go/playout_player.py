@@ -68,7 +68,8 @@ class PlayoutPlayer(GoPlayer):
         owned = own_by_playouts(self.searcher.root, self._state, self._sim, playouts)
         return verdict_of(position, *owned, is_glance=playouts <= GLANCE_PLAYOUTS)
 
-    def _verdict_if_ending(self, position: Position, budget: Budget) -> Verdict | None:
+    def _verdict_if_ending(self, situation: Situation, budget: Budget) -> Verdict | None:
+        position = situation.position
         if not position.passes and len(position.stones()) < position.size**2 / 4:
             return None
         started = time.perf_counter()

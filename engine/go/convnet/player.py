@@ -10,12 +10,12 @@ from ...search.budget import Budget
 from ...search.settings import Settings
 from ..features import FEATURE_SETS
 from ..player import GoPlayer
-from ..playout_player import PlayoutPlayer
+from ..playout_player import GLANCE_PLAYOUTS, PlayoutPlayer
 from ..rules.points import WHITE, board_points
 from ..rules.position import Position
 from ..rules.scoring import SIGN
 from ..rules.situation import Situation
-from ..rules.verdict import Verdict
+from ..rules.verdict import Verdict, enemy_dead
 from ..settings import PRESETS, SETTINGS
 from .counting import final_score, is_near_end, judge
 from .game import ANY_SYMMETRY, CONVNET_GO, evaluate_root
@@ -28,11 +28,13 @@ MOST_ADVANTAGE = 2.5  # the networks were trained on up to 3 doublings
 CENTER_SHARE = 0.8  # of the expected score; pulling towards zero keeps a close game about winning
 CENTER_DRIFT = 0.2  # of the board's side: until then, the rewards of a kept tree are near enough
 COUNTING = {**PRESETS["playouts"], "threads": 1, "memory": 8, "seed": 0}
+COUNTING_SETTINGS = "count_playouts", "keep_seki"  # those that the user may change
 
 
 class ConvnetPlayer(GoPlayer):
     game, blank_weights = CONVNET_GO, BLANK
     outputs: Outputs  # of the loaded position
+    _counter: PlayoutPlayer | None  # judges life and death, if the weights include the playouts'
 
     @classmethod
     def takes(cls, weights: Arrays) -> bool:
@@ -49,10 +51,17 @@ class ConvnetPlayer(GoPlayer):
     def _fill_weights(self) -> None:
         load_model(self.searcher.root, self.weights)
         self.searcher.share(self.weights["packed"])
-        self._counter: PlayoutPlayer | None = None
+        has_playouts = any(names.keys() <= self.weights.keys() for names in FEATURE_SETS.values())
+        self._counter = PlayoutPlayer(self.weights, self._counting()) if has_playouts else None
+
+    def _counting(self) -> Settings:
+        chosen = {name: self.settings[name] for name in COUNTING_SETTINGS}
+        return Settings(SETTINGS, COUNTING | chosen)
 
     def _fill_settings(self) -> None:
         super()._fill_settings()
+        if self._counter:
+            self._counter.configure(self._counting())
         self._clear_cache()
 
     def reseed(self, seed: int | None) -> None:
@@ -119,20 +128,14 @@ class ConvnetPlayer(GoPlayer):
 
     def _final_verdict(self, situation: Situation) -> Verdict:
         position = situation.position
-        has_playouts = any(names.keys() <= self.weights.keys() for names in FEATURE_SETS.values())
-        if has_playouts and position.passes == 2:
-            return self._verdict_by_playouts(situation)
+        if self._counter and position.passes == 2:
+            return self._counter.verdict(situation)
         best, *_ = self.analyze(replace(situation, position=position.with_setup(())), VERDICT)
         lead = SIGN[position.to_move] * (best.lead or 0.0)
         verdict = replace(judge(position, self.ownership().tolist()), lead=lead)
-        if has_playouts and is_near_end(position, verdict):
-            return self._verdict_by_playouts(situation)
+        if self._counter and is_near_end(position, verdict):
+            return self._counter.verdict(situation)
         return verdict
-
-    def _verdict_by_playouts(self, situation: Situation) -> Verdict:
-        # Made only now, so that a review or a game need not wait for the playouts' kernels.
-        self._counter = self._counter or PlayoutPlayer(self.weights, Settings(SETTINGS, COUNTING))
-        return self._counter.verdict(situation)
 
     def score(self, situation: Situation) -> float:
         verdict = self.verdict(situation)
@@ -140,12 +143,17 @@ class ConvnetPlayer(GoPlayer):
             return super().score(situation)
         return final_score(self.raw, situation, verdict, verdict.lead)
 
-    def _verdict_if_ending(self, position: Position, budget: Budget) -> Verdict | None:
-        ownership = self.outputs.ownership
+    def _verdict_if_ending(self, situation: Situation, budget: Budget) -> Verdict | None:
+        position, ownership = situation.position, self.outputs.ownership
         open_points = (abs(ownership[list(board_points(position.size))]) < 0.8).sum()
         if open_points > 2 * position.size and not position.passes:
             return None
-        return judge(position, ownership.tolist(), is_glance=True)
+        verdict = judge(position, ownership.tolist(), is_glance=True)
+        if self._counter and situation.must_clear and not enemy_dead(position, verdict):
+            # A dead group that the network overlooks would be counted as alive.
+            second = self._counter.estimate(situation, GLANCE_PLAYOUTS)
+            return second if enemy_dead(position, second) else verdict
+        return verdict
 
     def _is_ending(self, situation: Situation, verdict: Verdict | None) -> bool:
         """Then the search must read a pass, which a network would put off until all is captured."""

@@ -30,6 +30,11 @@ class Situation:
         return score(self.position, self.rules, self.komi, dead, seki, ownership)
 
     @property
+    def must_clear(self) -> bool:
+        """Whether every dead stone has to be captured before the game ends."""
+        return self.capture_dead == "always" or self.rules.all_alive
+
+    @property
     def offset(self) -> float:
         """All that is taken off Black's area to give the score."""
         position = self.position

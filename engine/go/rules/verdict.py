@@ -32,6 +32,11 @@ def dead_stones(position: Position, ownership: list[float]) -> frozenset[int]:
     )
 
 
+def enemy_dead(position: Position, verdict: Verdict) -> list[int]:
+    """Return the dead stones that the side to move could capture."""
+    return [stone for stone in verdict.dead if position.cells[stone] != position.to_move]
+
+
 def verdict_of(
     position: Position, ownership: list[float], shared: Collection[int], is_glance: bool = False
 ) -> Verdict:
