@@ -54,7 +54,7 @@ def _data(name: str, review: Review) -> dict[str, Any]:
         "description": description(game),
         "engine": f"{review.credit} {review.standard.advice}".strip(),
         "figures": _FIGURES[game.boards[0].game],
-        "notices": [*game.notices, *fouls, review.findings[0].remark],
+        "notices": [*game.notices, *fouls, *review.remarks],
         "players": game.players,
         "result": game.result,
         "positions": positions,

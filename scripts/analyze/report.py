@@ -41,6 +41,8 @@ def summary(name: str, review: Review, style: Style) -> str:
     lines += _turning_points(review, style)
     if review.findings[-1].candidates and not (game.boards[-1].is_over() or game.result):
         lines += ["", _outlook(game.boards[-1], review.findings[-1], style)]
+    if review.remarks:
+        lines += ["", *review.remarks]
     if advice := review.standard.advice:
         lines += ["", style.paint(advice, "dim")]
     return "\n".join(lines)
@@ -151,7 +153,7 @@ def json_objects(name: str, review: Review) -> Iterator[dict[str, Any]]:
         best = finding.candidates[0].move if finding.candidates else 0
         entry = common | _ply(Ply(0, board, best, finding, finding), None)
         moves = [_candidate(board, each) for each in finding.candidates]
-        yield entry | {"moves": moves, "remark": finding.remark}
+        yield entry | {"moves": moves}
 
 
 def _rounded(score: float | None) -> float | None:
@@ -179,6 +181,7 @@ def _ply(ply: Ply, grade: str | None) -> dict[str, Any]:
         "best": board.name(ply.best) if ply.number or candidates else None,
         "line": [board.name(move) for move in ply.line[:LONGEST_LINE]],
         "candidates": [_candidate(board, each) for each in candidates[:MOST_CANDIDATES]],
+        "remark": ply.before.remark,
     }
 
 

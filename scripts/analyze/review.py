@@ -133,8 +133,9 @@ class _Reviewer:
 
     def _search(self, board: Board[Any], usual: Budget) -> Finding:
         budget = self._given or board.budget(self._player, usual)
-        moves = board.solved(self._player) or board.search(self._player, budget, board.valued_moves)
-        return from_search(board, moves, worth_showing(board, moves))
+        solved = board.solved(self._player)
+        moves, remark = solved or (board.search(self._player, budget, board.valued_moves), "")
+        return replace(from_search(board, moves, worth_showing(board, moves)), remark=remark)
 
     def _study(self, board: Board[Any]) -> Finding:
         moves, remark = board.study(self._player, self._given or board.budget(self._player, STUDY))

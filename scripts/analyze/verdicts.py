@@ -1,5 +1,6 @@
 """What each move of a searched game lost, and which of them are its turning points."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -113,6 +114,18 @@ class Review:
     @property
     def credit(self) -> str:
         return f"Sakiyomi reviewed it with {self.engine}."
+
+    @property
+    def remarks(self) -> list[str]:
+        """What a reader must know besides the figures, each with the positions that it is about."""
+        where = defaultdict[str, list[str]](list)
+        for number, finding in enumerate(self.findings, 1):
+            where[finding.remark].append(str(number))
+        return [
+            f"At move {', '.join(numbers)}: {remark}" if self.plies else remark
+            for remark, numbers in where.items()
+            if remark
+        ]
 
     @cached_property
     def plies(self) -> list[Ply]:

@@ -129,9 +129,9 @@ class Board(ABC, Generic[P]):
         """Return a review's limits for this position, if the user has set none."""
         return usual
 
-    def solved(self, player: P) -> list[Valued]:
+    def solved(self, player: P) -> Study | None:
         """Return the answer, if this position is part of a composed problem and is soon solved."""
-        return []
+        return None
 
     def study(self, player: P, budget: Budget) -> Study:
         """Like `search`, for a position that is asked about by itself."""

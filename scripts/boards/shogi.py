@@ -32,6 +32,7 @@ from .board import Board, Outcome, Study, Valued, logistic
 if TYPE_CHECKING:
     from ...engine.search.candidates import Candidate
     from ...engine.shogi.player import ShogiPlayer
+    from ...engine.shogi.solver.problems import Solution
 
 WIN_SCALE = 600  # the score at which the log-odds of winning are 1
 MATE_SCORE = 30_000
@@ -155,22 +156,21 @@ class ShogiBoard(Board["ShogiPlayer"]):
         """That marks the attacker of a problem."""
         return make_piece(seat, KING) not in self.position.cells
 
-    def solved(self, player: ShogiPlayer) -> list[Valued]:
+    def solved(self, player: ShogiPlayer) -> Study | None:
         is_defending = self._lacks_king(1 - self.seat) and self.position.in_check
         if not (is_defending or self._lacks_king(self.seat)):
-            return []
+            return None
         seconds = player.settings["seconds"] or LINE_SECONDS
-        line = player.find_mate(self.position, seconds, is_defending=is_defending).line
-        return [_mate(player, line, not is_defending)] if line else []
+        found = player.find_mate(self.position, seconds, is_defending=is_defending)
+        return _mate(player, found, not is_defending) if found.line else None
 
     def study(self, player: ShogiPlayer, budget: Budget) -> Study:
         """A mate by checks is the whole answer."""
         is_problem = self._lacks_king(self.seat)
         seconds = player.settings["seconds"] or (PROBLEM_SECONDS if is_problem else MATE_SECONDS)
         found = player.find_mate(self.position, seconds)
-        if line := found.line:
-            remark = "" if found.is_proved else "This line mates, but is not proved the shortest."
-            return Study([_mate(player, line, True)], remark)
+        if found.line:
+            return _mate(player, found, True)
         remark = "There is no mate by checks."
         if not found.is_proved:
             remark = "No mate by checks was found, but there may be one."
@@ -195,10 +195,13 @@ class ShogiBoard(Board["ShogiPlayer"]):
         )
 
 
-def _mate(player: ShogiPlayer, line: tuple[int, ...], wins: bool) -> Valued:
+def _mate(player: ShogiPlayer, found: Solution, wins: bool) -> Study:
     from ...engine.search.candidates import Candidate
 
-    return _valued(player, Candidate(line[0], 0, float(wins), 1.0, True, line, plies=len(line)))
+    line = found.line
+    move = Candidate(line[0], 0, float(wins), 1.0, True, line, plies=len(line))
+    remark = "" if found.is_proved else "This line mates, but is not proved the shortest."
+    return Study([_valued(player, move)], remark)
 
 
 def _valued(player: ShogiPlayer, found: Candidate) -> Valued:

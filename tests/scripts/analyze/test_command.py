@@ -1,8 +1,10 @@
 import json
+from dataclasses import replace
 
 import pytest
 from click.testing import CliRunner
 
+from sakiyomi.engine.shogi.player import ShogiPlayer
 from sakiyomi.scripts.analyze import files, report, review, verdicts
 from sakiyomi.scripts.boards.records.read import parse_record, read_record
 from sakiyomi.scripts.main import main
@@ -208,6 +210,25 @@ def test_a_problem_with_its_solution_is_solved_throughout(folder):
     rows = [json.loads(row) for row in analyze("a.usi", "--json").stdout.splitlines()]
     assert [row["candidates"][0]["mate_in"] for row in rows] == [*range(11, 0, -1)]
     assert all(row["black_win_rate"] == 1 and not row["turning_point"] for row in rows)
+
+
+def test_a_problems_positions_get_the_given_time_and_say_what_is_unproved(folder, monkeypatch):
+    find_mate, times = ShogiPlayer.find_mate, set()
+
+    def unproved_at_first(player, position, seconds, **options):
+        times.add(seconds)
+        found = find_mate(player, position, seconds, **options)
+        return replace(found, is_proved=position.plies > 0)
+
+    monkeypatch.setattr(ShogiPlayer, "find_mate", unproved_at_first)
+    (folder / "a.usi").write_text(
+        "sfen 3sks3/9/4S4/9/9/8B/9/9/9 b S2rb4g4n4l18p 1 moves 1f5b+ 4a5b"
+    )
+    remark = "This line mates, but is not proved the shortest."
+    assert f"At move 1: {remark}" in analyze("a.usi", "--seconds=7", "--html=a.html").stdout
+    assert remark in (folder / "a.html").read_text() and max(times) == 7
+    rows = map(json.loads, analyze("a.usi", "--json").stdout.splitlines())
+    assert [row["remark"] for row in rows] == [remark, ""]
 
 
 def test_the_copy_of_a_position_is_not_passed_off_as_a_review(folder):
