@@ -155,6 +155,13 @@ def _chooser(comparison: str) -> Any:
 maximum, minimum = _chooser(">"), _chooser("<")
 
 
+@operation(lambda gate, vector: vector(gate, vector))
+def where_positive(builder: Any, gate: Any, vector: Any) -> Any:
+    """Return the float lanes whose gate is above zero, and zero in the others."""
+    nothing = vector.type(None)
+    return builder.select(builder.fcmp_ordered(">", gate, nothing), vector, nothing)
+
+
 @instruction
 def rounded(_: Any, vector: Any) -> Any:
     """Return floats, which must fit, as the nearest 16-bit integers."""

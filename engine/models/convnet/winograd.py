@@ -16,21 +16,21 @@ LANES = 8  # a transform holds twelve vectors at once, so each must be one regis
 
 
 @kernel(inline=True)
-def _spread(a: Vector, b: Vector, c: Vector, d: Vector, e: Vector, f: Vector) -> tuple[Vector, ...]:
+def spread(a: Vector, b: Vector, c: Vector, d: Vector, e: Vector, f: Vector) -> tuple[Vector, ...]:
     """The input transform of one row or column: the paper's B'."""
     low, high, even, odd = e - c * 4, d - b * 4, e - c, (d - b) * 2
     return a * 4 - c * 5 + e, low + high, low - high, even + odd, even - odd, b * 4 - d * 5 + f
 
 
 @kernel(inline=True)
-def _gather(a: Vector, b: Vector, c: Vector, d: Vector, e: Vector, f: Vector) -> tuple[Vector, ...]:
+def gather(a: Vector, b: Vector, c: Vector, d: Vector, e: Vector, f: Vector) -> tuple[Vector, ...]:
     """The output transform: the paper's A'."""
     near, far, near_odd, far_odd = b + c, d + e, b - c, d - e
     return a + near + far, near_odd + far_odd * 2, near + far * 4, near_odd + far_odd * 8 + f
 
 
 @kernel(inline=True)
-def _six(values: Vector, start: int, gap: int) -> tuple[Vector, ...]:
+def six(values: Vector, start: int, gap: int) -> tuple[Vector, ...]:
     return (
         load(values, start, LANES),
         load(values, start + gap, LANES),
@@ -59,7 +59,7 @@ def _transform_input(step: Step, work: Workspace, side: int, tile: int, across: 
         e = _point(step.source, depth, side, top + 4, left + x)
         f = _point(step.source, depth, side, top + 5, left + x)
         for at in range(0, depth, LANES):
-            column = _spread(
+            column = spread(
                 load(values, a + at, LANES),
                 load(values, b + at, LANES),
                 load(values, c + at, LANES),
@@ -73,7 +73,7 @@ def _transform_input(step: Step, work: Workspace, side: int, tile: int, across: 
     for y in range(6):
         s0 = s1 = s2 = s3 = s4 = s5 = zeros(LANES)
         for at in range(0, depth, LANES):
-            row = _spread(*_six(half_done, 36 * at + 6 * y * LANES, LANES))
+            row = spread(*six(half_done, 36 * at + 6 * y * LANES, LANES))
             s0, s1, s2 = s0 + row[0] * row[0], s1 + row[1] * row[1], s2 + row[2] * row[2]
             s3, s4, s5 = s3 + row[3] * row[3], s4 + row[4] * row[4], s5 + row[5] * row[5]
             for x in range(6):
@@ -92,14 +92,14 @@ def _transform_output(
     top, left = 4 * (tile // across), 4 * (tile % across)
     for x in range(6):
         for at in range(0, PANEL, LANES):
-            column = _gather(*_six(work.products, x * gap + tile * PANEL + at, 6 * gap))
+            column = gather(*six(work.products, x * gap + tile * PANEL + at, 6 * gap))
             for y in range(4):
                 store(half_done, (6 * y + x) * PANEL + at, column[y])
     target, stride, adds = step.target + channel, step.outputs, step.option
     for y in range(min(4, side - top)):
         start = target + ((top + y) * side + left) * stride
         for at in range(0, PANEL, LANES):
-            row = _gather(*_six(half_done, 6 * y * PANEL + at, PANEL))
+            row = gather(*six(half_done, 6 * y * PANEL + at, PANEL))
             for x in range(4):
                 to = start + x * stride + at
                 if left + x < side:

@@ -21,12 +21,18 @@ def pooled(grid: Tensor, with_max: bool) -> Tensor:
     return torch.cat([mean, mean * size, third], 1)
 
 
-def convolved(grid: Tensor, weights: Tensor) -> Tensor:
-    """`weights` are by row, column, input and output."""
+def activated(grid: Tensor, bias: Tensor) -> Tensor:
+    return (grid + bias).relu_()
+
+
+def convolved(grid: Tensor, weights: Tensor, bias: Tensor | None = None) -> Tensor:
+    """`weights` are by row, column, input and output. With a bias, the grid is activated first."""
+    if bias is not None:
+        if winograd.can_convolve(grid, weights):
+            return winograd.convolve(grid, weights, bias)
+        grid = activated(grid, bias)
     if len(weights) == 1:
         return grid @ weights[0, 0]
-    if winograd.can_convolve(grid, weights):
-        return winograd.convolve(grid, weights)
     if missing := -grid.shape[-1] % 8:  # a GPU's matrix units take channels in eights
         grid, weights = pad(grid, (0, missing)), pad(weights, (0, 0, 0, missing))
     planes, kernel = grid.permute(0, 3, 1, 2), weights.permute(3, 2, 0, 1)

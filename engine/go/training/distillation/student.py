@@ -19,7 +19,7 @@ from ....errors import InputError
 from ....models.convnet.graph import PANEL
 from ....native.kernel import Array
 from ...convnet.model_file import GLOBALS, PLANES
-from .layers import convolved, pooled
+from .layers import activated, convolved, pooled
 
 HEAD, HIDDEN = PANEL, 2 * PANEL  # the kernels would take as long over narrower heads
 POINTS_UNIT = 20  # of the score's outputs
@@ -106,9 +106,12 @@ class Student:
         self._parts += [b"@BIN@", name, b"\n"]
         return lambda source: self.weights[name].to(source.dtype)
 
-    def _conv(self, side: int, inputs: int, outputs: int, gain: float = 1.4) -> Layer:
+    def _kernel(self, side: int, inputs: int, outputs: int, gain: float = 1.4) -> Layer:
         self._say("conv", side, side, inputs, outputs, 1, 1)
-        kernel = self._floats(side, side, inputs, outputs, gain=gain, is_output=outputs == 1)
+        return self._floats(side, side, inputs, outputs, gain=gain, is_output=outputs == 1)
+
+    def _conv(self, side: int, inputs: int, outputs: int, gain: float = 1.4) -> Layer:
+        kernel = self._kernel(side, inputs, outputs, gain)
         return lambda grid: convolved(grid, kernel(grid))
 
     def _matrix(self, inputs: int, outputs: int, gain: float = 0.3) -> Layer:
@@ -122,48 +125,58 @@ class Student:
         bias = self._floats(outputs, gain=0)
         return lambda vector: matrix(vector) + bias(vector)
 
-    def _activation(self, channels: int) -> Layer:
+    def _bias(self, channels: int) -> Layer:
+        """List a normalisation and its ReLU, and give the bias between them."""
         self._say("norm", channels, 1e-20, 0, 1)
         for constant in (0, 1):  # the mean and the variance
             self._parts.append(b"@BIN@" + np.full(channels, constant, "<f4").tobytes() + b"\n")
         bias = self._floats(channels, gain=0)
         self._say("activation")
-        return lambda grid: (grid + bias(grid)).relu_()
+        return bias
+
+    def _activation(self, channels: int) -> Layer:
+        bias = self._bias(channels)
+        return lambda grid: activated(grid, bias(grid))
+
+    def _activated_conv(self, inputs: int, outputs: int, gain: float = 1.4) -> Layer:
+        bias, kernel = self._bias(inputs), self._kernel(3, inputs, outputs, gain)
+        return lambda grid: convolved(grid, kernel(grid), bias(grid))
 
     def _block(self, channels: int) -> Layer:
         self._say("ordinary_block", "block")
-        before, first = self._activation(channels), self._conv(3, channels, channels)
-        between, last = self._activation(channels), self._conv(3, channels, channels, 0.3)
-        return lambda trunk: last(between(first(before(trunk))))
+        first = self._activated_conv(channels, channels)
+        last = self._activated_conv(channels, channels, 0.3)
+        return lambda trunk: last(first(trunk))
 
     def _pooling_block(self, channels: int, middle: int) -> Layer:
         self._say("gpool_block", "block")
-        before, mixed = self._activation(channels), self._with_pooling(3, channels, middle)
-        last = self._conv(3, middle, channels, 0.3)
-        return lambda trunk: last(mixed(before(trunk))[0])
+        bias, mixed = self._bias(channels), self._with_pooling(3, channels, middle)
+        last = self._activated_conv(middle, channels, 0.3)
+        return lambda trunk: last(mixed(trunk, bias(trunk))[0])
 
     def _with_pooling(
         self, side: int, inputs: int, outputs: int
-    ) -> Callable[[Tensor], tuple[Tensor, Tensor]]:
+    ) -> Callable[[Tensor, Tensor | None], tuple[Tensor, Tensor]]:
         """A convolution whose bias comes from pooling a second one. It also gives the pool."""
-        local, other = self._conv(side, inputs, outputs), self._conv(side, inputs, PANEL)
+        kernels = self._kernel(side, inputs, outputs), self._kernel(side, inputs, PANEL)
         activation, to_bias = self._activation(PANEL), self._matrix(3 * PANEL, outputs)
-        after = self._activation(outputs)
 
-        def layer(grid: Tensor) -> tuple[Tensor, Tensor]:
-            vector = pooled(activation(other(grid)), with_max=True)
-            return after(local(grid) + to_bias(vector).to(grid.dtype)[:, None, None]), vector
+        def layer(grid: Tensor, bias: Tensor | None) -> tuple[Tensor, Tensor]:
+            both = convolved(grid, torch.cat([kernel(grid) for kernel in kernels], -1), bias)
+            local, other = both.split([outputs, PANEL], -1)
+            vector = pooled(activation(other), with_max=True)
+            return local + to_bias(vector).to(grid.dtype)[:, None, None], vector
 
         return layer
 
     def _policy_head(self, channels: int) -> Layer:
         self._say("policy")
-        mixed = self._with_pooling(1, channels, HEAD)
+        mixed, activation = self._with_pooling(1, channels, HEAD), self._activation(HEAD)
         points, passing = self._conv(1, HEAD, 1, 0.3), self._matrix(3 * PANEL, 1)
 
         def head(trunk: Tensor) -> Tensor:
-            grid, vector = mixed(trunk)
-            return torch.cat([points(grid.float()).flatten(1), passing(vector)], 1)
+            grid, vector = mixed(trunk, None)
+            return torch.cat([points(activation(grid).float()).flatten(1), passing(vector)], 1)
 
         return head
 
