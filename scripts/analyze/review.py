@@ -20,8 +20,7 @@ from .verdicts import USUAL, Ply, Review, Standard, costliest
 if TYPE_CHECKING:
     from ...engine.go.player import GoPlayer
 
-# Unless a budget is given.
-SECOND_LOOK, STUDY = Budget(seconds=1.0), Budget(seconds=5.0)
+STUDY = Budget(seconds=5.0)  # unless a budget is given
 MOST_SECOND_LOOKS = 30  # searches; after them, only what seems a blunder gets more
 OWNERSHIP_PLAYOUTS = 120
 
@@ -84,15 +83,16 @@ class _Reviewer:
     def look_again(self, ply: Ply) -> None:
         """Take the next step with a suspect: either of its positions, or the better move's."""
         self._player.forget()  # a kept tree would favour one of the two moves
+        budget = self._standard.second_look
         for index in (ply.number - 1, ply.number):
             if index not in self._looked_again and not self._findings[index].is_exact:
-                self._findings[index] = self._examine(index, SECOND_LOOK)
+                self._findings[index] = self._examine(index, budget)
                 self._looked_again.add(index)
                 return
         self._alternatives[ply.number] = None
         if not ply.before.candidates[0].is_exact:
             board = ply.board.play(ply.best)
-            self._alternatives[ply.number] = self._ended(board) or self._search(board, SECOND_LOOK)
+            self._alternatives[ply.number] = self._ended(board) or self._search(board, budget)
 
     def review(self) -> Review:
         """Return what is known so far."""

@@ -83,14 +83,16 @@ class Standard:
     """How far an evaluator is searched and believed."""
 
     glance: Budget  # for each position, unless a budget is given
+    second_look: Budget  # likewise, for each of a suspect's three searches
     least_severity: float = 1  # of a turning point
     advice: str = ""
 
 
-USUAL = Standard(Budget(seconds=0.25))
+USUAL = Standard(Budget(seconds=0.25), Budget(seconds=1.0))
 # Calibrated against KataGo's b10c128, by which most of its smaller findings gain nothing.
 SHIPPED_GO_NETWORK = Standard(
-    Budget(seconds=0.15),
+    Budget(seconds=0.13),
+    Budget(seconds=0.7),
     least_severity=5,
     advice="This small network marks only large blunders. "
     "`sakiyomi download go` adds a far stronger one, which also finds the smaller mistakes.",

@@ -50,8 +50,7 @@ def test_json_is_one_object_a_move_and_a_bad_file_stops_no_other(folder):
 
 
 def test_the_blunder_is_found_and_written_into_the_record(folder, monkeypatch):
-    monkeypatch.setattr(files, "USUAL", verdicts.Standard(review.Budget(200)))
-    monkeypatch.setattr(review, "SECOND_LOOK", review.Budget(3000))
+    monkeypatch.setattr(files, "USUAL", verdicts.Standard(review.Budget(200), review.Budget(3000)))
     (folder / "game").write_text(BLUNDER)
     done = analyze("game", "--output=out", options=FAST[1:])
     (row,) = (line.split() for line in done.stdout.splitlines() if "blunder" in line)
