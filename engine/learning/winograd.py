@@ -11,6 +11,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from ..models.convnet.graph import FILTER_TRANSFORM
 from ..models.convnet.winograd import LANES, gather, six, spread
 from ..native.kernel import Array, kernel
 from ..native.vectors import Vector, load, maximum, store, where_positive, zeros
@@ -18,16 +19,14 @@ from ..native.vectors import Vector, load, maximum, store, where_positive, zeros
 COLUMNS = 16  # of a product that are held in registers; the channels must be a multiple of it
 TILES = 48  # at a time, so that they stay in the cache
 
-# Lavin and Gray's G, applied to rows and to columns.
-_FILTER = np.array([[6, 0, 0], [-4, -4, -4], [-4, 4, -4], [1, 2, 4], [1, -2, 4], [0, 0, 24]]) / 24
-_FILTERS = torch.tensor(np.kron(_FILTER, _FILTER), dtype=torch.float32)
+_FILTERS = torch.from_numpy(FILTER_TRANSFORM)
 _NOTHING = np.zeros(0, np.float32)
 
 
 @kernel(inline=True)
-def _gap(depth: int) -> int:
-    """Return the floats between a tile's 36 places, padded so that they share no cache set."""
-    return TILES * depth + COLUMNS
+def _gap(tiles: Array) -> int:
+    """Return the floats between a tile's 36 places."""
+    return len(tiles) // 36
 
 
 @kernel(inline=True)
@@ -78,10 +77,10 @@ def _cut(grid: Array, bias: Array, side: int, tile: int, tiles: Array, work: Arr
             )
             _store_six(work, (x + 1) * depth + at, 6 * depth, column)
     for y in range(6):
-        start = 6 * y * _gap(depth) + tile % TILES * depth
+        start = 6 * y * _gap(tiles) + tile % TILES * depth
         for at in range(0, depth, LANES):
             _store_six(
-                tiles, start + at, _gap(depth), spread(*six(work, 6 * y * depth + at, depth))
+                tiles, start + at, _gap(tiles), spread(*six(work, 6 * y * depth + at, depth))
             )
 
 
@@ -101,10 +100,10 @@ def _cut_outputs(grid: Array, bias: Array, side: int, tile: int, tiles: Array, w
             )
             _store_six(work, 6 * y * depth + at, depth, row)
     for x in range(6):
-        start = x * _gap(depth) + tile % TILES * depth
+        start = x * _gap(tiles) + tile % TILES * depth
         for at in range(0, depth, LANES):
             rows = six(work, x * depth + at, 6 * depth)
-            _store_six(tiles, start + at, 6 * _gap(depth), _scatter(*rows[:4]))
+            _store_six(tiles, start + at, 6 * _gap(tiles), _scatter(*rows[:4]))
 
 
 @kernel
@@ -114,9 +113,9 @@ def _join(
     """Write a tile's 4x4 outputs. If there is a bias, they are 0 where the gate's ReLU was."""
     depth = len(work) // 36
     for x in range(6):
-        start = x * _gap(depth) + tile % TILES * depth
+        start = x * _gap(tiles) + tile % TILES * depth
         for at in range(0, depth, LANES):
-            column = gather(*six(tiles, start + at, 6 * _gap(depth)))
+            column = gather(*six(tiles, start + at, 6 * _gap(tiles)))
             for y in range(4):
                 store(work, (6 * y + x) * depth + at, column[y])
     for y in range(4):
@@ -150,7 +149,7 @@ def _multiply(tiles: Array, filters: Array, products: Array, count: int, depth: 
     width = len(filters) // (36 * depth)
     for place in range(36):
         for row in range(0, count, 4):
-            at, to = place * _gap(depth) + row * depth, place * _gap(width) + row * width
+            at, to = place * _gap(tiles) + row * depth, place * _gap(products) + row * width
             for column in range(0, width, COLUMNS):
                 start = place * depth * width + column
                 sums = _four_rows(tiles, at, depth, 1, filters, start, depth, width)
@@ -164,7 +163,7 @@ def _add_gradient(tiles: Array, of_filters: Array, outputs: Array, count: int, d
     for place in range(36):
         for row in range(0, depth, 4):
             for column in range(0, width, COLUMNS):
-                at, start = place * _gap(depth) + row, place * _gap(width) + column
+                at, start = place * _gap(tiles) + row, place * _gap(outputs) + column
                 sums = _four_rows(tiles, at, 1, depth, outputs, start, count, width)
                 for index in range(4):
                     to = (place * depth + row + index) * width + column
@@ -211,6 +210,7 @@ def _run(source: Tensor, weights: Tensor, grid: Tensor, bias: Tensor, of_filters
     target = torch.empty(positions, side, side, depths[1])
     tensors = source, _FILTERS @ weights.reshape(9, -1), target, grid, bias
     flat = [each.detach().contiguous().numpy().reshape(-1) for each in tensors]
+    # The padding keeps a tile's 36 places from sharing a cache set.
     lengths = [TILES * depth + COLUMNS for depth in depths] + [*depths]
     work = [torch.empty(36 * length).numpy() for length in lengths]
     _convolve(side, positions * ((side + 3) // 4) ** 2, of_filters, *flat, *work)

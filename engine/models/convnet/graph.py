@@ -41,6 +41,7 @@ STEP = np.dtype(
 
 # Winograd's F(4x4, 3x3) turns a 3x3 kernel g into the 6x6 one G g G'.
 _G = np.array([[6, 0, 0], [-4, -4, -4], [-4, 4, -4], [1, 2, 4], [1, -2, 4], [0, 0, 24]]) / 24
+FILTER_TRANSFORM = np.kron(_G, _G).astype(np.float32)  # the same, for a kernel in one column
 
 
 @dataclass(eq=False)
@@ -111,7 +112,7 @@ class Graph:
             -1, source.stride * target.stride
         )
         if sides == [3, 3]:
-            kind, matrices = CONVOLVE, np.kron(_G, _G).astype(np.float32) @ matrices
+            kind, matrices = CONVOLVE, FILTER_TRANSFORM @ matrices
         elif sides in ([], [1, 1]):
             kind = MULTIPLY
         else:
