@@ -90,26 +90,27 @@ def go_network(choice: Choice) -> Path | None:
 
     if (file := choice.weights) is not None:
         return file if isinstance(file, Path) and file.suffix.lower() in SUFFIXES else None
-    if choice.preset in ("best", "convnet") and DOWNLOAD.path.exists():
-        return DOWNLOAD.path
-    return GO_NETWORK if choice.preset == "convnet" else None
+    if choice.preset not in ("best", "convnet"):
+        return None
+    return DOWNLOAD.path if DOWNLOAD.path.exists() else GO_NETWORK
 
 
 def _load_go(game: str, choice: Choice) -> tuple[Arrays, Settings]:
-    """A convolutional network stands in for the playouts' weights."""
+    """Return a convolutional network, or else the playouts' weights."""
     from ..weights.format import GO_NETWORK
     from .go.convnet.model_file import read_model
 
     if file := go_network(choice):
         if choice.preset == "playouts":
             raise InputError(f"{file}: it is a KataGo network, and playouts need .npz weights")
-        preset = go.PRESETS["convnet" if choice.preset == "best" else choice.preset]
         # The shipped network misjudges life and death, so playouts count for it.
         for_counting = load_weights_of(game) if file == GO_NETWORK else {}
-        settings = Settings(go.SETTINGS, {**preset, **choice.changes})
-        return {**for_counting, **read_model(file)}, settings
+        return {**for_counting, **read_model(file)}, choice.settings
     if choice.preset == "convnet":
         raise InputError("the preset convnet needs a network in KataGo's format, not .npz weights")
+    if choice.preset == "best":
+        settings = Settings(go.SETTINGS, {**go.PRESETS["playouts"], **choice.changes})
+        choice = replace(choice, settings=settings)
     return _over_shipped(game, choice)
 
 

@@ -87,11 +87,6 @@ class Player(ABC, Generic[S]):
         return True
 
     @property
-    def is_shipped(self) -> bool:
-        """Whether it runs on the kind of weights that come with Sakiyomi."""
-        return not self.blank_weights
-
-    @property
     @abstractmethod
     def description(self) -> str:
         """What it evaluates with, to follow "Sakiyomi plays with"."""

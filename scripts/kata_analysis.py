@@ -7,7 +7,7 @@ import click
 from ..engine.errors import InputError
 from .cli.command import Command
 from .cli.distributed import distributed_options
-from .cli.options import load_game, on_a_network, search_options_with
+from .cli.options import load_game, search_options_with
 from .cli.stdio import engine_process
 
 
@@ -26,7 +26,7 @@ def kata_analysis(**options: Any) -> None:
     from ..protocols.kata.engine import AnalysisEngine
 
     with engine_process("go", options) as make_searcher:
-        weights, settings = load_game("go", **on_a_network(options))
+        weights, settings = load_game("go", **options)
         if not is_model(weights):
             raise InputError("this needs a network in KataGo's format, and can't use playouts")
         AnalysisEngine(weights, settings, make_searcher).serve()

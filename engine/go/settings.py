@@ -42,20 +42,19 @@ SETTINGS = (
     Setting("prior_temperature", float, 1.0, "Above 1 flattens the priors.", 0.1, 1000),
 )
 
-_PLAYOUTS = {
-    "ucb": 0, "puct": 0.7, "fpu": 0.4, "rave": 150, "rave_prior": 10, "expand_threshold": 7,
-    "branching": 16, "solver": True, "score_weight": 0.02, "mercy": 0.08, "priors": "network",
-    "prior_temperature": 1.1, "playout_temperature": 0.7, "handicap_komi": 7, "keep_seki": True,
-    "count_playouts": 300,
+_CONVNET = {
+    "ucb": 0, "puct": 0.2, "puct_growth": 0.45, "fpu_drop": 0.04, "fpu_parent": True,
+    "expand_threshold": 0, "branching": 24, "prune_tree": True, "score_weight": 0.28,
+    "lcb": 0.08, "resign": 0.02, "variety": 0.01, "keep_seki": True, "count_playouts": 300,
 }
 PRESETS: dict[str, dict[str, object]] = {
-    # `best` becomes `convnet` once a KataGo network is given or downloaded; `playouts` never does.
-    "best": _PLAYOUTS,
-    "playouts": _PLAYOUTS,
-    "convnet": {
-        "ucb": 0, "puct": 0.2, "puct_growth": 0.45, "fpu_drop": 0.04, "fpu_parent": True,
-        "expand_threshold": 0, "branching": 24, "prune_tree": True, "score_weight": 0.28,
-        "lcb": 0.08, "resign": 0.02, "variety": 0.01, "keep_seki": True, "count_playouts": 300,
+    "best": _CONVNET,  # but given the playouts' weights, it is `playouts`
+    "convnet": _CONVNET,
+    "playouts": {
+        "ucb": 0, "puct": 0.7, "fpu": 0.4, "rave": 150, "rave_prior": 10, "expand_threshold": 7,
+        "branching": 16, "solver": True, "score_weight": 0.02, "mercy": 0.08, "priors": "network",
+        "prior_temperature": 1.1, "playout_temperature": 0.7, "handicap_komi": 7, "keep_seki": True,
+        "count_playouts": 300,
     },
     # UCB1 alone, on the trained playouts: a baseline for experiments.
     "plain": {"ucb": 0.31},

@@ -21,7 +21,7 @@ from ..boards.records.go import with_terms
 from ..boards.records.read import read_record
 from ..boards.records.recorded import Recorded
 from ..cli.console import Style
-from ..cli.options import choose, make_player_aloud, on_a_network
+from ..cli.options import choose, make_player_aloud
 from . import report
 from .page import page
 from .review import Review, review_game
@@ -120,14 +120,12 @@ class Batch:
         return output
 
     def _review(self, file: Path, game: Recorded) -> Review:
-        options, standard = self._search, USUAL
-        if isinstance(game.boards[0], GoBoard):
-            options = on_a_network(options)
-            if go_network(choose("go", **options)) == GO_NETWORK:
-                standard = SHIPPED_GO_NETWORK
+        is_go = isinstance(game.boards[0], GoBoard)
+        is_shipped = is_go and go_network(choose("go", **self._search)) == GO_NETWORK
+        standard = SHIPPED_GO_NETWORK if is_shipped else USUAL
         # Each file gets a new player, so that a seeded review does not depend on the other files.
-        player = make_player_aloud(game.boards[0].game, **options)
-        if isinstance(game.boards[0], GoBoard):
+        player = make_player_aloud(game.boards[0].game, **self._search)
+        if is_go:
             game = with_terms(game, self._komi, player.settings["rules"])
         with tqdm(desc=shown(file.name), bar_format=_BAR, leave=False, disable=None) as bar:
 

@@ -14,8 +14,8 @@ from ..cli.options import GAME, search_options
 @click.argument("game", type=GAME, required=False)
 @option("--rounds", "N", Count(1, 1000), "Searches each.", default=5)
 @option("--size", "N", Count(5, 19), "Go: a board; repeatable.", multiple=True, default=(9, 19))
-@option("--fuego", "PROGRAM", str, "Go: where Fuego is, if it is not on PATH.")
-@option("--katago", "PROGRAM", str, "Go on its networks: where KataGo is, if it is not on PATH.")
+@option("--fuego", "PROGRAM", str, "Go on playouts: where Fuego is, if it is not on PATH.")
+@option("--katago", "PROGRAM", str, "Go on a network: where KataGo is, if it is not on PATH.")
 @option("--edax", "PROGRAM", str, "Othello: where Edax is, if it is not on PATH.")
 @option("--problems", "FILE", PATH, "Othello: endgames in OBF. Unset, five from self-play.")
 @option(

@@ -44,12 +44,19 @@ def run(
     rounds: int, size: Sequence[int], fuego: str | None, katago: str | None, **options: Any
 ) -> None:
     choice = choose("go", **options)
+    if fuego and not katago and choice.preset == "best" and choice.weights is None:
+        options["preset"] = "playouts"  # which are what Fuego can be timed against
+        choice = choose("go", **options)
     weights, settings = GO.load(choice)
     settings = limited(settings, SECONDS).changed({"ponder": False, "reuse_tree": False})
     if network := go_network(choice):
+        if fuego:
+            raise InputError(
+                "--fuego is for timing playouts: give --preset playouts, and no network"
+            )
         return _run_network(weights, settings, network, find_peer("KataGo", katago), size, rounds)
     if katago:
-        raise InputError("--katago needs one of KataGo's networks: give --weights FILE.bin.gz")
+        raise InputError("--katago is for timing a network: leave out --preset and .npz --weights")
     fuego, rows = find_peer("Fuego", fuego), list[Entrant]()
     ours = [sys.executable, "-m", "sakiyomi.scripts", "gtp"]
     ours += [f"--{key}={options[key]}" for key in ("config", "preset", "weights") if options[key]]

@@ -1,7 +1,7 @@
 """The options of every searching command, their completion, and the player that they ask for."""
 
 import tomllib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -147,13 +147,6 @@ def choose(game: str, /, **options: Any) -> Choice:
     choice = choice.changed(flags)
     check_memory(choice.settings["memory"])
     return choice
-
-
-def on_a_network(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Return Go's options for an analysis, where `best` is a network even with no download."""
-    choice = choose("go", **options)
-    is_default = choice.preset == "best" and choice.weights is None
-    return {**options, "preset": "convnet"} if is_default else {**options}
 
 
 def load_game(game: str, /, **options: Any) -> tuple[Arrays, Settings]:

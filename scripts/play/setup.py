@@ -102,10 +102,10 @@ class Setup:
         seat = {"black": 0, "white": 1, None: seat}[self._options["color"]]
         seating = Seating(seat, self._level(saved and saved.level))
         player = make_player_aloud(self._game, **self._options)
-        if not player.is_shipped:
+        is_go = isinstance(boards[0], GoBoard)
+        if is_go:
             click.echo(f"Sakiyomi has loaded {player.description}.", err=True)
-        kind = GoGame if isinstance(boards[0], GoBoard) else BoardGame
-        return kind(boards, seating, player, self._style)
+        return (GoGame if is_go else BoardGame)(boards, seating, player, self._style)
 
     def _daifugo_game(self) -> TerminalGame:
         with notice_of_compiling():

@@ -79,7 +79,7 @@ def in_child(_):
     assert search(new) and search(busy)
     return search(engines[1]), search(engines[None])
 
-assert all(map(search, engines.values()))
+assert all(each.search(start.play("E5"), playouts=9) for each in engines.values())
 searching = threading.Thread(target=lambda: busy.search(start, seconds=0.5))
 searching.start()
 time.sleep(0.1)

@@ -137,7 +137,8 @@ def test_training_on_real_games_predicts_held_out_moves(tmp_path):
 
 
 def test_bench(compiled):
-    done = run("bench", "go", "--size=9", "--rounds=1", "--playouts=300", "--threads=2")
+    options = "--preset=playouts", "--size=9", "--rounds=1", "--playouts=300", "--threads=2"
+    done = run("bench", "go", *options)
     assert re.search(r"9x9 +Sakiyomi +2 +[\d,]+ +\d+ +\d\.\d\dx one thread", done.stdout)
     assert_one_line(run("bench", "go", "--fuego", "no-such-program"), "no-such-program")
 
@@ -153,7 +154,10 @@ def test_bench_on_a_network_and_beside_katago(tmp_path):
     done = run("bench", "go", *options, "--threads=2")
     assert re.search(r"middle(.*\n){3}9x9 +Sakiyomi +2 +[\d,]+ +[\d.]+x one thread", done.stdout)
     assert ("x KataGo" in done.stdout) == bool(shutil.which("katago"))
-    assert_one_line(run("bench", "go", "--preset=playouts", "--katago=katago"), "--weights")
+    assert_one_line(
+        run("bench", "go", "--preset=playouts", "--katago=katago"), "leave out --preset"
+    )
+    assert_one_line(run("bench", "go", *options, "--fuego=fuego"), "--preset playouts")
 
 
 def test_bench_beside_fuego(compiled):
@@ -162,7 +166,7 @@ def test_bench_beside_fuego(compiled):
 
 
 def test_a_short_match_against_gnu_go(tmp_path, compiled):
-    ours = shlex.join([SAKIYOMI, "gtp", "--threads=1", "--playouts=4000", "--seed=1"])
+    ours = shlex.join([SAKIYOMI, "gtp", "--threads=1", "--playouts=50", "--seed=1"])
     theirs = shlex.join(gnugo("--level", "1", "--seed", "1", "--capture-all-dead"))
     done = run("match", "go", ours, theirs, "--size=9", "--games=4", "--output", tmp_path)
     assert done.returncode == 0

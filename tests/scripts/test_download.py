@@ -53,7 +53,7 @@ def fetch(tmp_path, monkeypatch):
 
 
 def test_best_uses_the_download_and_other_presets_do_not(fetch, tmp_path, compiled):
-    assert "name" not in load_game("go")[0]
+    assert str(load_game("go")[0]["name"]).startswith("sakiyomi-")
     assert [fetch("whole").exit_code for _ in range(2)] == [0, 0]
     assert fetch.asked == ["/whole"]
     weights, settings = load_game("go", changes=["puct=0.5"])
@@ -107,4 +107,4 @@ def test_every_level_of_play_uses_the_download(fetch, compiled, level):
     fetch("whole")
     after = subprocess.run(command, input="", capture_output=True, text=True, check=True)
     assert after.stdout != before.stdout
-    assert ("the network random-v8" in after.stderr, "network" in before.stderr) == (True, False)
+    assert "the network sakiyomi-" in before.stderr and "the network random-v8" in after.stderr

@@ -39,7 +39,7 @@ def shipped_weights():
 
 
 def go_player(**changes):
-    base = {**PRESETS["best"], "threads": 1, "seed": 1, "memory": 64}
+    base = {**PRESETS["playouts"], "threads": 1, "seed": 1, "memory": 64}
     return PlayoutPlayer(shipped_weights(), Settings(SETTINGS, {**base, **changes}))
 
 

@@ -72,7 +72,8 @@ CASES = {
 def search(game, preset, situation):
     """Return a new player's candidates."""
     with TemporaryDirectory() as folder:
-        weights = RandomNetwork().write(Path(folder)) if preset == "convnet" else None
+        is_convnet = game == "go" and preset in ("best", "convnet")
+        weights = RandomNetwork().write(Path(folder)) if is_convnet else None
         options = {"preset": preset, "weights": weights, "threads": 1, "seed": 1}
         player = make_player(game, **options, memory=64)  # it never fills
     player.load(situation)

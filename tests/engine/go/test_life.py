@@ -176,7 +176,7 @@ def test_the_shape_alone_shows_a_seki_once_nothing_is_dead(name):
 
 
 @pytest.mark.parametrize(("name", "score"), [("go-seki", "W+0.5"), ("go-seki-with-eyes", "W+39.5")])
-@pytest.mark.parametrize("preset", ["best", "convnet"])
+@pytest.mark.parametrize("preset", ["best", "playouts"])
 def test_the_textbook_sekis_are_counted(name, score, preset):
     script = f"loadsgf {shared(f'data/cases/{name}.sgf')}\nfinal_status_list dead\nfinal_score\n"
     done = run("gtp", "--threads", 1, "--preset", preset, stdin=script)

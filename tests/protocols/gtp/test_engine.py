@@ -27,9 +27,9 @@ gogui-setup gogui-setup_player gogui-interrupt gogui-analyze_commands cputime lz
 lz-genmove_analyze kgs-rules kgs-game_over kgs-time_settings kgs-genmove_cleanup"""
 
 
-@pytest.fixture(scope="module")
-def process(compiled):
-    with Wire() as wire:
+@pytest.fixture(scope="module", params=["best", "playouts"])
+def process(compiled, request):
+    with Wire(f"--preset={request.param}") as wire:
         yield wire
 
 
@@ -92,7 +92,7 @@ BAD_INPUT = {
     b"lz-analyze b 10 avoid b C3": "avoid lacks a value",
     b"lz-analyze b 10 avoid b C3,K1 1": "off the 9x9 board",
     b"lz-genmove_analyze b allow b E5 1": "no legal move",
-    b"kata-analyze 10": "unknown command",
+    b"kata-nonsense 10": "unknown command",
     b"sakiyomi-param ucb x": "ucb must be",
     b"loadsgf missing.sgf": "missing.sgf",
     b"loadsgf .": "folder",
@@ -145,9 +145,9 @@ def test_blacks_opening_stones_are_a_handicap_unless_white_plays_twice(engine, c
         score = engine.ok(f"sakiyomi-param rules {rules}", "final_score")
         return float(score[1:]) * (1 if score[0] == "B" else -1)
 
-    # Then walls that settle the game. New Zealand's rules give nothing for a handicap.
+    # Then walls, and passes that end the game. New Zealand's rules give nothing for a handicap.
     walls = [f"play {stone}{row}" for row in range(1, 10) for stone in ("b D", "w G")]
-    engine.ok(*commands.split(";"), "play b pass", *walls)
+    engine.ok(*commands.split(";"), "play b pass", *walls, "play b pass", "play w pass")
     assert margin("new_zealand") - margin("chinese") == handicap
 
 

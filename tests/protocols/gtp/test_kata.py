@@ -18,7 +18,10 @@ NEED_A_NETWORK = {"kata-analyze", "kata-genmove_analyze", "kata-raw-nn", "kata-g
 @pytest.fixture(scope="module")
 def processes(compiled, tmp_path_factory):
     weights = RandomNetwork(14).write(tmp_path_factory.mktemp("network"))
-    with Wire(f"--weights={weights}", "--name=KataGo-like") as network, Wire() as playouts:
+    with (
+        Wire(f"--weights={weights}", "--name=KataGo-like") as network,
+        Wire("--preset=playouts") as playouts,
+    ):
         yield {"network": network, "playouts": playouts}
 
 

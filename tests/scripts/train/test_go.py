@@ -62,7 +62,7 @@ def test_each_method_writes_weights_that_play(folder, words, shown):
 
 def test_a_file_takes_over_its_own_part_of_the_weights():
     old = Path(__file__).parents[3] / "weights" / "go.npz"
-    best, _ = load_game("go")
+    best, _ = load_game("go", preset="playouts")
     paper, _ = load_game("go", preset="uct-balancing")
     assert "network.rows" in best and "network.rows" not in paper
     assert (paper["prior.last_move"] == 1).all() and not paper["policy.reply"][1:6].any()

@@ -202,7 +202,7 @@ def test_playouts_see_the_dead_stones_that_the_shipped_network_overlooks(monkeyp
         return replace(judge(*arguments, **more), dead=frozenset(), unsettled=0)
 
     monkeypatch.setattr("sakiyomi.engine.go.convnet.player.judge", blind)
-    player = make_player("go", preset="convnet", threads=1, memory=16, seed=1)
+    player = make_player("go", threads=1, memory=16, seed=1)
     situation = played(Situation(diagram(FINISHED), capture_dead="always"), PASS)
     player.load(situation)
     assert parse_vertex("H3", 9) in player._verdict_if_ending(situation, Budget(50)).dead
@@ -210,8 +210,8 @@ def test_playouts_see_the_dead_stones_that_the_shipped_network_overlooks(monkeyp
 
 @pytest.mark.parametrize(("changes", "reads"), [([], 1), (["count_playouts=0"], 0)])
 def test_the_shipped_networks_count_reads_unless_told_not_to(monkeypatch, changes, reads):
-    player = make_player("go", preset="convnet", threads=1, memory=16, changes=changes)
-    read_life, calls = "sakiyomi.engine.go.playout_player.read_life", []
+    player, calls = make_player("go", threads=1, memory=16, changes=changes), []
+    read_life = "sakiyomi.engine.go.playout_player.read_life"
     monkeypatch.setattr(read_life, lambda *arguments: calls.append(arguments))
     player.verdict(played(Situation(diagram(FINISHED)), PASS, PASS))
     assert len(calls) == reads
