@@ -41,6 +41,7 @@ SETTINGS = (
     Setting("playout_temperature", float, 1.0, "Above 1 flattens the playout policy.", 0.1, 1000),
     Setting("prior_temperature", float, 1.0, "Above 1 flattens the priors.", 0.1, 1000),
 )
+PLAYOUTS_ONLY = "mercy", "handicap_komi", "good_replies", "priors", "playout_temperature"
 
 _CONVNET = {
     "ucb": 0, "puct": 0.2, "puct_growth": 0.45, "fpu_drop": 0.04, "fpu_parent": True,

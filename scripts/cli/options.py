@@ -2,17 +2,18 @@
 
 import tomllib
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 from ...engine.errors import InputError, quoted
-from ...engine.games import GAMES, Choice, Entry
+from ...engine.games import GAMES, Choice, Entry, go_network
+from ...engine.go.settings import PLAYOUTS_ONLY
 from ...engine.player import Arrays, Player, SearcherMaker, on_threads
 from ...engine.search.settings import RESOURCES, Settings
-from ...protocols.loading import notice_of_compiling
+from ...protocols.loading import notice_of_compiling, say
 
 _GAME_OF_COMMAND = {
     "gtp": "go",
@@ -149,9 +150,17 @@ def choose(game: str, /, **options: Any) -> Choice:
     return choice
 
 
+_say_once = cache(say)  # a review loads the game again for each file
+
+
 def load_game(game: str, /, **options: Any) -> tuple[Arrays, Settings]:
     """Return a game's checked weights and settings, without importing numba."""
-    return GAMES[game].load(choose(game, **options))
+    choice = choose(game, **options)
+    loaded = GAMES[game].load(choice)
+    ignored = ", ".join(name for name in PLAYOUTS_ONLY if name in choice.changes)
+    if game == "go" and ignored and go_network(choice):
+        _say_once(f"Go's network ignores {ignored}. To play by playouts, give --preset playouts.")
+    return loaded
 
 
 def make_player(

@@ -67,6 +67,16 @@ def test_best_uses_the_download_and_other_presets_do_not(fetch, tmp_path, compil
     assert done.stdout.startswith("= ")
 
 
+@pytest.mark.parametrize(("preset", "remarks"), [("best", 1), ("playouts", 0)])
+def test_a_network_names_the_settings_that_it_ignores(tmp_path, preset, remarks):
+    (config := tmp_path / "go.toml").write_text("mercy = 0.1\npuct = 0.3\n")
+    done = run("gtp", "--config", config, "--preset", preset, "--set=Priors=none", stdin="name\n")
+    assert (done.stdout, done.stderr.count("ignores mercy, priors. ")) == (
+        "= Sakiyomi\n\n",
+        remarks,
+    )
+
+
 @pytest.mark.parametrize(
     ("name", "cause"), [("cut", "can't download"), ("other", "SHA-256"), ("missing", "404")]
 )
