@@ -95,6 +95,14 @@ def go_network(choice: Choice) -> Path | None:
     return DOWNLOAD.path if DOWNLOAD.path.exists() else GO_NETWORK
 
 
+def remark_on_ignored(game: str, choice: Choice) -> str:
+    """Return what to tell a user whose settings are for playouts, if a network will play."""
+    ignored = ", ".join(name for name in go.PLAYOUTS_ONLY if name in choice.changes)
+    if game == "go" and ignored and go_network(choice):
+        return f"Go's network ignores {ignored}. To play by playouts, give the preset playouts."
+    return ""
+
+
 def _load_go(game: str, choice: Choice) -> tuple[Arrays, Settings]:
     """Return a convolutional network, or else the playouts' weights."""
     from ..weights.format import GO_NETWORK

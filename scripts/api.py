@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
@@ -12,7 +13,7 @@ from typing import Any, Generic, Literal, TypeVar
 from numba.extending import overload
 
 from ..engine.errors import IllegalMoveError, InputError, quoted
-from ..engine.games import GAMES
+from ..engine.games import GAMES, remark_on_ignored
 from ..engine.go.rules.rule_sets import RULES
 from ..engine.native import rng as native_rng
 from ..engine.native.compiler import PartPipeline
@@ -193,6 +194,8 @@ class Engine:
         choice = replace(choice.changed(settings), weights=given)
         self._rules = str(choice.changes.get("rules", ""))
         self._game, self._player = game, GAMES[game].make_player(*GAMES[game].load(choice))
+        if remark := remark_on_ignored(game, choice):
+            warnings.warn(remark, stacklevel=2)
 
     def search(
         self, position: Position, *, playouts: int | None = None, seconds: float | None = None

@@ -36,6 +36,17 @@ def _lead(situation: Situation, verdict: Verdict | None = None) -> float:
     return margin * SIGN[situation.position.to_move]
 
 
+def is_young(position: Position) -> bool:
+    """Say whether it is too early to think of passing, however one-sided the game looks."""
+    return not position.passes and len(position.stones()) < position.size**2 / 4
+
+
+def is_disputed(situation: Situation, verdict: Verdict, second: Verdict) -> bool:
+    """Say whether a second opinion finds a won game unfinished, or counts it far lower."""
+    size, lead = situation.position.size, _lead(situation, verdict)
+    return lead > 0 and (second.unsettled > size or _lead(situation, second) < lead - size)
+
+
 def _is_worse(move: Candidate, than: Candidate, gap: float) -> bool:
     """Say whether a move loses that much of the win rate or, if the search knows, a point."""
     loses_point = move.lead is not None and than.lead is not None and move.lead < than.lead - POINT
@@ -142,9 +153,10 @@ def settle_move(situation: Situation, verdict: Verdict | None, moves: list[Candi
     if is_open and best.lead is None and best.visits < PASS_VISITS:
         return moves[1].move
     others = [move for move in moves[1:] if move.visits]
+    must_play = verdict is None or _must_capture(situation, verdict)
     if not others:
-        return moves[1].move if verdict is None or _must_capture(situation, verdict) else PASS
-    if verdict and _must_capture(situation, verdict):  # even if that seems to cost a point
+        return moves[1].move if must_play else PASS
+    if must_play:  # even if that seems to cost a point
         return next((move.move for move in others if move.value >= best.value - COSTLY), PASS)
     harmless = [move.move for move in others if not _is_worse(move, best, COSTLY)]
     wasteful = _wasteful_points(situation, verdict)

@@ -9,7 +9,7 @@ from ..search.budget import Budget
 from ..search.candidates import Candidate
 from ..search.levels import BEST
 from .levels import GLANCE, hasty_move, lost_points
-from .passing import is_ending, is_hopeless, settle_move
+from .passing import is_ending, is_hopeless, is_young, settle_move
 from .rules.points import BLACK, PASS, RESIGN, WHITE
 from .rules.position import Position
 from .rules.situation import Situation
@@ -91,9 +91,10 @@ class GoPlayer(Player[Situation]):
         self._color, haste = position.to_move, (budget.level or BEST).haste
         if haste:
             self._glanced = self.estimate(situation, GLANCE).ownership
-            only = only._replace(avoided=[*only.avoided, *lost_points(situation, self._glanced)])
+            lost = [] if is_young(position) else lost_points(situation, self._glanced)
+            only = only._replace(avoided=[*only.avoided, *lost])
         self.load(situation, budget.seconds, only)
-        verdict = self._verdict_if_ending(situation, budget)
+        verdict = None if is_young(position) else self._verdict_if_ending(situation, budget)
         self._set_ending(self._is_ending(situation, verdict))
         moves = self.searcher.search(budget, interrupted, started)
         may_pass = any(each.move == PASS for each in moves)

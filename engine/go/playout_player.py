@@ -69,10 +69,7 @@ class PlayoutPlayer(GoPlayer):
         return verdict_of(position, *owned, is_glance=playouts <= GLANCE_PLAYOUTS)
 
     def _verdict_if_ending(self, situation: Situation, budget: Budget) -> Verdict | None:
-        position = situation.position
-        if not position.passes and len(position.stones()) < position.size**2 / 4:
-            return None
-        started = time.perf_counter()
+        position, started = situation.position, time.perf_counter()
         glance = self._judge(position, GLANCE_PLAYOUTS)
         if glance.unsettled > position.size:
             return glance

@@ -22,7 +22,7 @@ _PATH = click.Path(readable=False)  # kept as text, since a last slash asks for 
 @option("--komi", "POINTS", Number(-1000, 1000), "Go's komi, in place of the record's.")
 @ascii_option
 @search_options_with(
-    seconds="Time a position. Unset, 0.25; 1 for a second look; 5 for a lone position."
+    seconds="Time a position. Unset, up to 0.25; up to 1 for a second look; 5 for a lone position."
 )
 def analyze(files: tuple[Path, ...], plain: bool, **options: Any) -> None:
     """Show where games of Go, shogi or Othello turned.

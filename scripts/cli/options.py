@@ -9,8 +9,7 @@ from typing import Any
 import click
 
 from ...engine.errors import InputError, quoted
-from ...engine.games import GAMES, Choice, Entry, go_network
-from ...engine.go.settings import PLAYOUTS_ONLY
+from ...engine.games import GAMES, Choice, Entry, remark_on_ignored
 from ...engine.player import Arrays, Player, SearcherMaker, on_threads
 from ...engine.search.settings import RESOURCES, Settings
 from ...protocols.loading import notice_of_compiling, say
@@ -157,9 +156,8 @@ def load_game(game: str, /, **options: Any) -> tuple[Arrays, Settings]:
     """Return a game's checked weights and settings, without importing numba."""
     choice = choose(game, **options)
     loaded = GAMES[game].load(choice)
-    ignored = ", ".join(name for name in PLAYOUTS_ONLY if name in choice.changes)
-    if game == "go" and ignored and go_network(choice):
-        _say_once(f"Go's network ignores {ignored}. To play by playouts, give --preset playouts.")
+    if remark := remark_on_ignored(game, choice):
+        _say_once(remark)
     return loaded
 
 

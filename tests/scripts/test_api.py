@@ -181,3 +181,17 @@ def test_a_record_gives_its_positions(tmp_path):
 def test_bad_input_names_its_cause(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_a_setting_that_a_network_ignores_gets_a_warning():
+    with pytest.warns(UserWarning, match="ignores mercy"):
+        Engine("go", mercy=0.5, **FAST)
+
+
+@pytest.mark.parametrize(
+    ("game", "start"),
+    [("go", partial(Position.go, 9)), ("shogi", Position.shogi), ("othello", Position.othello)],
+)
+def test_rave_leaves_best_a_choice_of_moves(game, start):
+    _, second, *_ = Engine(game, rave=1000, **FAST).search(start(), playouts=300)
+    assert second.visits > 1

@@ -9,8 +9,9 @@ from ...player import Arrays
 from ...search.budget import Budget
 from ...search.settings import Settings
 from ..features import FEATURE_SETS
+from ..passing import is_disputed
 from ..player import GoPlayer
-from ..playout_player import GLANCE_PLAYOUTS, PlayoutPlayer
+from ..playout_player import PlayoutPlayer
 from ..rules.points import WHITE, board_points
 from ..rules.position import Position
 from ..rules.scoring import SIGN
@@ -24,6 +25,8 @@ from .outputs import Outputs
 from .root import load_model, load_root, set_advantage
 
 VERDICT = Budget(playouts=100, seconds=3.0)
+SECOND_OPINION = 60  # playouts
+USUAL_KOMI = 2  # times the board's side; beyond it, a network understates the lead
 MOST_ADVANTAGE = 2.5  # the networks were trained on up to 3 doublings
 CENTER_SHARE = 0.8  # of the expected score; pulling towards zero keeps a close game about winning
 CENTER_DRIFT = 0.2  # of the board's side: until then, the rewards of a kept tree are near enough
@@ -132,6 +135,8 @@ class ConvnetPlayer(GoPlayer):
             return self._counter.verdict(situation)
         best, *_ = self.analyze(replace(situation, position=position.with_setup(())), VERDICT)
         lead = SIGN[position.to_move] * (best.lead or 0.0)
+        if abs(situation.komi) > USUAL_KOMI * position.size:
+            lead = float(self.ownership().sum()) - situation.offset
         verdict = replace(judge(position, self.ownership().tolist()), lead=lead)
         if self._counter and is_near_end(position, verdict):
             return self._counter.verdict(situation)
@@ -149,11 +154,13 @@ class ConvnetPlayer(GoPlayer):
         if open_points > 2 * position.size and not position.passes:
             return None
         verdict = judge(position, ownership.tolist(), is_glance=True)
-        if self._counter and situation.must_clear and not enemy_dead(position, verdict):
-            # A dead group that the network overlooks would be counted as alive.
-            second = self._counter.estimate(situation, GLANCE_PLAYOUTS)
-            return second if enemy_dead(position, second) else verdict
-        return verdict
+        if not self._counter or (situation.must_clear and enemy_dead(position, verdict)):
+            return verdict
+        # Playouts will make the count, so they must agree that the game is over.
+        second = replace(self._counter.estimate(situation, SECOND_OPINION), is_glance=True)
+        if situation.must_clear and enemy_dead(position, second):
+            return second  # a dead group that the network overlooks would be counted as alive
+        return None if is_disputed(situation, verdict, second) else verdict
 
     def _is_ending(self, situation: Situation, verdict: Verdict | None) -> bool:
         """Then the search must read a pass, which a network would put off until all is captured."""
