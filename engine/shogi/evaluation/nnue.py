@@ -13,7 +13,7 @@ from ...native.kernel import Array, Record, kernel, layout
 from ...native.vectors import Vector, as_floats, clipped, load, store
 from ...search.contract import State
 from ..board.board import ShogiBoard
-from ..board.control import CONTROL, map_control
+from ..board.control import CONTROL, Control, map_control
 from ..features import NETWORK_SHAPES, SCORE_SCALE
 from ..rules.pieces import SQUARES
 from .king_piece import LIMIT
@@ -43,13 +43,12 @@ def _with_rows(network: Nnue, sums: Vector, listed: RowList, start: int) -> Vect
 
 
 @kernel
-def _activate(network: Nnue, cache: AccumulatorCache, board: ShogiBoard) -> None:
+def _activate(network: Nnue, cache: AccumulatorCache, board: ShogiBoard, control: Control) -> None:
     """Update both sides' accumulators from the cache, and fill `cache.hidden`."""
-    map_control(board, cache.control)
     for view in range(2):
         seen = cache.seen[view * SQUARES + viewers_king(board, view)]
         list_changes(seen, board, view, cache.added, cache.removed)
-        list_attack_rows(board, cache.control, view, cache.attack_rows)
+        list_attack_rows(board, control, view, cache.attack_rows)
         for start in (0, 32, SQUARES - 32):
             store(seen.cells, start, load(board.cells, start, 32))
         store(seen.hands, 0, load(board.hands, 0, 16))
@@ -65,7 +64,8 @@ def _activate(network: Nnue, cache: AccumulatorCache, board: ShogiBoard) -> None
 @kernel
 def nnue_value(network: Nnue, cache: AccumulatorCache, board: ShogiBoard) -> int:
     """For the side to move."""
-    _activate(network, cache, board)
+    map_control(board, cache.control)
+    _activate(network, cache, board, cache.control)
     return int(min(max(model.log_odds(network, cache.hidden) * SCORE_SCALE, -LIMIT), LIMIT))
 
 
@@ -73,8 +73,8 @@ def nnue_value(network: Nnue, cache: AccumulatorCache, board: ShogiBoard) -> int
 def network_priors(network: Nnue, state: State, count: int, temperature: float, out: Array) -> None:
     """Rate the first frame's moves."""
     frame, features = state.frames[0], state.features
-    _activate(network, state.accumulators, frame.board)
     describe_position(frame.board, features)
+    _activate(network, state.accumulators, frame.board, features.control)
     context = model.context_of(network, state.accumulators.hidden)
     for index in range(count):
         describe_for_nnue(frame.board, features, frame.moves[index], features.for_nnue)
