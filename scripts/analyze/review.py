@@ -63,7 +63,7 @@ def _next_suspect(review: Review, has_time: bool) -> Ply | None:
         for ply in review.plies
         if has_time or ply.is_exact or ply.grade == "blunder" or ply.number in review.compared
     ]
-    suspects = costliest(plies, review.standard.least_severity)
+    suspects = costliest(plies, review.standard)
     return next((ply for ply in suspects if ply.number not in review.compared), None)
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import isqrt
 from typing import Any
 
 from ...engine.search.budget import Budget
@@ -85,23 +86,29 @@ class Standard:
     glance: Budget  # for each position, unless a budget is given
     second_look: Budget  # likewise, for each of a suspect's three searches
     least_severity: float = 1  # of a turning point
+    least_lead_loss: float = 0  # likewise, in Go's points for each row of the board
     advice: str = ""
+
+    def marks(self, ply: Ply) -> bool:
+        least = self.least_lead_loss and self.least_lead_loss * isqrt(len(ply.board.cells()))
+        return ply.severity >= self.least_severity and (ply.score_loss or 0) >= least
 
 
 USUAL = Standard(Budget(seconds=0.25), Budget(seconds=1.0))
-# Calibrated against KataGo's b10c128, by which most of its smaller findings gain nothing.
+# Calibrated against KataGo's b10c128. In a close game, an error of a few points in this network's
+# lead is enough to swing its win rate, so a fall in the win rate alone is not believed.
 SHIPPED_GO_NETWORK = Standard(
-    Budget(seconds=0.13),
-    Budget(seconds=0.7),
-    least_severity=5,
+    Budget(seconds=0.12),
+    Budget(seconds=0.6),
+    least_severity=4,
+    least_lead_loss=0.3,
     advice="This small network marks only large blunders. "
     "`sakiyomi download go` adds a far stronger one, which also finds the smaller mistakes.",
 )
 
 
-def costliest(plies: Sequence[Ply], least_severity: float) -> list[Ply]:
-    marked = (ply for ply in plies if ply.severity >= least_severity)
-    worst = sorted(marked, key=lambda ply: -ply.severity)
+def costliest(plies: Sequence[Ply], standard: Standard) -> list[Ply]:
+    worst = sorted(filter(standard.marks, plies), key=lambda ply: -ply.severity)
     return [ply for n, ply in enumerate(worst) if n < MOST_TURNING_POINTS or ply.grade == "blunder"]
 
 
@@ -140,5 +147,5 @@ class Review:
     def turning_points(self) -> dict[int, Ply]:
         """The costliest moves by their numbers, in the game's order."""
         compared = [ply for ply in self.plies if ply.number in self.compared]
-        kept = costliest(compared, self.standard.least_severity)
+        kept = costliest(compared, self.standard)
         return {ply.number: ply for ply in sorted(kept, key=lambda ply: ply.number)}
