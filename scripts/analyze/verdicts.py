@@ -102,7 +102,7 @@ SHIPPED_GO_NETWORK = Standard(
     Budget(seconds=0.6),
     least_severity=4,
     least_lead_loss=0.3,
-    advice="This small network marks only large blunders. "
+    advice="This small network marks only blunders. "
     "`sakiyomi download go` adds a far stronger one, which also finds the smaller mistakes.",
 )
 

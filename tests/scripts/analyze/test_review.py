@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -8,6 +9,7 @@ from sakiyomi.protocols.records.othello.obf import read_problems
 from sakiyomi.scripts.analyze import report
 from sakiyomi.scripts.analyze.findings import worth_showing
 from sakiyomi.scripts.analyze.review import review_game
+from sakiyomi.scripts.analyze.verdicts import SHIPPED_GO_NETWORK
 from sakiyomi.scripts.boards.board import Valued, logistic
 from sakiyomi.scripts.boards.go import GoBoard
 from sakiyomi.scripts.boards.othello import OthelloBoard
@@ -95,6 +97,18 @@ def test_only_a_second_look_marks_a_move(monkeypatch, after_played, after_better
     assert (entry["grade"], entry["turning_point"]) == (grade, bool(grade))
     assert [(each["move"], each["win_rate"]) for each in entry["candidates"]] == shown
     assert entry["win_rate_before"] == pytest.approx(shown[0][1], abs=0.001)
+
+
+@pytest.mark.parametrize(("size", "points", "marked"), [(19, 4, []), (19, 7, [1]), (9, 4, [1])])
+def test_the_shipped_networks_win_rate_alone_marks_no_move(monkeypatch, size, points, marked):
+    answers = {
+        "": [[("E5", 0.6, 0.0)]],
+        f"A{size}": [[("E5", 0.7, points)]],
+        "E5": [[("C3", 0.4, 0.0)]],
+    }
+    review = scripted(monkeypatch, f"(;SZ[{size}];B[aa])", answers)
+    assert list(review.turning_points) == [1]
+    assert list(replace(review, standard=SHIPPED_GO_NETWORK).turning_points) == marked
 
 
 def test_every_blunder_is_marked_however_many_there_are(monkeypatch):
