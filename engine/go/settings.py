@@ -45,7 +45,7 @@ PLAYOUTS_ONLY = "mercy", "handicap_komi", "good_replies", "priors", "playout_tem
 
 _CONVNET = {
     "ucb": 0, "puct": 0.2, "puct_growth": 0.45, "fpu_drop": 0.04, "fpu_parent": True,
-    "expand_threshold": 0, "branching": 24, "prune_tree": True, "score_weight": 0.28, "fpu": 0.5,
+    "expand_threshold": 0, "branching": 24, "prune_tree": True, "score_weight": 0.28,
     "lcb": 0.08, "resign": 0.02, "variety": 0.01, "keep_seki": True, "count_playouts": 300,
 }
 PRESETS: dict[str, dict[str, object]] = {

@@ -23,7 +23,7 @@ PRESETS: dict[str, dict[str, object]] = {
     "best": {
         "ucb": 0, "puct": 0.5, "fpu_drop": 0.05, "minimax": 0.7, "solver": True,
         "use_priors": True, "playout_moves": 0, "leaf_depth": 1, "leaf_solve": 8,
-        "root_solve": True, "disc_scale": 16, "variety": 0.02, "fpu": 0.5,
+        "root_solve": True, "disc_scale": 16, "variety": 0.02,
     },
     # Nakamura and Nakamura's player: UCB1 with C = sqrt 2, and uniform playouts.
     "plain": {},

@@ -53,7 +53,8 @@ def mean_reward(tree_policy: TreePolicy, visits: float, reward: float, amaf: Ama
     if tree_policy.rave == 0:
         return reward / visits if visits else tree_policy.fpu
     weight = amaf.weight + tree_policy.rave_prior
-    amaf_reward = amaf.reward + tree_policy.rave_prior * tree_policy.fpu
+    # An `fpu` above any reward would never wear off, and would hold the search to one move.
+    amaf_reward = amaf.reward + tree_policy.rave_prior * min(tree_policy.fpu, 1.0)
     rave = tree_policy.rave
     damping = weight + rave  # multiplied into both sides, which saves two divisions
     return (reward * damping + amaf_reward * rave) / (visits * damping + weight * rave)
