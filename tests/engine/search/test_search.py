@@ -124,7 +124,7 @@ def test_a_leaf_is_expanded_after_the_threshold():
 
 def test_all_moves_as_first_credits_only_the_seat_that_played_first():
     # With one stone at a time, seat 0 takes a stone first unless it passes; then seat 1 does.
-    searcher = heap_searcher(30, most=1, rave=100, depth_limit=1, fpu=5, rave_prior=10)
+    searcher = heap_searcher(30, most=1, rave=100, depth_limit=1, puct=1, rave_prior=10)
     moves = {move.move: move for move in searcher.search(Budget(playouts=400))}
     tree = searcher.tree
     (take,) = (tree.amaf[i] for i in children(tree, ROOT_NODE) if tree.nodes[i]["move"] == 1)
