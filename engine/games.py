@@ -97,10 +97,8 @@ def go_network(choice: Choice) -> Path | None:
 
 def remark_on_ignored(game: str, choice: Choice) -> str:
     """Return what to tell a user whose settings are for playouts, if a network will play."""
-    ignored = ", ".join(name for name in go.PLAYOUTS_ONLY if name in choice.changes)
-    if game == "go" and ignored and go_network(choice):
-        return f"Go's network ignores {ignored}. To play by playouts, give the preset playouts."
-    return ""
+    is_network = game == "go" and go_network(choice)
+    return go.remark_on_playouts_only(choice.changes) if is_network else ""
 
 
 def _load_go(game: str, choice: Choice) -> tuple[Arrays, Settings]:

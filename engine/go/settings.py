@@ -1,5 +1,7 @@
 """Go's own settings, and the presets."""
 
+from collections.abc import Container
+
 from ..search.settings import SEARCH_SETTINGS, Setting
 from ..search.variety import VARIETY
 from .rules.rule_sets import RULES
@@ -64,3 +66,10 @@ PRESETS: dict[str, dict[str, object]] = {
     "uct-balancing": {"ucb": 0.31, "widening": 40, "widening_growth": 1.4, "widening_start": 1},
 }
 # fmt: on
+
+
+def remark_on_playouts_only(names: Container[str]) -> str:
+    """Return what to tell a user who gives a network these settings, if it ignores any."""
+    if ignored := ", ".join(name for name in PLAYOUTS_ONLY if name in names):
+        return f"Go's network ignores {ignored}. To play by playouts, give the preset playouts."
+    return ""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from ...engine.errors import InputError, quoted
 from ...engine.games import GO
+from ...engine.go.convnet.model_file import is_model
 from ...engine.go.rules.handicap import apparent_handicap, fixed_handicap, free_handicap
 from ...engine.go.rules.points import (
     BLACK,
@@ -27,8 +28,10 @@ from ...engine.go.rules.position import Position, regions
 from ...engine.go.rules.rule_sets import MAX_KOMI, RULES, Rules, guessed_rules
 from ...engine.go.rules.scoring import result_text
 from ...engine.go.rules.situation import Situation
+from ...engine.go.settings import remark_on_playouts_only
 from ...engine.player import RootMoves
 from ..kata.bans import Ban, root_moves
+from ..loading import say
 from .arguments import pairs, parse_color, parse_float, parse_int
 from .search_commands import SearchCommands
 from .server import command
@@ -72,7 +75,10 @@ class GoSession(Session["GoPlayer"]):
 
     def change_setting(self, name: str, value: str) -> None:
         super().change_setting(name, value)
-        if self.settings.find(name).name == "rules":
+        name = self.settings.find(name).name
+        if is_model(self.weights) and (remark := remark_on_playouts_only([name])):
+            say(remark)
+        if name == "rules":
             self.given_rules = self.record_rules = None
 
     def parse_move(self, text: str) -> int:

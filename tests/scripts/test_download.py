@@ -75,6 +75,8 @@ def test_a_network_names_the_settings_that_it_ignores(tmp_path, preset, remarks)
         "= Sakiyomi\n\n",
         remarks,
     )
+    done = run("gtp", "--preset", preset, stdin="sakiyomi-param Good-Replies 0.5\n")
+    assert (done.stdout, done.stderr.count("ignores good_replies. ")) == ("= \n\n", remarks)
 
 
 @pytest.mark.parametrize(
