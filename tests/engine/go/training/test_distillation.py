@@ -169,3 +169,22 @@ def test_the_kernels_read_from_the_file_what_pytorch_computes(torch, tmp_path, c
     found = fit.measure(labels)
     assert found.policy < 1e-3 and found.win_rate < 0.01 and found.ownership < 0.02
     assert StudentFit(student, [labels], 1, 4, 0.01, 0, 1).measure(labels).policy > 5e-3
+
+
+def test_replayed_graphs_train_as_plain_calls_do(torch, teacher, monkeypatch):
+    if not torch.cuda.is_available():
+        pytest.skip("needs a CUDA GPU")
+    from sakiyomi.engine.go.training.distillation import fit
+    from sakiyomi.engine.go.training.distillation.student import Student
+
+    labels = [shards(Labeller(teacher, None), size, [0])[0] for size in (5, 6)]
+
+    def losses():
+        fitting = fit.StudentFit(Student(2, 32), labels, 3000, 64, 0.01, 0, 1)
+        before = fitting.measure(labels[0]).loss
+        list(fitting.take())
+        return before, fitting.measure(labels[0]).loss
+
+    before, replayed = losses()
+    monkeypatch.setattr(fit, "Graphed", lambda call, on: lambda *a: call(*(t.to(on) for t in a)))
+    assert before - replayed == pytest.approx(before - losses()[1], rel=0.05) and replayed < before
