@@ -41,12 +41,6 @@ def is_young(position: Position) -> bool:
     return not position.passes and len(position.stones()) < position.size**2 / 4
 
 
-def is_disputed(situation: Situation, verdict: Verdict, second: Verdict) -> bool:
-    """Say whether a second opinion finds a won game unfinished, or counts it far lower."""
-    size, lead = situation.position.size, _lead(situation, verdict)
-    return lead > 0 and (second.unsettled > size or _lead(situation, second) < lead - size)
-
-
 def _is_worse(move: Candidate, than: Candidate, gap: float) -> bool:
     """Say whether a move loses that much of the win rate or, if the search knows, a point."""
     loses_point = move.lead is not None and than.lead is not None and move.lead < than.lead - POINT

@@ -24,7 +24,7 @@ def judge(position: Position, ownership: list[float], is_glance: bool = False) -
     return verdict_of(position, ownership, shared, is_glance)
 
 
-def is_near_end(position: Position, verdict: Verdict) -> bool:
+def _is_near_end(position: Position, verdict: Verdict) -> bool:
     return verdict.unsettled <= position.size**2 / 4
 
 
@@ -52,5 +52,5 @@ def final_score(network: Network, situation: Situation, verdict: Verdict, lead: 
     afresh = replace(situation, position=position.with_setup(()))  # with no passes behind it
     # Once both have passed, an invasion that the network would still try is none of the count.
     expected = as_it_stands if is_ended else round(lead + situation.komi) - situation.komi
-    count = _finished_count(network, afresh, lead) if is_near_end(position, verdict) else None
+    count = _finished_count(network, afresh, lead) if _is_near_end(position, verdict) else None
     return count if count is not None and abs(count - expected) <= TOLERANCE else expected

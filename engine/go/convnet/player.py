@@ -7,37 +7,29 @@ import numpy as np
 from ...native.kernel import Array
 from ...player import Arrays
 from ...search.budget import Budget
-from ...search.settings import Settings
-from ..features import FEATURE_SETS
-from ..passing import is_disputed
 from ..player import GoPlayer
-from ..playout_player import PlayoutPlayer
 from ..rules.points import WHITE, board_points
 from ..rules.position import Position
 from ..rules.scoring import SIGN
 from ..rules.situation import Situation
-from ..rules.verdict import Verdict, enemy_dead
-from ..settings import PRESETS, SETTINGS
-from .counting import final_score, is_near_end, judge
+from ..rules.verdict import Verdict
+from .counting import final_score, judge
 from .game import ANY_SYMMETRY, CONVNET_GO, evaluate_root
 from .model_file import BLANK, is_model
 from .outputs import Outputs
 from .root import load_model, load_root, set_advantage
 
 VERDICT = Budget(playouts=100, seconds=3.0)
-SECOND_OPINION = 60  # playouts
 USUAL_KOMI = 2  # times the board's side; beyond it, a network understates the lead
 MOST_ADVANTAGE = 2.5  # the networks were trained on up to 3 doublings
 CENTER_SHARE = 0.8  # of the expected score; pulling towards zero keeps a close game about winning
+CENTER_REACH = 0.75  # of the board's side: further from the score, points would hardly count
 CENTER_DRIFT = 0.2  # of the board's side: until then, the rewards of a kept tree are near enough
-COUNTING = {**PRESETS["playouts"], "threads": 1, "memory": 8, "seed": 0}
-COUNTING_SETTINGS = "count_playouts", "keep_seki"  # those that the user may change
 
 
 class ConvnetPlayer(GoPlayer):
     game, blank_weights = CONVNET_GO, BLANK
     outputs: Outputs  # of the loaded position
-    _counter: PlayoutPlayer | None  # judges life and death, if the weights include the playouts'
 
     @classmethod
     def takes(cls, weights: Arrays) -> bool:
@@ -54,17 +46,9 @@ class ConvnetPlayer(GoPlayer):
     def _fill_weights(self) -> None:
         load_model(self.searcher.root, self.weights)
         self.searcher.share(self.weights["packed"])
-        has_playouts = any(names.keys() <= self.weights.keys() for names in FEATURE_SETS.values())
-        self._counter = PlayoutPlayer(self.weights, self._counting()) if has_playouts else None
-
-    def _counting(self) -> Settings:
-        chosen = {name: self.settings[name] for name in COUNTING_SETTINGS}
-        return Settings(SETTINGS, COUNTING | chosen)
 
     def _fill_settings(self) -> None:
         super()._fill_settings()
-        if self._counter:
-            self._counter.configure(self._counting())
         self._clear_cache()
 
     def reseed(self, seed: int | None) -> None:
@@ -84,7 +68,8 @@ class ConvnetPlayer(GoPlayer):
         if self._loaded is None or situation.moves_since(self._loaded) != []:
             for state in self.searcher.states:
                 state["ownership"] = state["ownership_count"] = 0
-        center = CENTER_SHARE * SIGN[position.to_move] * self.outputs["score"]
+        score, reach = SIGN[position.to_move] * self.outputs["score"], CENTER_REACH * position.size
+        center = min(max(CENTER_SHARE * score, score - reach), score + reach)
         has_drifted = abs(center - root["score_center"]) > CENTER_DRIFT * position.size
         if has_drifted or self._loaded is None:
             root["score_center"] = center
@@ -131,36 +116,22 @@ class ConvnetPlayer(GoPlayer):
 
     def _final_verdict(self, situation: Situation) -> Verdict:
         position = situation.position
-        if self._counter and position.passes == 2:
-            return self._counter.verdict(situation)
         best, *_ = self.analyze(replace(situation, position=position.with_setup(())), VERDICT)
         lead = SIGN[position.to_move] * (best.lead or 0.0)
         if abs(situation.komi) > USUAL_KOMI * position.size:
             lead = float(self.ownership().sum()) - situation.offset
-        verdict = replace(judge(position, self.ownership().tolist()), lead=lead)
-        if self._counter and is_near_end(position, verdict):
-            return self._counter.verdict(situation)
-        return verdict
+        return replace(judge(position, self.ownership().tolist()), lead=lead)
 
     def score(self, situation: Situation) -> float:
         verdict = self.verdict(situation)
-        if verdict.lead is None:
-            return super().score(situation)
-        return final_score(self.raw, situation, verdict, verdict.lead)
+        return final_score(self.raw, situation, verdict, verdict.lead or 0.0)
 
     def _verdict_if_ending(self, situation: Situation, budget: Budget) -> Verdict | None:
         position, ownership = situation.position, self.outputs.ownership
         open_points = (abs(ownership[list(board_points(position.size))]) < 0.8).sum()
         if open_points > 2 * position.size and not position.passes:
             return None
-        verdict = judge(position, ownership.tolist(), is_glance=True)
-        if not self._counter or (situation.must_clear and enemy_dead(position, verdict)):
-            return verdict
-        # Playouts will make the count, so they must agree that the game is over.
-        second = replace(self._counter.estimate(situation, SECOND_OPINION), is_glance=True)
-        if situation.must_clear and enemy_dead(position, second):
-            return second  # a dead group that the network overlooks would be counted as alive
-        return None if is_disputed(situation, verdict, second) else verdict
+        return judge(position, ownership.tolist(), is_glance=True)
 
     def _is_ending(self, situation: Situation, verdict: Verdict | None) -> bool:
         """Then the search must read a pass, which a network would put off until all is captured."""

@@ -65,9 +65,7 @@ class GoMatch(Game):
 
     def pool(self, commands: Sequence[str]) -> EnginePool[GtpClient]:
         launch = partial(GtpClient, timeout=self.timing.setup_timeout)
-        # The shipped network judges life and death worse than playouts do.
-        judge = _JUDGE if DOWNLOAD.path.exists() else f"{_JUDGE} --preset=playouts"
-        return EnginePool(commands, launch, self._greet, self.referee, judge)
+        return EnginePool(commands, launch, self._greet, self.referee, _JUDGE)
 
     def play(
         self, pool: EnginePool[GtpClient], fixture: Fixture, names: Sequence[str]

@@ -8,7 +8,6 @@ import pytest
 
 from sakiyomi.engine.errors import InputError
 from sakiyomi.engine.games import GO
-from sakiyomi.engine.go.convnet.counting import judge
 from sakiyomi.engine.go.passing import settle_move
 from sakiyomi.engine.go.rules.points import (
     BLACK,
@@ -31,7 +30,7 @@ from sakiyomi.engine.search.tree import EXPANDED
 from sakiyomi.scripts.cli.distributed import simulated
 from sakiyomi.scripts.cli.options import load_game, make_player
 from sakiyomi.weights.format import shipped_files
-from support.boards import FINISHED, diagram
+from support.boards import diagram
 from support.networks import RandomNetwork
 from support.outside import katago_network
 
@@ -195,26 +194,6 @@ def test_the_preset_needs_a_network_and_one_is_shipped():
     assert str(load_game("go", preset="convnet")[0]["name"]).startswith("sakiyomi-")
     with pytest.raises(InputError, match=r"not \.npz"):
         load_game("go", preset="convnet", weights=shipped_files("go")[0])
-
-
-def test_playouts_see_the_dead_stones_that_the_shipped_network_overlooks(monkeypatch):
-    def blind(*arguments, **more):
-        return replace(judge(*arguments, **more), dead=frozenset(), unsettled=0)
-
-    monkeypatch.setattr("sakiyomi.engine.go.convnet.player.judge", blind)
-    player = make_player("go", threads=1, memory=16, seed=1)
-    situation = played(Situation(diagram(FINISHED), capture_dead="always"), PASS)
-    player.load(situation)
-    assert parse_vertex("H3", 9) in player._verdict_if_ending(situation, Budget(50)).dead
-
-
-@pytest.mark.parametrize(("changes", "reads"), [([], 1), (["count_playouts=0"], 0)])
-def test_the_shipped_networks_count_reads_unless_told_not_to(monkeypatch, changes, reads):
-    player, calls = make_player("go", threads=1, memory=16, changes=changes), []
-    read_life = "sakiyomi.engine.go.playout_player.read_life"
-    monkeypatch.setattr(read_life, lambda *arguments: calls.append(arguments))
-    player.verdict(played(Situation(diagram(FINISHED)), PASS, PASS))
-    assert len(calls) == reads
 
 
 @pytest.mark.parametrize(("name", "margin"), [("japanese", -23.5), ("chinese", -40.5)])
