@@ -103,12 +103,15 @@ def remark_on_ignored(game: str, choice: Choice) -> str:
 
 def _load_go(game: str, choice: Choice) -> tuple[Arrays, Settings]:
     """Return a convolutional network, or else the playouts' weights."""
+    from ..weights.format import GO_NETWORK
     from .go.convnet.model_file import read_model
 
     if file := go_network(choice):
         if choice.preset == "playouts":
             raise InputError(f"{file}: it is a KataGo network, and playouts need .npz weights")
-        return read_model(file), choice.settings
+        # The shipped network misjudges some races and sekis, so playouts read those in its count.
+        for_counting = load_weights_of(game) if file == GO_NETWORK else {}
+        return {**for_counting, **read_model(file)}, choice.settings
     if choice.preset == "convnet":
         raise InputError("the preset convnet needs a network in KataGo's format, not .npz weights")
     if choice.preset == "best":

@@ -44,14 +44,13 @@ SETTINGS = (
     Setting("prior_temperature", float, 1.0, "Above 1 flattens the priors.", 0.1, 1000),
 )
 PLAYOUTS_ONLY = (
-    "mercy", "handicap_komi", "good_replies", "keep_seki", "count_playouts", "priors",
-    "playout_temperature",
+    "mercy", "handicap_komi", "good_replies", "keep_seki", "priors", "playout_temperature",
 )
 
 _CONVNET = {
     "ucb": 0, "puct": 0.2, "puct_growth": 0.45, "fpu_drop": 0.04, "fpu_parent": True,
     "expand_threshold": 0, "branching": 24, "prune_tree": True, "score_weight": 0.28,
-    "lcb": 0.08, "resign": 0.02, "variety": 0.01,
+    "lcb": 0.08, "resign": 0.02, "variety": 0.01, "count_playouts": 300,
 }
 PRESETS: dict[str, dict[str, object]] = {
     "best": _CONVNET,  # but given the playouts' weights, it is `playouts`

@@ -7,12 +7,17 @@ import numpy as np
 from ...native.kernel import Array
 from ...player import Arrays
 from ...search.budget import Budget
+from ...search.settings import Settings
+from ..features import FEATURE_SETS
 from ..player import GoPlayer
+from ..playout_player import PlayoutPlayer
 from ..rules.points import WHITE, board_points
 from ..rules.position import Position
+from ..rules.rule_sets import RULES
 from ..rules.scoring import SIGN
 from ..rules.situation import Situation
 from ..rules.verdict import Verdict
+from ..settings import PRESETS, SETTINGS
 from .counting import final_score, judge
 from .game import ANY_SYMMETRY, CONVNET_GO, evaluate_root
 from .model_file import BLANK, is_model
@@ -20,16 +25,19 @@ from .outputs import Outputs
 from .root import load_model, load_root, set_advantage
 
 VERDICT = Budget(playouts=100, seconds=3.0)
+AREA = RULES["chinese"]
 USUAL_KOMI = 2  # times the board's side; beyond it, a network understates the lead
 MOST_ADVANTAGE = 2.5  # the networks were trained on up to 3 doublings
 CENTER_SHARE = 0.8  # of the expected score; pulling towards zero keeps a close game about winning
 CENTER_REACH = 0.75  # of the board's side: further from the score, points would hardly count
 CENTER_DRIFT = 0.2  # of the board's side: until then, the rewards of a kept tree are near enough
+READING = {**PRESETS["playouts"], "threads": 1, "memory": 8, "seed": 0}
 
 
 class ConvnetPlayer(GoPlayer):
     game, blank_weights = CONVNET_GO, BLANK
     outputs: Outputs  # of the loaded position
+    _reader: PlayoutPlayer | None  # checks life and death, if the weights include the playouts'
 
     @classmethod
     def takes(cls, weights: Arrays) -> bool:
@@ -46,9 +54,16 @@ class ConvnetPlayer(GoPlayer):
     def _fill_weights(self) -> None:
         load_model(self.searcher.root, self.weights)
         self.searcher.share(self.weights["packed"])
+        has_playouts = any(names.keys() <= self.weights.keys() for names in FEATURE_SETS.values())
+        self._reader = PlayoutPlayer(self.weights, self._reading()) if has_playouts else None
+
+    def _reading(self) -> Settings:
+        return Settings(SETTINGS, READING | {"count_playouts": self.settings["count_playouts"]})
 
     def _fill_settings(self) -> None:
         super()._fill_settings()
+        if self._reader:
+            self._reader.configure(self._reading())
         self._clear_cache()
 
     def reseed(self, seed: int | None) -> None:
@@ -120,11 +135,26 @@ class ConvnetPlayer(GoPlayer):
         lead = SIGN[position.to_move] * (best.lead or 0.0)
         if abs(situation.komi) > USUAL_KOMI * position.size:
             lead = float(self.ownership().sum()) - situation.offset
-        return replace(judge(position, self.ownership().tolist()), lead=lead)
+        verdict = judge(position, self.ownership().tolist())
+        read = self._checked(situation, verdict)
+        # An overruled network's lead is no better than its verdict.
+        return read if read.dead != verdict.dead else replace(verdict, lead=lead)
+
+    def _checked(self, situation: Situation, verdict: Verdict) -> Verdict:
+        """Return the verdict after a second look at its sekis and its doubtful fights."""
+        position = situation.position
+        if verdict.seki and situation.rules.scoring == "territory":
+            # By area a capture costs nothing, so there a network sees through a large dead shape.
+            self.analyze(replace(situation, position=position.with_setup(()), rules=AREA), VERDICT)
+            if verdict.seki & (by_area := judge(position, self.ownership().tolist())).dead:
+                verdict = by_area
+        return self._reader.reread(position, verdict) if self._reader else verdict
 
     def score(self, situation: Situation) -> float:
         verdict = self.verdict(situation)
-        return final_score(self.raw, situation, verdict, verdict.lead or 0.0)
+        if verdict.lead is None:
+            return super().score(situation)
+        return final_score(self.raw, situation, verdict, verdict.lead)
 
     def _verdict_if_ending(self, situation: Situation, budget: Budget) -> Verdict | None:
         position, ownership = situation.position, self.outputs.ownership
