@@ -100,10 +100,10 @@ USUAL = Standard(Budget(seconds=0.25), Budget(seconds=1.0))
 SHIPPED_GO_NETWORK = Standard(
     Budget(seconds=0.12),
     Budget(seconds=0.6),
-    least_severity=4,
-    least_lead_loss=0.3,
-    advice="This small network marks only blunders. "
-    "`sakiyomi download go` adds a far stronger one, which also finds the smaller mistakes.",
+    least_severity=2,
+    least_lead_loss=0.16,
+    advice="The shipped network marks only mistakes and blunders. "
+    'The command "sakiyomi download go" adds a stronger one, which also marks inaccuracies.',
 )
 
 

@@ -12,6 +12,7 @@ from sakiyomi.engine.go.rules.points import BLACK, WHITE, board_points, vertex
 from sakiyomi.engine.go.rules.rule_sets import RULES
 from sakiyomi.engine.go.rules.seki import shared_liberties
 from sakiyomi.engine.go.rules.situation import Situation
+from sakiyomi.scripts.cli.options import make_player
 from support.boards import diagram, go_player
 from support.commands import run
 from support.outside import shared
@@ -134,8 +135,10 @@ KILLS = {
 
 
 @cache
-def player():
-    return go_player()
+def player(preset):
+    if preset == "playouts":
+        return go_player()
+    return make_player("go", preset=preset, threads=1, memory=16, seed=1)
 
 
 def marked(text, color):
@@ -152,21 +155,24 @@ def names(points):
 
 
 each_turn = pytest.mark.parametrize("color", [BLACK, WHITE])
+each_preset = pytest.mark.parametrize("preset", ["best", "playouts"])
 
 
+@each_preset
 @each_turn
 @pytest.mark.parametrize("name", SEKIS)
-def test_a_seki_lives(name, color):
+def test_a_seki_lives(name, color, preset):
     situation, stones = marked(SEKIS[name], color)
-    verdict = player().verdict(situation)
+    verdict = player(preset).verdict(situation)
     assert (names(verdict.dead), names(verdict.seki)) == (set(), names(stones))
 
 
+@each_preset
 @each_turn
 @pytest.mark.parametrize("name", KILLS)
-def test_a_dead_shape_dies(name, color):
+def test_a_dead_shape_dies(name, color, preset):
     situation, stones = marked(KILLS[name], color)
-    verdict = player().verdict(situation)
+    verdict = player(preset).verdict(situation)
     assert (names(verdict.dead), names(verdict.seki)) == (names(stones), set())
 
 
@@ -176,7 +182,7 @@ def test_the_shape_alone_shows_a_seki_once_nothing_is_dead(name):
 
 
 @pytest.mark.parametrize(("name", "score"), [("go-seki", "W+0.5"), ("go-seki-with-eyes", "W+39.5")])
-@pytest.mark.parametrize("preset", ["best", "playouts"])
+@each_preset
 def test_the_textbook_sekis_are_counted(name, score, preset):
     script = f"loadsgf {shared(f'data/cases/{name}.sgf')}\nfinal_status_list dead\nfinal_score\n"
     done = run("gtp", "--threads", 1, "--preset", preset, stdin=script)

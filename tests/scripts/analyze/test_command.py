@@ -77,14 +77,14 @@ def test_komi_decides_a_counted_game(folder):
     assert rates[0] > 0.8 and rates[1] < 0.1
 
 
-def test_go_is_reviewed_on_the_shipped_network_which_marks_only_blunders(folder):
+def test_go_is_reviewed_on_the_shipped_network_which_marks_no_inaccuracy(folder):
     # White lets four stones be captured.
     moves = "B[ee];W[ed];B[dd];W[fd];B[ec];W[fe];B[fc];W[ff];B[gd];W[cg];B[ge];W[cc];B[gf];W[ba]"
     (folder / "a.sgf").write_text(f"(;SZ[9]KM[6.5];{moves};B[fg];W[ab];B[ef])")
     rows = [json.loads(line) for line in analyze("a.sgf", "--json").stdout.splitlines()]
     assert rows[0]["engine"].startswith("the network sakiyomi-") and rows[-1]["black_score"] > 10
     marked = [row for row in rows if row["turning_point"]]
-    assert marked and {row["grade"] for row in marked} == {"blunder"}
+    assert marked and {row["grade"] for row in marked} <= {"mistake", "blunder"}
     assert "sakiyomi download go" in analyze("a.sgf").stdout.splitlines()[-1]
     by_playouts = analyze("a.sgf", "--preset=playouts").stdout
     assert "with playouts" in by_playouts and "download" not in by_playouts

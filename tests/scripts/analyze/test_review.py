@@ -99,7 +99,7 @@ def test_only_a_second_look_marks_a_move(monkeypatch, after_played, after_better
     assert entry["win_rate_before"] == pytest.approx(shown[0][1], abs=0.001)
 
 
-@pytest.mark.parametrize(("size", "points", "marked"), [(19, 4, []), (19, 7, [1]), (9, 4, [1])])
+@pytest.mark.parametrize(("size", "points", "marked"), [(19, 2, []), (19, 4, [1]), (9, 2, [1])])
 def test_the_shipped_networks_win_rate_alone_marks_no_move(monkeypatch, size, points, marked):
     answers = {
         "": [[("E5", 0.6, 0.0)]],

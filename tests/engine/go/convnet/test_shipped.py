@@ -1,4 +1,4 @@
-"""The shipped network in one-sided games, where it gives away the whole board too soon."""
+"""The shipped network in one-sided games, and the reading in its count."""
 
 from functools import cache
 from random import Random
@@ -13,6 +13,7 @@ from sakiyomi.engine.go.rules.situation import Situation
 from sakiyomi.engine.search.budget import Budget
 from sakiyomi.engine.search.levels import BEST, Level
 from sakiyomi.scripts.cli.options import make_player
+from support.boards import FINISHED, diagram
 
 
 @cache
@@ -48,3 +49,25 @@ def test_a_rout_is_still_one_when_it_is_counted(seed, rules):
 @pytest.mark.parametrize("komi", [-1000, -100, 100, 1000])
 def test_a_huge_komi_is_counted_in_full(komi):
     assert abs(shipped().score(Situation(Position.empty(9), komi)) + komi) <= 40
+
+
+def test_points_still_count_in_a_rout():
+    """The steep utility is half as steep at 0.75 of the board's side from its centre."""
+    position = Position.empty(19).with_handicap(fixed_handicap(19, 9))
+    player = make_player("go", threads=1, memory=16, seed=1)
+    player.load(Situation(position, 0.5))
+    score = -player.outputs["score"]  # White is to move
+    assert score > 90 and player.searcher.root["score_center"] == pytest.approx(score - 14.25)
+
+
+@pytest.mark.parametrize(("changes", "reads"), [([], 1), (["count_playouts=0"], 0)])
+def test_the_count_reads_unless_told_not_to(monkeypatch, changes, reads):
+    player, calls = make_player("go", threads=1, memory=16, changes=changes), []
+
+    def read_life(reader, position, verdict):
+        calls.append(position)
+        return verdict
+
+    monkeypatch.setattr("sakiyomi.engine.go.playout_player.read_life", read_life)
+    player.verdict(Situation(diagram(FINISHED)))
+    assert len(calls) == reads
