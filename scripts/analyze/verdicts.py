@@ -98,8 +98,8 @@ USUAL = Standard(Budget(seconds=0.25), Budget(seconds=1.0))
 # Calibrated against KataGo's b10c128. In a close game, an error of a few points in this network's
 # lead is enough to swing its win rate, so a fall in the win rate alone is not believed.
 SHIPPED_GO_NETWORK = Standard(
-    Budget(seconds=0.12),
-    Budget(seconds=0.6),
+    Budget(seconds=0.1),
+    Budget(seconds=0.5),
     least_severity=2,
     least_lead_loss=0.16,
     advice="The shipped network marks only mistakes and blunders. "
