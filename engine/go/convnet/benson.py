@@ -115,6 +115,22 @@ def mark_areas(regions: Regions, board: GoBoard, suicide: bool, owners: Array) -
                     owners[point] = color
 
 
+@kernel(cached=True)
+def own_pass_alive(regions: Regions, board: GoBoard, suicide: bool, ownership: Array) -> None:
+    """Correct Black's ownership of pass-alive chains, and of regions too narrow to live in."""
+    for color in (BLACK, WHITE):
+        count = _find_regions(regions, board, color, suicide)
+        _rule_out_mortals(regions, board, color, count)
+        for point in range(CELLS):
+            if board.color[point] == color and regions.eyes[board.chain[point]] >= 2:
+                ownership[point] = sign(color)
+        for index in range(count):
+            region = regions.found[index]
+            if region.is_safe and region.inner <= 1:
+                for at in range(region.start, region.stop):
+                    ownership[regions.points[at]] = sign(color)
+
+
 @kernel
 def count_all_alive(regions: Regions, board: GoBoard) -> int:
     """Return Black's area less White's, if no stone is dead."""

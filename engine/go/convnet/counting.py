@@ -45,12 +45,13 @@ def final_score(network: Network, situation: Situation, verdict: Verdict, lead: 
     """Return Black's margin. For a game that is far from over, that is the search's `lead`."""
     position, rules = situation.position, situation.rules
     as_it_stands = situation.score(verdict.dead, verdict.seki, verdict.ownership)
-    is_ended = position.passes == 2
+    is_closed = not verdict.has_open_border and _is_near_end(position, verdict)
+    is_ended = position.passes == 2 or is_closed
     needs_filling = verdict.dame > 0 and rules.scoring == "territory"
-    if rules.all_alive or ((is_ended or verdict.unsettled == 0) and not needs_filling):
+    if rules.all_alive or (is_ended and not needs_filling):
         return as_it_stands
     afresh = replace(situation, position=position.with_setup(()))  # with no passes behind it
-    # Once both have passed, an invasion that the network would still try is none of the count.
+    # Once the game has ended, an invasion that the network would still try is none of the count.
     expected = as_it_stands if is_ended else round(lead + situation.komi) - situation.komi
     count = _finished_count(network, afresh, lead) if _is_near_end(position, verdict) else None
     return count if count is not None and abs(count - expected) <= TOLERANCE else expected

@@ -18,6 +18,7 @@ from ..rules.scoring import SIGN
 from ..rules.situation import Situation
 from ..rules.verdict import Verdict
 from ..settings import PRESETS, SETTINGS
+from .benson import own_pass_alive
 from .counting import final_score, judge
 from .game import ANY_SYMMETRY, CONVNET_GO, evaluate_root
 from .model_file import BLANK, is_model
@@ -50,6 +51,7 @@ class ConvnetPlayer(GoPlayer):
     def _compile(self) -> None:
         super()._compile()
         self.load(Situation(Position.empty(2)))
+        self._corrected_ownership()
 
     def _fill_weights(self) -> None:
         load_model(self.searcher.root, self.weights)
@@ -130,25 +132,32 @@ class ConvnetPlayer(GoPlayer):
         return judge(situation.position, self.ownership().tolist(), is_glance=True)
 
     def _final_verdict(self, situation: Situation) -> Verdict:
+        verdict = self._searched_verdict(situation)
+        checked = self._checked(situation, verdict)
+        # An overruled network's lead is no better than its verdict.
+        return verdict if checked.dead == verdict.dead else replace(checked, lead=None)
+
+    def _searched_verdict(self, situation: Situation) -> Verdict:
         position = situation.position
         best, *_ = self.analyze(replace(situation, position=position.with_setup(())), VERDICT)
-        lead = SIGN[position.to_move] * (best.lead or 0.0)
+        lead, ownership = SIGN[position.to_move] * (best.lead or 0.0), self._corrected_ownership()
         if abs(situation.komi) > USUAL_KOMI * position.size:
-            lead = float(self.ownership().sum()) - situation.offset
-        verdict = judge(position, self.ownership().tolist())
-        read = self._checked(situation, verdict)
-        # An overruled network's lead is no better than its verdict.
-        return read if read.dead != verdict.dead else replace(verdict, lead=lead)
+            lead = float(ownership.sum()) - situation.offset
+        return replace(judge(position, ownership.tolist()), lead=lead)
+
+    def _corrected_ownership(self) -> Array:
+        """A network may think a group dead that can never be captured, if its eyes look false."""
+        root, ownership = self.searcher.root, self.ownership()
+        own_pass_alive(self._state["regions"], root["boards"][0], bool(root["suicide"]), ownership)
+        return ownership
 
     def _checked(self, situation: Situation, verdict: Verdict) -> Verdict:
         """Return the verdict after a second look at its sekis and its doubtful fights."""
-        position = situation.position
         if verdict.seki and situation.rules.scoring == "territory":
             # By area a capture costs nothing, so there a network sees through a large dead shape.
-            self.analyze(replace(situation, position=position.with_setup(()), rules=AREA), VERDICT)
-            if verdict.seki & (by_area := judge(position, self.ownership().tolist())).dead:
-                verdict = by_area
-        return self._reader.reread(position, verdict) if self._reader else verdict
+            by_area = self._searched_verdict(replace(situation, rules=AREA))
+            verdict = by_area if verdict.seki & by_area.dead else verdict
+        return self._reader.reread(situation.position, verdict) if self._reader else verdict
 
     def score(self, situation: Situation) -> float:
         verdict = self.verdict(situation)

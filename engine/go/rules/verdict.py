@@ -20,6 +20,7 @@ class Verdict:
     is_glance: bool = False  # too hasty to give as the final word
     lead: float | None = None  # Black's, if a search on a network gave the verdict
     shared: frozenset[int] = frozenset()  # the liberties that neither side dares to fill
+    has_open_border: bool = False
 
 
 def dead_stones(position: Position, ownership: list[float]) -> frozenset[int]:
@@ -51,9 +52,11 @@ def verdict_of(
     eyes = owners.keys() - territory(position, dead, seki).keys() - set(position.stones())
     unsettled = sum(ownership[at] * SIGN[owners[at]] < SETTLED for at in owners.keys() - eyes)
     neutral = [p for p in board_points(position.size) if p not in owners and p not in shared]
-    unsettled += sum(not _is_dame(position, point) for point in neutral)
-    dame, shared = len(neutral), frozenset(shared)
-    return Verdict(ownership, dead, frozenset(seki), unsettled, dame, is_glance, None, shared)
+    gaps = sum(not _is_dame(position, point) for point in neutral)
+    counts = unsettled + gaps, len(neutral)
+    return Verdict(
+        ownership, dead, frozenset(seki), *counts, is_glance, None, frozenset(shared), gaps > 0
+    )
 
 
 def _is_dame(position: Position, point: int) -> bool:

@@ -1,4 +1,4 @@
-"""The shipped network in one-sided games, and the reading in its count."""
+"""The shipped network in one-sided games, and in counts that it misjudges by itself."""
 
 from functools import cache
 from random import Random
@@ -71,3 +71,39 @@ def test_the_count_reads_unless_told_not_to(monkeypatch, changes, reads):
     monkeypatch.setattr("sakiyomi.engine.go.playout_player.read_life", read_life)
     player.verdict(Situation(diagram(FINISHED)))
     assert len(calls) == reads
+
+
+TWO_FALSE_EYES = """
+    . X X X X X X
+    X O O O O O X
+    X O . . . O X
+    X O . O . O X
+    X O . . . O X
+    X O O O O O X
+    X X X X X X .
+"""
+BENT_FOUR = """
+    O O O . X O . . .
+    . X X X X O . O .
+    X X O O O O . . .
+    O O O . . . . . .
+    . . . . . . . . .
+    O O O O O O O O O
+    X X X X X X X X X
+    . . . . . . . . .
+    . . X . . . X . .
+"""
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    ("board", "rules", "score"),
+    [
+        (TWO_FALSE_EYES, "chinese", 24 - 25 - 7.5),
+        (TWO_FALSE_EYES, "japanese", 2 - 8 - 7.5),
+        (BENT_FOUR, "chinese", 27 - 54 - 7.5),
+    ],
+)
+def test_a_closed_board_is_counted_whatever_lead_the_network_sees(board, rules, score, seed):
+    player = make_player("go", threads=1, memory=16, seed=seed)
+    assert player.score(Situation(diagram(board), 7.5, RULES[rules])) == score
