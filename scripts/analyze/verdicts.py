@@ -99,7 +99,7 @@ USUAL = Standard(Budget(seconds=0.25), Budget(seconds=1.0))
 # lead is enough to swing its win rate, so a fall in the win rate alone is not believed.
 SHIPPED_GO_NETWORK = Standard(
     Budget(seconds=0.1),
-    Budget(seconds=0.5),
+    Budget(seconds=0.4),
     least_severity=2,
     least_lead_loss=0.16,
     advice="The shipped network marks only mistakes and blunders. "
