@@ -56,13 +56,13 @@ class PlayoutPlayer(GoPlayer):
         return self._judge(situation.position, playouts)
 
     def _final_verdict(self, situation: Situation) -> Verdict:
-        return self.reread(situation.position, self.estimate(situation, VERDICT_PLAYOUTS))
-
-    def reread(self, position: Position, verdict: Verdict) -> Verdict:
-        """Return a verdict as reading its doubtful fights corrects it."""
-        if not (playouts := self.settings["count_playouts"]):
+        verdict, playouts = (
+            self.estimate(situation, VERDICT_PLAYOUTS),
+            self.settings["count_playouts"],
+        )
+        if not playouts:
             return verdict
-        return read_life(Reader(self.weights, playouts), position, verdict)
+        return read_life(Reader(self.weights, playouts), situation.position, verdict)
 
     def _judge(self, position: Position, playouts: int) -> Verdict:
         owned = own_by_playouts(self.searcher.root, self._state, self._sim, playouts)

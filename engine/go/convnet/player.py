@@ -7,17 +7,16 @@ import numpy as np
 from ...native.kernel import Array
 from ...player import Arrays
 from ...search.budget import Budget
-from ...search.settings import Settings
+from ..counting.life import read_life
+from ..counting.reading import Reader
 from ..features import FEATURE_SETS
 from ..player import GoPlayer
-from ..playout_player import PlayoutPlayer
 from ..rules.points import WHITE, board_points
 from ..rules.position import Position
 from ..rules.rule_sets import RULES
 from ..rules.scoring import SIGN
 from ..rules.situation import Situation
 from ..rules.verdict import Verdict
-from ..settings import PRESETS, SETTINGS
 from .benson import own_pass_alive
 from .counting import final_score, judge
 from .game import ANY_SYMMETRY, CONVNET_GO, evaluate_root
@@ -32,13 +31,11 @@ MOST_ADVANTAGE = 2.5  # the networks were trained on up to 3 doublings
 CENTER_SHARE = 0.8  # of the expected score; pulling towards zero keeps a close game about winning
 CENTER_REACH = 0.75  # of the board's side: further from the score, points would hardly count
 CENTER_DRIFT = 0.2  # of the board's side: until then, the rewards of a kept tree are near enough
-READING = {**PRESETS["playouts"], "threads": 1, "memory": 8, "seed": 0}
 
 
 class ConvnetPlayer(GoPlayer):
     game, blank_weights = CONVNET_GO, BLANK
     outputs: Outputs  # of the loaded position
-    _reader: PlayoutPlayer | None  # checks life and death, if the weights include the playouts'
 
     @classmethod
     def takes(cls, weights: Arrays) -> bool:
@@ -56,16 +53,16 @@ class ConvnetPlayer(GoPlayer):
     def _fill_weights(self) -> None:
         load_model(self.searcher.root, self.weights)
         self.searcher.share(self.weights["packed"])
-        has_playouts = any(names.keys() <= self.weights.keys() for names in FEATURE_SETS.values())
-        self._reader = PlayoutPlayer(self.weights, self._reading()) if has_playouts else None
+        if self._can_read:
+            Reader(self.weights, 1).compile()
 
-    def _reading(self) -> Settings:
-        return Settings(SETTINGS, READING | {"count_playouts": self.settings["count_playouts"]})
+    @property
+    def _can_read(self) -> bool:
+        """Reading life and death needs the playouts' weights beside the network's."""
+        return any(names.keys() <= self.weights.keys() for names in FEATURE_SETS.values())
 
     def _fill_settings(self) -> None:
         super()._fill_settings()
-        if self._reader:
-            self._reader.configure(self._reading())
         self._clear_cache()
 
     def reseed(self, seed: int | None) -> None:
@@ -157,7 +154,9 @@ class ConvnetPlayer(GoPlayer):
             # By area a capture costs nothing, so there a network sees through a large dead shape.
             by_area = self._searched_verdict(replace(situation, rules=AREA))
             verdict = by_area if verdict.seki & by_area.dead else verdict
-        return self._reader.reread(situation.position, verdict) if self._reader else verdict
+        if self._can_read and (playouts := self.settings["count_playouts"]):
+            return read_life(Reader(self.weights, playouts), situation.position, verdict)
+        return verdict
 
     def score(self, situation: Situation) -> float:
         verdict = self.verdict(situation)

@@ -40,6 +40,11 @@ class Reader:
         load_policy(root, weights, settings)
         root["mercy"], root["score_weight"], root["prior_sharpness"] = NO_MERCY, 1, 0.5
 
+    def compile(self) -> None:
+        """Compile or load the search, so that the first count doesn't wait for it."""
+        load_root(self._searcher.root, Situation(Position.empty(2)))
+        self._searcher.compile()
+
     def play_out(self, fight: Fight, first: int, effort: int = 1) -> Position:
         """Return where the best moves lead. `effort` multiplies the playouts."""
         searcher, position = self._searcher, fight.start.with_turn(first)
