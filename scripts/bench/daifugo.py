@@ -1,9 +1,11 @@
 """`sakiyomi bench daifugo`: each preset's time for a turn, beside Blauweregen's."""
 
+import os
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import count
 from typing import Any
@@ -52,7 +54,8 @@ def run(rounds: int, blauweregen: str | None, **options: Any) -> None:
     title = f"In {games} games among four `light`; most turns have no choice"
     print_rates(title, ["preset"], entrants, ("ms a choice", "ms a turn"))
     if peer:
-        click.echo(f"\nBlauweregen on one thread, in the same seat: {_peer_pace(peer, games)}")
+        with _one_core() as terms:
+            click.echo(f"\nBlauweregen {terms}, in the same seat: {_peer_pace(peer, games)}")
     click.echo(f"\nMemory: {megabytes()} MB")
 
 
@@ -65,6 +68,23 @@ def _search_rate(player: DaifugoPlayer, light: DaifugoPlayer, seeds: Iterator[in
     while len(moves := position.legal_moves()) == 1:
         position.play(moves[0])
     return search_rate(player, situation_in(deal, position), Budget(PLAYOUTS))
+
+
+@contextmanager
+def _one_core() -> Iterator[str]:
+    """Hold the programs started meanwhile to one core, and yield what limits them.
+
+    Blauweregen's default build ignores `-th 1` and starts eight threads.
+    """
+    if sys.platform != "linux":
+        yield "with -th 1, which its default build ignores"
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield "on one core"
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def _peer_pace(peer: str, games: int) -> str:

@@ -227,3 +227,15 @@ def test_bench():
     report = invoke("bench", "daifugo", "--rounds=1", "--threads=1", "--set=effort=100")
     assert [line.split()[0] for line in report.splitlines()[2:5]] == ["best", "glicine", "light"]
     assert "Memory: " in report
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs CPU affinity")
+def test_bench_holds_its_peer_to_one_core(tmp_path):
+    peer, cores = tmp_path / "peer", psutil.Process().cpu_affinity()
+    client = f'"{sys.executable}" -m sakiyomi.scripts uecda --preset light --output "{tmp_path}"'
+    peer.write_text(f'#!/bin/sh\nnproc > "{tmp_path}/cores"\nshift 2\nexec {client} "$@"\n')
+    peer.chmod(0o755)
+    report = invoke("bench", "daifugo", "--rounds=1", "--preset=light", f"--blauweregen={peer}")
+    assert "Blauweregen on one core" in report
+    assert (tmp_path / "cores").read_text() == "1\n"
+    assert psutil.Process().cpu_affinity() == cores
