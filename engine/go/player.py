@@ -8,6 +8,8 @@ from ..player import ALL_MOVES, Interrupted, Player, RootMoves, never
 from ..search.budget import Budget
 from ..search.candidates import Candidate
 from ..search.levels import BEST
+from .counting.life import read_life
+from .counting.reading import Reader
 from .levels import GLANCE, hasty_move, lost_points
 from .passing import is_ending, is_hopeless, is_young, settle_move
 from .rules.points import BLACK, PASS, RESIGN, WHITE
@@ -133,3 +135,9 @@ class GoPlayer(Player[Situation]):
         if ending != self.searcher.root["is_ending"]:
             self.forget()  # it was grown on other priors and rewards
             self.searcher.root["is_ending"] = ending
+
+    def _reread(self, position: Position, verdict: Verdict) -> Verdict:
+        """Return a verdict as reading its doubtful fights corrects it."""
+        if not (playouts := self.settings["count_playouts"]):
+            return verdict
+        return read_life(Reader(self.weights, playouts), position, verdict)

@@ -3,8 +3,6 @@
 import time
 
 from ..search.budget import Budget
-from .counting.life import read_life
-from .counting.reading import Reader
 from .evaluation.ownership import own_by_playouts
 from .evaluation.playout import NO_MERCY
 from .game import BY_NETWORK, BY_PATTERNS, FLAT, GO, load_policy, load_root
@@ -56,13 +54,7 @@ class PlayoutPlayer(GoPlayer):
         return self._judge(situation.position, playouts)
 
     def _final_verdict(self, situation: Situation) -> Verdict:
-        verdict, playouts = (
-            self.estimate(situation, VERDICT_PLAYOUTS),
-            self.settings["count_playouts"],
-        )
-        if not playouts:
-            return verdict
-        return read_life(Reader(self.weights, playouts), situation.position, verdict)
+        return self._reread(situation.position, self.estimate(situation, VERDICT_PLAYOUTS))
 
     def _judge(self, position: Position, playouts: int) -> Verdict:
         owned = own_by_playouts(self.searcher.root, self._state, self._sim, playouts)

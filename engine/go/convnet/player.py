@@ -7,7 +7,6 @@ import numpy as np
 from ...native.kernel import Array
 from ...player import Arrays
 from ...search.budget import Budget
-from ..counting.life import read_life
 from ..counting.reading import Reader
 from ..features import FEATURE_SETS
 from ..player import GoPlayer
@@ -154,9 +153,7 @@ class ConvnetPlayer(GoPlayer):
             # By area a capture costs nothing, so there a network sees through a large dead shape.
             by_area = self._searched_verdict(replace(situation, rules=AREA))
             verdict = by_area if verdict.seki & by_area.dead else verdict
-        if self._can_read and (playouts := self.settings["count_playouts"]):
-            return read_life(Reader(self.weights, playouts), situation.position, verdict)
-        return verdict
+        return self._reread(situation.position, verdict) if self._can_read else verdict
 
     def score(self, situation: Situation) -> float:
         verdict = self.verdict(situation)

@@ -68,7 +68,7 @@ def test_the_count_reads_unless_told_not_to(monkeypatch, changes, reads):
         calls.append(position)
         return verdict
 
-    monkeypatch.setattr("sakiyomi.engine.go.convnet.player.read_life", read_life)
+    monkeypatch.setattr("sakiyomi.engine.go.player.read_life", read_life)
     player.verdict(Situation(diagram(FINISHED)))
     assert len(calls) == reads
 
