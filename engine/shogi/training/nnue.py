@@ -23,7 +23,6 @@ from ..rules.pieces import SQUARES
 from .packed import PackedPosition, packed_move, unpack
 
 RESULT_SHARE = 0.1  # of the value's target; the rest is the teacher's score
-MOVES_EVERY = 3  # a move costs more to learn than a value, so only every third is
 BATCH = 8192
 RUN = 8  # records that stay together, since a position costs little after the one before it
 MIRRORED = 0.4  # the rules are the same either way round, but the usual openings are not
@@ -83,9 +82,13 @@ def _describe_moves(workspace: Workspace, chosen: int) -> int:
 @kernel
 def _target(board: ShogiBoard, packed: PackedPosition) -> float:
     """Return the value to learn. Only a quiet position has one, as the search asks for no other."""
-    if checkers(board) or board.cells[min(target_of(packed_move(packed)), SQUARES)]:
+    if checkers(board):
         return NO_TARGET
     by_score = 1 / (1 + math.exp(-packed.score / TEACHERS_SCALE))
+    if not packed.move:  # a static evaluation, which belongs to no game
+        return by_score
+    if board.cells[min(target_of(packed_move(packed)), SQUARES)]:
+        return NO_TARGET
     return by_score + RESULT_SHARE * ((np.sign(packed.result) + 1) / 2 - by_score)
 
 
@@ -98,7 +101,7 @@ def _learn(
     for index in range(len(data)):
         if unpack(data[index], board):
             example.target, example.move_count = _target(board, data[index]), 0
-            if index % MOVES_EVERY == 0:
+            if data[index].move:
                 example.move_count = _describe_moves(workspace, packed_move(data[index]))
             if example.target != NO_TARGET or example.move_count:
                 _describe_board(workspace, network, gradient, scratch)

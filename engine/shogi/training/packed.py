@@ -2,6 +2,7 @@
 
 The bits run from the lowest: the turn, the two kings' squares, every other square, then the hands.
 A piece is a prefix code, whether it is promoted (unless it is a gold), and its colour.
+A piece that is out of the game, as in a handicap, is written as a promoted one in hand.
 """
 
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 
 from ...native.kernel import Record, kernel, layout
 from ..board.board import ShogiBoard, attackers, occupied, origin_of, set_up, target_of
-from ..rules.pieces import GOLD, IN_A_SET, KING, PAWN, PROMOTE, PROMOTED, SQUARES
+from ..rules.pieces import GOLD, IN_A_SET, KING, PAWN, PROMOTE, PROMOTED, SILVER, SQUARES
 
 PACKED = layout(
     bits=(np.uint8, 32),
@@ -32,6 +33,7 @@ _KIND_BY_START: Any = np.array(
 )
 _LENGTHS: Any = np.array([0, *map(len, _CODES)])
 _FULL_SET = sum(IN_A_SET[kind] << 8 * kind - 8 for kind in range(PAWN, KING))  # a byte a kind
+_REMOVED_GOLD = 1 << 4 | SILVER + PROMOTED  # a gold has no bit for promotion
 
 
 @kernel
@@ -58,7 +60,7 @@ def _placed(packed: PackedPosition, square: int) -> int:
 
 @kernel
 def unpack(packed: PackedPosition, board: ShogiBoard) -> bool:
-    """Set up the board, or return False if the bits aren't a position with all forty pieces."""
+    """Set up the board, or return False if the bits don't account for all forty pieces."""
     black, white, at, counts = _peek(packed, 1) & 127, _peek(packed, 8) & 127, 15, 0
     if black == white or max(black, white) >= SQUARES:
         return False
@@ -75,8 +77,9 @@ def unpack(packed: PackedPosition, board: ShogiBoard) -> bool:
         board.hands[slot] = 0
     while at < _BITS:
         piece, at = _read_piece(packed, at)
-        board.hands[8 * (piece >> 4) + (piece & 7)] += 1
-        counts += 1 << 8 * (piece & 7) - 8
+        kind = GOLD if piece == _REMOVED_GOLD else piece & 7
+        board.hands[8 * (piece >> 4) + kind] += not piece & PROMOTED
+        counts += 1 << 8 * kind - 8
     if counts != _FULL_SET:
         return False
     board.turn = packed.bits[0] & 1

@@ -17,7 +17,7 @@ from sakiyomi.engine.shogi.features import FEATURE_SETS, NETWORK_SET, NETWORK_SH
 from sakiyomi.engine.shogi.game import load_root
 from sakiyomi.engine.shogi.rules.notation import move_name
 from sakiyomi.engine.shogi.rules.position import Position
-from sakiyomi.engine.shogi.rules.sfen import START
+from sakiyomi.engine.shogi.rules.sfen import START, parse_sfen
 from sakiyomi.engine.shogi.rules.situation import Situation
 from sakiyomi.engine.shogi.training.king_piece import position_of
 from sakiyomi.engine.shogi.training.nnue import (
@@ -61,6 +61,30 @@ def test_packed_positions_are_read_as_cshogi_wrote_them(seed):
             record["mirrored"] = False
             cells = np.frombuffer(position.play(packed_move(record)).cells, np.uint8)
             assert after.cells == cells.reshape(9, 9)[::-1].tobytes()
+
+
+@pytest.mark.parametrize(
+    "sfen",
+    [
+        "lnsgkgsn1/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1",
+        "4k4/9/1pppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1",
+        "4k4/9/ppppppppp/9/9/9/PPPPPPPP1/1B5R1/LNSGKG1NL b Gsp 1",
+    ],
+)
+def test_a_handicaps_pieces_are_in_nobodys_hand(sfen):
+    record, board = np.zeros(1, cshogi.PackedSfenValue), new_record(BOARD)
+    cshogi.Board(sfen).to_psfen(record["sfen"][0])
+    assert unpack(record.view(PACKED)[0], board)
+    assert position_of(board) == parse_sfen(sfen)
+
+
+def test_a_record_with_no_move_teaches_its_score_alone():
+    player, record = shogi_player(quiescence=False), records(0)[:1]  # a piece stands on square 0
+    record["move"], record["score"], record["result"] = 0, 1200, -1
+    fit = Fit.of(trainer().find_gradients(record))
+    chance = 1 / (1 + math.exp(-value(player, START) / SCORE_SCALE))
+    assert fit.error == pytest.approx(1 / (1 + math.exp(-2)) - chance, abs=0.001)
+    assert fit.log_likelihood == 0
 
 
 def test_damaged_records_are_counted_and_skipped():
