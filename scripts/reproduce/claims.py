@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from ...protocols.arena.statistics import Z_95, Tally, radius
 
+FEWEST_GAMES = 10  # the intervals are approximate, and would take 4-0 for proof
+
 
 class Estimate(NamedTuple):
     value: float
@@ -27,9 +29,12 @@ class Claim(NamedTuple):
     published: float | None
     form: str  # how to format the numbers
     null: float = 0.0
+    games: float = math.inf  # in the shortest match that it rests on
 
     @property
     def verdict(self) -> str:
+        if self.games < FEWEST_GAMES:
+            return "undecided: too few games"
         if self.ours.low > self.null:
             return "holds"
         if self.ours.high < self.null:
@@ -48,7 +53,7 @@ def _around(value: float, spread: float) -> Estimate:
 
 def wins(text: str, tally: Tally, published: float | None) -> Claim:
     """Return the claim that a match's first player is the stronger."""
-    return Claim(text, Estimate(tally.rate, *tally.interval()), published, ".0%", null=0.5)
+    return Claim(text, Estimate(tally.rate, *tally.interval()), published, ".0%", 0.5, tally.games)
 
 
 def rate_gain(first: Tally, second: Tally) -> Estimate:
@@ -81,4 +86,6 @@ def trend(tallies: Mapping[float, Tally]) -> Estimate:
     # The variance is pooled: a short match that one side sweeps has none of its own.
     pooled = sum(tallies.values(), Tally(2, 0, 2)).rate
     variance = pooled * (1 - pooled) * sum(weight**2 / tally.games for weight, tally in terms)
-    return _around(sum(weight * tally.rate for weight, tally in terms), Z_95 * math.sqrt(variance))
+    slope, spread = sum(weight * tally.rate for weight, tally in terms), Z_95 * math.sqrt(variance)
+    steepest = sum(max(weight, 0) for weight, _ in terms)
+    return Estimate(slope, max(slope - spread, -steepest), min(slope + spread, steepest))

@@ -118,7 +118,8 @@ class Glicine(Experiment):
         rows.append(("the paper's", "about 70%", "about 60%"))
         title = f"Matching the plays of {len(games):,} games that were not trained on:"
         print_table(title, ("", "top move", "sampled at T = 1"), rows)
-        click.echo(f"The flat policy gives its own first choice {PAPERS_FIRST_CHOICE:.0%}.")
+        share = f"{PAPERS_FIRST_CHOICE:.0%}"
+        click.echo(f"The flat policy is scaled to play its first choice {share} of the time.")
 
     def _player(self, weights: Arrays, *changes: str) -> DaifugoPlayer:
         options = {"preset": FULL, "threads": 1, "seed": 1, "playouts": self.playouts}

@@ -82,7 +82,8 @@ class Experiment:
             raise InputError(f"--set can't change {name}, which the experiment sets itself")
         self.changes = [f"{name}={value}" for name, value in sorted(given.items())]
         if self.changes:
-            self.depart(f"The players have --set {' --set '.join(self.changes)}.")
+            flags = " --set ".join(self.changes)
+            self.depart(f"The players have --set {flags}, in place of any value above.")
 
     def depart(self, sentence: str) -> None:
         """Add a departure that only this run makes."""
@@ -91,7 +92,7 @@ class Experiment:
     def make_own_data(self, what: str, lacking: str) -> None:
         """Say, now and among the departures, that data will be made in place of the real ones."""
         notice = f"Without {lacking}, this run makes its own data: {what}."
-        click.echo(click.wrap_text(f"{notice} --help says where the real ones are published.", 100))
+        click.echo(click.wrap_text(f"{notice} See --help for the real ones.", 100))
         self.depart(notice)
 
     def open_counts(self, name: str, weights: Mapping[str, Any], **conditions: Any) -> None:

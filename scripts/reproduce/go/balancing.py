@@ -172,7 +172,7 @@ class UctBalancing(Experiment):
             )
             for name in next(iter(columns.values()))
         ]
-        against = "Fuego" if self.fuego else "uniform playouts"
+        against = f"Fuego at {FUEGO_PLAYOUTS} playouts" if self.fuego else "uniform playouts"
         terms = f"{self.games} games at {self.match_playouts:,} playouts"
         heads = "method", *(f"{column} (95%)" for column in columns), "paper, against Fuego"
         print_table(f"Table 1: wins against {against}, in {terms}", heads, rows)
@@ -182,17 +182,18 @@ class UctBalancing(Experiment):
 
 def claims_of(column: str, tallies: Mapping[str, Tally]) -> list[Claim]:
     """Without a row for uniform playouts, they were the opponent."""
-    claims = []
+    claims, games = [], min(tally.games for tally in tallies.values())
     for name in (name for name in ("SB", "UCTB-30") if name in tallies):
         text = f"{name} beats uniform playouts, {column}"
         if UNIFORM in tallies:
             gain, theirs = rate_gain(tallies[name], tallies[UNIFORM]), TABLE_1[name]
-            claims.append(Claim(text, gain, theirs - TABLE_1[UNIFORM], "+.0%"))
+            claims.append(Claim(text, gain, theirs - TABLE_1[UNIFORM], "+.0%", games=games))
         else:
             claims.append(wins(text, tallies[name], None))
     places = {name: math.log10(THRESHOLDS[name]) for name in THRESHOLDS if name in tallies}
     if len(places) > 1:
         slope = trend({at: tallies[name] for name, at in places.items()})
         theirs = linear_regression([*places.values()], [TABLE_1[name] for name in places]).slope
-        claims.append(Claim(f"a tenfold threshold wins more, {column}", slope, theirs, "+.1%"))
+        text = f"a tenfold threshold wins more, {column}"
+        claims.append(Claim(text, slope, theirs, "+.1%", games=games))
     return claims

@@ -38,12 +38,12 @@ class Figure:
 
 FIGURES = {
     "visit-spread": Figure(
-        "Figure 6: of 300 searches, those by the most visits of a move less the fewest",
+        "Figure 6: searches, scaled to 300, by the most visits of a move less the fewest",
         BINS,
         ((174, 106, 8, 6, 4, 2), (96, 153, 25, 5, 4, 17), (2, 27, 73, 87, 73, 38)),
     ),
     "visit-lead": Figure(
-        "Figure 7: of 300 searches, those by the most visits of a move less the runner-up's",
+        "Figure 7: searches, scaled to 300, by the most visits of a move less the runner-up's",
         BINS,
         ((280, 5, 6, 5, 3, 1), (260, 16, 3, 2, 5, 14), (43, 117, 82, 29, 13, 16)),
     ),

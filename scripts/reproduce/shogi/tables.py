@@ -192,4 +192,5 @@ class EvaluationPlayouts(Experiment):
             ours, other = solved[first], solved[second]
             gain = paired_gain(len(ours - other), len(other - ours), total)
             theirs = (_published(first) - _published(second)) / BOOK_PROBLEMS
-            self.claims.append(Claim(f"{first} solves more than {second}", gain, theirs, "+.0%"))
+            text = f"{first} solves more hard problems than {second}"
+            self.claims.append(Claim(text, gain, theirs, "+.0%"))

@@ -5,7 +5,15 @@ import pytest
 from scipy import stats
 
 from sakiyomi.protocols.arena.statistics import Tally
-from sakiyomi.scripts.reproduce.claims import Claim, Estimate, mean, paired_gain, rate_gain, trend
+from sakiyomi.scripts.reproduce.claims import (
+    Claim,
+    Estimate,
+    mean,
+    paired_gain,
+    rate_gain,
+    trend,
+    wins,
+)
 from sakiyomi.scripts.reproduce.go.balancing import claims_of
 
 
@@ -53,6 +61,15 @@ def test_a_trends_interval_covers_the_truth(games):
 )
 def test_the_interval_decides_a_claim(low, high, verdict):
     assert Claim("", Estimate((low + high) / 2, low, high), 0.3, "").verdict == verdict
+
+
+def test_a_sweep_of_a_few_games_decides_nothing():
+    swept = {"uniform": Tally(0, 0, 4), "UCTB-3": Tally(0, 0, 4), "UCTB-30": Tally(4, 0, 0)}
+    gain, slope = claims_of("here", swept)
+    for claim in gain, slope, wins("", Tally(4, 0, 0), None), wins("", Tally(0, 0, 5), None):
+        assert claim.verdict == "undecided: too few games"
+    assert slope.ours.high == pytest.approx(1)  # a rate can rise no more than that
+    assert wins("", Tally(10, 0, 0), None).verdict == "holds"
 
 
 def test_balancings_claims_follow_from_its_matches():
