@@ -235,12 +235,12 @@ def test_the_paper_on_maximum_likelihood(folder):
 
 def test_the_paper_on_uct_balancing(folder):
     words = ["reproduce", "go-uct-balancing", "--positions=40", "--test-positions=20", "--games=3"]
-    words += ["--game-playouts=5", "--teacher-playouts=200", "--playouts=50", "--iterations=3"]
+    words += ["--game-playouts=5", "--teacher-playouts=200", "--playouts=100", "--iterations=8"]
     words += ["--match-playouts=5", "--method=sb", "--widening=off", "--order-games=4"]
     without_fuego = os.environ | {"PATH": ""}
     report = run(*words, "--threads=1", "--output=.", cwd=folder, env=without_fuego).stdout
-    *_, before, after = numbers(report, "Figures 2", "SB")
-    assert after < before
+    untrained, *_, trained, before, after = numbers(report, "Figures 2", "SB")
+    assert after < before and trained < untrained
     norms = numbers(report, "Figure 4", "SB")
     assert norms[0] == 0 and norms == sorted(set(norms))
     uniform, balanced = (load_weights("go", folder / f"{n}.npz").arrays for n in ("uniform", "sb"))
