@@ -47,8 +47,9 @@ class Claim(NamedTuple):
         return self.text, published, self.ours.text(self.form), self.verdict
 
 
-def _around(value: float, spread: float) -> Estimate:
-    return Estimate(value, value - spread, value + spread)
+def _around(value: float, spread: float, most: float = math.inf) -> Estimate:
+    """`most` is the furthest from 0 that the quantity can be."""
+    return Estimate(value, max(value - spread, -most), min(value + spread, most))
 
 
 def wins(text: str, tally: Tally, published: float | None) -> Claim:
@@ -86,6 +87,6 @@ def trend(tallies: Mapping[float, Tally]) -> Estimate:
     # The variance is pooled: a short match that one side sweeps has none of its own.
     pooled = sum(tallies.values(), Tally(2, 0, 2)).rate
     variance = pooled * (1 - pooled) * sum(weight**2 / tally.games for weight, tally in terms)
-    slope, spread = sum(weight * tally.rate for weight, tally in terms), Z_95 * math.sqrt(variance)
+    slope = sum(weight * tally.rate for weight, tally in terms)
     steepest = sum(max(weight, 0) for weight, _ in terms)
-    return Estimate(slope, max(slope - spread, -steepest), min(slope + spread, steepest))
+    return _around(slope, Z_95 * math.sqrt(variance), steepest)
