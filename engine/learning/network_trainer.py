@@ -79,7 +79,13 @@ class NetworkTrainer:
 
     def descend(self, rate: float) -> None:
         """Take one step down the sum of the gradients just found."""
-        summed, *others = map(_floats, self.gradients)
-        for other in others:
-            summed += other
-        _adam(self.weights, summed, self._moments[0], self._moments[1], rate)
+
+        def on_share(start: int, stop: int) -> None:
+            summed, *others = (_floats(gradient)[start:stop] for gradient in self.gradients)
+            for other in others:
+                summed += other
+            means, squares = self._moments[:, start:stop]
+            _adam(self.weights[start:stop], summed, means, squares, rate)
+
+        bounds = np.linspace(0, len(self.weights), len(self.gradients) + 1, dtype=int)
+        list(self._pool.map(on_share, bounds[:-1], bounds[1:]))

@@ -10,7 +10,7 @@ from ...learning import nnue_training
 from ...learning.network_trainer import NetworkTrainer, scheduled
 from ...learning.nnue_training import NO_TARGET, SCRATCH, SPREADS, Fit, NnueScratch
 from ...learning.steps import Steps
-from ...models.nnue import ROW_LIST, Nnue, nnue_layout
+from ...models.nnue import ROW_LIST, Nnue, add_row, nnue_layout
 from ...models.nnue_shape import ONE
 from ...native.kernel import Array, Record, kernel, layout, new_record
 from ..board.board import BOARD, FRAME, MOST_MOVES, ShogiBoard, checkers, target_of
@@ -20,12 +20,15 @@ from ..evaluation.nnue_inputs import list_attack_rows, list_changes
 from ..evaluation.ratings import GROUP_COUNT, MOVE_FEATURES, describe_for_nnue, describe_position
 from ..features import NETWORK_SHAPES, TEACHERS_SCALE
 from ..rules.pieces import SQUARES
-from .packed import PackedPosition, packed_move, unpack
+from .packed import PackedPosition, in_order_of_kings, packed_move, unpack
 
 RESULT_SHARE = 0.1  # of the value's target; the rest is the teacher's score
 BATCH = 8192
 RUN = 8  # records that stay together, since a position costs little after the one before it
 MIRRORED = 0.4  # the rules are the same either way round, but the usual openings are not
+# A searched score sees threats, and a static one doesn't. In data with both, this row, which no
+# piece uses, marks the static ones. They teach the features, and play gets the searched value.
+STATIC_ROW = SQUARES - 1
 
 WORKSPACE = layout(
     example=nnue_training.example_layout(MOST_MOVES, GROUP_COUNT),
@@ -36,6 +39,7 @@ WORKSPACE = layout(
     features=MOVE_FEATURES,
     added=ROW_LIST,
     removed=ROW_LIST,
+    has_searched=np.int64,  # whether any record of the batch has a move
 )
 Workspace = Record
 
@@ -105,6 +109,8 @@ def _learn(
                 example.move_count = _describe_moves(workspace, packed_move(data[index]))
             if example.target != NO_TARGET or example.move_count:
                 _describe_board(workspace, network, gradient, scratch)
+                for view in range(2 if workspace.has_searched and not data[index].move else 0):
+                    add_row(example.passing[view], STATIC_ROW)
                 nnue_training.add_gradient(network, gradient, example, scratch)
     for view in range(2):
         _forget_board(workspace, gradient, scratch, view)
@@ -182,7 +188,7 @@ class NnueFit(Steps):
         for parts, runs, mirrored, title in islice(self._batches(), first, None):
             batch = records_of(parts, runs)
             batch["mirrored"] = np.repeat(mirrored, RUN)[: len(batch)]
-            self._tally += self.find_gradients(batch)
+            self._tally += self.find_gradients(in_order_of_kings(batch))
             if parts is self._parts[0]:
                 self._seen += len(batch)
                 progress = (int(self._seen) - len(batch) / 2) / (self._epochs * self._counts[0])
@@ -197,6 +203,7 @@ class NnueFit(Steps):
         shares = np.array_split(data, len(self._workspaces))
 
         def work(thread: int, gradient: Nnue, scratch: NnueScratch) -> None:
+            self._workspaces[thread]["has_searched"] = data["move"].any()
             _learn(self._workspaces[thread], self.network, gradient, scratch, shares[thread])
 
         return self.trainer.find_gradients(work)

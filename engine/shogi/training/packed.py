@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...native.kernel import Record, kernel, layout
+from ...native.kernel import Array, Record, kernel, layout
 from ..board.board import ShogiBoard, attackers, occupied, origin_of, set_up, target_of
 from ..rules.pieces import GOLD, IN_A_SET, KING, PAWN, PROMOTE, PROMOTED, SILVER, SQUARES
 
@@ -93,3 +93,9 @@ def packed_move(packed: PackedPosition) -> int:
     move: Any = np.int64(packed.move)
     origin = _placed(packed, origin_of(move) + SQUARES * (move >> 14 & 1))
     return _placed(packed, target_of(move)) | origin << 7 | PROMOTE * (move >> 15)
+
+
+def in_order_of_kings(records: Array) -> Array:
+    """Bring together those whose kings stand alike, since most of the NNUE's rows follow a king."""
+    first, second = records["bits"][:, :2].T
+    return records.take(np.lexsort((second & 127, first >> 1, records["mirrored"])))

@@ -22,6 +22,7 @@ from sakiyomi.engine.shogi.rules.situation import Situation
 from sakiyomi.engine.shogi.training.king_piece import position_of
 from sakiyomi.engine.shogi.training.nnue import (
     RESULT_SHARE,
+    STATIC_ROW,
     NnueFit,
     count_damaged,
     records_of,
@@ -85,6 +86,15 @@ def test_a_record_with_no_move_teaches_its_score_alone():
     chance = 1 / (1 + math.exp(-value(player, START) / SCORE_SCALE))
     assert fit.error == pytest.approx(1 / (1 + math.exp(-2)) - chance, abs=0.001)
     assert fit.log_likelihood == 0
+
+
+@pytest.mark.parametrize("moves", [(0, 0), (1, 1), (0, 1)])
+def test_static_records_are_marked_only_among_searched_ones(moves):
+    data = records(3)[1:3]
+    data["move"] *= np.array(moves, np.uint16)
+    rows = gradient_of(trainer(), data)["rows"].reshape(NETWORK_SHAPES["rows"])
+    assert rows.any()
+    assert rows[STATIC_ROW].any() == (moves == (0, 1))
 
 
 def test_damaged_records_are_counted_and_skipped():
