@@ -7,9 +7,13 @@ import psutil
 from ..errors import InputError
 
 
-def available_cores() -> int:
+def usable_cores() -> set[int]:
     affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
+    return affinity(0) if affinity else set(range(os.cpu_count() or 1))
+
+
+def available_cores() -> int:
+    return len(usable_cores())
 
 
 def check_memory(megabytes: int) -> None:

@@ -14,6 +14,8 @@ from typing import NoReturn
 import mpi4py
 import numpy as np
 
+from ...engine.search.machine import usable_cores
+
 mpi4py.rc.thread_level = "serialized"  # threads take turns, which spares the library its locks
 mpi4py.rc.finalize = False  # it would wait for the other ranks, even after an error
 
@@ -46,10 +48,8 @@ class World:
     def _is_crowded(self) -> bool:
         """Say whether this host's ranks outnumber the cores that they may use between them."""
         host = self.comm.Split_type(MPI.COMM_TYPE_SHARED)
-        affinity = getattr(os, "sched_getaffinity", None)
-        usable = affinity(0) if affinity else range(os.cpu_count() or 1)
         cores = np.zeros(MOST_CORES, np.uint8)
-        cores[[core % MOST_CORES for core in usable]] = 1
+        cores[[core % MOST_CORES for core in usable_cores()]] = 1
         host.Allreduce(MPI.IN_PLACE, cores, MPI.BOR)  # pyright: ignore[reportAttributeAccessIssue]
         ranks = host.Get_size()
         host.Free()
