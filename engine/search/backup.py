@@ -53,6 +53,8 @@ def back_up_minimax(tree: Tree, sim: Simulation, depth: int, shrink_visits: floa
     """
     leaf = tree.nodes[sim.path[depth]]
     leaf.minimax = sim.rewards[leaf.seat]
+    if leaf.is_shared and not leaf.proven:  # it is catching up, and its children know better
+        update_minimax(tree, leaf, sim.rewards[leaf.seat], shrink_visits)
     for level in range(depth - 1, 0, -1):
         node = tree.nodes[sim.path[level]]
         before = node.minimax

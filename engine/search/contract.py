@@ -1,11 +1,11 @@
 """What a game supplies to the search.
 
-A game is two record types and five kernels, and up to two more for exact solvers. Its `root`
-record is shared during a search, and read-only but for a lock-free `table`: the position, the
-weights, the game's own settings. Its `state` record is one thread's scratch copy. A move is any
-int32 but REST; passing is an ordinary move, and any seat may follow any other. Rewards run from 0
-to 1, one for each seat. Weights whose size is known only at run time lie outside the root, which
-points at them with a field named `buffer`.
+A game is two record types and five kernels, and up to three more for exact solvers and for
+transpositions. Its `root` record is shared during a search, and read-only but for a lock-free
+`table`: the position, the weights, the game's own settings. Its `state` record is one thread's
+scratch copy. A move is any int32 but REST; passing is an ordinary move, and any seat may follow any
+other. Rewards run from 0 to 1, one for each seat. Weights whose size is known only at run time lie
+outside the root, which points at them with a field named `buffer`.
 
 The functions below are stand-ins. When a kernel calls one, numba picks the game's own by the type
 of `root`, so the core compiles once for each game, with no indirect call.
@@ -33,6 +33,7 @@ MOVE_KEYS = 4096  # all-moves-as-first tells moves apart by their low 12 bits
 UNPROVEN, EXACT, AT_MOST = range(3)  # what is known of a reward
 WIN_RATE, LEAD = 2, 3  # with `has_lead`, the spare rewards that hold these for seat 0
 NO_FLOOR = -1.0
+NO_KEY = 0
 REST = -(2**31)  # in the tree, in place of the moves that have no node yet
 
 # Any game's two records. Files below a `game.py` use these, since they can't import its own.
@@ -64,6 +65,11 @@ def _no_win(root: Root, state: State, sim: Simulation, effort: int) -> bool:
     return False
 
 
+@kernel
+def _no_key(root: Root, state: State) -> int:
+    return NO_KEY
+
+
 _games: dict[Any, "Game"] = {}
 
 
@@ -82,6 +88,7 @@ class Game:
     find_win: Callable[..., bool] = _no_win
     # For two seats whose rewards mix the result with the margin: the tree also averages each apart.
     has_lead: bool = False
+    position_key: Callable[..., int] = _no_key
 
     def __post_init__(self) -> None:
         for name, part in vars(self).items():
@@ -164,6 +171,15 @@ def find_win(root: Root, state: State, sim: Simulation, effort: int) -> bool:
 
     If so, put its move in `sim.moves[0]`, and fill `sim.rewards` and `sim.plies_left` for the
     position after that. The position must stay as it is.
+    """
+    raise NotImplementedError
+
+
+@_supplied
+def position_key(root: Root, state: State) -> int:
+    """Return 64 bits that are equal only where the rest of the game is, or NO_KEY.
+
+    No line of play may have a key twice. It is for two seats whose rewards sum to 1, with no lead.
     """
     raise NotImplementedError
 

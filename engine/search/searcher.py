@@ -13,6 +13,7 @@ from ..native.kernel import Array, Record, new_record
 from ..native.memory import point_to
 from .budget import Budget
 from .candidates import Candidate, candidates
+from .compaction import keep_subtree, prune
 from .contract import AT_MOST, REST, SIMULATION, UNPROVEN, Game, Simulation, State
 from .machine import available_cores
 from .proving import prove_moves
@@ -20,16 +21,7 @@ from .restriction import new_restriction
 from .selection import pack_tree_policy
 from .settings import Settings
 from .simulation import run_simulations
-from .tree import (
-    ROOT_NODE,
-    Tree,
-    children,
-    clear,
-    keep_subtree,
-    move_nodes,
-    new_tree,
-    visits_worth_keeping,
-)
+from .tree import ROOT_NODE, Tree, children, clear, move_nodes, new_tree
 
 UNLIMITED = 1 << 62
 POLL_SECONDS = 0.02
@@ -52,9 +44,9 @@ class Searcher:
         """Take new settings and start a new tree."""
         self.stop()
         old: Settings | None = getattr(self, "_settings", None)
-        if old is None or old["memory"] != settings["memory"]:
+        if old is None or any(old[name] != settings[name] for name in ("memory", "transpositions")):
             try:
-                self.tree = self._new_tree(settings["memory"])
+                self.tree = self._new_tree(settings)
             except MemoryError:
                 raise InputError(f"memory: there is no room for {settings['memory']} MB") from None
         self.tree.counters["has_lead"] = self._game.has_lead
@@ -67,8 +59,8 @@ class Searcher:
         self._settings = settings
         self.forget()
 
-    def _new_tree(self, megabytes: int) -> Tree:
-        return new_tree(megabytes)
+    def _new_tree(self, settings: Settings) -> Tree:
+        return new_tree(settings["memory"], settings["transpositions"])
 
     def share(self, buffer: Array) -> None:
         """Point the root's `buffer` at bytes that won't change, on every thread or rank."""
@@ -97,7 +89,7 @@ class Searcher:
         self.forget()
         self.tree.counters["playouts_left"] = 0
         run_simulations(self.root, *self._workers[0], self.tree, self._tree_policy)
-        keep_subtree(self.tree, ROOT_NODE, 0)
+        keep_subtree(self.tree, ROOT_NODE)
         if self._game.solve:
             prove_moves(self.root, *self._workers[0], self.tree, 1)
 
@@ -128,7 +120,7 @@ class Searcher:
         if is_leaf or is_slow or (only_if_proven and not nodes[index]["proven"]):
             self.forget()
         elif index != ROOT_NODE:
-            keep_subtree(self.tree, index, 0)
+            keep_subtree(self.tree, index)
             self.tree.counters["restriction"] = 0
             nodes[ROOT_NODE]["proven"] = UNPROVEN  # until its children show which move earns it
             # A proof that runs through here is in the game's table, so ask for it at once.
@@ -210,7 +202,7 @@ class Searcher:
         self.start(budget.playouts, changes, pauses=self._settings["prune_tree"])
         while self._wait(deadline, is_done) and counters["playouts_left"] > 0 and not is_done():
             if not self._is_slow_to_compact(deadline - time.perf_counter()):
-                keep_subtree(self.tree, ROOT_NODE, visits_worth_keeping(self.tree))
+                prune(self.tree)
             counters["pauses_when_full"] = self.fullness < 0.8
             self._launch(run_simulations, self._current)
         return self.candidates()

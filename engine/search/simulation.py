@@ -16,6 +16,7 @@ from .expansion import expand
 from .restriction import is_allowed
 from .selection import THOMPSON, TreePolicy, next_child
 from .thompson import add_virtual_reward, remove_virtual_rewards
+from .transpositions import catch_up, share_children
 from .tree import EXPANDED, EXPANDING, LEAF, ROOT_NODE, Node, Tree, has_room
 
 
@@ -47,7 +48,7 @@ def child_towards(tree: Tree, parent: Node, move: int) -> int:
 
 @kernel(inline=True)
 def _descend(root: Root, state: State, sim: Simulation, tree: Tree, tree_policy: TreePolicy) -> int:
-    """Walk from the root to a leaf or a proof, and return its depth."""
+    """Walk from the root to a leaf, a proof or a node that must catch up, and return its depth."""
     index, depth, winning = ROOT_NODE, 0, REST
     while True:
         node = tree.nodes[index]
@@ -57,13 +58,18 @@ def _descend(root: Root, state: State, sim: Simulation, tree: Tree, tree_policy:
             return depth
         is_move = depth > 0 and node.move != REST
         is_one_pass = tree_policy.expand_threshold == 0  # a network gives priors and value at once
-        if node.status == LEAF and (not is_move or node.visits >= tree_policy.expand_threshold):
+        is_due = not is_move or node.visits >= tree_policy.expand_threshold
+        if len(tree.table) and is_move and node.status == LEAF:
+            share_children(tree, index, game.position_key(root, state), is_due)
+        if node.status == LEAF and is_due:
             is_expanded = expand(root, state, sim, tree, depth, tree_policy.branching)
             if is_expanded and is_one_pass and is_move and not node.visits:
                 return depth
         while (is_one_pass or not is_move) and atomic_load(node, "status") == EXPANDING:
             pass  # a simulation must count for a move, and must not repeat another thread's pass
         if atomic_load(node, "status") != EXPANDED or node.child_count == 0:
+            return depth
+        if depth and node.is_shared and catch_up(tree, node, sim):
             return depth
         if has_win(root, state, sim, tree_policy, node) and (
             depth or is_allowed(tree.counters.restriction, sim.moves[0])
@@ -94,6 +100,8 @@ def _simulate(
     leaf = tree.nodes[sim.path[depth]]
     if atomic_load(leaf, "proven"):
         recall_proof(leaf, sim)
+    elif leaf.is_shared and catch_up(tree, leaf, sim):
+        pass
     elif game.evaluate(root, state, sim) and tree_policy.solver and leaf.move != REST:
         prove_leaf(leaf, sim, EXACT)
     if tree_policy.virtual_reward == THOMPSON:

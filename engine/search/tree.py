@@ -1,8 +1,8 @@
 """The tree: a fixed arena of nodes that all threads share.
 
-A node's children lie together, best prior first, and always after their parent. With `branching`,
-the last may be REST: the same position again, whose own children are the next best moves. A new
-root has no REST, but one that was kept from an earlier search may.
+A node's children lie together, best prior first. With `branching`, the last may be REST: the same
+position again, whose own children are the next best moves. A new root has no REST, but one that was
+kept from an earlier search may. With `transpositions`, several nodes may have the same children.
 """
 
 from typing import Any, NamedTuple
@@ -19,6 +19,7 @@ from .restriction import RESTRICTION
 ROOT_NODE = 0
 LEAF, EXPANDING, EXPANDED = range(3)
 PROOF_SCALE = 1 << 14  # a proven reward of 1
+MOST_TABLE_WORDS = 1 << 20  # the table is cleared or renumbered at each move, on the clock
 
 NODE = layout(
     visits=np.int64,
@@ -29,7 +30,7 @@ NODE = layout(
     win_rate=np.float32,  # these two are means for seat 0, if the game has a lead
     lead=np.float32,
     first_child=np.int32,
-    pending=np.int32,  # simulations on their way through; `keep_subtree` borrows it as a mark
+    pending=np.int32,  # simulations on their way through
     proof=(np.int16, MAX_SEATS),  # once proven, each seat's reward times PROOF_SCALE
     plies_left=np.int16,  # to the end of the proof
     child_count=np.int16,
@@ -37,6 +38,7 @@ NODE = layout(
     status=np.int8,  # LEAF, EXPANDING or EXPANDED
     proven=np.int8,  # UNPROVEN, EXACT or, only below the root, AT_MOST
     attempts=np.int8,  # how often the game has looked for a forced win here
+    is_shared=np.int8,  # whether another node has had the same children
 )
 Node = Record
 # RAVE's all-moves-as-first sums. Every simulation writes many, so they are kept out of the nodes.
@@ -57,17 +59,20 @@ class Tree(NamedTuple):
     nodes: Any  # an array of NODE
     amaf: Any  # an array of AMAF
     counters: Counters
+    table: Any  # words that find a position's node; none without `transpositions`
 
 
-def new_tree(megabytes: int) -> Tree:
-    capacity = (megabytes << 20) // (NODE.itemsize + AMAF.itemsize)
-    tree = Tree(np.zeros(capacity, NODE), np.zeros(capacity, AMAF), new_record(COUNTERS))
+def new_tree(megabytes: int, transpositions: bool = False) -> Tree:
+    words = min(2048 << megabytes.bit_length(), MOST_TABLE_WORDS) * transpositions
+    table = np.zeros(words, np.int64)
+    capacity = ((megabytes << 20) - table.nbytes) // (NODE.itemsize + AMAF.itemsize)
+    tree = Tree(np.zeros(capacity, NODE), np.zeros(capacity, AMAF), new_record(COUNTERS), table)
     clear(tree)
     return tree
 
 
 def clear(tree: Tree) -> None:
-    tree.nodes[ROOT_NODE] = 0
+    tree.nodes[ROOT_NODE] = tree.table[:] = 0
     tree.counters["used"] = 1
 
 
@@ -106,7 +111,8 @@ def _highest_below(keys: Array, count: int, ceiling: int) -> int:
 @kernel(inline=True)
 def new_leaf(tree: Tree, place: int, seat: int, move: int, prior: float) -> None:
     child = tree.nodes[place]
-    child.visits = child.pending = child.child_count = child.proven = child.attempts = 0
+    child.visits = child.pending = child.child_count = 0
+    child.proven = child.attempts = child.is_shared = 0
     child.reward = child.minimax = child.win_rate = child.lead = 0
     child.move, child.prior, child.seat, child.status = move, prior, seat, LEAF
     tree.amaf[place].weight = tree.amaf[place].reward = 0
@@ -138,40 +144,3 @@ def add_children(
         new_leaf(tree, first + taken, seat, REST, max(left / total, 1e-9))
     parent.first_child, parent.child_count = first, size
     atomic_store(parent, "status", EXPANDED)
-
-
-@kernel(cached=True)
-def keep_subtree(tree: Tree, new_root: int, fewest_visits: int) -> None:
-    """Compact a node's subtree to the front of the arena, in one pass and with no other memory.
-
-    A node that moves marks its children, which the pass has yet to reach. The first child's mark
-    also says where the parent went, so that it can repair the link when its own turn comes.
-    An unproven move with fewer visits than `fewest_visits` loses its children.
-    """
-    nodes = tree.nodes
-    nodes[new_root].pending = -1
-    kept, waiting, index = 0, 1, new_root
-    while waiting:
-        mark = nodes[index].pending
-        if mark:
-            nodes[index].pending = 0
-            nodes[kept], tree.amaf[kept] = nodes[index], tree.amaf[index]
-            if mark > 0:
-                nodes[mark - 1].first_child = kept
-            node = nodes[kept]
-            if kept and node.visits < fewest_visits and not node.proven and node.move != REST:
-                node.child_count, node.status = 0, LEAF
-            kept += 1
-            waiting += node.child_count - 1
-            for order in range(node.child_count):
-                nodes[node.first_child + order].pending = -1 if order else kept
-        index += 1
-    tree.counters.used = kept
-
-
-def visits_worth_keeping(tree: Tree) -> int:
-    """Return the `fewest_visits` that frees about two thirds of a full arena, from a sample."""
-    sample = tree.nodes[: tree.counters["used"] : max(len(tree.nodes) >> 16, 1)]
-    sample = sample[np.argsort(sample["visits"])]
-    freed = np.cumsum(sample["child_count"], dtype=np.int64)
-    return int(sample["visits"][np.searchsorted(freed, freed[-1] * 2 // 3)]) + 1

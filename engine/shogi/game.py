@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..native.kernel import Array, Record, kernel, layout
-from ..search.contract import Game, Simulation
+from ..native.rng import scramble
+from ..search.contract import NO_KEY, Game, Simulation
 from .board import endings
 from .board.board import BOARD, FRAME, checkers, fill_board, make_move, set_up
 from .board.endings import FOURFOLD, PLAY_ON, add_position, plies_to_draw
@@ -78,6 +79,20 @@ def _expected_repetition(root: ShogiRoot, state: ShogiState) -> float:
         return PLAY_ON
     reward = endings.repetition_reward(root.history, state.history, root.repeats)
     return reward if reward == PLAY_ON else min(max(reward, EPSILON), 1 - EPSILON)
+
+
+@kernel
+def _position_key(root: ShogiRoot, state: ShogiState) -> int:
+    """The ply keeps a line from meeting itself, and the checks decide who loses by a repetition.
+
+    With `repeats` above 2, a line could count another's occurrences, and prove a draw falsely.
+    """
+    if root.repeats > 2 or _expected_repetition(root, state) != PLAY_ON:
+        return NO_KEY
+    past = root.history.length + state.history.length
+    for back in range(2):
+        past = past << 20 | endings.checks_in_a_row(root.history, state.history, back)
+    return state.frames[0].board.key ^ scramble(past)
 
 
 @kernel
@@ -172,7 +187,8 @@ def _find_win(root: ShogiRoot, state: ShogiState, sim: Simulation, effort: int) 
     return True
 
 
-SHOGI = Game(ROOT, STATE, _begin, _seat_to_move, _list_moves, _play, _evaluate, find_win=_find_win)
+_KERNELS = _begin, _seat_to_move, _list_moves, _play, _evaluate
+SHOGI = Game(ROOT, STATE, *_KERNELS, find_win=_find_win, position_key=_position_key)
 
 
 @kernel(cached=True)

@@ -44,7 +44,7 @@ PRESETS: dict[str, dict[str, object]] = {
         "network": True, "judge": "leaf", "leaf_depth": 0, "quiescence": True, "win_scale": 600,
         "ucb": 0, "puct": 0.7, "prior_temperature": 1.1, "fpu_drop": 0.02, "fpu_parent": True,
         "minimax": 0.5, "minimax_doubt": 40, "branching": 5, "prune_tree": True, "repeats": 2,
-        "solver": True, "win_effort": 0.25, "variety": 0.01,
+        "solver": True, "win_effort": 0.25, "variety": 0.01, "transpositions": True,
     },
     "plain": {**_PAPER, "playout_top": 0},
     "ef-leaf": {**_PAPER, "judge": "leaf", "leaf_depth": 6},

@@ -111,10 +111,10 @@ def test_no_blas_is_loaded_once_input_is_being_read(engine, script, compiled_sho
 NO_ROOM = """
 from sakiyomi.engine.search import searcher
 new_tree = searcher.new_tree
-def at_most_64(megabytes):
+def at_most_64(megabytes, transpositions):
     if megabytes > 64:
         raise MemoryError
-    return new_tree(megabytes)
+    return new_tree(megabytes, transpositions)
 searcher.new_tree = at_most_64
 """
 

@@ -74,6 +74,11 @@ def heap_evaluate(root, state, sim):
     return over
 
 
+@kernel
+def heap_key(root, state):
+    return state.stones << 3 | state.passed << 2 | state.seat << 1 | 1
+
+
 _HEAP = dict.fromkeys(("stones", "seat", "passed", "winner"), np.int64)
 HEAP = Game(
     layout(**_HEAP, seats=np.int64, most=np.int64, skew=np.float64),
@@ -83,6 +88,7 @@ HEAP = Game(
     heap_list,
     heap_play,
     heap_evaluate,
+    position_key=heap_key,
 )
 
 DOORS, LIKELY_DOOR = 593, 577

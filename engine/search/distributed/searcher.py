@@ -46,13 +46,13 @@ class DistributedSearcher(Searcher, ABC):
     def entries(self, keys: list[int]) -> list[Array]:
         """Between searches, return `shard.entry` for each key, from its home."""
 
-    def _new_tree(self, megabytes: int) -> Tree:
-        self.shard = self._new_shard(megabytes)
+    def _new_tree(self, settings: Settings) -> Tree:
+        self.shard = self._new_shard(settings["memory"])
         return self.shard.tree
 
     def configure(self, settings: Settings) -> None:
         depth = min(settings["depth_limit"], DEPTH)
-        limits = {"threads": 1, "prune_tree": False, "depth_limit": depth}
+        limits = {"threads": 1, "prune_tree": False, "transpositions": False, "depth_limit": depth}
         # A leaf's evaluation and its expansion are two jobs here, but on the same rank.
         limits["expand_threshold"] = max(settings["expand_threshold"], 1)
         super().configure(settings.changed(limits))

@@ -54,6 +54,11 @@ def moving_like(board: ShogiBoard, kind: int) -> Wide:
 
 
 @kernel
+def sliding_pieces(board: ShogiBoard) -> Wide:
+    return moving_like(board, LANCE) | moving_like(board, BISHOP) | moving_like(board, ROOK)
+
+
+@kernel
 def pieces_of(board: ShogiBoard, color: int) -> Wide:
     return load_wide(board.sets, _COLORS + color)
 

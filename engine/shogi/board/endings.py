@@ -49,6 +49,15 @@ def repetition_reward(game: History, tree: History, times: int) -> float:
     return 1.0 if was_checked else 0.0 if did_check else 0.5
 
 
+@kernel
+def checks_in_a_row(game: History, tree: History, back: int) -> int:
+    """Return for how many turns running a side has been in check, as of `back` plies ago."""
+    count = 0
+    while back < game.length + tree.length and _mark(game, tree, back) & 1:
+        count, back = count + 1, back + 2
+    return count
+
+
 @kernel(inline=True)
 def plies_to_draw(root: Root, state: State) -> int:
     """Return in how many plies the move limit draws the game.

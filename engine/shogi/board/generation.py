@@ -14,7 +14,10 @@ from .board import (
     king_blockers,
     moving_like,
     occupied,
+    origin_of,
     pieces_of,
+    sliding_pieces,
+    target_of,
 )
 from .geometry import (
     alive_squares,
@@ -26,6 +29,7 @@ from .geometry import (
     line_through,
     promotion_zone,
     steps,
+    two_steps_from,
 )
 
 
@@ -35,6 +39,13 @@ def _add(frame: Frame, count: int, start: int, targets: Wide) -> int:
         frame.moves[count] = start | lowest(targets)
         count, targets = count + 1, targets & (targets - 1)
     return count
+
+
+@kernel
+def can_promote(board: ShogiBoard, move: int) -> bool:
+    origin = origin_of(move)
+    is_in_zone = bool(promotion_zone(board.turn) & (bit(origin) | bit(target_of(move))))
+    return is_in_zone and origin < SQUARES and board.cells[origin] & KINDS < GOLD
 
 
 @kernel
@@ -115,6 +126,7 @@ def _board_moves(frame: Frame, wanted: Wide) -> int:
     board, count = frame.board, 0
     king, targets = board.kings[board.turn], wanted & _landing_squares(board)
     movers, pinned = pieces_of(board, board.turn) & ~bit(king), king_blockers(board, board.turn)
+    movers &= ~moving_like(board, PAWN) | (targets >> 1 if board.turn else targets << 1)
     while movers:
         reach = _reach(board, lowest(movers), pinned) & targets
         if reach:
@@ -174,7 +186,8 @@ def list_checks(frame: Frame) -> int:
     king, victim = board.kings[board.turn], 1 - board.turn
     targets, pinned = _landing_squares(board), king_blockers(board, board.turn)
     discoverers = king_blockers(board, victim)
-    movers = pieces_of(board, board.turn)
+    movers = sliding_pieces(board) | discoverers | two_steps_from(board.kings[victim])
+    movers &= pieces_of(board, board.turn)
     while movers:
         origin, movers = lowest(movers), movers & (movers - 1)
         uncovering = wide(0)  # the targets that give a discovered check

@@ -50,6 +50,10 @@ _LINES = wide_array(
 _STEPS = wide_array(_steps(piece, square) for piece in range(32) for square in range(ROW))
 _ALIVE = wide_array(_beyond(piece >> 4, (*DEAD_RANKS, 0)[piece & KINDS]) for piece in range(32))
 _ZONES = wide_array(_beyond(color, 0) ^ _beyond(color, 3) for color in (0, 1))
+_TWO_STEPS = wide_array(
+    _set_of(at for at in range(SQUARES) if abs(at // 9 - file) <= 2 and abs(at % 9 - rank) <= 4)
+    for file, rank in [*(divmod(square, 9) for square in range(SQUARES)), (99, 99)]
+)
 _DIRECTION = np.full((ROW, ROW), UNALIGNED, np.int8)
 for _index, _squares in enumerate(_rays):
     _DIRECTION[_index % ROW, _squares] = _index // ROW
@@ -69,6 +73,12 @@ def everywhere() -> Wide:
 def steps(piece: int, square: int) -> Wide:
     """Return the squares that a piece attacks without sliding."""
     return load_wide(_STEPS, piece * ROW + square)
+
+
+@kernel
+def two_steps_from(square: int) -> Wide:
+    """Return a box that holds every piece that could reach a square in two steps or jumps."""
+    return load_wide(_TWO_STEPS, square)
 
 
 @kernel

@@ -75,8 +75,9 @@ def network_priors(network: Nnue, state: State, count: int, temperature: float, 
     frame, features = state.frames[0], state.features
     describe_position(frame.board, features)
     _activate(network, state.accumulators, frame.board, features.control)
-    context = model.context_of(network, state.accumulators.hidden)
     for index in range(count):
-        describe_for_nnue(frame.board, features, frame.moves[index], features.for_nnue)
-        out[index] = model.move_logit(network, context, features.for_nnue)
+        describe_for_nnue(frame.board, features, frame.moves[index], features.for_nnue[index])
+    context = model.context_of(network, state.accumulators.hidden)
+    for index in range(count):  # a loop without branches can wait for many moves' weights at once
+        out[index] = model.move_logit(network, context, features.for_nnue[index])
     model.exponentiate(out, count, 1 / temperature)

@@ -6,8 +6,8 @@ from ...native.kernel import Record, kernel, layout
 from ...search.contract import Root, State
 from ..board.board import Frame, ShogiBoard, checkers, make_move, origin_of, piece_after, target_of
 from ..board.exchange import GAIN, exchange, immediate_gain
-from ..board.generation import list_captures, list_evasions
-from ..rules.pieces import KINDS, NO_MOVE, SQUARES
+from ..board.generation import can_promote, list_captures, list_evasions
+from ..rules.pieces import KINDS, NO_MOVE, PROMOTE, SQUARES
 from .king_piece import LIMIT, MATE, advance, static_value
 from .nnue import nnue_value
 
@@ -20,6 +20,9 @@ UNKNOWN = -(1 << 20)
 MAX_PLY = 10
 ANY_CAPTURE_PLIES = 4  # deeper, only taking back is tried
 FUTILITY = 300  # delta pruning's margin: what a capture may gain beyond the piece
+# The NNUE costs more than the tables, so it prunes harder: by the whole exchange, with this margin.
+NNUE_FUTILITY = 100
+EVEN_TRADE_PLIES = 2  # deeper, it tries only captures that gain
 
 
 @kernel(inline=True)
@@ -62,10 +65,15 @@ def _take_mvv_lva(frame: Frame, count: int) -> int:
 
 
 @kernel
-def _is_worth_trying(board: ShogiBoard, move: int, ply: int, needed: int) -> bool:
+def _is_worth_trying(root: Root, board: ShogiBoard, move: int, ply: int, needed: int) -> bool:
     if ply >= ANY_CAPTURE_PLIES and target_of(move) != board.last_targets[1 - board.turn]:
         return False
-    return immediate_gain(board, move) + FUTILITY > needed and exchange(board, move) >= 0
+    if not root.network_values:
+        return immediate_gain(board, move) + FUTILITY > needed and exchange(board, move) >= 0
+    if move < PROMOTE and can_promote(board, move):
+        return False
+    least = max(needed - NNUE_FUTILITY + 1, ply >= EVEN_TRADE_PLIES)
+    return immediate_gain(board, move) >= least and exchange(board, move) >= least
 
 
 @kernel
@@ -86,7 +94,7 @@ def quiet_value(root: Root, state: State, ply: int, alpha: int, beta: int) -> in
     while count and best < beta:
         move, count = _take_mvv_lva(frame, count), count - 1
         floor = max(alpha, best)
-        if best >= -LIMIT and not _is_worth_trying(board, move, ply, floor - stand_pat):
+        if best >= -LIMIT and not _is_worth_trying(root, board, move, ply, floor - stand_pat):
             continue
         after.board = board
         step(root, after.board, move)

@@ -8,6 +8,7 @@ from ...native.kernel import Array, Record, kernel, layout
 from ...native.wide import Wide, load_wide, lowest, store_wide, wide
 from .. import features as f
 from ..board.board import (
+    MOST_MOVES,
     Frame,
     ShogiBoard,
     attackers,
@@ -16,13 +17,15 @@ from ..board.board import (
     origin_of,
     piece_after,
     pieces_of,
+    sliding_pieces,
     target_of,
 )
 from ..board.control import CONTROL, attacked_by, map_control
 from ..board.exchange import GAIN, cheapest, exchange, immediate_gain
-from ..board.geometry import attacks, bit, heading, promotion_zone, steps
+from ..board.generation import can_promote
+from ..board.geometry import attacks, bit, heading, steps
 from ..features import DISTANCES, EXCHANGES, MOVE_GROUPS, NEAR_KING, RATING_GROUPS
-from ..rules.pieces import GOLD, KINDS, KING, NOWHERE, PROMOTE, SQUARES, drop_move
+from ..rules.pieces import KINDS, KING, NOWHERE, PROMOTE, SQUARES, drop_move
 from .king_piece import seen_by
 
 GROUP_COUNT = len(RATING_GROUPS)
@@ -34,13 +37,13 @@ Ratings = Record
 # What is worked out once for a position, and the features of the move last described.
 MOVE_FEATURES = layout(
     control=CONTROL,
-    sets=(np.int64, 6),  # bitboards: _ATTACKED, _ENDANGERED, _DROPPED_ON
+    sets=(np.int64, 8),  # bitboards: _ATTACKED, _ENDANGERED, _DROPPED_ON, _COVERED
     drop_returns=(np.int32, SQUARES),  # for _DROPPED_ON squares, what a lost drop wins back
     values=(np.int32, GROUP_COUNT),  # by group
-    for_nnue=(np.int32, GROUP_COUNT),  # the same, as indices of the NNUE's biases
+    for_nnue=(np.int32, (MOST_MOVES, GROUP_COUNT)),  # each move's, as indices of the NNUE's biases
 )
 MoveFeatures = Record
-_ATTACKED, _ENDANGERED, _DROPPED_ON = range(3)
+_ATTACKED, _ENDANGERED, _DROPPED_ON, _COVERED = range(4)
 _UNTOUCHED = 4  # the class of exchange in which nothing is taken
 _KING_DROP = drop_move(KING, 0)  # worth more than anything won back, so the exchange runs on
 
@@ -55,6 +58,18 @@ def fill_ratings(ratings: Ratings, arrays: Mapping[str, Array], temperature: flo
     weights = np.concatenate([arrays[f"rating.{group}"] for group in RATING_GROUPS])
     # The bounds keep a product of all the groups within a float32.
     ratings["weights"] = (weights.astype(np.float64) ** (1 / temperature)).clip(1e-3, 1e3)
+
+
+@kernel
+def _covered(board: ShogiBoard, features: MoveFeatures) -> Wide:
+    """Return where we might take back, even if the pieces in the way are theirs."""
+    own = pieces_of(board, board.turn)
+    covered = attacked_by(features.control, board.turn) | steps(KING, board.kings[board.turn])
+    sliders = own & sliding_pieces(board)
+    while sliders:
+        square, sliders = lowest(sliders), sliders & (sliders - 1)
+        covered |= attacks(board.cells[square], square, own)
+    return covered
 
 
 @kernel
@@ -73,6 +88,7 @@ def describe_position(board: ShogiBoard, features: MoveFeatures) -> None:
     store_wide(features.sets, _ATTACKED, attacked)
     store_wide(features.sets, _ENDANGERED, endangered)
     store_wide(features.sets, _DROPPED_ON, wide(0))
+    store_wide(features.sets, _COVERED, _covered(board, features))
 
 
 @kernel
@@ -81,6 +97,8 @@ def _exchange(board: ShogiBoard, features: MoveFeatures, move: int) -> int:
     target, known = target_of(move), load_wide(features.sets, _DROPPED_ON)
     if origin_of(move) < SQUARES:
         return exchange(board, move)
+    if not load_wide(features.sets, _COVERED) & bit(target):
+        return -GAIN[origin_of(move) - SQUARES]
     if not known & bit(target):
         features.drop_returns[target] = GAIN[KING] + exchange(board, _KING_DROP | target)
         store_wide(features.sets, _DROPPED_ON, known | bit(target))
@@ -113,10 +131,8 @@ def _threat_class(board: ShogiBoard, victims: Wide, defended: Wide) -> int:
 @kernel
 def _step_class(board: ShogiBoard, move: int) -> int:
     origin, target, view = origin_of(move), target_of(move), board.turn
-    is_in_zone = bool(promotion_zone(view) & (bit(origin) | bit(target)))
-    can_promote = is_in_zone and board.cells[origin] & KINDS < GOLD
     direction = heading(seen_by(view, origin), seen_by(view, target))
-    return 3 * direction + can_promote + (move >= PROMOTE)
+    return 3 * direction + can_promote(board, move) + (move >= PROMOTE)
 
 
 @kernel

@@ -114,7 +114,7 @@ def test_every_playout_is_counted_once(make, seats, threads):
         below = nodes[list(children(searcher.tree, index))]
         assert nodes[index]["pending"] == 0
         assert 0 <= nodes[index]["reward"] <= nodes[index]["visits"] + 1e-6
-        assert below["visits"].sum() <= nodes[index]["visits"]
+        assert below["visits"].sum() <= nodes[index]["visits"] or nodes[index]["is_shared"]
 
 
 def test_a_seed_repeats_exactly(make, seats):
@@ -130,7 +130,7 @@ def test_advancing_keeps_the_subtree_whole(make, seats):
     before = shape(tree, index)
     searcher.advance([best.move])
     assert shape(tree) == before if before[1] else tree.nodes[ROOT_NODE]["visits"] == 0
-    assert tree.counters["used"] == len(list(walk(tree)))
+    assert tree.counters["used"] == len(set(walk(tree)))
     searcher.advance([-7])
     assert tree.counters["used"] == 1
 

@@ -4,6 +4,8 @@ import pytest
 
 from sakiyomi.engine.player import RootMoves
 from sakiyomi.engine.search.budget import Budget
+from sakiyomi.engine.search.tree import ROOT_NODE, move_nodes
+from sakiyomi.engine.shogi.game import SHOGI, load_root
 from sakiyomi.engine.shogi.rules.notation import move_name, parse_move
 from sakiyomi.engine.shogi.rules.pieces import DECLARE, RESIGN
 from sakiyomi.engine.shogi.rules.sfen import START, parse_position, parse_sfen, write_sfen
@@ -127,6 +129,49 @@ def test_the_same_board_with_another_past_gets_a_new_tree():
     search(player, START.play(parse_move("2h3h")).play(parse_move("8b7b")))
     player.load(Situation(parse_position("startpos moves 2h4h 8b6b 4h3h 6b7b")))
     assert player.searcher.candidates() == []
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_shared_children_belong_to_one_position_as_the_game_goes_on(threads):
+    player, position, met = shogi_player(threads=threads), START, 0
+    for _ in range(4):
+        best = player.analyze(Situation(position), Budget(1500))[0]
+        tree, owners, waiting = player.searcher.tree, {}, [(ROOT_NODE, position)]
+        while waiting:
+            index, at = waiting.pop()
+            places = move_nodes(tree, index).tolist()
+            if places and places[0] in owners:
+                assert owners[places[0]] == write_sfen(at)
+                met += 1
+            elif places:
+                owners[places[0]] = write_sfen(at)
+                waiting += [(n, at.play(int(tree.nodes[n]["move"]))) for n in places]
+        position = position.play(best.move)
+    assert met > 50
+
+
+@pytest.mark.parametrize(
+    ("moves", "other", "is_same"),
+    [
+        ("9i8i 1a1b 2i3i 1b1a 8i8h", "2i3i 1a1b 9i8i 1b1a 8i8h", True),
+        (
+            "9i9h 1a1b 2i1i 1b2b 1i2i",
+            "2i1i 1a2a 9i9h 2a2b 1i2i",
+            False,
+        ),  # two checks running, or one
+        ("2i3i", "2i4i 1a1b 4i5i 1b1a 5i3i", False),  # at another ply
+    ],
+)
+def test_a_positions_key_has_what_a_repetition_would_depend_on(moves, other, is_same):
+    player, keys, boards = shogi_player(), [], []
+    for line in moves, other:
+        position = parse_position(f"{CHASE.split(' moves')[0]} moves {line}")
+        state = player.searcher.new_workspace()[0]
+        load_root(player.searcher.root, state, position)
+        keys.append(SHOGI.position_key(player.searcher.root, state))
+        boards.append(position.cells)
+    assert boards[0] == boards[1] and all(keys)
+    assert (keys[0] == keys[1]) == is_same
 
 
 def test_quiescence_sees_that_a_piece_is_lost():

@@ -316,7 +316,7 @@ def test_max_moves_to_draw(engine, limit, score):
 def test_it_answers_when_the_tree_cannot_be_allocated(compiled_shogi, room):
     code = (
         "from sakiyomi.engine.search import searcher, tree\n"
-        f"searcher.new_tree = lambda size: tree.new_tree(size if size <= {room} else 1 << 38)\n"
+        f"searcher.new_tree = lambda size, _: tree.new_tree(size if size <= {room} else 1 << 38)\n"
         "from sakiyomi.scripts.usi import usi; usi(['--threads=1', '--memory=64'])"
     )
     script = f"isready\nposition sfen {MATE_IN_1}\ngo nodes 50\ngo mate 9000\n"
