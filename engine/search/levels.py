@@ -24,5 +24,6 @@ def parse_level(text: str) -> str:
     """Return the level that a name or a number from 1 stands for."""
     name = {str(number): name for number, name in enumerate(LEVELS, 1)}.get(text, text.lower())
     if name not in LEVELS:
-        raise InputError(f"unknown level {quoted(text)}; the levels are {', '.join(LEVELS)}")
+        known = f"1 to {len(LEVELS)}, or {', '.join(LEVELS)}"
+        raise InputError(f"unknown level {quoted(text)}; the levels are {known}")
     return name

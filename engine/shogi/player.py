@@ -2,10 +2,6 @@
 
 import math
 import time
-from dataclasses import replace
-from functools import reduce
-
-import numpy as np
 
 from ..player import Interrupted, Player, never
 from ..search.budget import Budget
@@ -18,12 +14,11 @@ from .rules.pieces import DECLARE, RESIGN
 from .rules.position import Position
 from .rules.sfen import START
 from .rules.situation import Situation
-from .solver.problems import Solution, Watch, find_mate, finish_mate
+from .solver.lines import MateLines
+from .solver.problems import Solution, Watch, find_mate
 
 NOMINAL_SCALE = 600  # for scores, where rewards are only wins and losses
-FINISHING_BYTES = 4 << 20  # for the table that finishes a mate's line
-FINISHING_SECONDS = 0.01  # with less, even the first try could overrun the clock
-FINISHING_NODES = 20_000  # to shorten that line; finding it may take more
+FINISHING_SECONDS = 0.01  # with less, even a first try at a mate's line could overrun the clock
 
 
 def _timed(watch: Watch, seconds: float) -> Watch:
@@ -100,23 +95,22 @@ class ShogiPlayer(Player[Situation]):
             self.forget()
 
     def played_out(
-        self, position: Position, move: Candidate, seconds: float, interrupted: Interrupted = never
-    ) -> Candidate:
-        """Run a mate's line on from where the tree stops, if the rest is found in time."""
-        left = move.plies - len(move.line)
-        if not move.proven or move.value == 0.5 or left <= 0 or seconds < FINISHING_SECONDS:
-            return move
-        most = max(10 * FINISHING_NODES, self.stats()[0])
+        self,
+        position: Position,
+        moves: list[Candidate],
+        seconds: float,
+        interrupted: Interrupted = never,
+        may_choose: bool = True,
+    ) -> list[Candidate]:
+        """Finish the lines that mate, as far as there is time. The first move may change."""
+        if seconds < FINISHING_SECONDS:
+            return moves
+        deadline = time.perf_counter() + seconds
 
-        def is_enough(rest: Solution) -> bool:
-            return rest.nodes > (FINISHING_NODES if rest.line else most) or interrupted()
+        def is_stopped() -> bool:
+            return interrupted() or time.perf_counter() >= deadline
 
-        end = reduce(Position.play, move.line, position)
-        attacker, memory = position.to_move ^ (not move.value), np.empty(FINISHING_BYTES, np.uint8)
-        rest = finish_mate(end, attacker, left, memory, _timed(is_enough, seconds))
-        # Past the first move, the tree's line may not be the longest, so its count stands.
-        plies = 1 + rest.plies if rest.line and len(move.line) == 1 else move.plies
-        return replace(move, line=move.line + rest.line, plies=plies)
+        return MateLines(position, self.stats()[0], is_stopped).finished(moves, may_choose)
 
     def declares(self, position: Position) -> bool:
         return self.settings["declare"] and position.can_declare(self.settings["handicap_points"])

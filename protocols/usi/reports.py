@@ -57,10 +57,10 @@ class Reporter(_Periodic):
             self.report()
 
     def report(
-        self, finish: Callable[[Candidate], Candidate] = lambda move: move
+        self, finish: Callable[[list[Candidate]], list[Candidate]] = list
     ) -> list[Candidate]:
         """Send the best lines as `finish` makes them, and return them."""
-        moves = list(map(finish, self._player.candidates(self._lines)))
+        moves = finish(self._player.candidates(self._lines))
         nodes, fullness = self._player.stats()
         totals = f"{self._totals(nodes)} hashfull {1000 * fullness:.0f}"
         # Below the favourite, visits say little about which move is better.

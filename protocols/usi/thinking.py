@@ -73,8 +73,9 @@ class Thinking:
             reporter.tick()
             return is_over()
 
-        def finish(move: Candidate) -> Candidate:
-            return player.played_out(position, move, (deadline - time.perf_counter()) / 2, is_over)
+        def finish(moves: list[Candidate]) -> list[Candidate]:
+            seconds = (deadline - time.perf_counter()) / 2
+            return player.played_out(position, moves, seconds, is_over, may_choose=not only)
 
         while True:  # once, and again on the same tree after a `ponderhit`
             if not self.limits.is_open and not only and player.declares(position):

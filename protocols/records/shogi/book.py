@@ -93,7 +93,8 @@ class Book:
                 continue
             sfen = _SFEN.fullmatch(text)
             if not sfen or sum(sfen[1].encode().translate(_WIDTHS)) != SQUARES:
-                expected = "a position or a move" if self._keys else "a position, after `sfen`"
+                first = "a position after `sfen`, in UTF-8"
+                expected = "a position or a move" if self._keys else first
                 raise InputError(f"line {number}: expected {expected}, not {quoted(text, 100)}")
             self._keys.append(_key(sfen[1], sfen[2]))
             self._offsets.append(offset)

@@ -170,6 +170,20 @@ def test_a_mates_line_in_play_runs_to_the_end(engine, moves, plies):
     assert not parse_position(f"sfen {MATE_IN_9} {moves or 'moves'} {found[2]}").has_move()
 
 
+@pytest.mark.parametrize("lines", [1, 3])
+def test_a_mate_comes_as_soon_as_was_shown(engine, lines):
+    game, counts = "sfen 4G4/9/4+B+R3/8g/7k1/9/4K4/9/9 b NP 1 moves", []
+    tell(engine, f"setoption name MultiPV value {lines}")
+    while parse_position(game).has_move():
+        tell(engine, f"position {game}")
+        *infos, answer = go(engine, "nodes 20000")
+        first = [info for info in infos if "multipv 1 " in info][-1]
+        count, line = re.search("score mate (.+) pv (.+)", first).groups()
+        assert len(line.split()) == abs(int(count)) and line.split()[0] == answer.split()[1]
+        game, counts = f"{game} {line.split()[0]}", [*counts, abs(int(count))]
+    assert counts[0] <= 11 and counts == sorted(set(counts), reverse=True)
+
+
 @pytest.mark.parametrize(
     "lines", [["go mate 50"], ["go mate infinite", "stop"], ["position x", "go mate 50"]]
 )
@@ -237,7 +251,7 @@ def test_a_refused_position_resigns(engine, line, cause):
     [
         ("name USI_Hash value 0", "memory must be"),
         ("name MultiPV value many", "MultiPV must be"),
-        ("name SkillLevel value 20", "unknown level '20'"),
+        ("name SkillLevel value 20", "unknown level '20'; the levels are 1 to 5"),
         ("name preset value worst", "'worst'"),
         ("name colour value red", "unknown setting"),
         ("name weights value no such.npz", "no such.npz"),
