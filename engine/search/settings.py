@@ -101,7 +101,8 @@ PLAYING = (
     Setting("reuse_tree", bool, True, "Keep the tree between moves."),
     Setting("prune_tree", bool, False, "When the tree is full, free its least visited branches."),
     Setting("transpositions", bool, False,
-            "Search a position once, whatever the order of its moves; for shogi, on one machine."),
+            "Search a position once, whatever the order of its moves, on one machine. "
+            "It has no effect in a game that gives no keys for positions."),
     Setting("lcb", float, 0.0,
             "If not 0, the best move has the highest mean less this over the root of its visits, "
             "and not the most visits.", high=10),
