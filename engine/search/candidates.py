@@ -27,6 +27,11 @@ class Candidate:
     reward: float = 0.0  # the mean that the search maximises
 
     @property
+    def is_won_or_lost(self) -> bool:
+        """Whether it is proven, and not a draw."""
+        return self.proven and self.value != 0.5
+
+    @property
     def lower_bound(self) -> float:
         """The lower end of a 95% Wilson interval on `value`."""
         if self.proven or not self.visits:

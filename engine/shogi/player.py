@@ -105,12 +105,8 @@ class ShogiPlayer(Player[Situation]):
         """Finish the lines that mate, as far as there is time. The first move may change."""
         if seconds < FINISHING_SECONDS:
             return moves
-        deadline = time.perf_counter() + seconds
-
-        def is_stopped() -> bool:
-            return interrupted() or time.perf_counter() >= deadline
-
-        return MateLines(position, self.stats()[0], is_stopped).finished(moves, may_choose)
+        watch = _timed(lambda _: interrupted(), seconds)
+        return MateLines(position, self.stats()[0], watch).finished(moves, may_choose)
 
     def declares(self, position: Position) -> bool:
         return self.settings["declare"] and position.can_declare(self.settings["handicap_points"])

@@ -73,6 +73,6 @@ class Reporter(_Periodic):
         return moves
 
     def _score(self, move: Candidate) -> str:
-        if move.proven and move.value != 0.5:
+        if move.is_won_or_lost:
             return f"mate {move.plies if move.value > 0.5 else -move.plies}"
         return f"cp {self._player.score(move)}"
